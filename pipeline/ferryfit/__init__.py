@@ -1,0 +1,3 @@
+"""Refit, audit and release the regressions that fast ferries are sized from."""
+
+__version__ = "1.0.0"

@@ -1,0 +1,5 @@
+"""`python -m ferryfit`."""
+
+from ferryfit.cli import main
+
+main()

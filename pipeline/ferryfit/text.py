@@ -1,0 +1,64 @@
+"""Text forms that every stage shares: lists in prose, strict JSON and spreadsheet-safe CSV."""
+
+import csv
+import difflib
+import io
+import json
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+FORMULA_STARTS = ("=", "+", "-", "@")
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def listed(names: Iterable[object], most: int = 8) -> str:
+    """Join names with commas, summing up those past `most`."""
+    words = [str(name) for name in names]
+    rest = f" and {len(words) - most:,} more" if len(words) > most else ""
+    return ", ".join(words[:most]) + rest
+
+
+def suggestion(name: str, known: Iterable[str]) -> str:
+    """The cure for an unknown name: the nearest known one, or else the choices."""
+    choices = {choice.lower(): choice for choice in known}
+    nearest = difflib.get_close_matches(name.lower(), choices, n=1)
+    if nearest:
+        return f'Was "{choices[nearest[0]]}" meant?'
+    return f"Choose from: {listed(choices.values(), most=30)}."
+
+
+def figure(value: float, digits: int = 4) -> str:
+    """A number for reading, which keeps large values out of exponent form."""
+    return f"{value:,.0f}" if 10**digits - 0.5 <= abs(value) < 1e12 else f"{value:.{digits}g}"
+
+
+def to_json(value: Any) -> str:
+    return json.dumps(value, indent=1, allow_nan=False) + "\n"
+
+
+def to_csv(header: Sequence[str], rows: Iterable[Iterable[Any]]) -> str:
+    """CSV in which a spreadsheet takes no text for a formula."""
+    buffer = io.StringIO()
+    writer = csv.writer(buffer, lineterminator="\n")
+    writer.writerow(header)
+    writer.writerows(
+        [guarded(cell) if type(cell) is str and cell[:1] in FORMULA_STARTS else cell for cell in row]
+        for row in rows
+    )
+    return buffer.getvalue()
+
+
+def guarded(text: str) -> str:
+    """Put the spreadsheets' text mark before a would-be formula. Signed numbers need none."""
+    try:
+        float(text)
+    except ValueError:
+        return f"'{text}"
+    return text
+
+
+def unguarded(text: str) -> str:
+    return text[1:] if text[:1] == "'" and text[1:2] in FORMULA_STARTS else text

@@ -1,0 +1,139 @@
+"""A workspace: a folder with `data_raw/` and `fits/`, and where everything in it lives."""
+
+import hashlib
+import re
+from pathlib import Path
+from typing import NamedTuple
+
+from ferryfit.errors import FerryfitError, UsageError
+from ferryfit.text import listed
+
+INPUT_FOLDERS = ("data_raw", "fits/models")
+COEFFICIENTS = "coefficients.json"
+PUBLISHED = "published.json"
+VESSELS = "vessels.csv"
+AUDIT = "audit.json"
+REPORT = "report.html"
+
+_VERSION = re.compile(r"(0|[1-9][0-9]*)\.(0|[1-9][0-9]*)\.(0|[1-9][0-9]*)")
+
+
+class Workspace(NamedTuple):
+    root: Path
+
+    @property
+    def raw(self) -> Path:
+        return self.root / "data_raw"
+
+    @property
+    def clean(self) -> Path:
+        return self.root / "data_clean"
+
+    @property
+    def database(self) -> Path:
+        return self.clean / "ferryfit.duckdb"
+
+    @property
+    def models(self) -> Path:
+        return self.root / "fits" / "models"
+
+    @property
+    def candidate(self) -> Path:
+        return self.root / "fits" / "candidate"
+
+    @property
+    def releases(self) -> Path:
+        return self.root / "fits" / "releases"
+
+    def name_of(self, path: Path) -> str:
+        return path.relative_to(self.root).as_posix()
+
+    def inputs(self) -> list[Path]:
+        """Every file that a refit depends on."""
+        return [path for folder in INPUT_FOLDERS for path in files_under(self.root / folder)]
+
+    def fingerprint(self) -> str:
+        """A hash of the inputs, blind to line endings so that it survives a Windows checkout."""
+        digest = hashlib.sha256()
+        for path in self.inputs():
+            content = hashlib.sha256(path.read_bytes().replace(b"\r\n", b"\n")).hexdigest()
+            digest.update(f"{self.name_of(path)} {content}\n".encode(errors="replace"))
+        return digest.hexdigest()
+
+    def versions(self) -> list[str]:
+        """The released versions, oldest first."""
+        names = [path.name for path in self.releases.glob("*") if path.is_dir()]
+        return sorted(filter(is_version, names), key=version_numbers)
+
+    def locate(self, release: str) -> Path:
+        """The coefficient file for a version, a path, `latest`, `candidate` or `published`."""
+        versions = self.versions()
+        newest = [self.releases / version for version in versions[-1:]]
+        by_name = {
+            "latest": [folder / COEFFICIENTS for folder in newest],
+            "candidate": [self.candidate / COEFFICIENTS],
+            "published": [folder / PUBLISHED for folder in (self.candidate, *newest)],
+        }
+        if release in by_name:
+            for path in by_name[release]:
+                if path.is_file():
+                    return path
+            cure = "`ferryfit release`" if release == "latest" else "`ferryfit refit`"
+            raise FerryfitError(f"There is no {release} release yet. Run {cure} in a workspace.")
+        path = self.releases / release if release in versions else Path(release)
+        if not path.exists():
+            raise UsageError(
+                f'There is no release "{release}". Give a path, or one of: '
+                f"{listed(['latest', 'candidate', 'published', *reversed(versions)])}."
+            )
+        return path / COEFFICIENTS if path.is_dir() else path
+
+
+def is_version(text: str) -> bool:
+    return _VERSION.fullmatch(text) is not None
+
+
+def version_numbers(version: str) -> tuple[int, ...]:
+    return tuple(int(part) for part in version.split("."))
+
+
+def files_under(folder: Path) -> list[Path]:
+    """Files in one order on every system, without hidden files and editors' lock files."""
+    found = (
+        path
+        for path in folder.rglob("*")
+        if path.is_file()
+        and not any(part.startswith((".", "~$")) for part in path.relative_to(folder).parts)
+    )
+    return sorted(found, key=Path.as_posix)
+
+
+def bundled() -> Workspace:
+    """The data that ships with ferryfit: inside the wheel, or else the checkout itself."""
+    package = Path(__file__).resolve().parents[1]
+    in_wheel = package / "bundled"
+    return Workspace(in_wheel if in_wheel.is_dir() else package.parents[1])
+
+
+def nearest() -> Workspace | None:
+    here = Path.cwd()
+    for folder in (here, *here.parents):
+        if (folder / "data_raw").is_dir() and (folder / "fits").is_dir():
+            return Workspace(folder)
+    return None
+
+
+def find() -> Workspace:
+    """The workspace at or above the current folder."""
+    workspace = nearest()
+    if workspace is None:
+        raise UsageError(
+            f"{Path.cwd()} is not in a workspace: no folder above it has data_raw/ and fits/. "
+            "Make one with `ferryfit init DIR`, then change into it."
+        )
+    return workspace
+
+
+def nearest_or_bundled() -> Workspace:
+    """For work that only reads, which needs no workspace of its own."""
+    return nearest() or bundled()

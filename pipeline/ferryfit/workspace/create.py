@@ -1,0 +1,29 @@
+"""Make a new workspace from the bundled one."""
+
+from pathlib import Path
+
+from ferryfit.errors import FerryfitError
+from ferryfit.workspace import Workspace, bundled, files_under
+from ferryfit.workspace.transaction import exclusive, staged, write
+
+_GIT_FILES = {
+    ".gitignore": ".ferryfit/\ndata_clean/*.duckdb\nfits/candidate/\n",
+    ".gitattributes": "data_clean/*.csv eol=lf\nfits/releases/** -text\n",
+}
+
+
+def create(folder: Path) -> Workspace:
+    """Copy the bundled data, models and releases into `folder`, overwriting nothing."""
+    for name in ("data_raw", "fits"):
+        if (folder / name).exists():
+            raise FerryfitError(f"{folder} already has {name}/. Choose another folder.")
+    source, workspace = bundled(), Workspace(folder.resolve())
+    workspace.root.mkdir(parents=True, exist_ok=True)
+    with exclusive(workspace), staged(workspace) as new:
+        for path in (*source.inputs(), *files_under(source.releases)):
+            write(new.root / source.name_of(path), path.read_bytes())
+        write(new.releases / ".gitattributes", "* -text\n")
+        for name, content in _GIT_FILES.items():
+            if not (workspace.root / name).exists():
+                write(new.root / name, content)
+    return workspace
