@@ -1,0 +1,188 @@
+"""A released model: its equations, the range they hold for, and predictions with intervals."""
+
+import math
+import warnings
+from collections.abc import Iterator, Mapping
+from functools import cached_property
+from typing import Any, NamedTuple
+
+from ferryfit.coefficients.arithmetic import Values, any_true, first_where, is_array
+from ferryfit.coefficients.equation import Equation, Inputs, Scatter
+from ferryfit.coefficients.interpolation import Factor, weight_factors
+from ferryfit.coefficients.student import critical_value
+from ferryfit.errors import FerryfitError
+
+# Rounding must not push a value on the edge of the range outside it.
+_EDGE = 1e-9
+
+
+class OutOfRangeWarning(UserWarning):
+    """An input lies outside the data that the model was fitted to."""
+
+
+class InputError(FerryfitError, ValueError):
+    """The model cannot answer for these inputs."""
+
+
+class OutOfRangeError(InputError):
+    """Raised in place of `OutOfRangeWarning` under `strict=True`."""
+
+
+class Breach(NamedTuple):
+    """Where one input, or the pair that spans a region, is out of range."""
+
+    where: Values
+    values: Values
+    template: str
+
+    def describe(self, value: float) -> str:
+        return self.template.format(value)
+
+
+class Model:
+    """`record` is the model's entry in the coefficient file."""
+
+    def __init__(self, name: str, record: Mapping[str, Any]) -> None:
+        self.name = name
+        self.record = record
+        self.status: str = record["status"]
+        self.inputs: list[str] = [variable["name"] for variable in record["inputs"]]
+        self.range: Mapping[str, list[float]] = record["range"]
+        self.axes: list[Mapping[str, Any]] = record.get("group_by", [])
+        groups = record["groups"] if self.axes else [record]
+        self.places: list[Mapping[str, float]] = [group.get("at", {}) for group in groups]
+        self.equations = [
+            Equation(
+                record["form"],
+                record["space"],
+                record["terms"],
+                group["coefficients"],
+                Scatter(**group["scatter"]) if group["scatter"] else None,
+            )
+            for group in groups
+        ]
+
+    def __repr__(self) -> str:
+        return f"<Model {self.name}({', '.join(self.inputs)}), {self.status}>"
+
+    @cached_property
+    def factors(self) -> list[list[Factor]]:
+        return weight_factors(self.axes, self.places)
+
+    @property
+    def dof(self) -> int:
+        """The fewest degrees of freedom of any group; 0 if the model has no interval to give."""
+        return min(each.scatter.dof if each.scatter else 0 for each in self.equations)
+
+    def predict(self, *, strict: bool = False, **inputs: Values) -> Values:
+        """The response. Outside the fitted range this warns, or raises if `strict`."""
+        return self.evaluate(self._checked(inputs, strict))
+
+    def interval(
+        self, level: float = 0.95, *, strict: bool = False, **inputs: Values
+    ) -> tuple[Values, Values]:
+        """The (low, high) limits within which a new observation falls with probability `level`."""
+        if not 0 < level < 1:
+            raise InputError(f"{self.name}: level {level} is not between 0 and 1. Try 0.95.")
+        if not self.dof:
+            raise InputError(
+                f"{self.name} has no interval: it is carried from its publication, "
+                "which gives no scatter. Use predict()."
+            )
+        return self.limits(self._checked(inputs, strict), level)
+
+    def evaluate(self, inputs: Inputs) -> Values:
+        """The response, with no check of the inputs."""
+        total = sum(weight * each.value(inputs) for weight, each in self._blend(inputs))
+        # A constant equation still answers an array with an array.
+        return total if is_array(total) else total + sum(0.0 * inputs[n] for n in self.inputs)
+
+    def limits(self, inputs: Inputs, level: float = 0.95) -> tuple[Values, Values]:
+        """The prediction interval, with no check of the inputs."""
+        low = high = self.evaluate(inputs)
+        for weight, each in self._blend(inputs):
+            t = critical_value(level, each.scatter.dof if each.scatter else 0)
+            # Polynomial weights can be negative, and must not narrow the interval.
+            low = low + abs(weight) * each.deviation(inputs, -t)
+            high = high + abs(weight) * each.deviation(inputs, t)
+        return low, high
+
+    def deviation(self, inputs: Inputs, t: Values) -> Values:
+        """How far an observation lies from the prediction at `t` standard errors."""
+        return sum(abs(weight) * each.deviation(inputs, t) for weight, each in self._blend(inputs))
+
+    def breaches(self, inputs: Inputs) -> Iterator[Breach]:
+        isolated = {axis["name"]: axis.get("isolated", ()) for axis in self.axes}
+        for name, (low, high) in self.range.items():
+            values = inputs[name]
+            where = (values < low - _EDGE * abs(low)) | (values > high + _EDGE * abs(high))
+            for node in isolated.get(name, ()):
+                where = where & (values != node)
+            if any_true(where):
+                limits = f"outside its range, {low:.5g} to {high:.5g}"
+                yield Breach(where, values, f"{self.name}: {name} = {{:.5g}} is {limits}")
+        if region := self.record.get("region"):
+            first, second = region["inputs"]
+            where = _outside_polygon(region["vertices"], inputs[first], inputs[second])
+            if any_true(where):
+                yield Breach(
+                    where,
+                    inputs[first] + 0.0 * inputs[second],
+                    f"{self.name}: {first} = {{:.5g}} with this {second} is outside the region "
+                    "of the tested hulls",
+                )
+
+    def _blend(self, inputs: Inputs) -> Iterator[tuple[Values, Equation]]:
+        """The equations that count for these inputs, with their weights."""
+        known: dict[Factor, Values | None] = {}
+        for factors, equation in zip(self.factors, self.equations, strict=True):
+            weight: Values = 1.0
+            for factor in factors:
+                if factor not in known:
+                    share = factor.weight(inputs[factor.name])
+                    known[factor] = share if any_true(share != 0) else None
+                if known[factor] is None:
+                    break
+                weight = weight * known[factor]
+            else:
+                yield weight, equation
+
+    def _checked(self, given: Inputs, strict: bool) -> Inputs:
+        if set(given) != set(self.inputs):
+            raise InputError(
+                f"{self.name} takes {', '.join(self.inputs)}, "
+                f"but was given {', '.join(given) or 'nothing'}."
+            )
+        inputs = {name: self._number(name, values) for name, values in given.items()}
+        for breach in self.breaches(inputs):
+            message = breach.describe(first_where(breach.values, breach.where))
+            if strict:
+                raise OutOfRangeError(message)
+            warnings.warn(message, OutOfRangeWarning, stacklevel=3)
+        return inputs
+
+    def _number(self, name: str, given: Values) -> Values:
+        try:
+            values = given * 1.0 if is_array(given) else float(given * 1.0)
+        except TypeError:
+            raise InputError(
+                f"{self.name}: {name} = {given!r} is not a number or a numpy array."
+            ) from None
+        exponents = [term[name] for term in self.record["terms"] if name in term]
+        unusable, need = (values != values) | (abs(values) == math.inf), "finite"
+        if any(self.record["form"] == "power" or e < 0 or e % 1 for e in exponents):
+            unusable, need = unusable | (values <= 0), "finite and above zero"
+        if any_true(unusable):
+            value = first_where(values, unusable)
+            raise InputError(f"{self.name}: {name} = {value:g}, but it must be {need}.")
+        return values
+
+
+def _outside_polygon(vertices: list[list[float]], x: Values, y: Values) -> Values:
+    """For a convex polygon whose vertices run anticlockwise."""
+    outside: Values = False
+    for (x0, y0), (x1, y1) in zip(vertices, [*vertices[1:], vertices[0]], strict=True):
+        distance = ((x1 - x0) * (y - y0) - (y1 - y0) * (x - x0)) / math.hypot(x1 - x0, y1 - y0)
+        # Hulls are quoted to two decimals, so one on the edge may read as just outside.
+        outside = outside | (distance < -0.005)
+    return outside

@@ -1,0 +1,140 @@
+"""Read a coefficient file, and refuse one that is damaged or too new."""
+
+import json
+import math
+import os
+from collections.abc import Iterable, Iterator, Mapping
+from typing import Any
+
+from ferryfit.coefficients.equation import SPACES
+from ferryfit.coefficients.interpolation import RULES
+from ferryfit.coefficients.model import Model
+from ferryfit.errors import FerryfitError
+
+FORMAT_VERSION = 1
+
+
+class ReleaseError(FerryfitError, ValueError):
+    """The coefficient file is missing, damaged or of a newer format."""
+
+
+class MissingEntryError(ReleaseError, KeyError):
+    """The release has no model, constant or ratio of that name."""
+
+    def __str__(self) -> str:
+        return str(self.args[0])
+
+
+class Release(Mapping[str, Model]):
+    """The models of a coefficient file by id, with its constants and its ranges of ratios."""
+
+    def __init__(self, document: Mapping[str, Any], path: str | None = None) -> None:
+        self.document = document
+        self.path = path
+        self.version: str = document["version"]
+        self.constants: Mapping[str, Mapping[str, Any]] = document["constants"]
+        self.ratios: Mapping[str, Mapping[str, Any]] = document["ratios"]
+        self._models = {name: Model(name, record) for name, record in document["models"].items()}
+
+    def __getitem__(self, name: str) -> Model:
+        return self._entry("model", self._models, name)
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._models)
+
+    def __len__(self) -> int:
+        return len(self._models)
+
+    def __repr__(self) -> str:
+        return f"<Release {self.version}: {len(self)} models>"
+
+    def constant(self, name: str) -> float:
+        return float(self._entry("constant", self.constants, name)["value"])
+
+    def ratio(self, name: str) -> Mapping[str, Any]:
+        """The `low`, `typical` and `high` values of a design ratio in one family."""
+        return self._entry("ratio", self.ratios, name)
+
+    def _entry(self, kind: str, entries: Mapping[str, Any], name: str) -> Any:
+        if name not in entries:
+            from ferryfit.text import suggestion
+
+            raise MissingEntryError(
+                f'Release {self.version} has no {kind} "{name}". {suggestion(name, entries)}'
+            )
+        return entries[name]
+
+
+def load(release: str | os.PathLike[str] = "latest") -> Release:
+    """Load a release by path (its folder or file), version, `latest`, `candidate` or `published`."""
+    path = os.fspath(release)
+    if isinstance(release, str) and not os.path.dirname(path):
+        from ferryfit.workspace import nearest_or_bundled
+
+        path = os.fspath(nearest_or_bundled().locate(path))
+    if os.path.isdir(path):
+        path = os.path.join(path, "coefficients.json")
+    try:
+        with open(path, encoding="utf-8-sig") as file:
+            document = json.load(file)
+        _check_format(document["format_version"], path)
+        loaded = Release(document, path)
+        _check_contents(loaded)
+    except ReleaseError:
+        raise
+    except OSError as error:
+        raise ReleaseError(f"Cannot read {path}: {error.strerror}. Check the path.") from None
+    except (ValueError, LookupError, TypeError, AttributeError, RecursionError) as error:
+        fault = f"it lacks {error}" if isinstance(error, KeyError) else error
+        raise ReleaseError(
+            f"{path} is damaged, or is no coefficient file: {fault}. Restore it from a good copy."
+        ) from None
+    return loaded
+
+
+def _check_format(version: object, path: str) -> None:
+    if not isinstance(version, int) or version < 1:
+        raise ValueError(f"its format version is {version!r}")
+    if version > FORMAT_VERSION:
+        raise ReleaseError(
+            f"{path} has format {version}, which is newer than format {FORMAT_VERSION} that this "
+            "ferryfit reads. Upgrade ferryfit."
+        )
+
+
+def _check_contents(release: Release) -> None:
+    for name, constant in release.constants.items():
+        _check_numbers(name, [constant["value"]], 1)
+    for name, ratio in release.ratios.items():
+        _check_numbers(name, [ratio["low"], ratio["typical"], ratio["high"]], 3)
+    for model in release.values():
+        _check_model(model)
+
+
+def _check_model(model: Model) -> None:
+    name, terms = model.name, model.record["terms"]
+    if model.record["space"] not in SPACES.get(model.record["form"], ()):
+        raise ValueError(f"{name} has an unknown form or space")
+    if not model.equations or any(axis["rule"] not in RULES for axis in model.axes):
+        raise ValueError(f"{name} has no groups, or an unknown rule between them")
+    for term in terms:
+        _check_numbers(name, term.values(), len(term))
+    if not {variable for named in (*terms, model.range) for variable in named} <= {*model.inputs}:
+        raise ValueError(f"{name} uses a variable that is not among its inputs")
+    for limits in model.range.values():
+        _check_numbers(name, limits, 2)
+    for place, equation in zip(model.places, model.equations, strict=True):
+        _check_numbers(name, [place[axis["name"]] for axis in model.axes], len(model.axes))
+        _check_numbers(name, equation.coefficients, len(terms))
+        if scatter := equation.scatter:
+            _check_numbers(name, [scatter.sigma, scatter.dof], 2)
+            _check_numbers(name, [x for row in scatter.r_inverse for x in row], len(terms) ** 2)
+
+
+def _check_numbers(name: str, numbers: Iterable[object], count: int) -> None:
+    found = list(numbers)
+    for number in found:
+        if not isinstance(number, int | float) or not math.isfinite(number):
+            raise ValueError(f"{name} has {number!r} in place of a number")
+    if len(found) != count:
+        raise ValueError(f"{name} has {len(found)} numbers where {count} belong")

@@ -1,0 +1,39 @@
+"""Quantiles of Student's t, which the standard library lacks."""
+
+import math
+from functools import lru_cache
+
+
+@lru_cache(maxsize=256)
+def critical_value(level: float, dof: int) -> float:
+    """The t for which P(|T| < t) = level."""
+    low, high = 0.0, math.pi / 2
+    for _ in range(60):
+        angle = (low + high) / 2
+        if _central_probability(angle, dof) < level:
+            low = angle
+        else:
+            high = angle
+    return math.sqrt(dof) * math.tan(angle)
+
+
+def _central_probability(angle: float, dof: int) -> float:
+    """P(|T| < sqrt(dof) tan(angle)), as an incomplete beta function."""
+    x, rest = math.sin(angle) ** 2, math.cos(angle) ** 2
+    a, b = 0.5, dof / 2
+    # The series converges quickly only on the near side of the distribution's mean.
+    if x < (a + 1) / (a + b + 2):
+        return _incomplete_beta(x, rest, a, b)
+    return 1 - _incomplete_beta(rest, x, b, a)
+
+
+def _incomplete_beta(x: float, rest: float, a: float, b: float) -> float:
+    """The hypergeometric series of Abramowitz and Stegun (1964), 26.5.4. `rest` is 1 - x."""
+    total = term = 1.0
+    n = 0
+    while term > 1e-17 * total:
+        term *= x * (a + b + n) / (a + 1 + n)
+        total += term
+        n += 1
+    log_beta = math.lgamma(a) + math.lgamma(b) - math.lgamma(a + b)
+    return math.exp(a * math.log(x) + b * math.log(rest) - log_beta) * total / a
