@@ -1,0 +1,97 @@
+"""The rows of one sheet under their field names: as text, and as typed values."""
+
+import math
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from ferryfit.ingest.cells import CellError, read_number
+from ferryfit.ingest.dictionary import Field, Table
+from ferryfit.ingest.findings import Finding, Level
+
+
+@dataclass
+class Batch:
+    """Cells are as printed, but for decimal points and a unit carried down from the header."""
+
+    table: Table
+    file: str
+    sheet: str | None = None
+    row_numbers: list[int] = field(default_factory=list)
+    headers: dict[str, str] = field(default_factory=dict)
+    cells: dict[str, list[str]] = field(default_factory=dict)
+
+    def __len__(self) -> int:
+        return len(self.row_numbers)
+
+    def column(self, name: str) -> list[str]:
+        return self.cells.get(name) or [""] * len(self)
+
+    def cell(self, index: int, name: str) -> str:
+        return self.cells[name][index] if name in self.cells else ""
+
+    def set_cell(self, index: int, name: str, text: str) -> None:
+        self.cells.setdefault(name, self.column(name))[index] = text
+
+    def row(self, index: int) -> dict[str, str]:
+        return {name: cells[index] for name, cells in self.cells.items() if cells[index]}
+
+    def keys(self) -> list[str]:
+        parts = [
+            [key_text(cell, self.table.fields[name]) for cell in self.column(name)]
+            for name in self.table.key
+        ]
+        return [" ".join(part).strip() for part in zip(*parts, strict=True)]
+
+    def finding(self, level: Level, index: int, name: str | None, message: str) -> Finding:
+        key = " ".join(self.cell(index, part) for part in self.table.key).strip()
+        return Finding(
+            level,
+            message,
+            self.file,
+            self.sheet,
+            self.row_numbers[index],
+            key or self.cell(index, "name") or None,
+            self.headers.get(name, name) if name else None,
+            self.cell(index, name) or None if name else None,
+        )
+
+
+class Typed(NamedTuple):
+    """Missing numbers are NaN and missing text None. `chosen` lists (row index, field)."""
+
+    columns: dict[str, list[Any]]
+    chosen: list[tuple[int, str]]
+    failures: dict[tuple[int, str], Finding]
+
+
+def key_text(cell: str, field: Field) -> str:
+    """0.60 and 0.6 name the same row."""
+    try:
+        return cell if field.is_text else f"{read_number(cell, field).value:.10g}"
+    except CellError:
+        return cell
+
+
+def typed(batch: Batch) -> Typed:
+    """Parse every cell. One that fails becomes a finding and a gap, and hides nothing else."""
+    result = Typed({}, [], {})
+    for name, cells in batch.cells.items():
+        field = batch.table.fields[name]
+        if field.is_text:
+            result.columns[name] = [cell or None for cell in cells]
+            continue
+        values, chosen, failed = {"": math.nan}, set(), {}
+        for cell in set(cells) - {""}:
+            try:
+                values[cell], is_chosen = read_number(cell, field)
+            except CellError as error:
+                values[cell], is_chosen, failed[cell] = math.nan, False, str(error)
+            if is_chosen:
+                chosen.add(cell)
+        result.columns[name] = [values[cell] for cell in cells]
+        for index, cell in enumerate(cells if chosen or failed else ()):
+            if cell in chosen:
+                result.chosen.append((index, name))
+            elif cell in failed:
+                result.failures[index, name] = batch.finding("error", index, name, failed[cell])
+    return result

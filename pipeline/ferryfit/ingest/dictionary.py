@@ -1,0 +1,74 @@
+"""The field dictionary, read from `dictionary.toml`."""
+
+import tomllib
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from ferryfit.errors import UsageError
+from ferryfit.text import suggestion
+
+EVIDENCE_GRADES = ("measured", "reported", "designed", "computed")
+PROVENANCE = ("source", "evidence", "scan_line", "source_urls", "note", "replaces")
+
+
+@dataclass(frozen=True, eq=False)
+class Field:
+    name: str
+    meaning: str = ""
+    kind: str = "number"
+    unit: str = ""
+    range: Sequence[float] | None = None
+    choose: str = "high"
+    summed: bool = False
+    symbol: str = ""
+    headers: Sequence[str] = ()
+
+    @property
+    def is_text(self) -> bool:
+        return self.kind == "text"
+
+    def quantity(self, value: float) -> str:
+        return f"{value:.6g} {self.unit}".rstrip()
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    name: str
+    meaning: str
+    fields: Mapping[str, Field]
+    usual: Sequence[str] = ()
+    key: Sequence[str] = ()
+    required: Sequence[str] = ()
+    refers_to: Mapping[str, str] = field(default_factory=dict)
+    evidence: str = "reported"
+
+
+def _table(name: str, entry: dict[str, Any], further: Sequence[str]) -> Table:
+    usual = entry.pop("fields")
+    names = [*usual, *entry.pop("extra", ()), *further]
+    return Table(name, fields={name: FIELDS[name] for name in names}, usual=usual, **entry)
+
+
+_DOCUMENT = tomllib.loads(Path(__file__).with_suffix(".toml").read_text(encoding="utf-8"))
+FIELDS = {name: Field(name, **entry) for name, entry in _DOCUMENT["fields"].items()}
+TABLES = {name: _table(name, entry, PROVENANCE) for name, entry in _DOCUMENT["tables"].items()}
+INPUTS = {name: _table(name, entry, ["note"]) for name, entry in _DOCUMENT["inputs"].items()}
+
+_UNIT_BY_SUFFIX = {f.name.rpartition("_")[2]: f.unit for f in FIELDS.values() if f.unit}
+
+
+def table_named(name: str) -> Table:
+    if name not in TABLES:
+        raise UsageError(f'There is no table "{name}". {suggestion(name, TABLES)}')
+    return TABLES[name]
+
+
+def describe(name: str) -> Field:
+    """The dictionary's field, or for a model's own variable one with the unit of its suffix."""
+    if name in FIELDS:
+        return FIELDS[name]
+    stem, _, suffix = name.rpartition("_")
+    unit = _UNIT_BY_SUFFIX.get(suffix, "") if stem else ""
+    return Field(name, (stem if unit else name).replace("_", " ").capitalize(), unit=unit)

@@ -1,0 +1,62 @@
+"""What reading and validation have to say, each remark with its place."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Literal
+
+from ferryfit.errors import FerryfitError
+from ferryfit.text import counted
+
+Level = Literal["error", "warning", "note"]
+
+_MOST_SHOWN = 200
+
+
+@dataclass(frozen=True)
+class Finding:
+    """An error stops the run; a warning keeps a value out of the fits; a note only informs."""
+
+    level: Level
+    message: str
+    file: str
+    sheet: str | None = None
+    row: int | None = None
+    key: str | None = None
+    column: str | None = None
+    value: str | None = None
+
+    def __str__(self) -> str:
+        place = [self.file]
+        if self.sheet:
+            place.append(f'sheet "{self.sheet}"')
+        if self.row:
+            place.append(f"row {self.row}" + (f" ({self.key})" if self.key else ""))
+        if self.column:
+            place.append(f'column "{self.column}"')
+        return f"{', '.join(place)}: {self.message}"
+
+
+class DataError(FerryfitError):
+    """One or more findings of level `error`."""
+
+    def __init__(self, findings: Iterable[Finding]) -> None:
+        self.findings = errors_in(findings)
+        lines = [str(finding) for finding in self.findings[:_MOST_SHOWN]]
+        if len(self.findings) > _MOST_SHOWN:
+            lines.append("`ferryfit validate` lists the rest.")
+        if len(self.findings) > 1:
+            lines.insert(0, f"{counted(len(self.findings), 'error')}; nothing was written.")
+        super().__init__("\n".join(lines))
+
+
+def errors_in(findings: Iterable[Finding]) -> list[Finding]:
+    return [finding for finding in findings if finding.level == "error"]
+
+
+def raise_on_error(findings: Iterable[Finding]) -> None:
+    if errors := errors_in(findings):
+        raise DataError(errors)
+
+
+def unreadable(file: str, message: str, row: int | None = None) -> DataError:
+    return DataError([Finding("error", message, file, row=row)])

@@ -1,0 +1,51 @@
+"""Blank entry sheets."""
+
+from pathlib import Path
+
+from ferryfit.errors import FerryfitError, UsageError
+from ferryfit.ingest.dictionary import Table
+from ferryfit.ingest.reader import GUIDE_SHEET
+from ferryfit.text import to_csv
+
+_CHECKED_ROWS = 1000
+
+
+def write_template(path: Path, table: Table) -> None:
+    if path.suffix.lower() not in (".csv", ".xlsx"):
+        raise UsageError(f"{path}: a template is .xlsx or .csv. Change the ending.")
+    if path.exists():
+        raise FerryfitError(f"{path} exists, and may hold your rows. Choose another name.")
+    names = [*table.usual, *(["source", "note"] if table.key else [])]
+    if path.suffix.lower() == ".csv":
+        path.write_text(to_csv(names, []), encoding="utf-8")
+    else:
+        _write_workbook(path, table, names)
+
+
+def _write_workbook(path: Path, table: Table, names: list[str]) -> None:
+    from openpyxl import Workbook
+    from openpyxl.comments import Comment
+    from openpyxl.styles import Font
+    from openpyxl.worksheet.datavalidation import DataValidation
+
+    book = Workbook()
+    entry, guide = book.active, book.create_sheet(GUIDE_SHEET)
+    entry.title, entry.freeze_panes = table.name, "A2"
+    entry.append(names)
+    guide.append(["Column", "Meaning", "Unit", "From", "To"])
+    for cell in entry[1]:
+        field, letter = table.fields[cell.value], cell.column_letter
+        guide.append([field.name, field.meaning, field.unit, *(field.range or ())])
+        cell.comment = Comment(field.meaning, "ferryfit")
+        entry.column_dimensions[letter].width = max(len(field.name) + 3, 12)
+        if field.range:
+            low, high = field.range
+            # A warning, not a refusal: ranges such as 650-800 and other units are welcome.
+            rule = DataValidation("decimal", low, high, errorStyle="warning", showErrorMessage=True)
+            rule.error = f"Expected {low:g} to {field.quantity(high)}."
+            rule.add(f"{letter}2:{letter}{_CHECKED_ROWS}")
+            entry.add_data_validation(rule)
+    for cell in (*entry[1], *guide[1]):
+        cell.font = Font(bold=True)
+    guide.column_dimensions["A"].width, guide.column_dimensions["B"].width = 24, 55
+    book.save(path)

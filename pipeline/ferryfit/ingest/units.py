@@ -1,0 +1,77 @@
+"""Units as people write them, and their exact sizes (NIST Special Publication 811)."""
+
+import re
+import unicodedata
+from functools import cache
+from typing import NamedTuple
+
+
+class Unit(NamedTuple):
+    symbol: str
+    dimension: str
+    size: float
+
+
+_FOOT, _HORSEPOWER, _POUND = 0.3048, 0.7456998715822702, 0.45359237e-3
+
+_SPELLINGS = {
+    Unit("m", "length", 1.0): "metre metres meter meters mtr",
+    Unit("cm", "length", 0.01): "",
+    Unit("mm", "length", 0.001): "",
+    Unit("ft", "length", _FOOT): "feet foot '",
+    Unit("in", "length", _FOOT / 12): 'inch inches "',
+    Unit("m²", "area", 1.0): "sqm squaremetres squaremeters",
+    Unit("ft²", "area", _FOOT**2): "sqft squarefeet",
+    Unit("m³", "volume", 1000.0): "cbm",
+    Unit("l", "volume", 1.0): "lt ltr litre litres liter liters",
+    Unit("USgal", "volume", 3.785411784): "usgallons",
+    Unit("t", "mass", 1.0): "tonne tonnes ton tons mt",
+    Unit("kg", "mass", 0.001): "kgs",
+    Unit("lb", "mass", _POUND): "lbs",
+    Unit("longtons", "mass", 2240 * _POUND): "longton",
+    Unit("shorttons", "mass", 2000 * _POUND): "shortton",
+    Unit("kn", "speed", 1.0): "kt kts knot knots",
+    Unit("km/h", "speed", 1 / 1.852): "kmh kph",
+    Unit("mph", "speed", 1.609344 / 1.852): "",
+    Unit("m/s", "speed", 3.6 / 1.852): "",
+    Unit("kW", "power", 1.0): "",
+    Unit("MW", "power", 1000.0): "",
+    Unit("hp", "power", _HORSEPOWER): "bhp shp",
+    Unit("PS", "power", 0.73549875): "mhp",
+    Unit("nmi", "distance", 1.0): "nm nmiles nauticalmiles",
+    Unit("km", "distance", 1 / 1.852): "",
+    Unit("rpm", "rotation", 1.0): "1/min r/min rev/min",
+    Unit("deg", "angle", 1.0): "° degree degrees",
+    Unit("%", "percentage", 1.0): "percent",
+    Unit("MUSD", "money", 1.0): "m$ $m usdm millionusd",
+    Unit("kUSD", "money", 1e-3): "k$",
+    Unit("USD", "money", 1e-6): "$ us$",
+}
+
+
+def _plain(text: str) -> str:
+    return re.sub(r"[\s.^]", "", unicodedata.normalize("NFKC", text).lower())
+
+
+_UNITS = {
+    _plain(spelling): unit
+    for unit, others in _SPELLINGS.items()
+    for spelling in (unit.symbol, *others.split())
+}
+
+
+def unit_named(text: str) -> Unit | None:
+    return _UNITS.get(_plain(text))
+
+
+@cache
+def conversion(given: str, wanted: str) -> float | None:
+    """The factor from one unit to another; None if either is unknown or they measure different things."""
+    source, target = unit_named(given), unit_named(wanted)
+    if source is None or target is None or source.dimension != target.dimension:
+        return None
+    return source.size / target.size
+
+
+def units_like(symbol: str) -> str:
+    return ", ".join(unit.symbol for unit in _SPELLINGS if conversion(unit.symbol, symbol))
