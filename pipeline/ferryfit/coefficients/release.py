@@ -55,6 +55,17 @@ class Release(Mapping[str, Model]):
         """The `low`, `typical` and `high` values of a design ratio in one family."""
         return self._entry("ratio", self.ratios, name)
 
+    def replacing(self, models: Iterable[Model] = (), **entries: Mapping[str, Any]) -> "Release":
+        """A copy for what-if studies, with other models, `constants=` or `ratios=` entries."""
+        copy = object.__new__(Release)
+        copy.__dict__.update(self.__dict__)
+        copy._models = self._models | {model.name: model for model in models}
+        copy.constants = {**self.constants, **entries.get("constants", {})}
+        copy.ratios = {**self.ratios, **entries.get("ratios", {})}
+        records = {name: model.record for name, model in copy._models.items()}
+        copy.document = {**self.document, "models": records, "constants": copy.constants, "ratios": copy.ratios}
+        return copy
+
     def _entry(self, kind: str, entries: Mapping[str, Any], name: str) -> Any:
         if name not in entries:
             from ferryfit.text import suggestion

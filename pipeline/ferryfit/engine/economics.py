@@ -1,0 +1,40 @@
+"""Price, profit and payback of a small ferry (Kanifolskyi and Krysyuk 2016), in 2016 dollars."""
+
+import math
+from typing import NamedTuple
+
+from ferryfit.coefficients import Release
+
+
+class Route(NamedTuple):
+    passengers: float
+    cars: float
+    passenger_fare_usd: float
+    car_fare_usd: float
+    trip_cost_usd: float
+    trips_per_year: float
+
+
+class Returns(NamedTuple):
+    revenue_per_trip_usd: float
+    profit_per_trip_usd: float
+    profit_per_year_usd: float
+    payback_years: float | None
+    """None if the ferry never pays back."""
+    payback_in_year: int | None
+
+
+def price_range_musd(lightship_t: float, release: Release) -> tuple[float, float]:
+    """World prices. The paper's equation 3 takes the lower end."""
+    low, high = (release.constant(f"small_ferry_{end}_musd_per_t") for end in ("low", "high"))
+    return lightship_t * low, lightship_t * high
+
+
+def returns(price_musd: float, route: Route, amortisation_usd: float = 0.0) -> Returns:
+    """Undiscounted. The yearly cash flow is profit plus any amortisation counted in the costs."""
+    revenue = route.passengers * route.passenger_fare_usd + route.cars * route.car_fare_usd
+    per_trip = revenue - route.trip_cost_usd
+    per_year = per_trip * route.trips_per_year
+    cash_flow = per_year + amortisation_usd
+    years = price_musd * 1e6 / cash_flow if cash_flow > 0 else None
+    return Returns(revenue, per_trip, per_year, years, math.ceil(round(years, 9)) if years else None)

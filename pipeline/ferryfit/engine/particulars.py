@@ -1,0 +1,51 @@
+"""Every figure of a batch of designs, by name."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ferryfit.engine import bow_height
+from ferryfit.engine.balance import balance, obstacles
+from ferryfit.engine.basis import Basis
+from ferryfit.engine.brief import COMFORT_RATIOS, HULL_RATIOS, OUTFITTING, Briefs, Method
+from ferryfit.engine.costs import costs
+from ferryfit.engine.dimensions import SIZINGS, passenger_area_m2
+from ferryfit.engine.physics import Array, froude_number
+
+_ASKED = ("passengers", "cars", "service_speed_kn", *COMFORT_RATIOS)
+
+
+class Particulars(NamedTuple):
+    values: dict[str, Array]
+    failures: dict[int, str]
+
+
+def particulars(briefs: Briefs, basis: Basis, method: Method) -> Particulars:
+    # A hopeless brief overflows or takes the root of a negative; `obstacles` then says why.
+    with np.errstate(all="ignore"):
+        ship = balance(SIZINGS[method.sizing](briefs, basis), briefs, basis, method)
+        hull, release = ship.hull, basis.release
+        froude = froude_number(briefs.service_speed_kn, hull.lwl_m)
+        bow_wave = bow_height.bow_wave_m("tasaki", hull.hull_beam_m, froude, release)
+        load_line_mm = bow_height.old_load_line_mm(hull.lwl_m, hull.block_coefficient, release)
+        cost = costs(ship.lightship, ship.power.installed_power_kw, ship.loa_m, briefs, basis)
+        values = {
+            **{name: getattr(briefs, name) for name in (*_ASKED, *OUTFITTING)},
+            "loa_m": ship.loa_m,
+            **{n: getattr(hull, n) for n in ("lwl_m", "beam_m", "hull_beam_m", "separation_m")},
+            "draught_m": hull.draught_m,
+            "depth_m": ship.depth_m,
+            **{name: getattr(hull, name) for name in HULL_RATIOS},
+            "passenger_area_m2": passenger_area_m2(briefs),
+            "bow_height_m": bow_height.summation(hull.lwl_m, bow_wave, release).total_m,
+            "load_line_bow_height_m": load_line_mm / 1000,
+            "froude_number": froude,
+            **ship.power._asdict(),
+            **ship.lightship._asdict(),
+            "lightship_t": ship.lightship_t,
+            **ship.deadweight._asdict(),
+            "total_mass_t": ship.total_mass_t,
+            "displacement_t": hull.displacement_t,
+            **cost._asdict(),
+        }
+        return Particulars(values, obstacles(ship, method))

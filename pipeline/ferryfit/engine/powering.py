@@ -1,0 +1,20 @@
+"""Effective, delivered and installed power (Saraç Williams 2002, section 3.4)."""
+
+from typing import NamedTuple
+
+from ferryfit.engine.basis import Basis
+from ferryfit.engine.dimensions import Hull
+from ferryfit.engine.physics import Array
+from ferryfit.engine.resistance import npl_resistance
+
+
+class Power(NamedTuple):
+    effective_power_kw: Array
+    delivered_power_kw: Array
+    installed_power_kw: Array
+
+
+def power(hull: Hull, speed_kn: Array, basis: Basis) -> Power:
+    effective = npl_resistance(hull, speed_kn, basis).effective_power_kw
+    delivered = effective * (1 + basis.predict("waterjet_efficiency", speed_kn=speed_kn))
+    return Power(effective, delivered, delivered * basis.constant("power_margin_factor"))
