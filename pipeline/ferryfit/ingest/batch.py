@@ -19,6 +19,8 @@ class Batch:
     row_numbers: list[int] = field(default_factory=list)
     headers: dict[str, str] = field(default_factory=dict)
     cells: dict[str, list[str]] = field(default_factory=dict)
+    unread: list[str] = field(default_factory=list)
+    """The headers that name no field."""
 
     def __len__(self) -> int:
         return len(self.row_numbers)
@@ -61,7 +63,7 @@ class Typed(NamedTuple):
 
     columns: dict[str, list[Any]]
     chosen: list[tuple[int, str]]
-    failures: dict[tuple[int, str], Finding]
+    failures: list[Finding]
 
 
 def key_text(cell: str, field: Field) -> str:
@@ -74,7 +76,7 @@ def key_text(cell: str, field: Field) -> str:
 
 def typed(batch: Batch) -> Typed:
     """Parse every cell. One that fails becomes a finding and a gap, and hides nothing else."""
-    result = Typed({}, [], {})
+    result = Typed({}, [], [])
     for name, cells in batch.cells.items():
         field = batch.table.fields[name]
         if field.is_text:
@@ -93,5 +95,5 @@ def typed(batch: Batch) -> Typed:
             if cell in chosen:
                 result.chosen.append((index, name))
             elif cell in failed:
-                result.failures[index, name] = batch.finding("error", index, name, failed[cell])
+                result.failures.append(batch.finding("error", index, name, failed[cell]))
     return result

@@ -32,8 +32,8 @@ class AmbiguousNumberError(ValueError):
 
 
 def marks_used(cells: Iterable[str]) -> set[str]:
-    """The decimal marks that these cells prove."""
-    typed = "\n".join(cell for cell in cells if type(cell) is not Stored)
+    """The decimal marks that these cells prove. Prose proves nothing."""
+    typed = "\n".join(c for c in set(cells) if type(c) is not Stored and not c[:1].isalpha())
     marks = set()
     for number in set(_NUMBER.findall(typed)):
         if mark := _own_mark(number):

@@ -97,10 +97,11 @@ def _batch(sheet: Sheet, layout: Layout, table: Table, decimal: str | None) -> B
     columns = list(zip(*layout.rows, strict=True)) or [() for _ in layout.headers]
     headers = _match_columns(sheet, layout, columns, table)
     batch = Batch(table, sheet.file, sheet.name, layout.row_numbers)
+    batch.unread = [text for i, text in enumerate(layout.headers) if text and i not in headers]
     marks = {
-        index: decimals.marks_used(columns[index])
-        for index, header in headers.items()
-        if not header.field.is_text
+        index: decimals.marks_used(cells)
+        for index, cells in enumerate(columns)
+        if index not in headers or not headers[index].field.is_text
     }
     problems: dict[str, dict[str, str]] = {}
     for index, header in headers.items():
@@ -132,8 +133,10 @@ def _match_columns(
     symbols = [text.partition("(")[0].strip() for text in layout.headers]
     for index, (text, cells) in enumerate(zip(layout.headers, columns, strict=True)):
         # The thesis tells the demihull's beam from the ship's by case alone.
-        demihull = symbols[index] == "b" and "B" in symbols
+        demihull = symbols[index] == "b" and "B" in symbols and "demihull_beam_m" in table.fields
         header = match_header("BH" + text[1:] if demihull else text, table)
+        if header and text != header.field.name and header.field.name in layout.headers:
+            header = None
         if header is None:
             if table.meaning and (text or "".join(cells).strip()):
                 known = f'The nearest known name is "{nearest_field(text, table)}".'

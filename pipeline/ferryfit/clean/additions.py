@@ -1,0 +1,218 @@
+"""Work out what a user's rows would add to a table, and the raw file that would hold them.
+
+Each addition is a new file, so nothing that is stored is ever rewritten, and deleting the file
+takes the addition back.
+"""
+
+import math
+import re
+from collections import Counter
+from dataclasses import dataclass, field, replace
+from typing import Any, NamedTuple
+
+from ferryfit.clean.build import CleanData, build
+from ferryfit.clean.families import families
+from ferryfit.clean.relations import RELATIONS
+from ferryfit.clean.twins import find_twins
+from ferryfit.ingest.batch import Batch, key_text
+from ferryfit.ingest.dictionary import PROVENANCE, Table
+from ferryfit.ingest.findings import Finding, errors_in
+from ferryfit.ingest.reader import Contents
+from ferryfit.text import listed, to_csv
+
+_NOT_PARTICULARS = {"code", "family", "design", *PROVENANCE}
+_NOT_COMPARED = {"code", "source", "scan_line", "replaces"}
+
+
+class Difference(NamedTuple):
+    field: str
+    old: str
+    new: str
+
+    def __str__(self) -> str:
+        return f"{self.field} {self.old or '(empty)'} -> {self.new}"
+
+
+@dataclass
+class Addition:
+    table: Table
+    after: CleanData
+    findings: list[Finding]
+    batches: list[Batch] = field(default_factory=list)
+    added: list[str] = field(default_factory=list)
+    replaced: dict[str, list[Difference]] = field(default_factory=dict)
+    unchanged: list[str] = field(default_factory=list)
+
+    def file_name(self, stem: str) -> str:
+        """Numbered, because of two rows that replace the same one the later counts."""
+        files = " ".join(batch.file for batch in self.after.raw.batches[self.table.name])
+        number = max(map(int, re.findall(r"/added_(\d+)_", files)), default=0) + 1
+        plain = re.sub(r"[^a-z0-9]+", "_", stem.lower()).strip("_")[:40] or "rows"
+        return f"data_raw/{self.table.name}/added_{number:04d}_{plain}.csv"
+
+    def csv_text(self) -> str:
+        rows = [batch.row(index) for batch in self.batches for index in range(len(batch))]
+        used = {name for row in rows for name in row}
+        names = [name for name in self.table.fields if name in used]
+        return to_csv(names, ([row.get(name, "") for name in names] for row in rows))
+
+
+def plan_addition(
+    before: CleanData, incoming: Contents, table: Table, source: str, replacing: bool
+) -> Addition:
+    """Sort the rows into new, replaced and unchanged, and validate them among the stored ones."""
+    addition, stored = Addition(table, before, list(incoming.findings)), _Stored(before, table)
+    if table.name == "vessels":
+        for batch in incoming.batches:
+            _take_family_from_sheet(batch)
+        _assign_codes(incoming.batches, stored)
+    seen: set[str] = set()
+    for batch in incoming.batches:
+        keep = []
+        keys = batch.keys()
+        for index, key in enumerate(keys):
+            old_key = stored.spelling.get(key.casefold())
+            differences = stored.differences(old_key, batch.row(index)) if old_key else []
+            if old_key is None:
+                addition.added.append(key)
+            elif old_key in seen or (differences and not replacing):
+                addition.findings.append(_clash(batch, index, old_key, differences, old_key in seen))
+                continue
+            elif differences:
+                addition.replaced[old_key] = differences
+                for name, text in stored.updated(old_key, batch.row(index), differences).items():
+                    batch.set_cell(index, name, text)
+            else:
+                addition.unchanged.append(old_key)
+            seen.add(old_key or "")
+            if old_key is None or differences:
+                batch.set_cell(index, "source", batch.cell(index, "source") or source)
+                batch.set_cell(index, "replaces", "yes" if old_key else "")
+                keep.append(index)
+        cells = {name: [column[index] for index in keep] for name, column in batch.cells.items()}
+        numbers = [batch.row_numbers[index] for index in keep]
+        addition.batches.append(replace(batch, cells=cells, row_numbers=numbers))
+    if addition.added or addition.replaced:
+        _validate(addition, before)
+    return addition
+
+
+def _validate(addition: Addition, before: CleanData) -> None:
+    name = addition.table.name
+    batches = before.raw.batches | {name: before.raw.batches[name] + addition.batches}
+    raw = replace(before.raw, batches=batches)
+    addition.after = build(raw)
+    known = set(before.findings)
+    addition.findings += [finding for finding in addition.after.findings if finding not in known]
+    if name != "vessels" or errors_in(addition.findings):
+        return
+    twins = find_twins(addition.after.tables[name], set(addition.added))
+    for batch in addition.batches:
+        for index, code in enumerate(batch.column("code")):
+            if code in twins and not batch.cell(index, "design"):
+                twin, design = twins[code]
+                batch.set_cell(index, "design", design)
+                message = (
+                    f"looks like {twin} under a new name: its size and capacity are the same. The "
+                    "two count as one design. If it is the same ship, remove the row; if it is "
+                    "unrelated, give it a design of its own."
+                )
+                addition.findings.append(batch.finding("warning", index, None, message))
+    if twins:
+        addition.after = build(raw)
+
+
+class _Stored:
+    """The rows that a table has now, as their files print them."""
+
+    def __init__(self, data: CleanData, table: Table) -> None:
+        self.table, self.rows = table, {}
+        for batch in data.raw.batches[table.name]:
+            keys = batch.keys()
+            for index, key in enumerate(keys):
+                row = batch.row(index)
+                if (key := key or row.get("name", "")) not in self.rows or "replaces" in row:
+                    self.rows[key] = row
+        self.spelling = {key.casefold(): key for key in self.rows if key}
+        clean = data.tables[table.name]
+        self._vessels = clean.set_index("code") if table.name == "vessels" else None
+        self._corrected = {(c.key, c.column): c.value for c in data.corrections if c.table == table.name}
+
+    def clean_value(self, key: str, name: str) -> str:
+        if self._vessels is None:
+            return self._corrected.get((key, name), "")
+        value: Any = self._vessels.at[key, name]
+        if isinstance(value, float):
+            return "" if math.isnan(value) else f"{value:.10g}"
+        return value or ""
+
+    def differences(self, key: str, row: dict[str, str]) -> list[Difference]:
+        """A cell differs if it matches neither what was printed nor what that was read as."""
+        found = []
+        for name, text in row.items():
+            printed, entry = self.rows[key].get(name, ""), self.table.fields[name]
+            if name in _NOT_COMPARED or name in self.table.key or text == printed:
+                continue
+            clean = self.clean_value(key, name)
+            if key_text(text, entry).casefold() not in (
+                key_text(old, entry).casefold() for old in (printed, clean)
+            ):
+                found.append(Difference(name, clean or printed, text))
+        return found
+
+    def updated(self, key: str, row: dict[str, str], changes: list[Difference]) -> dict[str, str]:
+        """The old row under the new cells, less the printed ratios that they make untrue."""
+        old = {n: text for n, text in self.rows[key].items() if n not in ("source", "evidence")}
+        old.pop("scan_line", None)
+        changed = {change.field for change in changes}
+        for relation in RELATIONS if self._vessels is not None else ():
+            if changed & set(relation.parts) and old.pop(relation.ratio, None):
+                old = {part: self.clean_value(key, part) for part in relation.parts} | old
+        if self._vessels is not None:
+            old["family"] = self.clean_value(key, "family")
+        return old | row | {name: old.get(name, key) for name in self.table.key}
+
+
+def _take_family_from_sheet(batch: Batch) -> None:
+    """The stored file has no sheets, so a family that only a sheet's name gave is written down."""
+    found, findings = families(batch)
+    faulty = {finding.row for finding in errors_in(findings)}
+    for index, family in enumerate(found):
+        if batch.row_numbers[index] not in faulty:
+            batch.set_cell(index, "family", family)
+
+
+def _assign_codes(batches: list[Batch], stored: _Stored) -> None:
+    """A row without a code takes that of the ship it repeats, or else its family's next."""
+    places = [(b, i) for b in batches for i, code in enumerate(b.column("code")) if not code]
+    if not places:
+        return
+
+    def particulars(row: dict[str, str]) -> frozenset[tuple[str, str]]:
+        fields = stored.table.fields
+        return frozenset((n, key_text(t, fields[n])) for n, t in row.items() if n not in _NOT_PARTICULARS)
+
+    identical: dict[frozenset[tuple[str, str]], list[str]] = {}
+    for key, row in stored.rows.items():
+        identical.setdefault(particulars(row), []).append(key)
+    named = {row["name"].casefold(): key for key, row in stored.rows.items() if "name" in row}
+    highest: Counter[str] = Counter()
+    for code in (*stored.rows, *(code for batch in batches for code in batch.column("code"))):
+        if match := re.match(r"([A-Z]+)(\d{1,9})", code.upper()):
+            highest[match[1]] = max(highest[match[1]], int(match[2]))
+    for batch, index in places:
+        row, family = batch.row(index), batch.cell(index, "family")
+        same = identical.get(particulars(row))
+        known = same.pop(0) if same else named.get(row.get("name", "").casefold())
+        highest[family] += known is None
+        batch.set_cell(index, "code", known or f"{family or 'new'}{highest[family]}")
+
+
+def _clash(batch: Batch, index: int, key: str, differences: list[Difference], again: bool) -> Finding:
+    message = (
+        f"{key} is repeated in this file. Rename or remove one."
+        if again
+        else f"{key} is stored already, with other values: {listed(differences, 4)}. "
+        "Give --replace to update it, or give this row a code of its own."
+    )
+    return batch.finding("error", index, batch.table.key[0], message)

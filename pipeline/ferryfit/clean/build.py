@@ -1,0 +1,162 @@
+"""Raw batches in, clean tables out, with every finding and the origin of every value."""
+
+from dataclasses import asdict, dataclass, fields, replace
+from pathlib import PurePath
+
+import numpy as np
+import pandas as pd
+
+from ferryfit.clean.derive import Tables, derive
+from ferryfit.clean.draft import Draft, frame_of, gather
+from ferryfit.clean.families import families
+from ferryfit.clean.ledger import Applied, Correction, apply_ledger, parse_ledger
+from ferryfit.clean.prices import unconverted
+from ferryfit.clean.validation import Verdict, validate
+from ferryfit.ingest.batch import Batch
+from ferryfit.ingest.dictionary import TABLES, Table
+from ferryfit.ingest.findings import Finding
+from ferryfit.ingest.raw import RawData
+
+# Other tables look values up in these, so they are cleaned first.
+_LOOKED_UP = ("us_cpi", "exchange_rates", "npl_models", "ferry_series_hulls")
+_ORIGIN_COLUMNS = ("table", "key", "field", "origin", "printed", "evidence")
+_BOOKKEEPING = ["key", "shipped", "superseded", "replaces"]
+
+Doubts = dict[tuple[int, str], str]
+
+
+@dataclass
+class CleanData:
+    raw: RawData
+    tables: dict[str, pd.DataFrame]
+    """Every value, with `origins` and `corrections`: what `data_clean/` holds."""
+    trusted: dict[str, pd.DataFrame]
+    """Without the doubtful values: what the current fits see."""
+    shipped: dict[str, pd.DataFrame]
+    """The same, but only the publications' own rows: what the reproductions see."""
+    doubts: dict[str, dict[str, str]]
+    """Why a value is doubtful, by row key and field."""
+    corrections: list[Correction]
+    findings: list[Finding]
+
+
+def build(raw: RawData) -> CleanData:
+    ledger, findings = parse_ledger(raw.ledger)
+    data = CleanData(raw, {}, {}, {}, {}, list(ledger.values()), [*raw.findings, *findings])
+    origins = []
+    for name in dict.fromkeys((*_LOOKED_UP, *TABLES)):
+        own = {number: entry for number, entry in ledger.items() if entry.table == name}
+        origins.append(_clean_table(TABLES[name], own, data))
+    data.tables = {name: data.tables[name] for name in TABLES}
+    data.tables["origins"] = frame_of(
+        {name: np.concatenate([part[name] for part in origins]) for name in _ORIGIN_COLUMNS}
+    )
+    data.tables["corrections"] = pd.DataFrame(
+        map(asdict, data.corrections), columns=[f.name for f in fields(Correction)], dtype=object
+    )
+    data.findings.sort(key=lambda finding: (finding.file, finding.sheet or "", finding.row or 0))
+    return data
+
+
+def _clean_table(table: Table, ledger: dict[int, Correction], data: CleanData) -> dict[str, np.ndarray]:
+    """Add the table to `data`, and return the origins of its values."""
+    batches = data.raw.batches[table.name]
+    if table.name == "vessels":
+        batches = [_with_codes(batch) for batch in batches]
+    batches, applied, stale = apply_ledger(batches, ledger)
+    draft = gather(table, batches, data.raw)
+    data.findings += [*stale, *draft.unreadable]
+    if table.name == "vessels":
+        placed = [families(batch) for batch in batches]
+        names = [family for found, _ in placed for family in found]
+        draft.printed["family"] = pd.Series(names, dtype=object)
+        data.findings += [finding for _, findings in placed for finding in findings]
+
+    doubts = {(row, c.column): c.evidence for row, c in applied if c.kind == "doubt"}
+    data.findings += [
+        draft.finding("note", row, name, f"the ledger keeps it out of the fits: {why}.")
+        for (row, name), why in doubts.items()
+    ]
+    rows = derive(table.name, draft.printed, data.trusted)
+    trusted = _without(doubts, draft, data.trusted) if doubts else rows
+    verdict = validate(draft, trusted, data.trusted) if len(rows) else Verdict()
+    if verdict.doubts:
+        doubts |= verdict.doubts
+        trusted = _without(doubts, draft, data.trusted)
+    data.findings += verdict.findings
+    if "price_million" in rows:
+        data.findings += [
+            draft.finding("note", row, name, f"{why} Until then it enters no fit.")
+            for row, name, why in unconverted(rows, data.trusted)
+        ]
+
+    _store(draft, rows, trusted, doubts, data)
+    return _origins(draft, rows, applied)
+
+
+def _with_codes(batch: Batch) -> Batch:
+    """A hand-kept file need not have codes: a name, or else the row's place, serves as one."""
+    stem = "-".join(filter(None, (PurePath(batch.file).stem, batch.sheet)))
+    cells = zip(batch.column("code"), batch.column("name"), batch.row_numbers, strict=True)
+    codes = [code or name or f"{stem}-{number}" for code, name, number in cells]
+    return replace(batch, cells=batch.cells | {"code": codes})
+
+
+def _without(doubts: Doubts, draft: Draft, tables: Tables) -> pd.DataFrame:
+    """The rows with neither the doubtful values nor anything that was derived from them."""
+
+    def blanked(rows: pd.DataFrame) -> pd.DataFrame:
+        columns = {name: values.to_numpy(copy=True) for name, values in rows.items()}
+        for row, name in doubts:
+            if name not in ("family", *draft.table.key):
+                columns[name][row] = None
+        return frame_of(columns)
+
+    return blanked(derive(draft.table.name, blanked(draft.printed), tables))
+
+
+def _store(
+    draft: Draft, rows: pd.DataFrame, trusted: pd.DataFrame, doubts: Doubts, data: CleanData
+) -> None:
+    name, keys = draft.table.name, rows["key"].to_numpy()
+    current, shipped = ~rows["superseded"].to_numpy(), rows["shipped"].to_numpy()
+    doubtful = np.full(len(rows), None, object)
+    reasons = {row: reason for (row, _), reason in doubts.items()}
+    if doubts:
+        lost = rows.notna().to_numpy() & trusted.isna().to_numpy()
+        for row in np.flatnonzero(lost.any(axis=1) & current):
+            names = list(rows.columns[lost[row]])
+            doubtful[row] = " ".join(names)
+            why = {name: doubts.get((row, name), reasons[row]) for name in names}
+            data.doubts.setdefault(keys[row], {}).update(why)
+
+    def part(frame: pd.DataFrame, wanted: np.ndarray) -> pd.DataFrame:
+        kept = frame.drop(columns=_BOOKKEEPING).assign(doubtful=pd.Series(doubtful, dtype=object))
+        return kept if wanted.all() else kept[wanted].reset_index(drop=True)
+
+    data.tables[name] = part(rows, current)
+    data.trusted[name] = part(trusted, current) if doubts else data.tables[name]
+    same = np.array_equal(current, shipped)
+    data.shipped[name] = data.trusted[name] if same else part(trusted, shipped)
+
+
+def _origins(draft: Draft, rows: pd.DataFrame, applied: list[Applied]) -> dict[str, np.ndarray]:
+    """One record for each value that is not simply as printed."""
+    names = [name for name in draft.table.fields if name != "design"]
+    derived = rows[names].notna().to_numpy() & draft.printed[names].isna().to_numpy()
+    row_of, field_of = np.nonzero(derived)
+    others = [(row, name, "chosen", draft.cell(row, name), None) for row, name in draft.chosen]
+    others += [
+        (row, c.column, "corrected", c.expected, c.evidence) for row, c in applied if c.kind != "doubt"
+    ]
+    records = np.full((len(row_of) + len(others), 5), None, object)
+    records[: len(row_of), 0] = row_of
+    records[: len(row_of), 1] = np.array(names, object)[field_of]
+    records[: len(row_of), 2] = "derived"
+    records[len(row_of) :] = np.array(others, object).reshape(-1, 5)
+    index = records[:, 0].astype(int)
+    order = np.argsort(index, kind="stable")
+    order = order[~rows["superseded"].to_numpy()[index[order]]]
+    table = np.full(len(order), draft.table.name, object)
+    columns = (table, rows["key"].to_numpy()[index[order]], *records[order, 1:].T)
+    return dict(zip(_ORIGIN_COLUMNS, columns, strict=True))

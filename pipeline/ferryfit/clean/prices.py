@@ -1,0 +1,54 @@
+"""Contract prices in any currency and year, brought to 1999 US dollars apiece."""
+
+from collections.abc import Iterator, Mapping
+
+import numpy as np
+import pandas as pd
+
+from ferryfit.engine.physics import Array
+
+BASE_YEAR = 1999
+
+
+def price_in_1999(rows: pd.DataFrame, tables: Mapping[str, pd.DataFrame]) -> Array:
+    """Convert at the price year's mean rate, then deflate by US consumer prices."""
+    rates, cpi = _rates(tables), _cpi(tables)
+    priced = rows[rows["price_million"].notna()]
+    factors = [
+        cpi.get(BASE_YEAR, np.nan) / cpi.get(year, np.nan) / rates.get((year, currency), np.nan)
+        for year, currency in zip(priced["price_year"], _currencies(priced), strict=True)
+    ]
+    count = priced["vessels_in_contract"].fillna(1) if "vessels_in_contract" in rows else 1
+    return (priced["price_million"] / count * factors).reindex(rows.index).to_numpy(float)
+
+
+def unconverted(
+    rows: pd.DataFrame, tables: Mapping[str, pd.DataFrame]
+) -> Iterator[tuple[int, str, str]]:
+    """Row, column and reason for each price that could not be brought to 1999."""
+    stuck = rows[rows["price_million"].notna() & rows["price_1999_musd"].isna()]
+    for row, year, currency in zip(stuck.index, stuck["price_year"], _currencies(stuck), strict=True):
+        if not currency:
+            yield row, "price_currency", "the price has no currency. Give one, such as USD."
+        elif np.isnan(year):
+            yield row, "price_year", "the price has no year. Give the contract's."
+        elif year not in _cpi(tables):
+            yield row, "price_year", f"us_cpi has no index for {year:.0f}. Add one."
+        else:
+            yield row, "price_currency", f"exchange_rates has no {currency} for {year:.0f}. Add it."
+
+
+def _currencies(rows: pd.DataFrame) -> list[str]:
+    return [code.upper() if isinstance(code, str) else "" for code in rows["price_currency"]]
+
+
+def _cpi(tables: Mapping[str, pd.DataFrame]) -> dict[float, float]:
+    index = tables["us_cpi"]
+    return {y: cpi for y, cpi in zip(index["year"], index["cpi"], strict=True) if cpi > 0}
+
+
+def _rates(tables: Mapping[str, pd.DataFrame]) -> dict[tuple[float, str], float]:
+    listed = tables["exchange_rates"]
+    rows = zip(listed["year"], listed["currency"], listed["units_per_usd"], strict=True)
+    rates = {(year, str(currency).upper()): rate for year, currency, rate in rows if rate > 0}
+    return rates | {(year, "USD"): 1.0 for year in _cpi(tables)}

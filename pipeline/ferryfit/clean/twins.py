@@ -1,0 +1,35 @@
+"""Spot a ship that is in the database already, under another name."""
+
+import math
+from collections import defaultdict
+from typing import Any
+
+import pandas as pd
+
+_SAME_LENGTH = 0.005
+_SAME_OTHERWISE = {"beam_m": 0.01, "service_speed_kn": 0.06}
+
+
+def find_twins(vessels: pd.DataFrame, new_codes: set[str]) -> dict[str, tuple[str, str]]:
+    """For each new vessel that repeats an earlier one: the earlier one's label and design."""
+    names = ["code", "name", "design", "family", "passengers", "cars", "loa_m", *_SAME_OTHERWISE]
+    earlier: dict[tuple[Any, ...], list[Any]] = defaultdict(list)
+    twins = {}
+    for ship in vessels[names].dropna(subset=["passengers", "cars", "loa_m"]).itertuples():
+        peers = earlier[ship.family, ship.passengers, ship.cars]
+        if ship.code in new_codes:
+            alike = [peer for peer in peers if _alike(ship, peer)]
+            if alike and all(peer.design != ship.design for peer in alike):
+                label = alike[0].code + (f" ({alike[0].name})" if alike[0].name else "")
+                twins[ship.code] = (label, alike[0].design)
+        if ship.code not in twins:
+            peers.append(ship)
+    return twins
+
+
+def _alike(ship: Any, peer: Any) -> bool:
+    if abs(ship.loa_m / peer.loa_m - 1) > _SAME_LENGTH:
+        return False
+    gaps = [abs(getattr(ship, n) / getattr(peer, n) - 1) / t for n, t in _SAME_OTHERWISE.items()]
+    known = [gap for gap in gaps if not math.isnan(gap)]
+    return bool(known) and max(known) <= 1
