@@ -1,0 +1,214 @@
+"""What the files in `fits/models/` declare: models, ratios and constants.
+
+docs/models.md explains each key.
+"""
+
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_validator, model_validator
+
+from ferryfit.coefficients.equation import SPACES, Equation, Term
+from ferryfit.fit.terms import all_terms, parse_term, variables_in
+from ferryfit.ingest.declarations import read_toml
+from ferryfit.ingest.findings import Finding, raise_on_error
+from ferryfit.text import suggestion
+from ferryfit.workspace import Workspace, files_under
+
+# Ids and variables become Fortran names, spreadsheet labels and SQL columns.
+Name = Annotated[str, Field(pattern=r"^[a-z][a-z0-9_]{0,49}$")]
+Limits = dict[Name, tuple[float, float]]
+
+
+class _Declared(BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
+
+
+class Axis(_Declared):
+    name: Name
+    rule: Literal["linear", "polynomial"] = "linear"
+    degree: int = Field(default=2, ge=1)
+    isolated: list[float] = []
+
+    def record(self) -> dict[str, Any]:
+        return self.model_dump(exclude={"degree"} if self.rule == "linear" else set())
+
+
+class Gates(_Declared):
+    min_designs: int | None = Field(default=None, ge=2)
+    max_error: float = 0.20
+    min_q2: float = 0.30
+    signs: list[Literal["+", "-", "any"]] = []
+    evidence: list[Literal["measured", "reported", "designed"]] = ["measured", "reported", "designed"]
+
+
+class PublishedGroup(_Declared):
+    at: list[float]
+    coefficients: list[float]
+    r2: float | None = None
+
+
+class Published(_Declared):
+    citation: str
+    coefficients: list[float] = []
+    groups: list[PublishedGroup] = []
+    table: str | None = None
+    group_by: list[Axis] | None = None
+    r2: float | None = None
+    range: Limits = {}
+    source: str | None = None
+    rows: str | None = None
+    exclude: dict[str, str] = {}
+
+    @model_validator(mode="after")
+    def _one_equation(self) -> Self:
+        if sum(map(bool, (self.coefficients, self.groups, self.table))) != 1:
+            raise ValueError("give exactly one of coefficients, groups and table")
+        return self
+
+
+class Join(_Declared):
+    below: Name
+    constant: Name
+
+
+class Sample(_Declared):
+    formula: Literal["stability_angle_limit", "stability_other_limits"]
+    points: int = Field(ge=10, le=100_000)
+
+
+class ModelSpec(_Declared):
+    title: str
+    response: Name
+    form: Literal["polynomial", "power"] = "polynomial"
+    space: Literal["linear", "log", "ratio"] | None = None
+    terms: list[dict[Name, int | float]] = []
+    rows: str | None = None
+    sample: Sample | None = None
+    select: int | None = Field(default=None, ge=1)
+    degree: int | None = Field(default=None, ge=1, le=6)
+    group_by: list[Axis] = []
+    gates: Gates = Gates()
+    use: Limits = {}
+    region: str | None = None
+    positive: bool = True
+    join: Join | None = None
+    needs: str = "more independent designs"
+    citation: str = ""
+    published: Published | None = None
+
+    @field_validator("terms", mode="before")
+    @classmethod
+    def _parse_terms(cls, texts: object) -> object:
+        return [parse_term(str(text)) for text in texts] if isinstance(texts, list) else texts
+
+    @model_validator(mode="after")
+    def _coherent(self) -> Self:
+        shape, published = self.shape, self.published
+        size, printed = len(shape.terms), published.coefficients if published else []
+        groups = published.groups if published else []
+        faults = {
+            "give terms": not self.terms and not (published and published.table and not self.rows),
+            "give rows, a sample or a published equation": not (self.rows or self.sample or published),
+            f"a {self.form} is fitted in {' or '.join(SPACES[self.form])} space": (
+                shape.space not in SPACES[self.form]
+            ),
+            "ratio space takes exactly one term": shape.space == "ratio" and size != 1,
+            "a power law lists only its bases as terms": self.form == "power" and {} in self.terms,
+            "the constant term, 1, comes first": {} in self.terms[1:],
+            "select is for an ungrouped polynomial with no published equation": bool(
+                self.select and (self.form == "power" or self.group_by or published)
+            ),
+            f"give {size} signs, one per coefficient": len(self.gates.signs) not in (0, size),
+            f"give {size} published coefficients": any(
+                len(each) != size for each in (printed, *(g.coefficients for g in groups)) if each
+            ),
+            "published groups need one `at` value per group_by axis": (
+                any(len(group.at) != len(self.group_by) for group in groups)
+                or bool(printed and self.group_by)
+            ),
+            "`use` and `range` may name only the model's inputs": bool(self.terms)
+            and not {*self.use, *(published.range if published else ())} <= set(self.inputs),
+            "a join is between two curves of one input": bool(self.join and len(self.inputs) != 1),
+        }
+        for cure, is_faulty in faults.items():
+            if is_faulty:
+                raise ValueError(cure)
+        return self
+
+    @property
+    def shape(self) -> Equation:
+        """The equation without coefficients; under `select`, with every candidate term."""
+        terms: list[Term] = [*self.terms]
+        if self.degree:
+            terms = [{}, *all_terms(variables_in(terms), self.degree)]
+        terms = [{}, *terms] if self.form == "power" else terms
+        return Equation(self.form, self.space or SPACES[self.form][0], terms, [])
+
+    @property
+    def axes(self) -> list[str]:
+        return [axis.name for axis in self.group_by]
+
+    @property
+    def inputs(self) -> list[str]:
+        return list(dict.fromkeys([*(variables_in(self.terms) or self.use), *self.axes]))
+
+    @property
+    def min_designs(self) -> int:
+        size = self.select + 1 if self.select else len(self.shape.terms)
+        return self.gates.min_designs or max(5, size + 3)
+
+
+class RatioSpec(_Declared):
+    rows: str
+    citation: str
+    published: dict[Literal["PM", "PC", "VM", "VC"], tuple[float, float, float]]
+    min_designs: int = Field(default=5, ge=2)
+
+
+class ConstantSpec(_Declared):
+    value: float
+    unit: str
+    source: str
+
+
+class Declarations(_Declared):
+    models: dict[Name, ModelSpec] = {}
+    ratios: dict[Name, RatioSpec] = {}
+    constants: dict[Name, ConstantSpec] = {}
+    files: dict[str, str] = {}
+    """The file that declares each name."""
+
+
+def read_declarations(workspace: Workspace) -> Declarations:
+    merged, findings = Declarations(), []
+    for path in (path for path in files_under(workspace.models) if path.suffix == ".toml"):
+        file = workspace.name_of(path)
+        try:
+            declared = Declarations.model_validate(read_toml(path, file))
+        except ValidationError as error:
+            findings += [Finding("error", _explained(each), file) for each in error.errors()]
+            continue
+        for section in ("models", "ratios", "constants"):
+            for name, entry in getattr(declared, section).items():
+                if name in merged.files:
+                    message = f"{name} is declared in {merged.files[name]} too. Rename one."
+                    findings.append(Finding("error", message, file))
+                getattr(merged, section)[name], merged.files[name] = entry, file
+    raise_on_error(findings)
+    for name, spec in merged.models.items():
+        if spec.join and not (spec.join.below in merged.models and spec.join.constant in merged.constants):
+            message = f"models.{name}.join names an unknown model or constant. Declare it."
+            findings.append(Finding("error", message, merged.files[name]))
+    raise_on_error(findings)
+    return merged
+
+
+def _explained(error: Any) -> str:
+    place = ".".join(str(part) for part in error["loc"])
+    if error["type"] == "extra_forbidden":
+        keys = {key for kind in _Declared.__subclasses__() for key in kind.model_fields}
+        return f"{place} is an unknown key. {suggestion(str(error['loc'][-1]), sorted(keys))}"
+    if error["type"] == "missing":
+        return f"{place} is missing. Add it."
+    given = "" if isinstance(error["input"], dict) else f" = {error['input']!r}"
+    return f"{place}{given}: {error['msg'].removeprefix('Value error, ')}"

@@ -1,0 +1,174 @@
+"""Least squares for both forms. Always by QR: the normal equations lose every digit on Filip."""
+
+import warnings
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.optimize import least_squares
+from statsmodels.regression.linear_model import OLS
+
+from ferryfit.coefficients.equation import Equation, Scatter, monomial
+from ferryfit.coefficients.student import critical_value
+from ferryfit.engine.physics import Array
+from ferryfit.errors import FerryfitError
+from ferryfit.fit.observations import Observations
+from ferryfit.fit.terms import term_text
+from ferryfit.text import counted
+
+# A column is collinear if less than this share of it lies outside the earlier ones. NIST's Filip,
+# the hardest certified problem, has 5e-8.
+COLLINEAR = 1e-11
+
+
+class FitError(FerryfitError):
+    """These rows cannot determine this equation."""
+
+
+@dataclass(frozen=True)
+class Estimate:
+    equation: Equation
+    std_errors: list[float]
+    intervals: list[list[float]]
+    """95% confidence limits of the coefficients."""
+    leverage: Array
+    studentized: Array
+    """Each residual in standard errors of the fit without its row."""
+    cooks_distance: Array
+
+
+def estimate(shape: Equation, rows: Observations) -> Estimate:
+    """Fit `shape`, an equation whose coefficients are ignored."""
+    matrix, target = linear_problem(shape, rows)
+    # Powers of two scale the columns without rounding them.
+    scales = np.exp2(np.round(np.log2(np.abs(matrix).max(axis=0))))
+    with warnings.catch_warnings(), np.errstate(all="ignore"):
+        warnings.simplefilter("ignore")
+        result = OLS(target, matrix / scales, hasconst=False).fit(method="qr")
+    q, r = np.linalg.qr(matrix)
+    solution, residuals = result.params / scales, result.resid
+    r_inverse = np.linalg.inv(r)
+    dof = len(rows) - len(solution)
+    sigma = float(np.sqrt(result.ssr / dof))
+    errors = sigma * np.linalg.norm(r_inverse, axis=1)
+    limits = solution[:, None] + critical_value(0.95, dof) * np.outer(errors, [-1, 1])
+    if shape.space == "log":
+        limits[0], errors[0] = np.exp(limits[0]), errors[0] * np.exp(solution[0])
+    leverage = np.minimum(np.sum(q**2, axis=1), 1.0)
+    with np.errstate(all="ignore"):
+        # An exact fit leaves only rounding error, in which no row is an outlier.
+        exact = sigma < 1e-10 * np.abs(target).max()
+        internal = residuals * (not exact) / (sigma * np.sqrt(1 - leverage))
+        external = internal * np.sqrt((dof - 1) / np.maximum(dof - internal**2, 1e-12))
+        cooks = internal**2 * leverage / (len(solution) * (1 - leverage))
+    scatter = Scatter(sigma, dof, r_inverse.tolist())
+    equation = with_solution(shape, solution)._replace(scatter=scatter)
+    return Estimate(equation, errors.tolist(), limits.tolist(), leverage, external, cooks)
+
+
+def linear_problem(shape: Equation, rows: Observations) -> tuple[Array, Array]:
+    """The matrix and target of the fit; for a nonlinear one, of its last Gauss-Newton step."""
+    if len(rows) <= len(shape.terms):
+        raise FitError(
+            f"too few rows: {len(rows)} for {counted(len(shape.terms), 'coefficient')}. "
+            f"Give at least {len(shape.terms) + 1}, or use fewer terms."
+        )
+    check_domain(shape, rows)
+    if is_nonlinear(shape):
+        _check_rank(shape, regressor_matrix(shape._replace(space="log"), rows))
+        shape = _descend(shape, rows)
+        matrix = regressor_matrix(shape, rows)
+        target = rows.response - shape.value(rows.inputs) + matrix @ shape.coefficients
+    else:
+        matrix, target = regressor_matrix(shape, rows), _target(shape, rows)
+    _check_rank(shape, matrix)
+    return matrix, target
+
+
+def solve(matrix: Array, target: Array) -> Array | None:
+    """The bare solution, for the many fits of a cross-validation; None if there is none."""
+    size = matrix.shape[1]
+    if len(matrix) < size:
+        return None
+    r = np.linalg.qr(np.column_stack([matrix, target]), mode="r")
+    if _dependent(r[:size, :size]).any():
+        return None
+    return np.linalg.solve(r[:size, :size], r[:size, size])
+
+
+def with_solution(shape: Equation, solution: Array) -> Equation:
+    first = float(np.exp(solution[0]) if shape.space == "log" else solution[0])
+    return shape._replace(coefficients=[first, *solution[1:].tolist()], scatter=None)
+
+
+def is_nonlinear(shape: Equation) -> bool:
+    return shape.form == "power" and shape.space == "linear"
+
+
+def regressor_matrix(shape: Equation, rows: Observations) -> Array:
+    matrix = np.empty((len(rows), len(shape.terms)))
+    for index, column in enumerate(shape.regressors(rows.inputs)):
+        matrix[:, index] = column
+    return matrix
+
+
+def domain_faults(shape: Equation, rows: Observations) -> dict[int, str]:
+    """The rows at which the equation or its logarithm is undefined, and why."""
+    faults = {}
+    with np.errstate(all="ignore"):
+        columns = [(term_text(t), monomial(t, rows.inputs)) for t in shape.terms if t]
+    positive = shape.form == "power" or shape.space == "ratio"
+    for name, values in columns + [("the response", rows.response)] * (shape.space == "log"):
+        for row in np.flatnonzero(~np.isfinite(values) | (positive & (values <= 0))).tolist():
+            need = "positive under a logarithm" if positive else "finite"
+            faults[row] = f"{name} is {values[row]:g}, but must be {need}"
+    return faults
+
+
+def check_domain(shape: Equation, rows: Observations) -> None:
+    if faults := domain_faults(shape, rows):
+        row = min(faults)
+        raise FitError(f"{rows.labels[row]}: {faults[row]}. Remove the row, or use another form.")
+
+
+def _target(shape: Equation, rows: Observations) -> Array:
+    if shape.space == "log":
+        return np.log(rows.response)
+    if shape.space == "ratio":
+        return rows.response / monomial(shape.terms[0], rows.inputs)
+    return rows.response
+
+
+def _descend(shape: Equation, rows: Observations) -> Equation:
+    """Nonlinear least squares from the log-space fit of the positive responses."""
+    in_logs, positive = shape._replace(space="log"), rows.where(rows.response > 0)
+    start = solve(regressor_matrix(in_logs, positive), np.log(positive.response))
+    if start is None:
+        raise FitError("too few rows have a positive response for a power law. Use a polynomial.")
+    logs = regressor_matrix(in_logs, rows)
+    with np.errstate(over="ignore"):
+        found = least_squares(
+            lambda b: np.exp(logs @ b) - rows.response,
+            start,
+            lambda b: np.exp(logs @ b)[:, None] * logs,
+            method="lm",
+            xtol=1e-14,
+            ftol=1e-14,
+        )
+    if not found.success:
+        raise FitError("the power law does not converge on these rows. Fit it in log space.")
+    return with_solution(in_logs, found.x)._replace(space="linear")
+
+
+def _dependent(r: Array) -> np.ndarray:
+    return np.abs(np.diagonal(r)) <= COLLINEAR * np.sqrt(np.sum(r * r, axis=0))
+
+
+def _check_rank(shape: Equation, matrix: Array) -> None:
+    dependent = np.flatnonzero(_dependent(np.linalg.qr(matrix, mode="r")))
+    if dependent.size:
+        earlier = ", ".join(term_text(term) for term in shape.terms[: dependent[0]])
+        how = f"collinear with the terms before it ({earlier})" if earlier else "zero throughout"
+        raise FitError(
+            f"the term {term_text(shape.terms[dependent[0]])} is {how}. "
+            "Drop it, or add rows in which it varies independently."
+        )

@@ -1,0 +1,124 @@
+"""Fit every declared model to the clean tables."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from ferryfit.clean.build import CleanData
+from ferryfit.coefficients import FORMAT_VERSION, Model, Release
+from ferryfit.fit import curves, gates, records
+from ferryfit.fit.declarations import Declarations, Join, ModelSpec
+from ferryfit.fit.least_squares import FitError
+from ferryfit.fit.published import printed_equations, reproduce
+from ferryfit.fit.ratios import Ratio, fit_ratio
+from ferryfit.fit.regression import regress
+from ferryfit.fit.remarks import remarks_on
+from ferryfit.fit.result import Remark, Result
+from ferryfit.fit.rows import RowSource, Selection
+from ferryfit.fit.surrogates import sampled
+from ferryfit.text import figure
+
+
+@dataclass
+class Refit:
+    data: CleanData
+    declared: Declarations
+    fingerprint: str
+    results: dict[str, Result]
+    ratios: dict[str, Ratio]
+    moved_constants: dict[str, dict[str, Any]]
+
+    def candidate(self) -> Release:
+        """What would be released: each current fit that passes its gates, else the printed one."""
+        models = {name: result.released for name, result in self.results.items()}
+        ratios = {name: ratio.record() for name, ratio in self.ratios.items()}
+        return self._release("candidate", models, ratios, self.moved_constants)
+
+    def published(self) -> Release:
+        """The literature's equations, with its misprints corrected."""
+        models = {name: result.published for name, result in self.results.items()}
+        ratios = {name: ratio.published_record() for name, ratio in self.ratios.items()}
+        return self._release("published", models, ratios, {})
+
+    def _release(
+        self, version: str, models: Mapping[str, Model | None], ratios: dict[str, Any], moved: dict[str, Any]
+    ) -> Release:
+        constants = {name: each.model_dump() for name, each in self.declared.constants.items()}
+        return Release(
+            {
+                "format_version": FORMAT_VERSION,
+                "version": version,
+                "inputs_sha256": self.fingerprint,
+                "models": {name: model.record for name, model in models.items() if model},
+                "constants": constants | moved,
+                "ratios": ratios,
+            }
+        )
+
+
+def refit(
+    data: CleanData,
+    declared: Declarations,
+    fingerprint: str = "",
+    on_model: Callable[[str], None] = lambda _: None,
+) -> Refit:
+    source, run = RowSource(data, declared), Refit(data, declared, fingerprint, {}, {}, {})
+    # Surrogates come last, because they sample other models.
+    for name, spec in sorted(declared.models.items(), key=lambda item: item[1].sample is not None):
+        on_model(name)
+        selection = sampled(spec, spec.sample, run.published()) if spec.sample else source.current(name, spec)
+        run.results[name] = _fit_model(name, spec, selection, source)
+    for result in run.results.values():
+        if result.spec.join:
+            _keep_joined(run, result, result.spec.join)
+    for result in run.results.values():
+        result.remarks += remarks_on(result)
+    for name, ratio in declared.ratios.items():
+        run.ratios |= fit_ratio(name, ratio, source)
+    return run
+
+
+def _fit_model(name: str, spec: ModelSpec, selection: Selection, source: RowSource) -> Result:
+    printed, own = printed_equations(name, spec, source), source.published(name, spec)
+    published = records.published_model(name, spec, printed, own.rows, source)
+    result = Result(name, spec, selection, {}, printed, published, reproduce(printed, published, spec, own))
+    shape = spec.shape
+    for place, indices in selection.rows.by_group(spec.axes).items() if len(selection.rows) else ():
+        rows = selection.rows.where(indices)
+        failure = gates.too_few(spec, rows)
+        try:
+            result.fits[place] = regress(shape, rows, spec.select)
+            failure = failure or gates.wrong_sign(spec, result.fits[place])
+        except FitError as error:
+            failure = failure or str(error).partition(". ")[0]
+        if failure:
+            result.failed_groups[place] = failure
+    result.failed_gates = gates.failed_gates(result)
+    result.released = records.carried_model(result) if result.failed_gates else records.refitted_model(result, source)
+    return result
+
+
+def _keep_joined(run: Refit, above: Result, join: Join) -> None:
+    """Two branches must meet: move their join to where they cross, or else carry both."""
+    below, constant = run.results[join.below], run.declared.constants[join.constant]
+    if below.released is None or above.released is None:
+        return
+    step = curves.jump(below.released, above.released, constant.value)
+    if abs(step) <= curves.JUMP_TOLERANCE:
+        return
+    fault = f"a jump of {step:+.0%} from {below.name} to {above.name} at {figure(constant.value)}"
+    refitted = [result for result in (below, above) if result.status == "refit"]
+    meeting = curves.crossing(below.released, above.released, constant.value) if refitted else None
+    if meeting:
+        source = f"Where {below.name} and {above.name} cross"
+        run.moved_constants[join.constant] = constant.model_dump() | {"value": meeting, "source": source}
+        remark = Remark("caution", f"To avoid {fault}, the branches now join at {figure(meeting)}.")
+    elif refitted:
+        for result in refitted:
+            result.failed_gates.append(f"the refit would leave {fault}")
+            result.released = records.carried_model(result)
+        remark = Remark("caution", f"A refit would leave {fault}, and the branches cross nowhere near.")
+    else:
+        remark = Remark("fault", f"There is {fault}.")
+    below.remarks.append(remark)
+    above.remarks.append(remark)

@@ -1,0 +1,120 @@
+"""Findings in plain words. Each check is general: none knows which model it is looking at."""
+
+from collections.abc import Iterator
+from statistics import NormalDist
+
+import numpy as np
+
+from ferryfit.clean.database import names_in
+from ferryfit.fit.curves import shape_remarks
+from ferryfit.fit.published import copies
+from ferryfit.fit.regression import Regression
+from ferryfit.fit.result import Remark, Result, place_name
+from ferryfit.fit.terms import term_text
+from ferryfit.text import listed
+
+TRUST_LEVELS = ("poor", "unchecked", "caution", "sound")
+"""Worst first."""
+
+_DECISIVE_LEVERAGE = 0.8
+_FEW_DESIGNS = 10
+
+
+def trust(result: Result) -> str:
+    weights = {remark.weight for remark in result.remarks}
+    if "fault" in weights:
+        return "poor"
+    if result.status != "refit":
+        return "unchecked"
+    return "caution" if "caution" in weights else "sound"
+
+
+def remarks_on(result: Result) -> Iterator[Remark]:
+    yield from _circularity(result)
+    if result.released:
+        yield from shape_remarks(result.spec, result.released)
+    if result.status == "refit":
+        yield from _strength(result)
+        if not result.spec.axes and not result.spec.sample:
+            noun = "ship" if "vessels" in names_in(result.spec.rows or "") else "row"
+            yield from fit_remarks(result.fits[()], noun)
+        for place, why in result.failed_groups.items():
+            yield Remark("caution", f"No fit at {place_name(result.spec, place)}: {why}.")
+    yield from _against_publication(result)
+
+
+def fit_remarks(fit: Regression, noun: str) -> Iterator[Remark]:
+    """What the diagnostics of one regression have to say."""
+    estimate, labels = fit.estimate, fit.rows.labels
+    decisive = (estimate.leverage > _DECISIVE_LEVERAGE) | (estimate.cooks_distance > 1)
+    for row in np.flatnonzero(decisive)[:3]:
+        verb = "decides" if estimate.leverage[row] > _DECISIVE_LEVERAGE else "pulls hard on"
+        yield Remark(
+            "caution",
+            f"One {noun}, {labels[row]}, {verb} this curve (leverage {estimate.leverage[row]:.2f}, "
+            f"Cook's distance {estimate.cooks_distance[row]:.2g}).",
+        )
+    for row in outliers(fit)[:5]:
+        expected = fit.held_out[row] if np.isfinite(fit.held_out[row]) else fit.fitted[row]
+        sizes = f"{fit.rows.response[row]:.4g} where the others predict {expected:.4g}"
+        yield Remark("note", f"{labels[row]} is an outlier: {sizes}.")
+    pairs = zip(fit.equation.terms, estimate.intervals, strict=True)
+    if unsure := [term_text(term) for term, (low, high) in pairs if term and low < 0 < high]:
+        yield Remark("caution", f"The data cannot tell the effect of {listed(unsure)} from zero.")
+
+
+def outliers(fit: Regression) -> np.ndarray:
+    """Rows, worst first, further out than chance allows. A handful of rows cannot tell."""
+    if len(fit.rows) - len(fit.equation.terms) < 4:
+        return np.empty(0, int)
+    limit = max(3.0, NormalDist().inv_cdf(1 - 0.025 / len(fit.rows)))
+    sizes = np.nan_to_num(np.abs(fit.estimate.studentized))
+    found = np.flatnonzero(sizes > limit)
+    return found[np.argsort(-sizes[found], kind="stable")]
+
+
+def _circularity(result: Result) -> Iterator[Remark]:
+    own = result.reproduction.selection.rows
+    for rows, whose in ((own, "The publication's"), (result.rows, "The current")):
+        if count := copies(result.published, rows):
+            text = f"{whose} evidence is circular: {count} of {len(rows)} values are the equation's own output."
+            yield Remark("note" if result.status == "refit" else "fault", text)
+    if result.reproduction.verdict == "circular" and not copies(result.published, own):
+        text = "The publication's evidence is circular: all its rows are computed from formulas."
+        yield Remark("note" if result.status == "refit" else "fault", text)
+
+
+def _strength(result: Result) -> Iterator[Remark]:
+    r2, held_out, designs = result.pooled("fitted").r2, result.pooled("held_out"), result.rows.design_count
+    if result.spec.sample:
+        yield Remark("caution", "A surrogate: it is fitted to a published formula, not to observations.")
+    elif set(result.rows.evidence) == {"designed"}:
+        yield Remark("caution", "Every row is a designed hull; none is a built ship.")
+    if designs < _FEW_DESIGNS:
+        yield Remark("caution", f"It rests on only {designs} independent designs.")
+    if r2 is not None and held_out.r2 is not None and (held_out.r2 < 0.7 or r2 - held_out.r2 > 0.15):
+        yield Remark("caution", f"Held out, R² is only {held_out.r2:.2f}, against {r2:.2f} on its own rows.")
+    if (held_out.median_error or 0) > 0.15:
+        yield Remark("caution", f"Half of its held-out predictions are over {held_out.median_error:.0%} off.")
+
+
+def _against_publication(result: Result) -> Iterator[Remark]:
+    reproduction, published = result.reproduction, result.published_score().median_error
+    held_out = result.pooled("held_out").median_error
+    if published is not None and result.status != "refit" and len(result.rows) >= 3:
+        refit = f"; a refit is {held_out:.0%} off when held out" if held_out is not None else ""
+        yield Remark(
+            "fault" if published > result.spec.gates.max_error else "note",
+            f"The published equation is {published:.0%} off (median) on {len(result.rows)} rows{refit}.",
+        )
+    elif published is not None and held_out is not None and held_out - published > 0.025:
+        yield Remark(
+            "caution",
+            f"The published equation is closer to most rows: {published:.0%} off (median), against "
+            f"{held_out:.0%} for the refit held out. It may have been fitted to some of them.",
+        )
+    if reproduction.verdict == "differs":
+        gap = max(reproduction.gaps.values())
+        yield Remark("note", f"The publication's own rows give an equation up to {gap:.0%} from the printed one.")
+    for label, why in (result.spec.published.exclude if result.spec.published else {}).items():
+        yield Remark("note", f"The reproduction leaves out {label}: {why}.")

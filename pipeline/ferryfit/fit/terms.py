@@ -1,0 +1,83 @@
+"""Terms as people write them (`x`, `x^2`, `x*y^2`), and equations as people read them."""
+
+import math
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import combinations_with_replacement
+
+import numpy as np
+
+from ferryfit.coefficients.equation import Equation, Inputs, Term
+from ferryfit.ingest.dictionary import describe
+
+_PRINTED_ACCURACY = 0.001
+
+
+def parse_term(text: str) -> dict[str, float]:
+    """Variables and exponents; `1` is the constant. Nothing is ever evaluated."""
+    term: dict[str, float] = {}
+    for factor in [] if text.strip() == "1" else text.replace("**", "^").split("*"):
+        name, caret, written = (part.strip() for part in factor.partition("^"))
+        try:
+            exponent = float(written.strip("()")) if caret else 1.0
+        except ValueError:
+            exponent = math.nan
+        if not name or not math.isfinite(exponent) or exponent == 0:
+            raise ValueError(f'"{text}" is no term. Write one like x, x^2 or x*y^-1.')
+        total = term.get(name, 0) + exponent
+        term[name] = int(total) if total % 1 == 0 else total
+    return term
+
+
+def variables_in(terms: Iterable[Term]) -> list[str]:
+    return list(dict.fromkeys(name for term in terms for name in term))
+
+
+def all_terms(variables: Sequence[str], degree: int) -> list[Term]:
+    """Every monomial up to `degree`, without the constant."""
+    return [
+        dict(Counter(names))
+        for order in range(1, degree + 1)
+        for names in combinations_with_replacement(variables, order)
+    ]
+
+
+def term_text(term: Term, symbols: Mapping[str, str] | None = None) -> str:
+    factors = [
+        (symbols or {}).get(name, name) + ("" if exponent == 1 else f"^{exponent:g}")
+        for name, exponent in term.items()
+    ]
+    return ("·" if symbols else "*").join(factors) or "1"
+
+
+def symbols_for(names: Iterable[str]) -> dict[str, str]:
+    return {name: describe(name).symbol or name for name in names}
+
+
+def equation_text(
+    equation: Equation, inputs: Inputs | None, symbols: Mapping[str, str] | None = None
+) -> str:
+    """The right-hand side, with digits enough for its predictions at `inputs` to hold to 0.1%."""
+    digits = 15 if inputs is None else _digits_needed(equation, inputs)
+    grouped = {n: f"({s})" if set(s) & set("/·") else s for n, s in (symbols or {}).items()}
+    pairs = zip(equation.coefficients, equation.terms, strict=True)
+    if equation.form == "power":
+        (factor, _), *powers = pairs
+        parts = [f"{factor:.{digits}g}"]
+        for exponent, term in powers:
+            base = term_text(term, grouped)
+            base = base if list(term.values()) == [1] else f"({base})"
+            parts += [f"{base}^{exponent:.{digits}g}"] if exponent else []
+        return " ".join(parts)
+    parts = [f"{c:.{digits}g}" + (f" {term_text(t, grouped)}" if t else "") for c, t in pairs]
+    return " + ".join(parts).replace("+ -", "- ")
+
+
+def _digits_needed(equation: Equation, inputs: Inputs) -> int:
+    exact = equation.value(inputs)
+    for digits in range(4, 17):
+        rounded = [float(f"{c:.{digits}g}") for c in equation.coefficients]
+        error = np.abs(equation._replace(coefficients=rounded).value(inputs) - exact)
+        if np.all(error <= _PRINTED_ACCURACY * np.abs(exact)):
+            return digits
+    return 17
