@@ -45,7 +45,10 @@ def to_csv(header: Sequence[str], rows: Iterable[Iterable[Any]]) -> str:
     writer = csv.writer(buffer, lineterminator="\n")
     writer.writerow(header)
     writer.writerows(
-        [guarded(cell) if type(cell) is str and cell[:1] in FORMULA_STARTS else cell for cell in row]
+        [
+            guarded(cell) if type(cell) is str and cell[:1] in FORMULA_STARTS else cell
+            for cell in row
+        ]
         for row in rows
     )
     return buffer.getvalue()

@@ -11,6 +11,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 from ferryfit.clean.build import CleanData, build
+from ferryfit.clean.draft import with_codes
 from ferryfit.clean.families import families
 from ferryfit.clean.relations import RELATIONS
 from ferryfit.clean.twins import find_twins
@@ -50,6 +51,13 @@ class Addition:
         plain = re.sub(r"[^a-z0-9]+", "_", stem.lower()).strip("_")[:40] or "rows"
         return f"data_raw/{self.table.name}/added_{number:04d}_{plain}.csv"
 
+    def labels(self) -> list[str]:
+        """The new rows' keys, with their names where they have one."""
+        names = {
+            k: n for b in self.batches for k, n in zip(b.keys(), b.column("name"), strict=True)
+        }
+        return [f"{key} ({names[key]})" if names.get(key) else key for key in self.added]
+
     def csv_text(self) -> str:
         rows = [batch.row(index) for batch in self.batches for index in range(len(batch))]
         used = {name for row in rows for name in row}
@@ -76,7 +84,9 @@ def plan_addition(
             if old_key is None:
                 addition.added.append(key)
             elif old_key in seen or (differences and not replacing):
-                addition.findings.append(_clash(batch, index, old_key, differences, old_key in seen))
+                addition.findings.append(
+                    _clash(batch, index, old_key, differences, old_key in seen)
+                )
                 continue
             elif differences:
                 addition.replaced[old_key] = differences
@@ -128,15 +138,17 @@ class _Stored:
     def __init__(self, data: CleanData, table: Table) -> None:
         self.table, self.rows = table, {}
         for batch in data.raw.batches[table.name]:
-            keys = batch.keys()
+            keys = (with_codes(batch) if table.name == "vessels" else batch).keys()
             for index, key in enumerate(keys):
                 row = batch.row(index)
-                if (key := key or row.get("name", "")) not in self.rows or "replaces" in row:
+                if key not in self.rows or "replaces" in row:
                     self.rows[key] = row
         self.spelling = {key.casefold(): key for key in self.rows if key}
         clean = data.tables[table.name]
         self._vessels = clean.set_index("code") if table.name == "vessels" else None
-        self._corrected = {(c.key, c.column): c.value for c in data.corrections if c.table == table.name}
+        self._corrected = {
+            (c.key, c.column): c.value for c in data.corrections if c.table == table.name
+        }
 
     def clean_value(self, key: str, name: str) -> str:
         if self._vessels is None:
@@ -190,7 +202,9 @@ def _assign_codes(batches: list[Batch], stored: _Stored) -> None:
 
     def particulars(row: dict[str, str]) -> frozenset[tuple[str, str]]:
         fields = stored.table.fields
-        return frozenset((n, key_text(t, fields[n])) for n, t in row.items() if n not in _NOT_PARTICULARS)
+        return frozenset(
+            (n, key_text(t, fields[n])) for n, t in row.items() if n not in _NOT_PARTICULARS
+        )
 
     identical: dict[frozenset[tuple[str, str]], list[str]] = {}
     for key, row in stored.rows.items():
@@ -208,7 +222,9 @@ def _assign_codes(batches: list[Batch], stored: _Stored) -> None:
         batch.set_cell(index, "code", known or f"{family or 'new'}{highest[family]}")
 
 
-def _clash(batch: Batch, index: int, key: str, differences: list[Difference], again: bool) -> Finding:
+def _clash(
+    batch: Batch, index: int, key: str, differences: list[Difference], again: bool
+) -> Finding:
     message = (
         f"{key} is repeated in this file. Rename or remove one."
         if again

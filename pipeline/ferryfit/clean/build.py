@@ -1,18 +1,16 @@
 """Raw batches in, clean tables out, with every finding and the origin of every value."""
 
-from dataclasses import asdict, dataclass, fields, replace
-from pathlib import PurePath
+from dataclasses import asdict, dataclass, fields
 
 import numpy as np
 import pandas as pd
 
 from ferryfit.clean.derive import Tables, derive
-from ferryfit.clean.draft import Draft, frame_of, gather
+from ferryfit.clean.draft import Draft, frame_of, gather, with_codes
 from ferryfit.clean.families import families
 from ferryfit.clean.ledger import Applied, Correction, apply_ledger, parse_ledger
 from ferryfit.clean.prices import unconverted
 from ferryfit.clean.validation import Verdict, validate
-from ferryfit.ingest.batch import Batch
 from ferryfit.ingest.dictionary import TABLES, Table
 from ferryfit.ingest.findings import Finding
 from ferryfit.ingest.raw import RawData
@@ -58,11 +56,13 @@ def build(raw: RawData) -> CleanData:
     return data
 
 
-def _clean_table(table: Table, ledger: dict[int, Correction], data: CleanData) -> dict[str, np.ndarray]:
+def _clean_table(
+    table: Table, ledger: dict[int, Correction], data: CleanData
+) -> dict[str, np.ndarray]:
     """Add the table to `data`, and return the origins of its values."""
     batches = data.raw.batches[table.name]
     if table.name == "vessels":
-        batches = [_with_codes(batch) for batch in batches]
+        batches = [with_codes(batch) for batch in batches]
     batches, applied, stale = apply_ledger(batches, ledger)
     draft = gather(table, batches, data.raw)
     data.findings += [*stale, *draft.unreadable]
@@ -92,14 +92,6 @@ def _clean_table(table: Table, ledger: dict[int, Correction], data: CleanData) -
 
     _store(draft, rows, trusted, doubts, data)
     return _origins(draft, rows, applied)
-
-
-def _with_codes(batch: Batch) -> Batch:
-    """A hand-kept file need not have codes: a name, or else the row's place, serves as one."""
-    stem = "-".join(filter(None, (PurePath(batch.file).stem, batch.sheet)))
-    cells = zip(batch.column("code"), batch.column("name"), batch.row_numbers, strict=True)
-    codes = [code or name or f"{stem}-{number}" for code, name, number in cells]
-    return replace(batch, cells=batch.cells | {"code": codes})
 
 
 def _without(doubts: Doubts, draft: Draft, tables: Tables) -> pd.DataFrame:
@@ -147,7 +139,9 @@ def _origins(draft: Draft, rows: pd.DataFrame, applied: list[Applied]) -> dict[s
     row_of, field_of = np.nonzero(derived)
     others = [(row, name, "chosen", draft.cell(row, name), None) for row, name in draft.chosen]
     others += [
-        (row, c.column, "corrected", c.expected, c.evidence) for row, c in applied if c.kind != "doubt"
+        (row, c.column, "corrected", c.expected, c.evidence)
+        for row, c in applied
+        if c.kind != "doubt"
     ]
     records = np.full((len(row_of) + len(others), 5), None, object)
     records[: len(row_of), 0] = row_of

@@ -19,7 +19,9 @@ class Cure(NamedTuple):
     question: str
 
 
-def likely_cure(row: Mapping[str, float], family: str | None, suspects: Sequence[str]) -> Cure | None:
+def likely_cure(
+    row: Mapping[str, float], family: str | None, suspects: Sequence[str]
+) -> Cure | None:
     """The one slip that explains everything wrong with a row's printed values, if there is one."""
     # Changing nothing comes first: if that passes, the trouble is in a derived value.
     cures = [Cure({}, ""), *_slips(row, [name for name in suspects if not np.isnan(row[name])])]
@@ -37,7 +39,9 @@ def _slips(row: Mapping[str, float], suspects: list[str]) -> Iterator[Cure]:
         question = f"Are the lengths in feet? {metres}; if so, put (ft) in their headers."
         yield Cure({name: row[name] * _FOOT for name in lengths}, question)
     for first, second in combinations(given, 2):
-        alike = FIELDS[first].unit == FIELDS[second].unit and FIELDS[first].kind == FIELDS[second].kind
+        alike = (
+            FIELDS[first].unit == FIELDS[second].unit and FIELDS[first].kind == FIELDS[second].kind
+        )
         if alike and (first in suspects or second in suspects):
             changes = {first: row[second], second: row[first]}
             yield Cure(changes, f"Are {first} and {second} swapped?")

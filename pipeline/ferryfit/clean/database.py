@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import math
 import re
 from collections.abc import Collection, Mapping
+from decimal import Decimal
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -55,7 +57,9 @@ class Database:
             result = self._select(sql)
             names = [n for i, n in enumerate(result.columns) if not (i and wanted) or n in wanted]
             if repeated := [name for name in names if names.count(name) > 1]:
-                raise QueryError(f"two columns are named {repeated[0]}. Use * REPLACE (... AS ...).")
+                raise QueryError(
+                    f"two columns are named {repeated[0]}. Use * REPLACE (... AS ...)."
+                )
             quoted = ", ".join('"' + name.replace('"', '""') + '"' for name in names)
             return dict(result.project(quoted).fetchnumpy())
         except duckdb.Error as error:
@@ -84,6 +88,17 @@ def names_in(sql: str) -> set[str]:
     return set(re.findall(r"\w+", sql.lower()))
 
 
+def plain_value(value: Any) -> Any:
+    """A cell of a result as strict JSON can hold it."""
+    if isinstance(value, float | Decimal):
+        return float(value) if math.isfinite(value) else None
+    if isinstance(value, list | tuple):
+        return [plain_value(each) for each in value]
+    if isinstance(value, dict):
+        return {str(key): plain_value(each) for key, each in value.items()}
+    return value if value is None or isinstance(value, int | str) else str(value)
+
+
 def create_table(connection: duckdb.DuckDBPyConnection, name: str, rows: pd.DataFrame) -> None:
     """Only the names of the field dictionary enter the SQL; users' text travels as data."""
     casts = []
@@ -97,5 +112,7 @@ def create_table(connection: duckdb.DuckDBPyConnection, name: str, rows: pd.Data
 
 def _explained(error: duckdb.Error) -> QueryError:
     if isinstance(error, duckdb.PermissionException):
-        return QueryError("SQL can read only the clean tables, not files. `SHOW TABLES` lists them.")
+        return QueryError(
+            "SQL can read only the clean tables, not files. `SHOW TABLES` lists them."
+        )
     return QueryError(str(error))

@@ -1,8 +1,9 @@
 """One table's batches gathered into a frame, with the way back from a row to its printed cell."""
 
 from bisect import bisect_right
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import accumulate
+from pathlib import PurePath
 
 import numpy as np
 import pandas as pd
@@ -39,6 +40,14 @@ class Draft:
         batch, index = self.place(row)
         sheet = f', sheet "{batch.sheet}"' if batch.sheet else ""
         return f"{batch.file}{sheet}, row {batch.row_numbers[index]}"
+
+
+def with_codes(batch: Batch) -> Batch:
+    """A hand-kept file need not have codes: a name, or else the row's place, serves as one."""
+    stem = "-".join(filter(None, (PurePath(batch.file).stem, batch.sheet)))
+    cells = zip(batch.column("code"), batch.column("name"), batch.row_numbers, strict=True)
+    codes = [code or name or f"{stem}-{number}" for code, name, number in cells]
+    return replace(batch, cells=batch.cells | {"code": codes})
 
 
 def gather(table: Table, batches: list[Batch], raw: RawData) -> Draft:

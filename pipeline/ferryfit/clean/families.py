@@ -72,9 +72,12 @@ def families(batch: Batch) -> tuple[list[str], list[Finding]]:
         elif form and form != HULL_FORMS[family]:
             column, fault = "hull_form", f'"{hull}" contradicts family {family}. Change one.'
         elif family.endswith("X") and not named and "hull_form" not in batch.cells:
-            column, fault = "family", (
-                "nothing tells the family. Give a code such as PM40, a family (PM, PC, VM, VC) "
-                "or a hull_form (monohull, catamaran)."
+            column, fault = (
+                "family",
+                (
+                    "nothing tells the family. Give a code such as PM40, a family (PM, PC, VM, VC) "
+                    "or a hull_form (monohull, catamaran)."
+                ),
             )
         else:
             if family.endswith("X") and not hull:

@@ -82,7 +82,9 @@ def apply_ledger(
                 "Update or delete the entry."
             )
             findings.append(
-                Finding("error", message, LEDGER, None, number, entry.key, "expected", entry.expected)
+                Finding(
+                    "error", message, LEDGER, None, number, entry.key, "expected", entry.expected
+                )
             )
     return copies, applied, findings
 

@@ -27,7 +27,9 @@ def unconverted(
 ) -> Iterator[tuple[int, str, str]]:
     """Row, column and reason for each price that could not be brought to 1999."""
     stuck = rows[rows["price_million"].notna() & rows["price_1999_musd"].isna()]
-    for row, year, currency in zip(stuck.index, stuck["price_year"], _currencies(stuck), strict=True):
+    for row, year, currency in zip(
+        stuck.index, stuck["price_year"], _currencies(stuck), strict=True
+    ):
         if not currency:
             yield row, "price_currency", "the price has no currency. Give one, such as USD."
         elif np.isnan(year):

@@ -41,7 +41,9 @@ def schema_for(
     if "hull_form" in table.required:
         choices["hull_form"] = tuple(HULL_LETTERS)
     text = {
-        name: pa.Check(lambda values, a=allowed: values.isin(a), error="one of " + ", ".join(allowed))
+        name: pa.Check(
+            lambda values, a=allowed: values.isin(a), error="one of " + ", ".join(allowed)
+        )
         for name, allowed in choices.items()
     }
     if "config" in table.fields:

@@ -114,7 +114,9 @@ class _Validation:
         if check == "unique":
             if value is not None:
                 first = int(np.flatnonzero(self.judged["key"] == value)[0])
-                message = f"{value} is repeated from {self.draft.where(first)}. Rename or remove one."
+                message = (
+                    f"{value} is repeated from {self.draft.where(first)}. Rename or remove one."
+                )
                 self._say("error", row, self.draft.table.key[0], message)
         elif check != "required":
             self._say("error", row, name, f'"{value}" is unknown. It must be {check}.')
@@ -141,7 +143,9 @@ class _Validation:
     def _broken_rule(self, row: int, rule: Rule, cure: Cure | None) -> set[str]:
         names = [STANDS_FOR.get(name, name) for name in rule.term]
         shown = [describe(name).quantity(self.values[name][row]) for name in names]
-        text = rule.text.format(suspect=shown[0], other=shown[:2][-1], value=self._product(row, rule))
+        text = rule.text.format(
+            suspect=shown[0], other=shown[:2][-1], value=self._product(row, rule)
+        )
         doubtful = [name for name in cure.changes if name in self.printed] if cure else names[:1]
         if rule.ratio and self._is_printed(row, rule.ratio):
             # Where a part was recovered from the ratio, the other part is an independent reading.

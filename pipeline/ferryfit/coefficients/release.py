@@ -63,7 +63,12 @@ class Release(Mapping[str, Model]):
         copy.constants = {**self.constants, **entries.get("constants", {})}
         copy.ratios = {**self.ratios, **entries.get("ratios", {})}
         records = {name: model.record for name, model in copy._models.items()}
-        copy.document = {**self.document, "models": records, "constants": copy.constants, "ratios": copy.ratios}
+        copy.document = {
+            **self.document,
+            "models": records,
+            "constants": copy.constants,
+            "ratios": copy.ratios,
+        }
         return copy
 
     def _entry(self, kind: str, entries: Mapping[str, Any], name: str) -> Any:

@@ -1,11 +1,22 @@
 """Bow height against wetness (Kanifolskyi and Krysyuk 2016). Heights are above the waterline."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ferryfit.coefficients import Release
-from ferryfit.engine.physics import Array
+from ferryfit.engine.physics import Array, froude_number
+
+
+class Bow(NamedTuple):
+    length_m: float
+    beam_m: float
+    speed_kn: float
+    block_coefficient: float | None = None
+    forward_waterplane_coefficient: float | None = None
+    rule_draught_m: float | None = None
+    entrance_ratio: float | None = None
+    bow_wave_m: float | None = None
 
 
 class Summation(NamedTuple):
@@ -51,7 +62,9 @@ def howard_m(speed_kn: Array, release: Release) -> tuple[Array, Array]:
 def old_load_line_mm(length_m: Array, block_coefficient: Array, release: Release) -> Array:
     """The Load Line rule before 2005, for ships under 250 m, as the paper applies it."""
     constant = release.constant
-    by_length = constant("old_rule_mm_per_m") * length_m * (1 - length_m / constant("old_rule_length_m"))
+    by_length = (
+        constant("old_rule_mm_per_m") * length_m * (1 - length_m / constant("old_rule_length_m"))
+    )
     standard = constant("old_rule_block_coefficient")
     return by_length * 2 * standard / (block_coefficient + standard)
 
@@ -72,3 +85,52 @@ def new_load_line_mm(
         + constant("new_rule_per_waterplane") * forward_waterplane_coefficient
         + constant("new_rule_per_length_draught") * length_m / rule_draught_m
     )
+
+
+def assess(
+    bow: Bow, release: Release, pitch_deg: float | None = None, wave_height_m: float | None = None
+) -> dict[str, Any]:
+    """Every method for one ship. A Load Line rule is None if an input of it is."""
+    length, beam, speed = (np.array(x) for x in (bow.length_m, bow.beam_m, bow.speed_kn))
+    froude = froude_number(speed, length)
+    waves = {
+        author: bow_wave_m(author, beam, froude, release, bow.entrance_ratio)
+        for author in ("kent", "tasaki")
+    }
+    own_wave = waves["tasaki"] if bow.bow_wave_m is None else np.array(bow.bow_wave_m)
+    parts = summation(length, own_wave, release, pitch_deg, wave_height_m)
+    old = new = None
+    warnings = []
+    if bow.block_coefficient:
+        block, least = (
+            np.array(bow.block_coefficient),
+            release.constant("old_rule_block_coefficient"),
+        )
+        old = float(old_load_line_mm(length, block, release))
+        if block < least:
+            floored = float(old_load_line_mm(length, np.array(least), release))
+            warnings.append(
+                f"the old rule is applied to the ship's own block coefficient, as in the paper; "
+                f"taken as no less than {least:g}, it gives {floored:.0f} mm"
+            )
+        if bow.forward_waterplane_coefficient and bow.rule_draught_m:
+            new = float(
+                new_load_line_mm(
+                    length, block, bow.forward_waterplane_coefficient, bow.rule_draught_m, release
+                )
+            )
+    return {
+        "release": release.version,
+        "speed_kn": bow.speed_kn,
+        "froude_number": float(froude),
+        **{f"{author}_bow_wave_m": float(wave) for author, wave in waves.items()},
+        "pitch_m": float(parts.pitch_m),
+        "sea_crest_m": parts.sea_crest_m,
+        "still_water_m": float(parts.bow_wave_m + parts.pitch_m),
+        "rough_water_m": float(parts.pitch_m + parts.sea_crest_m),
+        "summation_m": float(parts.total_m),
+        "howard_m": [float(end) for end in howard_m(speed, release)],
+        "old_rule_mm": old,
+        "new_rule_mm": new,
+        "warnings": warnings,
+    }

@@ -96,6 +96,8 @@ def _design_batch(
             "carried": [name for name, is_used in zip(carried, use, strict=True) if is_used],
             "nearest_ships": nearest,
         }
-        for row, own, use, nearest in zip(rows, warnings, uses, nearest_ships(briefs, ships), strict=True)
+        for row, own, use, nearest in zip(
+            rows, warnings, uses, nearest_ships(briefs, ships), strict=True
+        )
     ]
     return [{"error": failures[i]} if i in failures else d for i, d in enumerate(designs)]

@@ -38,7 +38,9 @@ def costs(lightship: Lightship, power_kw: Array, loa: Array, briefs: Briefs, bas
     by_length = np.full(len(briefs), np.nan)
     if f"{form}_price_by_length" in basis.release:
         by_length = basis.predict(f"{form}_price_by_length", loa_m=loa)
-    return Costs(hull, outfit, machinery, hull + outfit + machinery, _positive(approximate), by_length)
+    return Costs(
+        hull, outfit, machinery, hull + outfit + machinery, _positive(approximate), by_length
+    )
 
 
 def machinery_cost(installed_power_kw: Array, briefs: Briefs, basis: Basis) -> Array:

@@ -37,4 +37,6 @@ def returns(price_musd: float, route: Route, amortisation_usd: float = 0.0) -> R
     per_year = per_trip * route.trips_per_year
     cash_flow = per_year + amortisation_usd
     years = price_musd * 1e6 / cash_flow if cash_flow > 0 else None
-    return Returns(revenue, per_trip, per_year, years, math.ceil(round(years, 9)) if years else None)
+    return Returns(
+        revenue, per_trip, per_year, years, math.ceil(round(years, 9)) if years else None
+    )

@@ -1,12 +1,13 @@
 """The real ships of a release, and how a design stands among them."""
 
 import csv
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from ferryfit.coefficients import Release
+from ferryfit.coefficients import Release, ReleaseError
 from ferryfit.engine.brief import COMFORT_RATIOS, HULL_RATIOS, Briefs
 from ferryfit.engine.physics import Array
 from ferryfit.text import unguarded
@@ -17,18 +18,30 @@ _SHOWN = ("passengers", "cars", "service_speed_kn", "loa_m", "beam_m", "installe
 _DISTANCES_AT_ONCE = 2_000_000
 
 
-def read_fleet(release: Release) -> dict[str, list[dict[str, Any]]]:
-    """Ships with a known length and load, by family; none if the file stands without its folder."""
+def vessel_rows(release: Release) -> Iterator[dict[str, str]]:
+    """The vessels table beside a coefficient file; nothing if the file stands alone."""
     path = Path(release.path or "").parent / VESSELS
-    fleet: dict[str, list[dict[str, Any]]] = {}
     if release.path and path.is_file():
-        with path.open(encoding="utf-8", newline="") as file:
-            for row in csv.DictReader(file):
-                known = {n: float(row[n]) for n in _SHOWN if row[n] and n not in row["doubtful"]}
-                if known.keys() >= {"passengers", "cars", "loa_m"}:
-                    label = {name: unguarded(row[name]) or None for name in ("code", "name")}
-                    ship = label | dict.fromkeys(_SHOWN) | known
-                    fleet.setdefault(row["family"], []).append(ship)
+        with path.open(encoding="utf-8", errors="replace", newline="") as file:
+            yield from csv.DictReader(file, restval="")
+
+
+def read_fleet(release: Release) -> dict[str, list[dict[str, Any]]]:
+    """Ships with a known length and load, by family."""
+    fleet: dict[str, list[dict[str, Any]]] = {}
+    try:
+        for row in vessel_rows(release):
+            doubtful = row["doubtful"].split()
+            known = {
+                name: float(row[name]) for name in _SHOWN if row[name] and name not in doubtful
+            }
+            if known.keys() >= {"passengers", "cars", "loa_m"}:
+                label = {name: unguarded(row[name]) or None for name in ("code", "name")}
+                fleet.setdefault(row["family"], []).append(label | dict.fromkeys(_SHOWN) | known)
+    except (KeyError, ValueError, csv.Error) as error:
+        raise ReleaseError(
+            f"{VESSELS} beside {release.path} is damaged ({error}). Restore it."
+        ) from None
     return fleet
 
 
@@ -54,6 +67,8 @@ def unusual_ratios(values: dict[str, Array], family: str, release: Release) -> l
         ratio = release.ratio(f"{family.lower()}_{name}")
         limits = f"is outside the {family} fleet's {ratio['low']:.3g} to {ratio['high']:.3g}"
         outside = (values[name] < ratio["low"] - 1e-9) | (values[name] > ratio["high"] + 1e-9)
-        for index, value in zip(*(a.tolist() for a in (np.flatnonzero(outside), values[name][outside])), strict=True):
+        for index, value in zip(
+            *(a.tolist() for a in (np.flatnonzero(outside), values[name][outside])), strict=True
+        ):
             messages[index].append(f"{name} = {value:.3g} {limits}")
     return messages

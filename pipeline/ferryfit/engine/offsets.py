@@ -63,12 +63,16 @@ def from_points(points: Iterable[tuple[float, float, float]], draught_m: float |
             raise FerryfitError(f"station {x:g}, height {z:g} has two half breadths. Remove one.")
     stations, heights = (sorted({place[axis] for place in grid}) for axis in (0, 1))
     if len(stations) < 3 or len(heights) < 2 or not any(grid.values()):
-        raise FerryfitError("a hull needs three stations, two heights and some breadth. Add points.")
+        raise FerryfitError(
+            "a hull needs three stations, two heights and some breadth. Add points."
+        )
     for x, z in ((x, z) for x in stations for z in heights if (x, z) not in grid):
         raise FerryfitError(f"station {x:g} has no point at height {z:g}. Add it; 0 is allowed.")
     waterline = heights[-1] if draught_m is None else heights[0] + draught_m
     if waterline > heights[-1] + 1e-9:
-        raise FerryfitError(f"the offsets end at {heights[-1]:g} m, below the draught. Add heights.")
+        raise FerryfitError(
+            f"the offsets end at {heights[-1]:g} m, below the draught. Add heights."
+        )
     wet = [z for z in heights if z < waterline - 1e-9] + [waterline]
     breadths = [np.interp(wet, heights, [grid[x, z] for z in heights]) for x in stations]
     return Offsets(np.array(stations), np.array(wet), np.array(breadths))

@@ -18,6 +18,11 @@ def froude_number(speed_kn: Array, length_m: Array | float) -> Array:
     return speed_kn * KNOT_M_S / np.sqrt(GRAVITY_M_S2 * length_m)
 
 
+def speed_at(froude: float, length_m: float) -> float:
+    """In knots."""
+    return froude * (GRAVITY_M_S2 * length_m) ** 0.5 / KNOT_M_S
+
+
 def friction_coefficient(reynolds_number: Array) -> Array:
     """The ITTC-57 model-ship correlation line."""
     return 0.075 / (np.log10(reynolds_number) - 2) ** 2

@@ -4,10 +4,11 @@ For trawlers of the Ridgely-Nevitt series (Boccadamo, Cassella and Mauro 1991). 
 not use it.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from ferryfit.coefficients import Release
 from ferryfit.engine.basis import Basis
 from ferryfit.engine.physics import Array
 
@@ -20,6 +21,7 @@ CRITERIA = {
     "peak_angle": "Angle of greatest GZ",
 }
 
+_SURROGATES = ("stability_angle_limit", "stability_other_limits")
 _SEARCHED = np.linspace(0.3, 1.5, 13)
 _BISECTIONS = 30
 
@@ -70,4 +72,33 @@ def _angle_limit(hull: Trawler, basis: Basis) -> Array:
 
 
 def _index(name: str, hull: Trawler, gravity_ratio: Array, basis: Basis) -> Array:
-    return basis.predict(f"stability_{name}", True, gravity_height_ratio=gravity_ratio, **hull._asdict())
+    return basis.predict(
+        f"stability_{name}", True, gravity_height_ratio=gravity_ratio, **hull._asdict()
+    )
+
+
+def assess(hull: Trawler, release: Release) -> dict[str, Any]:
+    """One hull's limits, which of them governs, and what the surrogates say."""
+    basis = Basis(release)
+    limits = {name: float(value[0]) for name, value in highest_gravity_ratios(hull, basis).items()}
+    governing = min(limits, key=limits.__getitem__)
+    highest = limits[governing] if limits[governing] > 0 else None
+    # The range is judged where the answer lies, not at the ends of the search.
+    judged = Basis(release)
+    _index(governing, hull, np.array([highest or _SEARCHED[0]]), judged)
+    surrogates = {
+        n: float(judged.predict(n, True, **hull._asdict())[0]) for n in _SURROGATES if n in release
+    }
+    by_input = {
+        message.partition(": ")[2]: message for message in reversed(judged.extrapolations(1)[0])
+    }
+    return {
+        "release": release.version,
+        "scope": "For fishing vessels of the Ridgely-Nevitt series, not for ferries.",
+        "beam_m": float(beam_m(hull, basis)[0]),
+        "limits": {name: limit if np.isfinite(limit) else None for name, limit in limits.items()},
+        "governing": governing,
+        "highest_gravity_ratio": highest,
+        "surrogates": surrogates,
+        "warnings": list(by_input.values()),
+    }

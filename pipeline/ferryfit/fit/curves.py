@@ -32,7 +32,8 @@ def shape_remarks(spec: ModelSpec, model: Model) -> Iterator[Remark]:
     if values.min() < 0:
         where = ", ".join(f"{name} = {figure(x[values.argmin()])}" for name, x in grid.items())
         yield Remark(
-            "fault", f"The equation goes negative within its range of use: {values.min():.3g} at {where}."
+            "fault",
+            f"The equation goes negative within its range of use: {values.min():.3g} at {where}.",
         )
 
 
@@ -48,9 +49,14 @@ def crossing(below: Model, above: Model, near: float) -> float | None:
     return float(brentq(lambda at: jump(below, above, at), near / 2, near * 2))
 
 
-def _corners(model: Model, limits: dict[str, list[float] | tuple[float, float]]) -> dict[str, np.ndarray]:
+def _corners(
+    model: Model, limits: dict[str, list[float] | tuple[float, float]]
+) -> dict[str, np.ndarray]:
     """The corners of the range; where two inputs have a region, its vertices serve for them."""
     region = model.record.get("region", {"inputs": [], "vertices": [[]]})
     others = [name for name in model.inputs if name not in region["inputs"]]
-    points = [(*vertex, *rest) for vertex, *rest in product(region["vertices"], *map(limits.__getitem__, others))]
+    points = [
+        (*vertex, *rest)
+        for vertex, *rest in product(region["vertices"], *map(limits.__getitem__, others))
+    ]
     return dict(zip([*region["inputs"], *others], np.array(points, float).T, strict=True))

@@ -38,7 +38,11 @@ class Gates(_Declared):
     max_error: float = 0.20
     min_q2: float = 0.30
     signs: list[Literal["+", "-", "any"]] = []
-    evidence: list[Literal["measured", "reported", "designed"]] = ["measured", "reported", "designed"]
+    evidence: list[Literal["measured", "reported", "designed"]] = [
+        "measured",
+        "reported",
+        "designed",
+    ]
 
 
 class PublishedGroup(_Declared):
@@ -108,7 +112,9 @@ class ModelSpec(_Declared):
         groups = published.groups if published else []
         faults = {
             "give terms": not self.terms and not (published and published.table and not self.rows),
-            "give rows, a sample or a published equation": not (self.rows or self.sample or published),
+            "give rows, a sample or a published equation": not (
+                self.rows or self.sample or published
+            ),
             f"a {self.form} is fitted in {' or '.join(SPACES[self.form])} space": (
                 shape.space not in SPACES[self.form]
             ),
@@ -196,7 +202,9 @@ def read_declarations(workspace: Workspace) -> Declarations:
                 getattr(merged, section)[name], merged.files[name] = entry, file
     raise_on_error(findings)
     for name, spec in merged.models.items():
-        if spec.join and not (spec.join.below in merged.models and spec.join.constant in merged.constants):
+        if spec.join and not (
+            spec.join.below in merged.models and spec.join.constant in merged.constants
+        ):
             message = f"models.{name}.join names an unknown model or constant. Declare it."
             findings.append(Finding("error", message, merged.files[name]))
     raise_on_error(findings)

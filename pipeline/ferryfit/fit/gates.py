@@ -18,7 +18,9 @@ def too_few(spec: ModelSpec, rows: Observations) -> str | None:
 
 def wrong_sign(spec: ModelSpec, fit: Regression) -> str | None:
     equation = fit.equation
-    for sign, value, term in zip(spec.gates.signs, equation.coefficients, equation.terms, strict=False):
+    for sign, value, term in zip(
+        spec.gates.signs, equation.coefficients, equation.terms, strict=False
+    ):
         if (sign == "+" and value <= 0) or (sign == "-" and value >= 0):
             return f"the fit gives {term_text(term)} the wrong sign ({value:.3g})"
     return None
@@ -34,15 +36,22 @@ def failed_gates(result: Result) -> list[str]:
         return ["there are no observations"]
     failed = []
     if count := copies(result.published, result.rows):
-        failed.append(f"circular: {count} of {len(result.rows)} rows are the published equation's own output")
+        failed.append(
+            f"circular: {count} of {len(result.rows)} rows are the published equation's own output"
+        )
     if not set(result.fits) - set(result.failed_groups):
         place, why = next(iter(result.failed_groups.items()))
         return [*failed, f"no group passes (at {place_name(spec, place)}, {why})" if place else why]
     q2, _, median_error = result.pooled("held_out")
     if q2 is None or median_error is None:
-        return [*failed, "it cannot be cross-validated: one design alone fixes a term, or the response never varies"]
+        return [
+            *failed,
+            "it cannot be cross-validated: one design alone fixes a term, or the response never varies",
+        ]
     if median_error > gates.max_error:
-        failed.append(f"its median held-out error is {median_error:.0%}, over the {gates.max_error:.0%} allowed")
+        failed.append(
+            f"its median held-out error is {median_error:.0%}, over the {gates.max_error:.0%} allowed"
+        )
     if q2 < gates.min_q2:
         failed.append(f"its held-out R² is {q2:.2f}, under the {gates.min_q2:.2f} required")
     return failed

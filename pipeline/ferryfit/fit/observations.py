@@ -28,7 +28,11 @@ class Observations:
     def where(self, wanted: Any) -> "Observations":
         inputs = {name: values[wanted] for name, values in self.inputs.items()}
         return Observations(
-            self.labels[wanted], self.designs[wanted], inputs, self.response[wanted], self.evidence[wanted]
+            self.labels[wanted],
+            self.designs[wanted],
+            inputs,
+            self.response[wanted],
+            self.evidence[wanted],
         )
 
     def extent(self) -> dict[str, list[float]]:

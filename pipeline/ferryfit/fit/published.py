@@ -37,7 +37,11 @@ def printed_equations(name: str, spec: ModelSpec, source: RowSource) -> dict[Pla
     order = order or list(next(iter(tabled.values()), ()))
     with source.blaming(name):
         numbers = [x for terms in tabled.values() for key, c in terms.items() for x in (*key, c)]
-        if not tabled or any(set(t) != set(order) for t in tabled.values()) or np.isnan(numbers).any():
+        if (
+            not tabled
+            or any(set(t) != set(order) for t in tabled.values())
+            or np.isnan(numbers).any()
+        ):
             raise QueryError("the published table lacks a term of the equation. Restore its row.")
     terms = [{v: int(e) for v, e in zip(variables, each, strict=True) if e} for each in order]
     return {
@@ -55,7 +59,9 @@ def copies(published: Model | None, rows: Observations) -> int:
     return count if count >= max(3, len(rows) / 2) else 0
 
 
-def reproduce(printed: dict[Place, Equation], published: Model | None, spec: ModelSpec, selection: Selection) -> Reproduction:
+def reproduce(
+    printed: dict[Place, Equation], published: Model | None, spec: ModelSpec, selection: Selection
+) -> Reproduction:
     rows, fits, gaps = selection.rows, {}, {}
     for place, indices in rows.by_group(spec.axes).items():
         if place in printed:

@@ -34,13 +34,22 @@ class Ratio:
         if len(values) < self.spec.min_designs:
             return self.published_record() | {"designs": len(values)}
         found = np.quantile(values, list(QUANTILES.values())).tolist()
-        return self._record(found, "refit", len(values), "5%, 50% and 95% points of the fleet's designs")
+        return self._record(
+            found, "refit", len(values), "5%, 50% and 95% points of the fleet's designs"
+        )
 
     def published_record(self) -> dict[str, Any]:
         return self._record(list(self.printed), "carried", 0, self.spec.citation)
 
-    def _record(self, values: list[float], status: str, designs: int, source: str) -> dict[str, Any]:
-        about = {"unit": describe(self.name).unit, "status": status, "designs": designs, "source": source}
+    def _record(
+        self, values: list[float], status: str, designs: int, source: str
+    ) -> dict[str, Any]:
+        about = {
+            "unit": describe(self.name).unit,
+            "status": status,
+            "designs": designs,
+            "source": source,
+        }
         return dict(zip(QUANTILES, values, strict=True)) | about
 
 

@@ -14,11 +14,22 @@ from ferryfit.fit.result import Place, Result
 from ferryfit.fit.rows import RowSource
 from ferryfit.ingest.dictionary import EVIDENCE_GRADES, describe
 
-NO_QUALITY = {"rows": 0, "designs": 0, "r2": None, "q2": None, "mean_error": None, "median_error": None}
+NO_QUALITY = {
+    "rows": 0,
+    "designs": 0,
+    "r2": None,
+    "q2": None,
+    "mean_error": None,
+    "median_error": None,
+}
 
 
 def published_model(
-    name: str, spec: ModelSpec, printed: dict[Place, Equation], own_rows: Observations, source: RowSource
+    name: str,
+    spec: ModelSpec,
+    printed: dict[Place, Equation],
+    own_rows: Observations,
+    source: RowSource,
 ) -> Model | None:
     """Its range is the declared one, else that of the publication's rows, else its range of use."""
     if spec.published is None:
@@ -45,7 +56,9 @@ def carried_model(result: Result) -> Model | None:
     r2, mean_error, median_error = result.published_score()
     quality = NO_QUALITY | {"rows": len(result.rows), "designs": result.rows.design_count}
     quality |= {"r2": r2, "mean_error": mean_error, "median_error": median_error}
-    return Model(result.name, {**result.published.record, "quality": quality, "reason": result.reason})
+    return Model(
+        result.name, {**result.published.record, "quality": quality, "reason": result.reason}
+    )
 
 
 def refitted_model(result: Result, source: RowSource) -> Model:
@@ -54,7 +67,9 @@ def refitted_model(result: Result, source: RowSource) -> Model:
     passed = {p: fit.equation for p, fit in result.fits.items() if p not in result.failed_groups}
     q2, mean_error, median_error = result.pooled("held_out")
     quality = {"rows": len(rows), "designs": rows.design_count, "r2": result.pooled("fitted").r2}
-    after = f"Refitted; the form is from {spec.published.citation}" if spec.published else "ferryfit"
+    after = (
+        f"Refitted; the form is from {spec.published.citation}" if spec.published else "ferryfit"
+    )
     record = _record(spec, spec.group_by, result.printed | passed, rows.extent(), {}) | {
         "quality": quality | {"q2": q2, "mean_error": mean_error, "median_error": median_error},
         "status": "refit",

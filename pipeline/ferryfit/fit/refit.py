@@ -41,7 +41,11 @@ class Refit:
         return self._release("published", models, ratios, {})
 
     def _release(
-        self, version: str, models: Mapping[str, Model | None], ratios: dict[str, Any], moved: dict[str, Any]
+        self,
+        version: str,
+        models: Mapping[str, Model | None],
+        ratios: dict[str, Any],
+        moved: dict[str, Any],
     ) -> Release:
         constants = {name: each.model_dump() for name, each in self.declared.constants.items()}
         return Release(
@@ -66,7 +70,11 @@ def refit(
     # Surrogates come last, because they sample other models.
     for name, spec in sorted(declared.models.items(), key=lambda item: item[1].sample is not None):
         on_model(name)
-        selection = sampled(spec, spec.sample, run.published()) if spec.sample else source.current(name, spec)
+        selection = (
+            sampled(spec, spec.sample, run.published())
+            if spec.sample
+            else source.current(name, spec)
+        )
         run.results[name] = _fit_model(name, spec, selection, source)
     for result in run.results.values():
         if result.spec.join:
@@ -81,7 +89,9 @@ def refit(
 def _fit_model(name: str, spec: ModelSpec, selection: Selection, source: RowSource) -> Result:
     printed, own = printed_equations(name, spec, source), source.published(name, spec)
     published = records.published_model(name, spec, printed, own.rows, source)
-    result = Result(name, spec, selection, {}, printed, published, reproduce(printed, published, spec, own))
+    result = Result(
+        name, spec, selection, {}, printed, published, reproduce(printed, published, spec, own)
+    )
     shape = spec.shape
     for place, indices in selection.rows.by_group(spec.axes).items() if len(selection.rows) else ():
         rows = selection.rows.where(indices)
@@ -94,7 +104,11 @@ def _fit_model(name: str, spec: ModelSpec, selection: Selection, source: RowSour
         if failure:
             result.failed_groups[place] = failure
     result.failed_gates = gates.failed_gates(result)
-    result.released = records.carried_model(result) if result.failed_gates else records.refitted_model(result, source)
+    result.released = (
+        records.carried_model(result)
+        if result.failed_gates
+        else records.refitted_model(result, source)
+    )
     return result
 
 
@@ -111,13 +125,18 @@ def _keep_joined(run: Refit, above: Result, join: Join) -> None:
     meeting = curves.crossing(below.released, above.released, constant.value) if refitted else None
     if meeting:
         source = f"Where {below.name} and {above.name} cross"
-        run.moved_constants[join.constant] = constant.model_dump() | {"value": meeting, "source": source}
+        run.moved_constants[join.constant] = constant.model_dump() | {
+            "value": meeting,
+            "source": source,
+        }
         remark = Remark("caution", f"To avoid {fault}, the branches now join at {figure(meeting)}.")
     elif refitted:
         for result in refitted:
             result.failed_gates.append(f"the refit would leave {fault}")
             result.released = records.carried_model(result)
-        remark = Remark("caution", f"A refit would leave {fault}, and the branches cross nowhere near.")
+        remark = Remark(
+            "caution", f"A refit would leave {fault}, and the branches cross nowhere near."
+        )
     else:
         remark = Remark("fault", f"There is {fault}.")
     below.remarks.append(remark)

@@ -70,7 +70,9 @@ def score(observed: Array, predicted: Array) -> Score:
     return Score(r2, float(errors.mean()), float(np.median(errors))) if errors.size else Score(r2)
 
 
-def folds(designs: np.ndarray, most_singly: int, count: int) -> Iterator[tuple[np.ndarray, np.ndarray]]:
+def folds(
+    designs: np.ndarray, most_singly: int, count: int
+) -> Iterator[tuple[np.ndarray, np.ndarray]]:
     """Training and test rows. A design's sisters always leave with it."""
     numbers: dict[str, int] = {}
     groups = np.array([numbers.setdefault(design, len(numbers)) for design in designs])
@@ -100,7 +102,11 @@ def _held_out(shape: Equation, rows: Observations, select: int | None) -> Array:
                 inputs = {name: values[test] for name, values in rows.inputs.items()}
                 predictions[test] = lsq.with_solution(shape, solution).value(inputs)
         return predictions
-    bounds = (_MOST_SINGLY_WITH_SELECTION, _FOLDS_WITH_SELECTION) if select else (_MOST_LEFT_OUT_SINGLY, _FOLDS)
+    bounds = (
+        (_MOST_SINGLY_WITH_SELECTION, _FOLDS_WITH_SELECTION)
+        if select
+        else (_MOST_LEFT_OUT_SINGLY, _FOLDS)
+    )
     for train, test in folds(rows.designs, *bounds):
         with suppress(lsq.FitError):
             training = rows.where(train)

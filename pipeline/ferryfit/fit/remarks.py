@@ -85,17 +85,31 @@ def _circularity(result: Result) -> Iterator[Remark]:
 
 
 def _strength(result: Result) -> Iterator[Remark]:
-    r2, held_out, designs = result.pooled("fitted").r2, result.pooled("held_out"), result.rows.design_count
+    r2, held_out, designs = (
+        result.pooled("fitted").r2,
+        result.pooled("held_out"),
+        result.rows.design_count,
+    )
     if result.spec.sample:
-        yield Remark("caution", "A surrogate: it is fitted to a published formula, not to observations.")
+        yield Remark(
+            "caution", "A surrogate: it is fitted to a published formula, not to observations."
+        )
     elif set(result.rows.evidence) == {"designed"}:
         yield Remark("caution", "Every row is a designed hull; none is a built ship.")
     if designs < _FEW_DESIGNS:
         yield Remark("caution", f"It rests on only {designs} independent designs.")
-    if r2 is not None and held_out.r2 is not None and (held_out.r2 < 0.7 or r2 - held_out.r2 > 0.15):
-        yield Remark("caution", f"Held out, R² is only {held_out.r2:.2f}, against {r2:.2f} on its own rows.")
+    if (
+        r2 is not None
+        and held_out.r2 is not None
+        and (held_out.r2 < 0.7 or r2 - held_out.r2 > 0.15)
+    ):
+        yield Remark(
+            "caution", f"Held out, R² is only {held_out.r2:.2f}, against {r2:.2f} on its own rows."
+        )
     if (held_out.median_error or 0) > 0.15:
-        yield Remark("caution", f"Half of its held-out predictions are over {held_out.median_error:.0%} off.")
+        yield Remark(
+            "caution", f"Half of its held-out predictions are over {held_out.median_error:.0%} off."
+        )
 
 
 def _against_publication(result: Result) -> Iterator[Remark]:
@@ -115,6 +129,9 @@ def _against_publication(result: Result) -> Iterator[Remark]:
         )
     if reproduction.verdict == "differs":
         gap = max(reproduction.gaps.values())
-        yield Remark("note", f"The publication's own rows give an equation up to {gap:.0%} from the printed one.")
+        yield Remark(
+            "note",
+            f"The publication's own rows give an equation up to {gap:.0%} from the printed one.",
+        )
     for label, why in (result.spec.published.exclude if result.spec.published else {}).items():
         yield Remark("note", f"The reproduction leaves out {label}: {why}.")

@@ -50,7 +50,11 @@ class RowSource:
     def published(self, name: str, spec: ModelSpec) -> Selection:
         """The publication's own rows, which no addition changes."""
         published = spec.published
-        if published is None or published.source is None or not (sql := published.rows or spec.rows):
+        if (
+            published is None
+            or published.source is None
+            or not (sql := published.rows or spec.rows)
+        ):
             return _no_rows(spec)
         needed = [spec.response, *spec.inputs]
         columns = self.columns(name, sql, needed, _ABOUT_A_ROW, shipped=True)
@@ -62,7 +66,12 @@ class RowSource:
         return self._select(spec, sql, columns, reasons)
 
     def columns(
-        self, name: str, sql: str, needed: Collection[str], optional: Collection[str] = (), shipped: bool = False
+        self,
+        name: str,
+        sql: str,
+        needed: Collection[str],
+        optional: Collection[str] = (),
+        shipped: bool = False,
     ) -> dict[str, Any]:
         """The `needed` columns come as floats, with NaN for NULL."""
         shipped = shipped and bool(names_in(sql) & self._changed)
@@ -71,7 +80,9 @@ class RowSource:
             with self.blaming(name):
                 database = self._shipped if shipped else self._current
                 columns = database.columns(sql, {*needed, *optional})
-                self._results[key] = columns | {column: _numbers(columns, column) for column in needed}
+                self._results[key] = columns | {
+                    column: _numbers(columns, column) for column in needed
+                }
         return self._results[key]
 
     @contextmanager
@@ -81,10 +92,18 @@ class RowSource:
         except QueryError as error:
             raise unreadable(self._declared.files[name], f"the SQL of {name}: {error}") from None
 
-    def _select(self, spec: ModelSpec, sql: str, columns: dict[str, Any], reasons: np.ndarray) -> Selection:
+    def _select(
+        self, spec: ModelSpec, sql: str, columns: dict[str, Any], reasons: np.ndarray
+    ) -> Selection:
         labels, inputs = _labels(columns), {name: columns[name] for name in spec.inputs}
         designs, evidence = _texts(columns, "design", ""), _texts(columns, "evidence", "reported")
-        rows = Observations(labels, np.where(designs == "", labels, designs), inputs, columns[spec.response], evidence)
+        rows = Observations(
+            labels,
+            np.where(designs == "", labels, designs),
+            inputs,
+            columns[spec.response],
+            evidence,
+        )
         complete = np.isfinite([rows.response, *inputs.values()]).all(axis=0)
         for row, fault in domain_faults(spec.shape, rows.where(complete)).items():
             reasons[np.flatnonzero(complete)[row]] = fault
@@ -104,7 +123,9 @@ class RowSource:
 
 def _no_rows(spec: ModelSpec) -> Selection:
     texts, numbers = np.empty(0, object), np.empty(0)
-    return Selection(Observations(texts, texts, dict.fromkeys(spec.inputs, numbers), numbers, texts), {}, 0)
+    return Selection(
+        Observations(texts, texts, dict.fromkeys(spec.inputs, numbers), numbers, texts), {}, 0
+    )
 
 
 def _labels(columns: dict[str, Any]) -> np.ndarray:

@@ -47,6 +47,8 @@ def best_columns(matrix: Array, target: Array, count: int, kept: int) -> list[in
 
 def _gains(products: Array, squares: Array, chosen: list[int]) -> Array:
     """The fall in the residual sum of squares for adding each column."""
-    gains = np.where(squares > _INDEPENDENT, products**2 / np.maximum(squares, _INDEPENDENT), -np.inf)
+    gains = np.where(
+        squares > _INDEPENDENT, products**2 / np.maximum(squares, _INDEPENDENT), -np.inf
+    )
     gains[..., [*chosen, -1]] = -np.inf
     return gains

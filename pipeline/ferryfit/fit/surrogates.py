@@ -21,6 +21,8 @@ def sampled(spec: ModelSpec, sample: Sample, published: Release) -> Selection:
     angle = limits.pop("peak_angle")
     response = angle if sample.formula == "stability_angle_limit" else np.min([*limits.values()], 0)
     labels = np.array([f"point {n + 1}" for n in range(sample.points)], object)
-    rows = Observations(labels, labels, inputs, response, np.full(sample.points, "computed", object))
+    rows = Observations(
+        labels, labels, inputs, response, np.full(sample.points, "computed", object)
+    )
     solved = np.isfinite(response)
     return Selection(rows.where(solved), {}, int(np.sum(~solved)))

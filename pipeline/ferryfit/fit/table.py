@@ -38,10 +38,14 @@ def shape_from_options(
         degree = degree or _DEFAULT_DEGREE
     if degree:
         if math.comb(len(variables_in(terms)) + degree, degree) > _MOST_CANDIDATES:
-            raise UsageError(f"Degree {degree} gives over {_MOST_CANDIDATES} terms. Lower --degree.")
+            raise UsageError(
+                f"Degree {degree} gives over {_MOST_CANDIDATES} terms. Lower --degree."
+            )
         terms = all_terms(variables_in(terms), degree)
     if select and select > len(terms):
-        raise UsageError(f"--select {select} exceeds the {len(terms)} terms. Give more, or a --degree.")
+        raise UsageError(
+            f"--select {select} exceeds the {len(terms)} terms. Give more, or a --degree."
+        )
     return Equation("polynomial", "linear", [{}] * intercept + terms, [])
 
 
@@ -72,7 +76,9 @@ def read_observations(
 
     names, numbers = np.array(labels, object), {n: np.array(columns[n], float) for n in numeric}
     groups = columns[group] if group else [None] * len(labels)
-    designs = np.array([label if g is None else str(g) for g, label in zip(groups, labels, strict=True)], object)
+    designs = np.array(
+        [label if g is None else str(g) for g, label in zip(groups, labels, strict=True)], object
+    )
     inputs = {name: numbers[name] for name in variables}
     rows = Observations(names, designs, inputs, numbers[response], np.full(len(names), "reported"))
     complete = np.isfinite(list(numbers.values())).all(axis=0)

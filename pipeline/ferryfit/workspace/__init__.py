@@ -60,6 +60,14 @@ class Workspace(NamedTuple):
             digest.update(f"{self.name_of(path)} {content}\n".encode(errors="replace"))
         return digest.hexdigest()
 
+    def candidate_is_fresh(self) -> bool:
+        """Whether the last refit saw the inputs as they are now."""
+        try:
+            with (self.candidate / COEFFICIENTS).open(encoding="utf-8", errors="replace") as file:
+                return self.fingerprint() in file.read(500)
+        except FileNotFoundError:
+            return False
+
     def versions(self) -> list[str]:
         """The released versions, oldest first."""
         names = [path.name for path in self.releases.glob("*") if path.is_dir()]

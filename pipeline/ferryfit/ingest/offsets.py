@@ -1,0 +1,38 @@
+"""A table of offsets from a file."""
+
+import math
+from pathlib import Path
+
+from ferryfit.engine.offsets import Offsets, from_points
+from ferryfit.errors import FerryfitError
+from ferryfit.ingest.batch import typed
+from ferryfit.ingest.dictionary import INPUTS
+from ferryfit.ingest.findings import raise_on_error, unreadable
+from ferryfit.ingest.reader import read_table
+
+
+def read_offsets(path: Path, draught_m: float | None) -> Offsets:
+    table, points = INPUTS["offsets"], []
+    batches, findings = read_table(path, table)
+    for batch in batches:
+        values = typed(batch)
+        raise_on_error(values.failures)
+        x, z, y = (values.columns.get(name, [math.nan] * len(batch)) for name in table.usual)
+        for name, column in zip(table.usual, (x, z, y), strict=True):
+            low, high = table.fields[name].range or (-math.inf, math.inf)
+            findings += [
+                batch.finding(
+                    "error",
+                    index,
+                    name,
+                    f'"{batch.cell(index, name)}" is not from {low:g} to {high:g} m. Correct it.',
+                )
+                for index, value in enumerate(column)
+                if not low <= value <= high
+            ]
+        points += zip(x, z, y, strict=True)
+    raise_on_error(findings)
+    try:
+        return from_points(points, draught_m)
+    except FerryfitError as error:
+        raise unreadable(str(path), str(error)) from None

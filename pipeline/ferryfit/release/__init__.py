@@ -1,0 +1,1 @@
+"""Stage 4: versioned coefficient releases, their checks, differences and exports."""

@@ -1,0 +1,1 @@
+"""A release for engines that are not written in Python."""

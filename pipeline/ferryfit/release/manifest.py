@@ -1,0 +1,72 @@
+"""A release's manifest: the SHA-256 of every file in it, and the libraries that made it."""
+
+import hashlib
+import json
+import platform
+from importlib import metadata
+from pathlib import Path
+from typing import Any
+
+from ferryfit import __version__
+from ferryfit.errors import FerryfitError
+from ferryfit.text import to_json
+from ferryfit.workspace import files_under
+
+MANIFEST = "manifest.json"
+_LIBRARIES = ("duckdb", "numpy", "pandas", "pandera", "scikit-learn", "scipy", "statsmodels")
+
+
+def manifest_text(folder: Path, about: dict[str, Any]) -> str:
+    libraries = {"ferryfit": __version__, "python": platform.python_version()}
+    manifest = about | {
+        "libraries": libraries | {name: metadata.version(name) for name in _LIBRARIES},
+        "files": {name: _sha256(path.read_bytes()) for name, path in _files(folder).items()},
+    }
+    return _sealed(manifest)
+
+
+def read_manifest(folder: Path) -> dict[str, Any]:
+    """The manifest's own sum shows whether it was changed."""
+    try:
+        text = (folder / MANIFEST).read_bytes()
+        manifest = json.loads(text)
+        manifest.pop("manifest_sha256")
+        if _sealed(manifest).encode() in _as_committed(text):
+            return dict(manifest)
+        fault = "has changed"
+    except FileNotFoundError:
+        fault = "is missing"
+    except (ValueError, LookupError, AttributeError, TypeError):
+        fault = "is damaged"
+    raise FerryfitError(f"{folder / MANIFEST} {fault}. Restore it from a good copy.")
+
+
+def altered_files(folder: Path) -> list[str]:
+    """A sentence for each file that is not as it was released."""
+    listed, present = read_manifest(folder)["files"], _files(folder)
+    faults = [f"{name} is not part of the release" for name in present if name not in listed]
+    for name, digest in listed.items():
+        if name not in present:
+            faults.append(f"{name} is missing")
+        elif digest not in map(_sha256, _as_committed(present[name].read_bytes())):
+            faults.append(f"{name} has changed")
+    return faults
+
+
+def _files(folder: Path) -> dict[str, Path]:
+    named = {path.relative_to(folder).as_posix(): path for path in files_under(folder)}
+    return {name: path for name, path in named.items() if name != MANIFEST}
+
+
+def _as_committed(content: bytes) -> list[bytes]:
+    """The bytes, and what they were if a Windows checkout turned every line ending into CRLF."""
+    converted = content.count(b"\r\n") == content.count(b"\n") > 0
+    return [content, content.replace(b"\r\n", b"\n")] if converted else [content]
+
+
+def _sealed(manifest: dict[str, Any]) -> str:
+    return to_json(manifest | {"manifest_sha256": _sha256(to_json(manifest).encode())})
+
+
+def _sha256(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()

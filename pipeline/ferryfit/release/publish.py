@@ -1,0 +1,150 @@
+"""Turn the candidate into a release, or refuse and say why."""
+
+import datetime
+from collections.abc import Mapping
+from pathlib import Path
+from typing import NamedTuple
+
+from ferryfit import coefficients
+from ferryfit.clean.store import csv_text
+from ferryfit.coefficients import Release, load
+from ferryfit.errors import FerryfitError, UsageError
+from ferryfit.fit.refit import Refit
+from ferryfit.release.design_changes import design_changes
+from ferryfit.release.diff import compare
+from ferryfit.release.manifest import MANIFEST, manifest_text
+from ferryfit.release.notes import release_notes
+from ferryfit.release.parity import disagreements
+from ferryfit.release.rebuild import Progress, rebuild
+from ferryfit.release.verify import INPUTS, unreproduced
+from ferryfit.release.versions import FIRST_VERSION, proposal, regressions
+from ferryfit.text import listed, to_json
+from ferryfit.workspace import (
+    COEFFICIENTS,
+    PUBLISHED,
+    REPORT,
+    VESSELS,
+    Workspace,
+    is_version,
+    version_numbers,
+)
+from ferryfit.workspace.transaction import staged, write
+
+SCHEMA = Path(coefficients.__file__).with_name("schema.json")
+
+
+class Publication(NamedTuple):
+    version: str
+    proposed: str
+    why: str
+    notes: str
+
+
+def publish(
+    workspace: Workspace,
+    version: str | None,
+    accepted: Mapping[str, str],
+    dry_run: bool = False,
+    progress: Progress = lambda _: None,
+) -> Publication:
+    """The caller holds the workspace. `accepted` gives a reason for each model that now fails."""
+    last = load(workspace.locate("latest")) if workspace.versions() else None
+    _check_version(version, workspace.versions())
+    candidate = load(workspace.locate("candidate"))
+    fingerprint = workspace.fingerprint()
+    if candidate.document["inputs_sha256"] != fingerprint:
+        raise FerryfitError(
+            "The candidate is stale: data_raw/ or fits/models/ has changed since it was fitted. "
+            "Run `ferryfit refit`."
+        )
+    if last and last.document["inputs_sha256"] == fingerprint and not unreproduced(last, candidate):
+        raise FerryfitError(
+            f"The candidate is identical to {last.version}: there is nothing to release."
+        )
+    run = rebuild(workspace, progress)
+    _check_regressions(regressions(last, run), accepted)
+
+    progress("Comparing with the last release")
+    base = last or load(workspace.locate("published"))
+    changes = compare(base, candidate) | {"designs": design_changes(base, candidate)}
+    proposed, why = (
+        proposal(workspace.versions()[-1], changes)
+        if last
+        else (FIRST_VERSION, "the first release")
+    )
+    release = Release({**candidate.document, "version": version or proposed})
+    publication = Publication(
+        release.version, proposed, why, release_notes(release, why, changes, accepted)
+    )
+    if not dry_run:
+        progress(f"Writing {release.version}")
+        with staged(workspace) as new:
+            _write(
+                new.releases / release.version, workspace, run, release, publication.notes, accepted
+            )
+    return publication
+
+
+def _check_version(version: str | None, versions: list[str]) -> None:
+    if version is None:
+        return
+    if not is_version(version):
+        raise UsageError(f'"{version}" is no version. Give three numbers, such as 1.2.0, or none.')
+    if version in versions:
+        raise FerryfitError(
+            f"Release {version} exists, and releases never change. Give a new version, or none."
+        )
+    if versions and version_numbers(version) < version_numbers(versions[-1]):
+        raise FerryfitError(
+            f"{version} is below the latest release, {versions[-1]}. Give a higher one, or none."
+        )
+
+
+def _check_regressions(failing: dict[str, str], accepted: Mapping[str, str]) -> None:
+    if needless := [name for name in accepted if name not in failing]:
+        raise UsageError(
+            f"--accept {listed(needless)}: no such model has newly failed its gates. Drop it."
+        )
+    lines = [
+        f"{name} was refitted in the last release, and now fails its gates. {reason} Mend the data, "
+        f'or give --accept "{name}=your reason".'
+        for name, reason in failing.items()
+        if name not in accepted
+    ]
+    if lines:
+        raise FerryfitError("\n".join(lines))
+
+
+def _write(
+    folder: Path,
+    workspace: Workspace,
+    run: Refit,
+    release: Release,
+    notes: str,
+    accepted: Mapping[str, str],
+) -> None:
+    write(folder / COEFFICIENTS, to_json(release.document))
+    write(folder / PUBLISHED, to_json(run.published().document))
+    write(folder / VESSELS, csv_text(run.data.tables["vessels"]))
+    write(folder / REPORT, (workspace.candidate / REPORT).read_bytes())
+    write(folder / "coefficients.schema.json", SCHEMA.read_bytes())
+    write(folder / "NOTES.md", notes)
+    for path in workspace.inputs():
+        write(folder / INPUTS / workspace.name_of(path), path.read_bytes())
+
+    written = load(folder)
+    if wrong := unreproduced(written, run.candidate()) or disagreements(written, run):
+        raise FerryfitError(
+            f"The candidate's file disagrees with a fresh fit in {listed(dict.fromkeys(wrong))}. "
+            "Nothing was published. Run `ferryfit refit`, and do not edit fits/candidate/."
+        )
+    if Workspace(folder / INPUTS).fingerprint() != release.document["inputs_sha256"]:
+        raise FerryfitError(
+            "An input was saved meanwhile. Run `ferryfit refit`, then release again."
+        )
+    about = {
+        "version": release.version,
+        "date": datetime.date.today().isoformat(),
+        "accepted": dict(accepted),
+    }
+    write(folder / MANIFEST, manifest_text(folder, about))

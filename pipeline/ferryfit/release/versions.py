@@ -1,0 +1,40 @@
+"""What a set of changes calls for: a version number, and perhaps an acceptance."""
+
+from typing import Any
+
+from ferryfit.coefficients import Release
+from ferryfit.fit.refit import Refit
+from ferryfit.release.diff import UNCHANGED
+from ferryfit.text import listed
+from ferryfit.workspace import version_numbers
+
+FIRST_VERSION = "1.0.0"
+_SECTIONS = ("models", "constants", "ratios")
+
+
+def proposal(last: str, changes: dict[str, Any]) -> tuple[str, str]:
+    """The next version, and why."""
+    major, minor, patch = version_numbers(last)
+    changed = [entry for section in _SECTIONS for entry in changes[section]["changed"]]
+    gone = [name for section in _SECTIONS for name in changes[section]["removed"]]
+    gone += [entry["id"] for entry in changed if entry["meaning_changed"]]
+    if gone:
+        return f"{major + 1}.0.0", f"removed or changed in meaning: {listed(gone)}"
+    moved = [name for section in _SECTIONS for name in changes[section]["added"]]
+    moved += [
+        e["id"]
+        for e in changed
+        if "largest_change" not in e or e["largest_change"]["relative"] > UNCHANGED
+    ]
+    if moved:
+        return f"{major}.{minor + 1}.0", f"added or predicting differently: {listed(moved)}"
+    return f"{major}.{minor}.{patch + 1}", "no prediction moves"
+
+
+def regressions(last: Release | None, run: Refit) -> dict[str, str]:
+    """The models that the last release refitted and that now fail their gates, with why."""
+    return {
+        name: result.reason
+        for name, result in run.results.items()
+        if last and name in last and last[name].status == "refit" and result.status != "refit"
+    }
