@@ -1,0 +1,105 @@
+"""The command line. Each command imports what it needs when it runs, so that `--help` is quick."""
+
+import gc
+import os
+import sys
+from collections.abc import Sequence
+from typing import Annotated, NoReturn
+
+import typer
+
+from ferryfit import __version__
+from ferryfit.cli import data, design, estimates, fitting, releases
+from ferryfit.cli.console import tell, tolerate_any_console
+from ferryfit.errors import FerryfitError
+
+app = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    rich_markup_mode=None,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+)
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        print(f"ferryfit {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _about(
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version."),
+    ] = False,
+) -> None:
+    """Refit, audit and release the regressions that fast ferries are sized from.
+
+    Units are metres, tonnes, knots, kilowatts and 1999 US dollars; a name ends in its unit.
+    Exit status: 0 done, 1 a check failed, 2 wrong usage.
+
+    \b
+    Example:
+      ferryfit init fleet && cd fleet
+      ferryfit add new_ships.xlsx && ferryfit refit && ferryfit release
+      ferryfit design --family VC --passengers 650 --cars 150 --service-speed-kn 36
+    """
+
+
+for _command in (
+    data.init,
+    data.template,
+    data.validate,
+    data.add,
+    data.query,
+    data.explain,
+    fitting.refit,
+    fitting.audit,
+):
+    app.command()(_command)
+app.command(context_settings={"allow_extra_args": True})(fitting.fit)
+for _command in (
+    releases.release,
+    releases.releases,
+    releases.verify,
+    releases.diff,
+    releases.export,
+    design.design,
+    design.resistance,
+    estimates.stability,
+    estimates.bow_height,
+    estimates.economics,
+):
+    app.command()(_command)
+
+
+def run(arguments: Sequence[str] | None = None) -> int:
+    """Run one command, and return its exit status."""
+    try:
+        app(args=arguments, prog_name="ferryfit")
+    except SystemExit as stop:
+        return int(stop.code or 0)
+    except FerryfitError as error:
+        tell(f"Error: {error}")
+        return error.exit_status
+    except OSError as error:
+        place = f"{error.filename}: " if error.filename else ""
+        tell(
+            f"Error: {place}{error.strerror or error}. Check the path and the free disk space, close "
+            "any program that has the file open, and run the command again; nothing is lost."
+        )
+        return 1
+    return 0
+
+
+def main() -> NoReturn:
+    tolerate_any_console()
+    # The matrices are small: threads only cost time, and would make the last bits vary.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # A run is short and makes few cycles. Searching for them takes a fifth of its time.
+    gc.disable()
+    status = run()
+    gc.freeze()
+    sys.exit(status)

@@ -1,0 +1,234 @@
+"""Commands that design a ship, or estimate its resistance."""
+
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from ferryfit.cli.console import json_text, print_json, progress, tell, tell_findings, write_output
+from ferryfit.cli.options import (
+    Decimal,
+    Encoding,
+    Json,
+    ReleaseName,
+    SheetName,
+    load_release,
+    quantity,
+    read_options,
+)
+from ferryfit.errors import UsageError
+
+Number = float | None
+
+
+class FuelBasis(StrEnum):
+    delivered = "delivered"
+    effective = "effective"
+
+
+class Sizing(StrEnum):
+    areas = "areas"
+    fleet = "fleet"
+
+
+class Series(StrEnum):
+    npl = "npl"
+    ferry = "ferry"
+
+
+def design(
+    context: typer.Context,
+    family: Annotated[
+        str | None,
+        typer.Option(help="PM, PC, VM or VC: passenger or vehicle, monohull or catamaran."),
+    ] = None,
+    passengers: Annotated[Number, quantity("Passengers.")] = None,
+    cars: Annotated[Number, quantity("Cars, for VM and VC.", zero=True)] = None,
+    service_speed_kn: Annotated[Number, quantity("Service speed, in knots.")] = None,
+    slenderness: Annotated[
+        Number, quantity("Waterline length over the cube root of one hull's volume.")
+    ] = None,
+    beam_draught_ratio: Annotated[Number, quantity("B/T of one hull.")] = None,
+    block_coefficient: Annotated[Number, quantity("Block coefficient of one hull.", most=1)] = None,
+    separation_ratio: Annotated[Number, quantity("S/L of a catamaran.")] = None,
+    comfort: Annotated[
+        str | None, typer.Option(help="economy, standard or luxury: sets the two areas below.")
+    ] = None,
+    seat_area_m2: Annotated[
+        Number, quantity("Seating area per passenger, in square metres.")
+    ] = None,
+    passenger_area_ratio: Annotated[Number, quantity("Passenger area over seating area.")] = None,
+    engine: Annotated[str | None, typer.Option(help="diesel (the default) or gas_turbine.")] = None,
+    engines: Annotated[
+        Number, quantity("Number of main engines, each with a gearbox and a jet.")
+    ] = None,
+    engine_rpm: Annotated[Number, quantity("Speed of a diesel, in rpm.")] = None,
+    range_nm: Annotated[Number, quantity("Range, in nautical miles.")] = None,
+    crew: Annotated[Number, quantity("Crew.", zero=True)] = None,
+    decks: Annotated[Number, quantity("Outfitted decks.")] = None,
+    briefs: Annotated[
+        Path | None,
+        typer.Option(
+            metavar="FILE", help="A table with a brief to a row; the options above fill its gaps."
+        ),
+    ] = None,
+    output: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Write the designs to a .csv or .json file.")
+    ] = None,
+    release: ReleaseName = "latest",
+    sizing: Annotated[
+        Sizing,
+        typer.Option(
+            help="From deck areas, as the thesis does, or from the fleet's length and beam."
+        ),
+    ] = Sizing.areas,
+    no_balance: Annotated[
+        bool, typer.Option("--no-balance", help="Keep the first hull, whatever the ship weighs.")
+    ] = False,
+    balance_method: Annotated[
+        int,
+        typer.Option(min=1, max=3, help="Hold slenderness (1), B/T (2) or block coefficient (3)."),
+    ] = 2,
+    fuel_basis: Annotated[
+        FuelBasis, typer.Option(help="The power at which fuel is burnt.")
+    ] = FuelBasis.delivered,
+    uncertainty: Annotated[
+        bool, typer.Option("--uncertainty", help="Add 5-95% bands from the fits' scatter.")
+    ] = False,
+    seed: Annotated[int, typer.Option(min=0, help="Seed of those bands.")] = 0,
+    decimal: Decimal = None,
+    encoding: Encoding = None,
+    sheet: SheetName = None,
+    as_json: Json = False,
+) -> None:
+    """Make a concept design: dimensions, power, masses and costs.
+
+    What the brief leaves out comes from the release.
+
+    Example: ferryfit design --family VC --passengers 650 --cars 150 --service-speed-kn 36
+    """
+    from ferryfit.engine import Brief, Method, NoDesignError, design_many
+    from ferryfit.report.design_text import design_text, designs_csv
+
+    if output and output.suffix.lower() not in (".csv", ".json"):
+        raise UsageError(f"--output {output} must end in .csv or .json.")
+    given = {
+        name: value
+        for name, value in context.params.items()
+        if name in Brief._fields and value is not None
+    }
+    method = Method(not no_balance, balance_method, fuel_basis.value, sizing.value)
+    chosen, seeded = load_release(release), seed if uncertainty else None
+    if briefs:
+        from ferryfit.ingest.briefs import read_briefs
+
+        with progress() as step:
+            step(f"Designing the briefs of {briefs.name}")
+            table = read_briefs(briefs, given, read_options(decimal, encoding, sheet))
+            designs = table.with_places(
+                design_many(table.briefs, chosen, method, uncertainty_seed=seeded)
+            )
+        tell_findings(table.findings, "note", "warning")
+        if failed := sum("error" in each for each in designs):
+            tell(f"Warning: {failed} of {len(designs)} briefs have no design; see their `error`.")
+    else:
+        for name in ("family", "passengers", "service_speed_kn"):
+            if name not in given:
+                raise UsageError(
+                    f"--{name.replace('_', '-')} is missing. Give it, or --briefs FILE."
+                )
+        if fault := Brief(**given).fault():
+            raise UsageError(fault)
+        designs = design_many([given], chosen, method, uncertainty_seed=seeded)
+
+    if output:
+        write_output(
+            output, json_text(designs) if output.suffix.lower() == ".json" else designs_csv(designs)
+        )
+    if as_json:
+        print_json(designs if briefs else designs[0])
+    elif briefs and not output:
+        print(designs_csv(designs), end="")
+    if not briefs and "error" in designs[0]:
+        raise NoDesignError(designs[0]["error"])
+    if not (briefs or as_json):
+        print(design_text(designs[0]))
+
+
+def resistance(
+    lwl_m: Annotated[
+        Number, quantity("Waterline length, in metres.", "--lwl-m", "--length-m", most=1000)
+    ] = None,
+    beam_m: Annotated[Number, quantity("Beam of one hull, in metres.", most=200)] = None,
+    draught_m: Annotated[Number, quantity("Draught, in metres.", most=50)] = None,
+    displacement_t: Annotated[
+        Number, quantity("Displacement of the whole ship, in tonnes.")
+    ] = None,
+    block_coefficient: Annotated[
+        Number, quantity("In place of the displacement.", most=0.99)
+    ] = None,
+    separation_m: Annotated[
+        Number, quantity("Distance between a catamaran's centrelines, in metres.")
+    ] = None,
+    offsets: Annotated[
+        Path | None,
+        typer.Option(
+            metavar="FILE",
+            help="In place of the dimensions: station_m, height_m and half_breadth_m, a point to a row.",
+        ),
+    ] = None,
+    speeds_kn: Annotated[
+        str | None,
+        typer.Option(
+            metavar="FROM:TO:STEP", help="Or a list, such as 20,25,30; else the series' range."
+        ),
+    ] = None,
+    series: Annotated[
+        Series, typer.Option(help="Round-bilge fast hulls, or displacement ferries.")
+    ] = Series.npl,
+    depth: Annotated[
+        Number, quantity("Water depth, in metres; monohulls only.", "--depth", "--depth-m")
+    ] = None,
+    plot: Annotated[
+        Path | None, typer.Option(metavar="FILE.svg", help="Also draw resistance against speed.")
+    ] = None,
+    release: ReleaseName = "latest",
+    as_json: Json = False,
+) -> None:
+    """Estimate resistance and effective power over a range of speeds.
+
+    \b
+    Examples:
+      ferryfit resistance --lwl-m 40 --beam-m 7 --draught-m 1.6 --block-coefficient 0.4
+      ferryfit resistance --lwl-m 14.9 --beam-m 3.2 --draught-m 0.8 --displacement-t 12.44 --depth 3
+    """
+    from ferryfit.engine.power_curve import hull_from, power_curve, speeds_from
+    from ferryfit.report.resistance_text import curve_plot, curve_text
+
+    if plot and plot.suffix.lower() != ".svg":
+        raise UsageError(f"--plot {plot} must end in .svg, which any browser opens.")
+    shape = None
+    if offsets:
+        from ferryfit.ingest.offsets import read_offsets
+
+        if lwl_m or beam_m or displacement_t or block_coefficient:
+            raise UsageError(
+                "--offsets gives the dimensions. Besides it, give at most --draught-m."
+            )
+        shape = read_offsets(offsets, draught_m)
+        lwl_m, beam_m, draught_m = shape.length_m, shape.beam_m, shape.draught_m
+        block_coefficient = shape.volume_m3 / (lwl_m * beam_m * draught_m)
+    if not (lwl_m and beam_m and draught_m) or bool(displacement_t) == bool(block_coefficient):
+        raise UsageError(
+            "Give --lwl-m, --beam-m, --draught-m and one of --displacement-t and --block-coefficient; or --offsets."
+        )
+    hull = hull_from(lwl_m, beam_m, draught_m, displacement_t, block_coefficient, separation_m)
+    speeds = speeds_from(speeds_kn) if speeds_kn else None
+    curve = power_curve(hull, load_release(release), series.value, speeds, depth, shape)
+    if plot:
+        write_output(plot, curve_plot(curve))
+    if as_json:
+        print_json(curve)
+    else:
+        print(curve_text(curve))

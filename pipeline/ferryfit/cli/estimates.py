@@ -1,0 +1,157 @@
+"""Commands for single estimates: stability, bow height and economics."""
+
+from collections.abc import Callable
+from typing import Annotated, Any
+
+from ferryfit.cli.console import print_json
+from ferryfit.cli.options import Json, ReleaseName, load_release, quantity
+from ferryfit.errors import UsageError
+
+Number = float | None
+
+
+def stability(
+    prismatic_coefficient: Annotated[float, quantity("Prismatic coefficient, CP.", most=1)],
+    slenderness: Annotated[float, quantity("Length over the cube root of the design volume.")],
+    beam_draught_ratio: Annotated[float, quantity("B/T at the design draught.")],
+    freeboard_ratio: Annotated[float, quantity("Design freeboard over beam, f/B.")],
+    design_volume_m3: Annotated[float, quantity("Design displacement volume, in cubic metres.")],
+    volume_ratio: Annotated[
+        float, quantity("The loading: displacement over design displacement.")
+    ] = 1.0,
+    release: ReleaseName = "latest",
+    as_json: Json = False,
+) -> None:
+    """Find the highest centre of gravity that each IMO criterion allows a trawler.
+
+    The series is of fishing vessels, not ferries.
+
+    \b
+    Example:
+      ferryfit stability --prismatic-coefficient 0.6 --slenderness 4.8 --beam-draught-ratio 2.3
+        --freeboard-ratio 0.11 --design-volume-m3 300
+    """
+    import numpy as np
+
+    from ferryfit.engine.stability import Trawler, assess
+    from ferryfit.report.estimates_text import stability_text
+
+    given = (
+        prismatic_coefficient,
+        volume_ratio,
+        beam_draught_ratio,
+        freeboard_ratio,
+        design_volume_m3,
+        slenderness,
+    )
+    _show(
+        assess(Trawler(*(np.array([value]) for value in given)), load_release(release)),
+        stability_text,
+        as_json,
+    )
+
+
+def bow_height(
+    length_m: Annotated[float, quantity("Length, in metres.", most=250)],
+    beam_m: Annotated[float, quantity("Beam, in metres.")],
+    speed_kn: Annotated[Number, quantity("Speed, in knots.")] = None,
+    froude_number: Annotated[Number, quantity("In place of the speed.")] = None,
+    block_coefficient: Annotated[
+        Number, quantity("Needed by both Load Line rules.", most=1)
+    ] = None,
+    forward_waterplane_coefficient: Annotated[
+        Number, quantity("Forward of amidships; needed by the new rule.", most=1)
+    ] = None,
+    rule_draught_m: Annotated[
+        Number, quantity("85% of the moulded depth, in metres; needed by the new rule.")
+    ] = None,
+    entrance_ratio: Annotated[
+        Number, quantity("Length of entrance over length; else the release's.", most=1)
+    ] = None,
+    pitch_deg: Annotated[
+        Number, quantity("Pitch amplitude, in degrees; else the release's.", zero=True, most=45)
+    ] = None,
+    wave_height_m: Annotated[
+        Number, quantity("Height of the sea, in metres; else the release's.", zero=True)
+    ] = None,
+    bow_wave_m: Annotated[
+        Number, quantity("A known bow wave, in metres, in place of Tasaki's in the sum.", zero=True)
+    ] = None,
+    release: ReleaseName = "latest",
+    as_json: Json = False,
+) -> None:
+    """Estimate the bow height needed against wetness, by each method.
+
+    Example: ferryfit bow-height --length-m 30.6 --beam-m 5.1 --speed-kn 24 --block-coefficient 0.48
+    """
+    from ferryfit.engine.bow_height import Bow, assess
+    from ferryfit.engine.physics import speed_at
+    from ferryfit.report.estimates_text import bow_height_text
+
+    if (speed_kn is None) == (froude_number is None):
+        raise UsageError("Give one of --speed-kn and --froude-number.")
+    speed = speed_kn or speed_at(froude_number or 0, length_m)
+    bow = Bow(
+        length_m,
+        beam_m,
+        speed,
+        block_coefficient,
+        forward_waterplane_coefficient,
+        rule_draught_m,
+        entrance_ratio,
+        bow_wave_m,
+    )
+    _show(assess(bow, load_release(release), pitch_deg, wave_height_m), bow_height_text, as_json)
+
+
+def economics(
+    passengers: Annotated[float, quantity("Paying passengers on a trip.", zero=True)],
+    passenger_fare_usd: Annotated[float, quantity("Fare of a passenger, in dollars.", zero=True)],
+    trip_cost_usd: Annotated[
+        float, quantity("Fuel, wages and dues of one trip, in dollars.", zero=True)
+    ],
+    trips_per_year: Annotated[float, quantity("One-way trips in a year.")],
+    cars: Annotated[float, quantity("Paying cars on a trip.", zero=True)] = 0,
+    car_fare_usd: Annotated[float, quantity("Fare of a car, in dollars.", zero=True)] = 0,
+    lightship_t: Annotated[
+        Number, quantity("Lightship mass, in tonnes, which gives the price.")
+    ] = None,
+    yard_discount: Annotated[
+        float,
+        quantity("How far the yard is below world prices, such as 0.38.", zero=True, most=0.95),
+    ] = 0,
+    price_musd: Annotated[Number, quantity("A known price, in millions of dollars.")] = None,
+    amortisation_usd: Annotated[
+        float, quantity("Yearly amortisation within the trip costs, in dollars.", zero=True)
+    ] = 0,
+    release: ReleaseName = "latest",
+    as_json: Json = False,
+) -> None:
+    """Estimate a small ferry's price, profit and payback.
+
+    \b
+    Example:
+      ferryfit economics --lightship-t 54 --yard-discount 0.38 --passengers 40 --cars 12
+        --passenger-fare-usd 50 --car-fare-usd 100 --trip-cost-usd 2900 --trips-per-year 480
+    """
+    from ferryfit.engine.economics import Route, price_range_musd, returns
+    from ferryfit.report.estimates_text import economics_text
+
+    if not (lightship_t or price_musd):
+        raise UsageError("Give --lightship-t, or a known --price-musd.")
+    world = price_range_musd(lightship_t, load_release(release)) if lightship_t else None
+    price = price_musd or (world[0] if world else 0) * (1 - yard_discount)
+    route = Route(passengers, cars, passenger_fare_usd, car_fare_usd, trip_cost_usd, trips_per_year)
+    found = {
+        "world_price_musd": world,
+        "price_musd": price,
+        **returns(price, route, amortisation_usd)._asdict(),
+    }
+    _show(found, economics_text, as_json)
+
+
+def _show(found: dict[str, Any], as_text: Callable[[dict[str, Any]], str], as_json: bool) -> None:
+    if as_json:
+        print_json(found)
+    else:
+        print(as_text(found))

@@ -1,0 +1,1 @@
+"""Stage 5: what people read, in the terminal, as JSON and as one HTML file."""

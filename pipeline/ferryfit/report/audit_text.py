@@ -1,0 +1,201 @@
+"""The audit in the terminal."""
+
+from collections import Counter
+from collections.abc import Iterator
+from typing import Any
+
+from ferryfit.report.layout import bullets, number, paragraphs, percent, r_squared, table
+from ferryfit.text import counted
+
+Entry = dict[str, Any]
+
+_LONGEST_EQUATION = 44
+_MOST_ROWS = 12
+
+
+def short_equation(model: Entry) -> str:
+    text = model["equation"] or "-"
+    too_long = len(text) > _LONGEST_EQUATION and model.get("terms") and len(model["terms"]) > 4
+    return f"{len(model['terms'])}-term polynomial" if too_long else text
+
+
+def tally(models: dict[str, Entry]) -> str:
+    counts = Counter(model["status"] for model in models.values())
+    parts = [
+        f"{counts[status]} {status}"
+        for status in ("refit", "carried", "withheld")
+        if counts[status]
+    ]
+    return f"{counted(len(models), 'model')}: {', '.join(parts)}"
+
+
+def summary_table(models: dict[str, Entry]) -> str:
+    header = (
+        "model",
+        "equation",
+        "rows",
+        "R²",
+        "held-out R²",
+        "published R²",
+        "verdict",
+        "status",
+        "trust",
+    )
+    rows = (
+        (
+            name,
+            short_equation(m),
+            m["rows"],
+            r_squared(m["r2"]),
+            r_squared(m["q2"]),
+            number(m["published"]["r2"]),
+            m["reproduction"]["verdict"] if m["published"]["equation"] else "-",
+            m["status"],
+            m["trust"],
+        )
+        for name, m in models.items()
+    )
+    return table(header, rows)
+
+
+def overview(audit: Entry) -> str:
+    models = audit["models"]
+    findings = [f"{name}: {text}" for name, model in models.items() for text in model["findings"]]
+    findings += [
+        f"{name}: {ratio['finding']}" for name, ratio in audit["ratios"].items() if ratio["finding"]
+    ]
+    return paragraphs(
+        summary_table(models),
+        bullets("Findings", findings),
+        bullets(
+            "Not refitted",
+            (f"{n}: {m['reason']}" for n, m in models.items() if m["status"] != "refit"),
+        ),
+        bullets(
+            "Misprints in the publications",
+            (
+                "{source}, {place}: {printed} -> {reading}. {evidence}.".format(**m)
+                for m in audit["misprints"]
+            ),
+        ),
+        f"{tally(models)}. `ferryfit audit MODEL` shows one in full.",
+    )
+
+
+def model_text(name: str, model: Entry) -> str:
+    fit = model if model["status"] == "refit" else model.get("attempt")
+    return paragraphs(
+        f"{name}: {model['title']}\n" + table(("", ""), facts(model), "  "),
+        bullets("Findings", model["findings"]),
+        _groups(model["groups"]) if "groups" in model else "",
+        fit_text(fit, "The fit that failed its gates" * (fit is not model))
+        if fit and "intervals" in fit
+        else "",
+        bullets("Excluded", (f"{code}: {why}" for code, why in model["excluded"].items())),
+    )
+
+
+def facts(model: Entry) -> Iterator[tuple[str, str]]:
+    """A model's figures as labelled lines, which the report shows too."""
+    published, again = model["published"], model["reproduction"]
+    yield "Status", f"{model['status']}. {model['reason']}"
+    if model["equation"]:
+        yield "Released", f"{model['response']} = {model['equation']}"
+    if model["rows"]:
+        yield "Rows", f"{model['rows']:,} of {counted(model['designs'], 'design')}"
+    yield "Evidence", model["evidence"]
+    if model["status"] == "refit":
+        yield "Quality", quality(model)
+    if model["range"]:
+        yield (
+            "Range",
+            ", ".join(
+                f"{n} {number(low)} to {number(high)}" for n, (low, high) in model["range"].items()
+            ),
+        )
+    if published["equation"]:
+        stated = f", R² {published['r2']:g}" if published["r2"] else ""
+        equation = published["equation"] if model["status"] == "refit" else "As released"
+        yield "Published", f"{equation}{stated} ({published['citation']})"
+        if published["median_error"] is not None:
+            errors = f"{percent(published['mean_error'])} mean, {percent(published['median_error'])} median"
+            yield (
+                "On these rows",
+                f"R² {r_squared(published['r2_on_current_rows'])}, error {errors}",
+            )
+        found = (
+            f": {again['equation']}, R² {r_squared(again['r2'])}{_other_r2(again)}, from {again['rows']} rows; "
+            f"up to {percent(again['gap'])} from the printed equation"
+            if again["rows"]
+            else ""
+        )
+        yield "Reproduction", again["verdict"] + found
+
+
+def quality(fit: Entry) -> str:
+    errors = f"{percent(fit['mean_error'])} mean, {percent(fit['median_error'])} median"
+    return f"R² {r_squared(fit['r2'])}{_other_r2(fit)}; held out, R² {r_squared(fit['q2'])} and error {errors}"
+
+
+def coefficient_rows(fit: Entry) -> list[tuple[str, ...]]:
+    rows = zip(fit["terms"], fit["coefficients"], fit["std_errors"], fit["intervals"], strict=True)
+    return [
+        (term, f"{c:.6g}", f"{error:.3g}", f"{low:.4g}", f"{high:.4g}")
+        for term, c, error, (low, high) in rows
+    ]
+
+
+def influence_rows(fit: Entry, most: int | None = None) -> list[tuple[str, ...]]:
+    return [
+        (
+            row["code"],
+            *(number(row[key]) for key in ("observed", "fitted", "held_out")),
+            f"{row['leverage']:.2f}",
+            "-" if row["cooks_distance"] is None else f"{row['cooks_distance']:.2f}",
+        )
+        for row in fit["influence"][:most]
+    ]
+
+
+def group_rows(groups: dict[str, Entry]) -> list[tuple[Any, ...]]:
+    return [
+        (
+            name,
+            g["equation"] or "-",
+            g["rows"],
+            r_squared(g["q2"]),
+            percent(g["mean_error"]),
+            g["published"]["equation"] if g["status"] == "refit" else "",
+            g["status"],
+        )
+        for name, g in groups.items()
+    ]
+
+
+COEFFICIENT_HEADER = ("term", "coefficient", "std. error", "95% from", "to")
+INFLUENCE_HEADER = (
+    "most influential",
+    "observed",
+    "fitted",
+    "held out",
+    "leverage",
+    "Cook's distance",
+)
+GROUP_HEADER = ("group", "equation", "rows", "held-out R²", "mean error", "published", "status")
+
+
+def fit_text(fit: Entry, heading: str = "") -> str:
+    return paragraphs(
+        f"{heading}: {fit['equation']}\n  {quality(fit)}" if heading else "",
+        table(COEFFICIENT_HEADER, coefficient_rows(fit), "  "),
+        table(INFLUENCE_HEADER, influence_rows(fit, _MOST_ROWS), "  "),
+    )
+
+
+def _groups(groups: dict[str, Entry]) -> str:
+    return table(GROUP_HEADER, group_rows(groups), "  ")
+
+
+def _other_r2(fit: Entry) -> str:
+    names = {"r2_log": "in log space", "r2_uncentred": "uncentred"}
+    return "".join(f" ({r_squared(fit[key])} {name})" for key, name in names.items() if key in fit)

@@ -1,0 +1,47 @@
+"""What rows that are about to be added would do to the fits."""
+
+from collections.abc import Collection, Iterator
+
+import numpy as np
+
+from ferryfit.fit.refit import Refit
+from ferryfit.fit.remarks import outliers
+from ferryfit.fit.result import Result
+from ferryfit.text import listed
+
+
+def impact(before: Refit, after: Refit, keys: Collection[str]) -> Iterator[str]:
+    """A line for each model and ratio that moves. `keys` name the new rows."""
+    for name, new in after.results.items():
+        if not _same_rows(before.results[name], new):
+            yield f"{name}: {', '.join(_changes(before.results[name], new, keys))}"
+    for name, ratio in after.ratios.items():
+        old, now = (f"{each.record()['typical']:.3g}" for each in (before.ratios[name], ratio))
+        if old != now:
+            yield f"default {name}: {old} -> {now}"
+
+
+def _same_rows(old: Result, new: Result) -> bool:
+    first, second = ([r.rows.response, *r.rows.inputs.values()] for r in (old, new))
+    return np.array_equal(first, second) and old.selection.excluded == new.selection.excluded
+
+
+def _changes(old: Result, new: Result, keys: Collection[str]) -> Iterator[str]:
+    yield f"{len(old.rows)} -> {len(new.rows)} rows"
+    before, after = (result.pooled("held_out").r2 for result in (old, new))
+    if after is not None:
+        yield f"held-out R² {'none' if before is None else f'{before:.2f}'} -> {after:.2f}"
+    if old.status != new.status:
+        yield f"{old.status} -> {new.status}"
+    if new.status != "refit":
+        yield f"{'still ' * (old.status == new.status)}{new.status} because {new.failed_gates[0]}"
+    strays = [
+        label
+        for fit in new.fits.values()
+        for label in fit.rows.labels[outliers(fit)]
+        if label in keys
+    ]
+    if strays:
+        yield f"{listed(strays)} {'is an outlier' if len(strays) == 1 else 'are outliers'}"
+    if kept_out := [label for label in new.selection.excluded if label in keys]:
+        yield f"{listed(kept_out)} kept out ({new.selection.excluded[kept_out[0]].partition(':')[0]})"
