@@ -4,8 +4,10 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterator, Mapping
+from contextlib import contextmanager
 from decimal import Decimal
+from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -16,6 +18,8 @@ from ferryfit.ingest.dictionary import describe
 
 if TYPE_CHECKING:
     import pandas as pd
+
+LABEL = "row label"
 
 _SEALED: dict[str, Any] = {
     "enable_external_access": False,
@@ -37,51 +41,42 @@ class Database:
     """Tables held in memory, each loaded when a query first names it; or a stored file."""
 
     def __init__(self, tables: Mapping[str, pd.DataFrame] | Path) -> None:
-        stored = isinstance(tables, Path)
+        self._file = tables if isinstance(tables, Path) else None
         self._waiting = {} if isinstance(tables, Path) else dict(tables)
-        try:
-            self._connection = duckdb.connect(
-                str(tables) if stored else ":memory:", read_only=stored, config=_SEALED
+
+    @cached_property
+    def _connection(self) -> duckdb.DuckDBPyConnection:
+        return duckdb.connect(self._file or ":memory:", read_only=bool(self._file), config=_SEALED)
+
+    def columns(self, sql: str, wanted: Collection[str]) -> dict[str, Any]:
+        """The first column as `LABEL`, and those `wanted`, as arrays masked where NULL."""
+        # DuckDB renames the second of two like-named columns, which would hide the mistake.
+        pattern = f"^({'|'.join(wanted)})([_:]1)?$"
+        with _explaining_errors():
+            self._admit(sql, names_in(sql))
+            outer = f"SELECT #1 AS \"{LABEL}\", COLUMNS('{pattern}') FROM query(?)"
+            columns = dict(self._connection.execute(outer, [sql]).fetchnumpy())
+        for name in set(columns) - {LABEL, *wanted}:
+            raise QueryError(
+                f"two columns are named {name[:-2]}. Use * REPLACE (... AS {name[:-2]})."
             )
-        except duckdb.Error as error:
-            raise QueryError(f"{tables} cannot be opened: {error}. Run `ferryfit refit`.") from None
-
-    def load_all(self) -> Database:
-        while self._waiting:
-            create_table(self._connection, *self._waiting.popitem())
-        return self
-
-    def columns(self, sql: str, wanted: Collection[str] = ()) -> dict[str, Any]:
-        """The first column and the `wanted` ones (else all), as arrays masked where NULL."""
-        try:
-            result = self._select(sql)
-            names = [n for i, n in enumerate(result.columns) if not (i and wanted) or n in wanted]
-            if repeated := [name for name in names if names.count(name) > 1]:
-                raise QueryError(
-                    f"two columns are named {repeated[0]}. Use * REPLACE (... AS ...)."
-                )
-            quoted = ", ".join('"' + name.replace('"', '""') + '"' for name in names)
-            return dict(result.project(quoted).fetchnumpy())
-        except duckdb.Error as error:
-            raise _explained(error) from None
+        return columns
 
     def rows(self, sql: str) -> tuple[list[str], list[tuple[Any, ...]]]:
-        try:
-            result = self._select(sql)
-            return result.columns, result.fetchall()
-        except duckdb.Error as error:
-            raise _explained(error) from None
+        with _explaining_errors():
+            self._admit(sql, set(self._waiting))
+            cursor = self._connection.execute(sql)
+            return [column[0] for column in cursor.description or ()], cursor.fetchall()
 
-    def _select(self, sql: str) -> duckdb.DuckDBPyRelation:
+    def _admit(self, sql: str, tables: set[str]) -> None:
         statements = self._connection.extract_statements(sql)
         if [statement.type for statement in statements] != [duckdb.StatementType.SELECT]:
             raise QueryError(
                 "The clean tables are read-only: give exactly one SELECT. To change a value, "
                 "edit data_raw/ or use `ferryfit add`."
             )
-        for name in names_in(sql) & set(self._waiting):
+        for name in tables & set(self._waiting):
             create_table(self._connection, name, self._waiting.pop(name))
-        return self._connection.sql(sql)
 
 
 def names_in(sql: str) -> set[str]:
@@ -110,9 +105,15 @@ def create_table(connection: duckdb.DuckDBPyConnection, name: str, rows: pd.Data
     connection.unregister("incoming")
 
 
-def _explained(error: duckdb.Error) -> QueryError:
-    if isinstance(error, duckdb.PermissionException):
-        return QueryError(
+@contextmanager
+def _explaining_errors() -> Iterator[None]:
+    try:
+        yield
+    except duckdb.PermissionException:
+        raise QueryError(
             "SQL can read only the clean tables, not files. `SHOW TABLES` lists them."
-        )
-    return QueryError(str(error))
+        ) from None
+    except duckdb.IOException as error:
+        raise QueryError(f"{error} Run `ferryfit refit` to write the database again.") from None
+    except duckdb.Error as error:
+        raise QueryError(str(error)) from None

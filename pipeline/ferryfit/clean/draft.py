@@ -89,9 +89,5 @@ def gather(table: Table, batches: list[Batch], raw: RawData) -> Draft:
 
 def frame_of(columns: dict[str, np.ndarray]) -> pd.DataFrame:
     """Text stays of dtype object, which every supported pandas treats alike."""
-    return pd.DataFrame(
-        {
-            name: pd.Series(values, dtype=object) if values.dtype == object else values
-            for name, values in columns.items()
-        }
-    )
+    with pd.option_context("future.infer_string", False):
+        return pd.DataFrame(columns)

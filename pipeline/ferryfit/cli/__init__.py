@@ -98,6 +98,8 @@ def main() -> NoReturn:
     tolerate_any_console()
     # The matrices are small: threads only cost time, and would make the last bits vary.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # pandera imports hypothesis wherever it finds it, for a feature that ferryfit does not use.
+    sys.modules.setdefault("hypothesis", None)  # type: ignore[arg-type]
     # A run is short and makes few cycles. Searching for them takes a fifth of its time.
     gc.disable()
     status = run()

@@ -178,7 +178,7 @@ def query(sql: Annotated[str, typer.Argument(help="One SELECT.")], as_json: Json
             database = Database(workspace.database)
         else:
             raise_on_error(data.findings)
-            database = Database(data.tables).load_all()
+            database = Database(data.tables)
     names, rows = database.rows(sql)
     if as_json:
         print_json([dict(zip(names, map(plain_value, row), strict=True)) for row in rows])

@@ -39,6 +39,9 @@ class Release(Mapping[str, Model]):
     def __getitem__(self, name: str) -> Model:
         return self._entry("model", self._models, name)
 
+    def __contains__(self, name: object) -> bool:
+        return name in self._models
+
     def __iter__(self) -> Iterator[str]:
         return iter(self._models)
 

@@ -21,10 +21,10 @@ def _central_probability(angle: float, dof: int) -> float:
     """P(|T| < sqrt(dof) tan(angle)), as an incomplete beta function."""
     x, rest = math.sin(angle) ** 2, math.cos(angle) ** 2
     a, b = 0.5, dof / 2
-    # The series converges quickly only on the near side of the distribution's mean.
-    if x < (a + 1) / (a + b + 2):
-        return _incomplete_beta(x, rest, a, b)
-    return 1 - _incomplete_beta(rest, x, b, a)
+    if x >= 0.5:
+        return 1 - _incomplete_beta(rest, x, b, a)
+    # So far out in the tail the probability rounds to 1, and the series would overflow.
+    return 1.0 if x * b > 100 else _incomplete_beta(x, rest, a, b)
 
 
 def _incomplete_beta(x: float, rest: float, a: float, b: float) -> float:

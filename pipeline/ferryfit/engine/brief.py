@@ -1,7 +1,7 @@
 """What the owner asks for, and how the engine is to go about it."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -151,16 +151,34 @@ def with_defaults(briefs: Sequence[Brief], release: Release) -> Briefs:
     family, engine = briefs[0].kind
     given = dict(zip(Brief._fields, zip(*briefs, strict=True), strict=True))
     levels = [COMFORT_LEVELS[(comfort or "standard").lower()] for comfort in given["comfort"]]
-    ship = "vehicle_ship" if family[0] == "V" else "passenger_ship"
-    defaults: dict[str, Any] = {name: release.constant(f"{ship}_{name}") for name in OUTFITTING}
+    values = {name: np.array(given[name], float) for name in _NUMBERS}
+
+    def ratio(name: str) -> Mapping[str, Any]:
+        return release.ratio(f"{family.lower()}_{name}")
+
+    def fill(name: str, default: Any) -> None:
+        values[name] = np.where(np.isnan(values[name]), default, values[name])
+
+    fill("cars", 0.0)
+    for name in OUTFITTING:
+        fill(
+            name, release.constant(f"{'vehicle' if family[0] == 'V' else 'passenger'}_ship_{name}")
+        )
     for name in COMFORT_RATIOS:
-        ratio = release.ratio(f"{family.lower()}_{name}")
-        defaults[name] = [ratio[level] for level in levels]
-    for name in HULL_RATIOS if family[1] == "C" else HULL_RATIOS[:-1]:
-        defaults[name] = release.ratio(f"{family.lower()}_{name}")["typical"]
-    columns = {name: np.array(given[name], float) for name in _NUMBERS}
-    filled = {n: np.where(np.isnan(c), defaults.get(n, 0.0), c) for n, c in columns.items()}
-    if family[1] == "M":
-        filled["separation_ratio"] = np.zeros(len(briefs))
-    overhang = release.ratio(f"{family.lower()}_overall_length_ratio")["typical"]
-    return Briefs(family, engine, **filled, overall_length_ratio=np.full(len(briefs), overhang))
+        fill(name, list(map(ratio(name).__getitem__, levels)))
+    for name in ("beam_draught_ratio", "block_coefficient"):
+        fill(name, ratio(name)["typical"])
+    # Few displacements are known, but nearly all lengths and beams. So the defaults of slenderness
+    # and separation are those that give the fleet's proportions (equations 2.7 and 2.11).
+    whole_ship = one_hull = ratio("length_beam_ratio")["typical"]
+    if family[1] == "C":
+        one_hull = ratio("length_demihull_beam_ratio")["typical"]
+    else:
+        values["separation_ratio"] = np.zeros(len(briefs))
+    fill("separation_ratio", 1 / whole_ship - 1 / one_hull)
+    fill(
+        "slenderness",
+        np.cbrt(one_hull**2 * values["beam_draught_ratio"] / values["block_coefficient"]),
+    )
+    overhang = np.full(len(briefs), ratio("overall_length_ratio")["typical"])
+    return Briefs(family, engine, **values, overall_length_ratio=overhang)

@@ -84,15 +84,28 @@ def linear_problem(shape: Equation, rows: Observations) -> tuple[Array, Array]:
     return matrix, target
 
 
-def solve(matrix: Array, target: Array) -> Array | None:
-    """The bare solution, for the many fits of a cross-validation; None if there is none."""
-    size = matrix.shape[1]
+def solve(matrix: Array, target: Array, used: np.ndarray | None = None) -> Array:
+    """The bare solution; NaN if there is none.
+
+    `used` has a row of flags for each fold of a cross-validation, and gives a solution for each.
+    """
+    size, system = matrix.shape[1], np.column_stack([matrix, target])
     if len(matrix) < size:
-        return None
-    r = np.linalg.qr(np.column_stack([matrix, target]), mode="r")
-    if _dependent(r[:size, :size]).any():
-        return None
-    return np.linalg.solve(r[:size, :size], r[:size, size])
+        return np.full(size, np.nan)
+    r = np.linalg.qr(system if used is None else system * used[:, :, None], mode="r")
+    triangle, right = r[..., :size, :size], r[..., :size, size:]
+    singular = _dependent(triangle).any(axis=-1)[..., None, None]
+    solution = np.linalg.solve(np.where(singular, np.eye(size), triangle), right)
+    return np.where(singular, np.nan, solution)[..., 0]
+
+
+def in_response_units(shape: Equation, rows: Observations, predicted: Array) -> Array:
+    """Undo what `linear_problem` did to the response."""
+    if shape.space == "log":
+        return np.exp(predicted)
+    return (
+        predicted * monomial(shape.terms[0], rows.inputs) if shape.space == "ratio" else predicted
+    )
 
 
 def with_solution(shape: Equation, solution: Array) -> Equation:
@@ -142,7 +155,7 @@ def _descend(shape: Equation, rows: Observations) -> Equation:
     """Nonlinear least squares from the log-space fit of the positive responses."""
     in_logs, positive = shape._replace(space="log"), rows.where(rows.response > 0)
     start = solve(regressor_matrix(in_logs, positive), np.log(positive.response))
-    if start is None:
+    if np.isnan(start).any():
         raise FitError("too few rows have a positive response for a power law. Use a polynomial.")
     logs = regressor_matrix(in_logs, rows)
     with np.errstate(over="ignore"):
@@ -160,7 +173,7 @@ def _descend(shape: Equation, rows: Observations) -> Equation:
 
 
 def _dependent(r: Array) -> np.ndarray:
-    return np.abs(np.diagonal(r)) <= COLLINEAR * np.sqrt(np.sum(r * r, axis=0))
+    return np.abs(np.diagonal(r, axis1=-2, axis2=-1)) <= COLLINEAR * np.linalg.norm(r, axis=-2)
 
 
 def _check_rank(shape: Equation, matrix: Array) -> None:

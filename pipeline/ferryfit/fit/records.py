@@ -70,7 +70,8 @@ def refitted_model(result: Result, source: RowSource) -> Model:
     after = (
         f"Refitted; the form is from {spec.published.citation}" if spec.published else "ferryfit"
     )
-    record = _record(spec, spec.group_by, result.printed | passed, rows.extent(), {}) | {
+    sampled = {name: list(limits) for name, limits in spec.use.items() if spec.sample}
+    record = _record(spec, spec.group_by, result.printed | passed, rows.extent(), sampled) | {
         "quality": quality | {"q2": q2, "mean_error": mean_error, "median_error": median_error},
         "status": "refit",
         "reason": result.reason,

@@ -18,6 +18,7 @@ from ferryfit.fit.selection import best_columns
 # grows no faster than the rows. Selection makes a fold costly, and so has lower bounds.
 _MOST_LEFT_OUT_SINGLY, _FOLDS = 200, 10
 _MOST_SINGLY_WITH_SELECTION, _FOLDS_WITH_SELECTION = 50, 5
+_NUMBERS_AT_ONCE = 1_000_000
 
 
 class Score(NamedTuple):
@@ -97,11 +98,15 @@ def _held_out(shape: Equation, rows: Observations, select: int | None) -> Array:
     predictions = np.full(len(rows), np.nan)
     if select is None and not lsq.is_nonlinear(shape):
         matrix, target = lsq.linear_problem(shape, rows)
-        for train, test in folds(rows.designs, _MOST_LEFT_OUT_SINGLY, _FOLDS):
-            if (solution := lsq.solve(matrix[train], target[train])) is not None:
-                inputs = {name: values[test] for name, values in rows.inputs.items()}
-                predictions[test] = lsq.with_solution(shape, solution).value(inputs)
-        return predictions
+        tests = [test for _, test in folds(rows.designs, _MOST_LEFT_OUT_SINGLY, _FOLDS)]
+        at_once = max(1, _NUMBERS_AT_ONCE // matrix.size)
+        for batch in (tests[start : start + at_once] for start in range(0, len(tests), at_once)):
+            used = np.ones((len(batch), len(rows)), bool)
+            for flags, test in zip(used, batch, strict=True):
+                flags[test] = False
+            fold, row = np.nonzero(~used)
+            predictions[row] = np.sum(matrix[row] * lsq.solve(matrix, target, used)[fold], axis=1)
+        return lsq.in_response_units(shape, rows, predictions)
     bounds = (
         (_MOST_SINGLY_WITH_SELECTION, _FOLDS_WITH_SELECTION)
         if select
@@ -117,7 +122,4 @@ def _held_out(shape: Equation, rows: Observations, select: int | None) -> Array:
 
 def quick_fit(shape: Equation, rows: Observations) -> Equation:
     """The coefficients alone."""
-    solution = lsq.solve(*lsq.linear_problem(shape, rows))
-    if solution is None:
-        raise lsq.FitError("the terms are collinear on these rows. Drop one.")
-    return lsq.with_solution(shape, solution)
+    return lsq.with_solution(shape, lsq.solve(*lsq.linear_problem(shape, rows)))

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ferryfit.clean.build import CleanData
-from ferryfit.clean.database import Database, QueryError, names_in
+from ferryfit.clean.database import LABEL, Database, QueryError, names_in
 from ferryfit.engine.physics import Array
 from ferryfit.fit.declarations import Declarations, ModelSpec
 from ferryfit.fit.least_squares import domain_faults
@@ -79,7 +79,7 @@ class RowSource:
         if key not in self._results:
             with self.blaming(name):
                 database = self._shipped if shipped else self._current
-                columns = database.columns(sql, {*needed, *optional})
+                columns = database.columns(sql, [*needed, *optional])
                 self._results[key] = columns | {
                     column: _numbers(columns, column) for column in needed
                 }
@@ -129,12 +129,12 @@ def _no_rows(spec: ModelSpec) -> Selection:
 
 
 def _labels(columns: dict[str, Any]) -> np.ndarray:
-    return _texts(columns, next(iter(columns)), "")
+    return _texts(columns, LABEL, "")
 
 
 def _texts(columns: dict[str, Any], name: str, default: str) -> np.ndarray:
     if name not in columns:
-        return np.full(len(next(iter(columns.values()))), default, object)
+        return np.full(len(columns[LABEL]), default, object)
     return np.array([default if v is None else str(v) for v in columns[name].tolist()], object)
 
 

@@ -3,17 +3,15 @@
 import codecs
 import csv
 import io
-import itertools
 import re
 from collections.abc import Callable
 
 from ferryfit.errors import UsageError
 from ferryfit.ingest.findings import Finding, unreadable
-from ferryfit.ingest.layout import HEADER_SEARCH_ROWS
+from ferryfit.ingest.layout import HEADER_SEARCH_ROWS, find_header
 from ferryfit.ingest.limits import check_extent
 from ferryfit.ingest.sheet import Sheet, tidy
 
-_DELIMITERS = ",;\t| "
 _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -29,15 +27,7 @@ def read_delimited(
     text, findings = decode(content, file, encoding)
     check_extent(file, max(text.count("\n"), text.count("\r")))
     declared = re.match(r'"?sep=(.)"?\s*[\r\n]', text, re.I)
-    opening = list(itertools.islice(io.StringIO(text[:200_000], newline=""), HEADER_SEARCH_ROWS))
-
-    def headers_found(delimiter: str) -> int:
-        rows = ([tidy(cell).strip('" ') for cell in line.split(delimiter)] for line in opening)
-        return max((len(set(filter(is_header, row))) for row in rows), default=0)
-
-    delimiter = declared[1] if declared else max(_DELIMITERS, key=headers_found)
-    if delimiter == " " and any(headers_found(other) > 1 for other in _DELIMITERS[:-1]):
-        delimiter = max(_DELIMITERS[:-1], key=headers_found)
+    delimiter = declared[1] if declared else _likeliest_delimiter(text, is_header)
     sheet = Sheet(file, None, [], [], delimiter, findings)
     reader = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True)
     line = 1
@@ -68,6 +58,22 @@ def decode(content: bytes, file: str, encoding: str | None = None) -> tuple[str,
     if "\x00" in text.rstrip("\x00"):
         raise unreadable(file, "is not a table. Give CSV, TSV, xlsx, xls or ods.")
     return text.lstrip("\ufeff").rstrip("\x00\x1a"), findings
+
+
+def _likeliest_delimiter(text: str, is_header: Callable[[str], bool]) -> str:
+    opening = text[:200_000].splitlines()[:HEADER_SEARCH_ROWS]
+    known = {}
+    for delimiter in ",;\t|":
+        rows = (line.split(delimiter) for line in opening if delimiter in line or delimiter == ",")
+        known[delimiter] = find_header(rows, is_header)[0]
+        if known[delimiter] > 3:
+            return delimiter
+    best = max(known, key=known.__getitem__)
+    # Spaces come last, because a title or a header of two words would pass for a row.
+    spaced = known[best] < 2 and find_header(map(str.split, opening), is_header)[0] > max(
+        known[best], 1
+    )
+    return " " if spaced else best
 
 
 def _unmarked_utf16(content: bytes) -> str | None:

@@ -1,7 +1,8 @@
 """Find the table on a sheet, among titles, a units row, blank rows, totals and notes."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from itertools import islice
 from typing import NamedTuple
 
 from ferryfit.ingest.headers import unit_in
@@ -21,14 +22,24 @@ class Layout(NamedTuple):
     row_numbers: list[int]
 
 
+def find_header(rows: Iterable[list[str]], is_header: Callable[[str], bool]) -> tuple[int, int]:
+    """The number of known names in the row that has most of them, and that row's index."""
+    best = (0, 0)
+    for index, row in enumerate(islice(rows, HEADER_SEARCH_ROWS)):
+        cells = {tidy(cell).strip('" ') for cell in row} - {""}
+        known = sum(map(is_header, cells))
+        best = max(best, (known, index), key=lambda found: found[0])
+        if known == len(cells) > 1 and len(row) == known:
+            break
+    return best
+
+
 def find_layout(sheet: Sheet, is_header: Callable[[str], bool]) -> Layout | None:
-    """The header is the row with most known names; None if no row has any."""
-    opening = [[tidy(cell) for cell in row] for row in sheet.rows[:HEADER_SEARCH_ROWS]]
-    scores = [len(set(filter(is_header, row))) for row in opening]
-    if not any(scores):
+    """None if no row has a known name."""
+    known, start = find_header(sheet.rows, is_header)
+    if not known:
         return None
-    start = scores.index(max(scores))
-    headers, width = opening[start], len(opening[start])
+    headers, width = [tidy(cell) for cell in sheet.rows[start]], len(sheet.rows[start])
     faulty = {number for number, _ in sheet.faults}
     body = [
         (number, row)

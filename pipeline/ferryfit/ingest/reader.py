@@ -48,7 +48,10 @@ def read_table(
 
     @cache
     def is_header(text: str) -> bool:
-        return 0 < len(text) < 200 and match_header(text, table) is not None
+        if text in table.fields:
+            return True
+        is_name = 0 < len(text) < 100 and not text.lstrip("-.")[:1].isdigit()
+        return is_name and match_header(text, table) is not None
 
     sheets, batches = _read_sheets(path, file, is_header, options), []
     for sheet in sheets:

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from functools import cache
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 
@@ -60,6 +60,7 @@ _UNITS = {
 }
 
 
+@lru_cache(maxsize=1024)
 def unit_named(text: str) -> Unit | None:
     return _UNITS.get(_plain(text))
 

@@ -6,7 +6,6 @@ by design, and every model and default that reads `vessels` is fitted again with
 
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import fields
 from typing import Any
 
 import numpy as np
@@ -15,10 +14,8 @@ import pandas as pd
 from ferryfit.clean.database import names_in
 from ferryfit.coefficients import Model, Release, ReleaseError
 from ferryfit.engine import Brief, Method
-from ferryfit.engine.balance import balance, obstacles
-from ferryfit.engine.basis import Basis
-from ferryfit.engine.brief import FAMILIES, Briefs, with_defaults
-from ferryfit.engine.dimensions import SIZINGS, Hull
+from ferryfit.engine.brief import FAMILIES
+from ferryfit.engine.what_if import what_if
 from ferryfit.fit.least_squares import FitError
 from ferryfit.fit.refit import Refit
 from ferryfit.fit.regression import quick_fit
@@ -112,48 +109,21 @@ def _held_out_releases(run: Refit, ships: pd.DataFrame) -> Iterator[Release]:
 
 
 def _designs(ships: pd.DataFrame, releases: list[Release], sizing: str) -> np.ndarray:
-    """Length, beam and power of each ship; NaN where there is no design."""
-    predicted, method = np.full((len(ships), len(MEASURES)), np.nan), Method(sizing=sizing)
-    asked = [
-        Brief(*row)
-        for row in ships[["family", "passengers", "service_speed_kn", "cars"]].to_numpy().tolist()
-    ]
+    """Length, beam and power of each ship under its fold's release; NaN where there is no design."""
+    predicted = np.full((len(ships), len(MEASURES)), np.nan)
+    loads = ships[["family", "passengers", "service_speed_kn", "cars"]].to_numpy().tolist()
     families, folds = ships["family"].to_numpy(), ships["fold"].to_numpy()
-    for family in FAMILIES:
-        parts = [
-            (np.flatnonzero((families == family) & (folds == f)), r) for f, r in enumerate(releases)
+    for family in set(families):
+        parts = {
+            fold: np.flatnonzero((families == family) & (folds == fold)) for fold in range(FOLDS)
+        }
+        cases = [
+            ([Brief(*loads[row]) for row in rows], releases[f])
+            for f, rows in parts.items()
+            if rows.size
         ]
-        parts = [(rows, release) for rows, release in parts if rows.size]
         # A release that lacks a model of this family or sizing simply has no figures.
-        with suppress(ReleaseError), np.errstate(all="ignore"):
-            briefs = [
-                with_defaults([asked[row] for row in rows], release) for rows, release in parts
-            ]
-            hulls = [
-                SIZINGS[sizing](b, Basis(release))
-                for b, (_, release) in zip(briefs, parts, strict=True)
-            ]
-            if parts:
-                # Only sizing and defaults differ between folds, so one balance serves them all.
-                ship = balance(
-                    _joined_hulls(hulls), _joined_briefs(briefs), Basis(releases[0]), method
-                )
-                found = np.column_stack(
-                    [ship.loa_m, ship.hull.beam_m, ship.power.installed_power_kw]
-                )
-                found[list(obstacles(ship, method))] = np.nan
-                predicted[np.concatenate([rows for rows, _ in parts])] = found
+        with suppress(ReleaseError):
+            found = what_if(cases, list(MEASURES.values()), Method(sizing=sizing))
+            predicted[np.concatenate(list(parts.values()))] = found
     return predicted
-
-
-def _joined_hulls(hulls: list[Hull]) -> Hull:
-    return Hull(
-        hulls[0].hulls, *map(np.concatenate, zip(*(hull[1:] for hull in hulls), strict=True))
-    )
-
-
-def _joined_briefs(briefs: list[Briefs]) -> Briefs:
-    arrays = (
-        np.concatenate([getattr(each, f.name) for each in briefs]) for f in fields(Briefs)[2:]
-    )
-    return Briefs(briefs[0].family, briefs[0].engine, *arrays)

@@ -7,9 +7,7 @@ import numpy as np
 
 from ferryfit.coefficients import Release, ReleaseError
 from ferryfit.engine import Brief, Method
-from ferryfit.engine.basis import Basis
-from ferryfit.engine.brief import with_defaults
-from ferryfit.engine.particulars import particulars
+from ferryfit.engine.what_if import what_if
 from ferryfit.release.diff import alike, same_equations
 
 # The loads and speeds of the thesis's examples A to D.
@@ -21,10 +19,11 @@ REFERENCE_BRIEFS = (
 )
 FIGURES = {
     "loa_m": "length",
-    "displacement_t": "displacement",
     "installed_power_kw": "power",
+    "displacement_t": "displacement",
     "building_cost_musd": "cost",
 }
+_TRACED = ("loa_m", "installed_power_kw")
 # Twice the balance's own tolerance.
 _NOTICEABLE = 0.002
 
@@ -38,44 +37,50 @@ def _change(brief: Brief, old: Release, new: Release) -> dict[str, Any]:
         name: getattr(brief, name) for name in ("family", "passengers", "cars", "service_speed_kn")
     }
     label = f"{brief.family}, {brief.passengers} passengers"
+    variants = dict(_one_change_each(old, new, brief.family.lower()))
     try:
-        (before, used), (after, _) = _figures(brief, old), _figures(brief, new)
+        before, *alone = what_if(
+            [([brief], r) for r in (old, *variants.values())], list(FIGURES), Method()
+        )
+        [after] = what_if([([brief], new)], list(FIGURES), Method())
     except ReleaseError as error:
         return about | {"summary": f"{label}: {error}"}
     if np.isnan(before).any() or np.isnan(after).any():
         return about | {"summary": f"{label}: no complete design under one of the releases"}
-    changes, cause = after / before - 1, None
-    if np.abs(changes).max() > _NOTICEABLE:
-        # Make each change alone, and see which brings the old ship closest to the new one.
-        misses = {
-            name: np.nan_to_num(np.abs(_figures(brief, mixed)[0] / after - 1), nan=np.inf).sum()
-            for name, mixed in _one_change_each(old, new, used, brief.family.lower())
-        }
-        cause = min(misses, key=misses.__getitem__, default=None)
-    words = [
-        f"{word} {change:+.1%}" for word, change in zip(FIGURES.values(), changes, strict=True)
-    ]
-    words = [*words, f"mostly from {cause}"] if cause else ["no change"]
-    sides = {"old": before, "new": after, "change": changes}
-    return (
-        about
-        | {side: dict(zip(FIGURES, values.tolist(), strict=True)) for side, values in sides.items()}
-        | {"mostly_from": cause, "summary": f"{label}: {', '.join(words)}"}
-    )
+    changes = dict(zip(FIGURES, (after / before - 1).tolist(), strict=True))
+    causes = {}
+    for column, figure in enumerate(FIGURES):
+        if figure in _TRACED and abs(changes[figure]) > _NOTICEABLE and variants:
+            # The change that, made alone, moves the figure furthest the way that it went.
+            effects = (
+                np.nan_to_num(np.array(alone)[:, column] / before[column] - 1) * changes[figure]
+            )
+            causes[figure] = list(variants)[int(np.argmax(effects))]
+    return about | {
+        "old": dict(zip(FIGURES, before.tolist(), strict=True)),
+        "new": dict(zip(FIGURES, after.tolist(), strict=True)),
+        "change": changes,
+        "mostly_from": causes,
+        "summary": f"{label}: {_in_words(changes, causes)}",
+    }
 
 
-def _figures(brief: Brief, release: Release) -> tuple[np.ndarray, list[str]]:
-    basis = Basis(release)
-    values, failures = particulars(with_defaults([brief], release), basis, Method())
-    figures = np.array([np.nan if failures else values[name][0] for name in FIGURES])
-    return figures, [name for name, ships in basis.used(1).items() if ships[0]]
+def _in_words(changes: dict[str, float], causes: dict[str, str]) -> str:
+    if all(abs(change) < 0.0005 for change in changes.values()):
+        return "no change"
+    words = [f"{FIGURES[name]} {change:+.1%}" for name, change in changes.items()]
+    if len(set(causes.values())) > 1:
+        words.append(
+            "mostly from " + " and ".join(f"{cause} ({FIGURES[f]})" for f, cause in causes.items())
+        )
+    elif causes:
+        words.append(f"mostly from {next(iter(causes.values()))}")
+    return ", ".join(words)
 
 
-def _one_change_each(
-    old: Release, new: Release, used: list[str], prefix: str
-) -> Iterator[tuple[str, Release]]:
-    for name in used:
-        if name in new and "_price" not in name and not same_equations(old[name], new[name]):
+def _one_change_each(old: Release, new: Release, prefix: str) -> Iterator[tuple[str, Release]]:
+    for name in old:
+        if name in new and not same_equations(old[name], new[name]):
             yield name, old.replacing([new[name]])
     for name, ratio in new.ratios.items():
         if name.startswith(prefix) and not alike(

@@ -4,9 +4,9 @@ import numpy as np
 from statsmodels.regression.linear_model import OLS
 
 from ferryfit.coefficients import Release
-from ferryfit.coefficients.equation import Equation, monomial
+from ferryfit.coefficients.equation import Equation
 from ferryfit.coefficients.student import critical_value
-from ferryfit.fit.least_squares import is_nonlinear, linear_problem
+from ferryfit.fit.least_squares import in_response_units, is_nonlinear, linear_problem
 from ferryfit.fit.refit import Refit
 from ferryfit.fit.regression import Regression
 
@@ -32,11 +32,8 @@ def _agrees(equation: Equation, fit: Regression) -> bool:
     result, some = OLS(target, matrix).fit(method="qr"), fit.rows.where(slice(_MOST_ROWS))
     prediction = result.get_prediction(matrix[:_MOST_ROWS])
     expected = np.array([prediction.predicted_mean, prediction.conf_int(obs=True)[:, 1]])
-    if equation.space == "log":
-        expected = np.exp(expected)
-    elif equation.space == "ratio":
-        expected = expected * monomial(equation.terms[0], some.inputs)
-    elif is_nonlinear(equation):
+    expected = in_response_units(equation, some, expected)
+    if is_nonlinear(equation):
         expected += fit.fitted[:_MOST_ROWS] - expected[0]
     value = equation.value(some.inputs)
     upper = value + equation.deviation(some.inputs, critical_value(0.95, int(result.df_resid)))
