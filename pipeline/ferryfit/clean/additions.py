@@ -70,6 +70,9 @@ def plan_addition(
 ) -> Addition:
     """Sort the rows into new, replaced and unchanged, and validate them among the stored ones."""
     addition, stored = Addition(table, before, list(incoming.findings)), _Stored(before, table)
+    if not any(incoming.batches):
+        message = "has no rows under its header. Fill some in."
+        addition.findings.append(Finding("error", message, incoming.batches[0].file))
     if table.name == "vessels":
         for batch in incoming.batches:
             _take_family_from_sheet(batch)

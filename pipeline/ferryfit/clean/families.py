@@ -1,6 +1,8 @@
 """A vessel's family, hull form and design, from whichever of them its row gives."""
 
 import re
+import unicodedata
+from functools import lru_cache
 from pathlib import PurePath
 
 from ferryfit.ingest.batch import Batch, key_text
@@ -35,8 +37,9 @@ _SPELLINGS = {form.replace("-", ""): form for form in HULL_LETTERS} | {
 _CODE = re.compile(r"([A-Za-z]{2,3})[-_ ]?\d")
 
 
+@lru_cache(maxsize=256)
 def hull_form_named(text: str) -> str | None:
-    return _SPELLINGS.get(re.sub(r"[\s_-]", "", text.lower()))
+    return _SPELLINGS.get(re.sub(r"[\s_.-]", "", unicodedata.normalize("NFKC", text).lower()))
 
 
 def design_of(code: str) -> str:

@@ -34,10 +34,10 @@ def remarks_on(result: Result) -> Iterator[Remark]:
     if result.released:
         yield from shape_remarks(result.spec, result.released)
     if result.status == "refit":
-        yield from _strength(result)
         if not result.spec.axes and not result.spec.sample:
             noun = "ship" if "vessels" in names_in(result.spec.rows or "") else "row"
             yield from fit_remarks(result.fits[()], noun)
+        yield from _strength(result)
         for place, why in result.failed_groups.items():
             yield Remark("caution", f"No fit at {place_name(result.spec, place)}: {why}.")
     yield from _against_publication(result)

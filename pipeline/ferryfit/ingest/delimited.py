@@ -54,9 +54,11 @@ def decode(content: bytes, file: str, encoding: str | None = None) -> tuple[str,
     except UnicodeError as error:
         if chosen:
             raise unreadable(file, f"is not {chosen} ({error}). Save it as UTF-8.") from None
+        _refuse_mixed_encodings(content, file)
         text, findings = _from_code_page(content, file)
     if "\x00" in text.rstrip("\x00"):
-        raise unreadable(file, "is not a table. Give CSV, TSV, xlsx, xls or ods.")
+        message = "has a NUL byte, so it is damaged or is no table. Give CSV, TSV, xlsx, xls or ods."
+        raise unreadable(file, message, text.count("\n", 0, text.index("\x00")) + 1)
     return text.lstrip("\ufeff").rstrip("\x00\x1a"), findings
 
 
@@ -82,6 +84,15 @@ def _unmarked_utf16(content: bytes) -> str | None:
         if high_bytes.count(0) > 0.7 * len(high_bytes):
             return name
     return None
+
+
+def _refuse_mixed_encodings(content: bytes, file: str) -> None:
+    """Reading UTF-8 with one stray byte as a code page would garble every accent in it."""
+    text = content.decode(errors="replace")
+    strays = text.count("\ufffd")
+    if len(re.findall(r"[^\x00-\x7f]", text)) > 2 * strays and "\x00" not in text:
+        row = text.count("\n", 0, text.index("\ufffd")) + 1
+        raise unreadable(file, "has a byte that is not UTF-8, unlike the rest. Retype it.", row)
 
 
 def _from_code_page(content: bytes, file: str) -> tuple[str, list[Finding]]:

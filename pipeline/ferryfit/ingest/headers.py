@@ -22,9 +22,9 @@ class Header(NamedTuple):
 
 def match_header(text: str, table: Table) -> Header | None:
     known = _spellings(table)
-    text = _MARKUP.sub("", text).strip()
     if text in table.fields:
         return Header(table.fields[text])
+    text = unicodedata.normalize("NFKC", _MARKUP.sub("", text)).strip()
     for stem, unit in _readings(text):
         if field := known.get(_plain(stem)):
             return Header(field, unit)

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from ferryfit.ingest.findings import Finding, Level
 from ferryfit.text import unguarded
 
-_INVISIBLE = re.compile("[\u200b\u2060\ufeff\u200e\u200f\u202a-\u202e\xad]")
+_INVISIBLE = re.compile("\x1b\\[[0-9;]*m|[\u200b\u2060\ufeff\u200e\u200f\u202a-\u202e\xad]")
 _SPACE = re.compile(r"[\s\x00-\x1f\x7f-\x9f]+")
 
 

@@ -102,7 +102,7 @@ def facts(model: Entry) -> Iterator[tuple[str, str]]:
     if model["equation"]:
         yield "Released", f"{model['response']} = {model['equation']}"
     if model["rows"]:
-        yield "Rows", f"{model['rows']:,} of {counted(model['designs'], 'design')}"
+        yield "Rows", f"{model['rows']:,}, from {counted(model['designs'], 'design')}"
     yield "Evidence", model["evidence"]
     if model["status"] == "refit":
         yield "Quality", quality(model)
