@@ -89,5 +89,9 @@ def gather(table: Table, batches: list[Batch], raw: RawData) -> Draft:
 
 def frame_of(columns: dict[str, np.ndarray]) -> pd.DataFrame:
     """Text stays of dtype object, which every supported pandas treats alike."""
-    with pd.option_context("future.infer_string", False):
-        return pd.DataFrame(columns)
+    return pd.DataFrame(
+        {
+            n: pd.Series(v, dtype=object, copy=False) if v.dtype == object else v
+            for n, v in columns.items()
+        }
+    )

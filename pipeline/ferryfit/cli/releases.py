@@ -59,7 +59,10 @@ def release(
 
 
 def releases(as_json: Json = False) -> None:
-    """List the releases, oldest first."""
+    """List the releases, oldest first.
+
+    Example: ferryfit releases --json
+    """
     from ferryfit.coefficients import load
     from ferryfit.release.manifest import read_manifest
     from ferryfit.report.layout import table

@@ -45,9 +45,7 @@ def published_model(
         "evidence": _grade(own_rows) if has_rows else "none",
         "citation": spec.published.citation,
     }
-    if spec.region:
-        record["region"] = _region(name, spec.region, spec.inputs[:2], source)
-    return Model(name, record)
+    return _with_region(name, spec, record, source)
 
 
 def carried_model(result: Result) -> Model | None:
@@ -62,7 +60,6 @@ def carried_model(result: Result) -> Model | None:
 
 
 def refitted_model(result: Result, source: RowSource) -> Model:
-    """A group without a sound fit keeps its printed equation, if it has one."""
     spec, rows = result.spec, result.rows
     passed = {p: fit.equation for p, fit in result.fits.items() if p not in result.failed_groups}
     q2, mean_error, median_error = result.pooled("held_out")
@@ -71,16 +68,28 @@ def refitted_model(result: Result, source: RowSource) -> Model:
         f"Refitted; the form is from {spec.published.citation}" if spec.published else "ferryfit"
     )
     sampled = {name: list(limits) for name, limits in spec.use.items() if spec.sample}
-    record = _record(spec, spec.group_by, result.printed | passed, rows.extent(), sampled) | {
+    record = _record(
+        spec, spec.group_by, _uncovered(result.printed, passed) | passed, rows.extent(), sampled
+    ) | {
         "quality": quality | {"q2": q2, "mean_error": mean_error, "median_error": median_error},
         "status": "refit",
         "reason": result.reason,
         "evidence": "surrogate" if spec.sample else _grade(rows),
         "citation": spec.citation or after,
     }
-    if spec.region:
-        record["region"] = _region(result.name, spec.region, spec.inputs[:2], source)
-    return Model(result.name, record)
+    return _with_region(result.name, spec, record, source)
+
+
+def _uncovered(
+    printed: dict[Place, Equation], passed: dict[Place, Equation]
+) -> dict[Place, Equation]:
+    """The printed groups beyond the refitted ones on the last axis, which keep the range whole."""
+
+    def is_covered(place: Place) -> bool:
+        line = [other for other in passed if other[:-1] == place[:-1]]
+        return bool(line) and min(line) <= place <= max(line)
+
+    return {place: equation for place, equation in printed.items() if not is_covered(place)}
 
 
 def _record(
@@ -127,11 +136,17 @@ def _grade(rows: Observations) -> str:
     return max(set(rows.evidence), key=EVIDENCE_GRADES.index)
 
 
-def _region(name: str, sql: str, inputs: list[str], source: RowSource) -> dict[str, Any]:
-    columns = source.columns(name, sql, inputs)
+def _with_region(name: str, spec: ModelSpec, record: dict[str, Any], source: RowSource) -> Model:
+    """A region is the convex hull of its points, in the model's first two inputs."""
+    if spec.region is None:
+        return Model(name, record)
+    inputs = spec.inputs[:2]
+    columns = source.columns(name, spec.region, inputs)
     points = np.column_stack([columns[variable] for variable in inputs])
     with source.blaming(name):
         try:
-            return {"inputs": inputs, "vertices": points[ConvexHull(points).vertices].tolist()}
+            region = {"inputs": inputs, "vertices": points[ConvexHull(points).vertices].tolist()}
         except (QhullError, ValueError):
             raise QueryError("the region's points enclose no area. Give three or more.") from None
+    box = {n: [float(columns[n].min()), float(columns[n].max())] for n in inputs}
+    return Model(name, record | {"range": box | record["range"], "region": region})

@@ -108,17 +108,22 @@ class RowSource:
         for row, fault in domain_faults(spec.shape, rows.where(complete)).items():
             reasons[np.flatnonzero(complete)[row]] = fault
         reasons[~complete] = ""
-        read = names_in(sql) | {spec.response, *spec.inputs}
         for row in np.flatnonzero(~complete):
-            for field, why in self._data.doubts.get(labels[row], {}).items():
-                if field in read:
-                    reasons[row] = f"{field} is doubtful: {why}"
+            if doubts := self._data.doubts.get(labels[row]):
+                missing = {n for n in (spec.response, *inputs) if np.isnan(columns[n][row])}
+                reasons[row] = _doubt_behind(missing, doubts, sql)
         excluded = reasons != ""
         return Selection(
             rows.where(complete & ~excluded),
             dict(zip(labels[excluded], reasons[excluded], strict=True)),
             int(np.sum(~complete & ~excluded)),
         )
+
+
+def _doubt_behind(missing: set[str], doubts: dict[str, str], sql: str) -> str:
+    """Empty if the row would lack a value even without its doubts."""
+    blamed = missing if missing <= set(doubts) else names_in(sql) & set(doubts)
+    return next((f"{name} is doubtful: {doubts[name]}" for name in sorted(blamed)), "")
 
 
 def _no_rows(spec: ModelSpec) -> Selection:

@@ -95,7 +95,8 @@ def read_plant(cell: str) -> Plant:
 
 
 def _decorated(text: str, field: Field) -> Reading:
-    if match := _FEET_AND_INCHES.fullmatch(text):
+    # "100 ft2" is an area, not a hundred feet and two inches.
+    if field.unit == "m" and (match := _FEET_AND_INCHES.fullmatch(text)):
         return Reading((int(match[1]) + float(match[2]) / 12) * _factor("ft", field))
     unit = ""
     if match := _UNIT_AT_END.fullmatch(text):

@@ -57,7 +57,9 @@ def decode(content: bytes, file: str, encoding: str | None = None) -> tuple[str,
         _refuse_mixed_encodings(content, file)
         text, findings = _from_code_page(content, file)
     if "\x00" in text.rstrip("\x00"):
-        message = "has a NUL byte, so it is damaged or is no table. Give CSV, TSV, xlsx, xls or ods."
+        message = (
+            "has a NUL byte, so it is damaged or is no table. Give CSV, TSV, xlsx, xls or ods."
+        )
         raise unreadable(file, message, text.count("\n", 0, text.index("\x00")) + 1)
     return text.lstrip("\ufeff").rstrip("\x00\x1a"), findings
 

@@ -61,7 +61,7 @@ def grid_over(model: Model, limits: Mapping[str, list[float]]) -> dict[str, Arra
     inside = np.ones(len(grid[model.inputs[0]]), bool)
     for breach in model.breaches(grid):
         inside &= ~breach.where
-    return {name: values[inside] for name, values in grid.items()}
+    return {name: values[inside] for name, values in grid.items()} if inside.any() else grid
 
 
 def _model_change(old: Model, new: Model) -> dict[str, Any] | None:

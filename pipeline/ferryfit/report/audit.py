@@ -68,7 +68,9 @@ def model_audit(result: Result) -> dict[str, Any]:
     }
     if spec.axes:
         entry |= _pooled(result)
-        places = sorted({*result.printed, *result.fits})
+        places = sorted(
+            {*result.fits, *(tuple(at.values()) for at in (released.places if released else ()))}
+        )
         entry["groups"] = {place_name(spec, place): _group(result, place) for place in places}
     else:
         entry |= _equation_audit(result, ())

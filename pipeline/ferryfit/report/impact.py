@@ -22,7 +22,7 @@ def impact(before: Refit, after: Refit, keys: Collection[str]) -> Iterator[str]:
 
 
 def _same_rows(old: Result, new: Result) -> bool:
-    first, second = ([r.rows.response, *r.rows.inputs.values()] for r in (old, new))
+    first, second = (np.sort([r.rows.response, *r.rows.inputs.values()]) for r in (old, new))
     return np.array_equal(first, second) and old.selection.excluded == new.selection.excluded
 
 
