@@ -1,0 +1,46 @@
+import pytest
+
+from support import replace_text, set_cells, snapshot
+
+
+def test_json_is_a_list_of_rows(ferryfit):
+    sql = "SELECT code, beam_m, passengers, 1.5 AS d, 'nan'::DOUBLE AS n FROM vessels WHERE code = 'PM6'"
+    assert ferryfit("query --json", sql).json == [
+        {"code": "PM6", "beam_m": 9.5, "passengers": 340, "d": 1.5, "n": None}
+    ]
+
+
+def test_an_edit_shows_before_any_refit(ferryfit, workspace):
+    set_cells(workspace.raw / "vessels/pm.csv", "PM9", passengers="255")
+    assert "255" in ferryfit("query", "SELECT passengers FROM vessels WHERE code = 'PM9'").out
+
+
+@pytest.mark.parametrize("stored", [True, False])
+def test_sql_can_neither_write_nor_read_files(ferryfit, workspace, stored):
+    if not stored:
+        workspace.database.unlink()
+    (workspace.root / "private.csv").write_text("word\nsecret\n")
+    before = snapshot(workspace.root)
+    for sql in (
+        "DELETE FROM vessels",
+        "SELECT 1; DROP TABLE vessels",
+        "COPY vessels TO 'out.csv'",
+        "ATTACH 'other.duckdb'",
+        "SET enable_external_access = true",
+        "SELECT * FROM 'private.csv'",
+        "SELECT * FROM read_text('private.csv')",
+        "SELECT * FROM glob('*')",
+    ):
+        outcome = ferryfit("query", sql)
+        assert outcome.refused("clean tables"), sql
+        assert "secret" not in outcome.out + outcome.err
+    assert snapshot(workspace.root) == before
+
+
+@pytest.mark.parametrize(
+    "sql", ["COPY vessels TO 'out.csv'", "SELECT * FROM 'data_raw/us_cpi.csv'"]
+)
+def test_nor_can_the_sql_of_a_model(ferryfit, workspace, sql):
+    replace_text(workspace.models / "fleet.toml", "SELECT * FROM vessels WHERE family = 'PM'", sql)
+    assert ferryfit("refit").refused("fleet.toml", "pm_length", "clean tables")
+    assert not (workspace.root / "out.csv").exists()

@@ -1,0 +1,148 @@
+import openpyxl
+import pytest
+
+from support import NEW_SHIPS, read_rows, snapshot, write_rows
+
+
+def ships(ferryfit, condition):
+    return ferryfit("query --json", f"SELECT * FROM vessels WHERE {condition}").json
+
+
+def test_add_previews_then_stores_once(ferryfit, workspace):
+    write_rows("new.csv", NEW_SHIPS)
+    before = snapshot(workspace.root)
+    assert (
+        "pm_plan_area: 7 -> 8 rows, held-out R² 0.98 -> 0.95"
+        in ferryfit("add new.csv --dry-run").out
+    )
+    assert snapshot(workspace.root) == before
+    assert ferryfit("add new.csv").status == 0
+    added = ships(ferryfit, "source = 'new.csv'")
+    assert [(s["code"], s["family"], s["loa_m"]) for s in added] == [
+        ("PM39", "PM", 36.5),
+        ("VC76", "VC", 88.4),
+    ]
+    stored = snapshot(workspace.root)
+    assert "none is new" in ferryfit("add new.csv").out
+    assert snapshot(workspace.root) == stored
+
+
+def test_an_outlier_is_named(ferryfit):
+    write_rows("new.csv", [["code", "lwl", "beam", "Ap"], ["PM40", 36, 8.5, 150]])
+    assert "PM40 is an outlier" in ferryfit("add new.csv --dry-run").out
+
+
+def test_one_bad_row_stores_none(ferryfit, workspace):
+    write_rows(
+        "new.csv", [["Code", "LOA", "Beam", "Pax"], ["PM40", 31.5, 72, 200], ["PM41", 33, 7, 210]]
+    )
+    before = snapshot(workspace.root)
+    assert ferryfit("add new.csv").refused(
+        'new.csv, row 2 (PM40), column "Beam": 72 m exceeds the length, 31.5 m. Was 7.2 meant?'
+    )
+    assert ferryfit("validate new.csv").status == 1
+    assert snapshot(workspace.root) == before
+
+
+def test_replace_moves_the_current_fit_but_not_the_reproduction(ferryfit, workspace):
+    write_rows("fix.csv", [["code", "beam"], ["pm6", 9.2]])
+    printed = (workspace.raw / "vessels/pm.csv").read_bytes()
+    assert ferryfit("add fix.csv").refused("PM6 is stored already", "--replace")
+    assert "PM6: beam_m 9.5 -> 9.2" in ferryfit("add fix.csv --replace").out
+    assert [(s["beam_m"], s["loa_m"], s["doubtful"]) for s in ships(ferryfit, "code = 'PM6'")] == [
+        (9.2, 40, None)
+    ]
+    model = ferryfit("audit --json").json["models"]["pm_plan_area"]
+    assert model["reproduction"]["coefficients"] == pytest.approx([146.2, 1.855e-3], rel=3e-4)
+    assert model["coefficients"] != pytest.approx([146.2, 1.855e-3], rel=1e-2)
+    assert (workspace.raw / "vessels/pm.csv").read_bytes() == printed
+
+
+def test_the_same_ship_under_a_new_name_counts_as_one_design(ferryfit):
+    write_rows(
+        "new.csv",
+        [["name", "family", "loa", "beam", "pax", "speed"], ["Renamed", "PM", 48, 7.9, 450, 36]],
+    )
+    assert "looks like PM4" in ferryfit("add new.csv").err
+    assert ships(ferryfit, "name = 'Renamed'")[0]["design"] == "PM4"
+
+
+def test_sheets_give_the_family_and_rows_need_no_name(ferryfit):
+    book = openpyxl.Workbook()
+    for family, row in (("PC", [38.3, 10.2, 333]), ("PM", [33.3, 7.1, 222])):
+        sheet = book.create_sheet(family)
+        sheet.append(["LOA", "B", "Pax"])
+        sheet.append(row)
+    book.save("fleet.xlsx")
+    assert "PC33, PM39" in ferryfit("add fleet.xlsx").out
+    assert "none is new" in ferryfit("add fleet.xlsx").out
+
+
+def test_a_row_of_no_known_family_is_refused(ferryfit):
+    write_rows("new.csv", [["name", "loa"], ["Nameless", 30]])
+    assert ferryfit("add new.csv").refused("nothing tells the family")
+
+
+def test_a_file_shaped_like_the_reported_fleet_goes_in_as_it_is(ferryfit, workspace):
+    path = workspace.raw / "vessels/reported_fleet.csv"
+    rows = read_rows(path)
+    write_rows("fleet.csv", [list(rows[0])[1:], *(list(row.values())[1:] for row in rows)])
+    assert "116 rows, and none is new" in ferryfit("add fleet.csv").out
+    path.unlink()
+    ledger = read_rows(workspace.raw / "corrections.csv")
+    write_rows(
+        workspace.raw / "corrections.csv",
+        [list(ledger[0]), *(r.values() for r in ledger if r["key"][:2] != "RF")],
+    )
+    assert "116 new" in ferryfit("add fleet.csv").out
+
+
+@pytest.mark.parametrize("name", ["entry.xlsx", "entry.csv"])
+def test_a_filled_template_is_valid_and_never_overwritten(ferryfit, name):
+    assert ferryfit("template --table diesels", name).status == 0
+    assert "no rows" in ferryfit("validate --table diesels", name).out
+    row = ["Test", "T1", 2000, 2100, 6.5]
+    if name.endswith("csv"):
+        write_rows(name, [list(read_header(name)), row])
+    else:
+        book = openpyxl.load_workbook(name)
+        book.active.append(row)
+        book.save(name)
+    assert ferryfit("validate --table diesels", name).out == "0 errors, 0 warnings, 0 notes.\n"
+    assert ferryfit("template", name).refused("exists")
+
+
+def read_header(name):
+    with open(name, encoding="utf-8") as file:
+        return file.readline().strip().split(",")
+
+
+def test_tank_results_need_a_known_model(ferryfit):
+    write_rows(
+        "runs.csv",
+        [["model", "config", "Fn", "CT_e3"], ["9z", "mono", 0.6, 8], ["4a", "wide", 0.6, 8]],
+    )
+    assert ferryfit("add runs.csv --table npl_resistance").refused(
+        '"9z" is unknown', '"wide" is unknown'
+    )
+    assert ferryfit("add runs.csv --table diesel").refused('Was "diesels" meant?', status=2)
+
+
+def test_users_text_stays_text(ferryfit, workspace):
+    script, formula, quote = "<script>alert(1)</script>", "=1+1", "'); DROP TABLE vessels; --"
+    rows = [
+        ["code", "name", "builder", "family", "loa", "pax"],
+        [script, quote, formula, "PM", 33.3, 222],
+    ]
+    write_rows("new.csv", rows)
+    for command in ("add new.csv", "refit", "release"):
+        assert ferryfit(command).status == 0
+    assert [(s["code"], s["name"]) for s in ships(ferryfit, "builder = '=1+1'")] == [
+        (script, quote)
+    ]
+    for name, content in snapshot(workspace.root).items():
+        if name.endswith((".html", ".md")):
+            assert b"<script>" not in content, name
+        elif name.endswith(".csv") and name != "new.csv":
+            assert b",=1+1" not in content, name
+    assert b"&lt;script&gt;" in (workspace.candidate / "report.html").read_bytes()

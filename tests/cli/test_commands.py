@@ -1,0 +1,128 @@
+import os
+import subprocess
+import sys
+
+import pytest
+
+from ferryfit import __version__, cli
+from support import python, replace_text, set_cells, snapshot
+
+COMMANDS = [command.callback.__name__.replace("_", "-") for command in cli.app.registered_commands]
+
+
+def test_a_refit_gives_the_same_bytes_again(ferryfit, workspace):
+    before = snapshot(workspace.root)
+    assert "146.2 + 0.001855 Ap^2" in ferryfit("refit --strict").out
+    assert snapshot(workspace.root) == before
+
+
+def test_a_raw_value_changes_the_fit(ferryfit, workspace):
+    set_cells(workspace.raw / "vessels/pm.csv", "PM1", passenger_area_m2="118")
+    model = ferryfit("refit --json").json["models"]["pm_plan_area"]
+    assert model["rows"] == 7
+    assert model["coefficients"][0] != pytest.approx(146.215, abs=0.05)
+
+
+def test_an_error_stops_the_run_before_anything_is_written(ferryfit, workspace):
+    set_cells(workspace.raw / "vessels/pm.csv", "PM9", loa_m="long")
+    before = snapshot(workspace.root)
+    assert ferryfit("refit").refused(
+        'data_raw/vessels/pm.csv, row 10 (PM9), column "loa_m": "long"'
+    )
+    assert ferryfit("validate --json").status == 1
+    assert "PM9" in ferryfit("validate data_raw/vessels/pm.csv").out
+    assert snapshot(workspace.root) == before
+
+
+def test_a_warning_stops_only_a_strict_run(ferryfit, workspace):
+    set_cells(workspace.raw / "vessels/pm.csv", "PM1", passenger_area_m2="170")
+    assert ferryfit("refit --strict").refused("PM1", "contradicts")
+    model = ferryfit("refit --json").json["models"]["pm_plan_area"]
+    assert model["rows"] == 6
+    assert "passenger_area_m2 is doubtful" in model["excluded"]["PM1"]
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "words"),
+    [
+        ("terms =", "trems =", 'Was "terms" meant?'),
+        ('["passengers"]', '["passengers^x"]', "is no term"),
+        ('["passengers"]', '["paxx"]', "gives no column paxx"),
+        ('["+", "+"]', '["+"]', "give 2 signs"),
+        ("FROM vessels", "FROM vesels", "vesels"),
+        ("SELECT *", "SELECT *, 1 AS loa_m", "two columns are named loa_m"),
+        ("[models.pm_length]", "[models.pm_plan_area]", "declared in"),
+        ("[models.pm_length]", "[models.pm_length", "not valid TOML"),
+    ],
+)
+def test_a_faulty_model_file_is_explained(ferryfit, workspace, old, new, words):
+    replace_text(workspace.models / "fleet.toml", old, new)
+    assert ferryfit("refit").refused("fits/models/fleet.toml", words)
+
+
+def test_a_new_model_needs_no_python(ferryfit, workspace):
+    (workspace.models / "mine.toml").write_text(
+        '[models.vm_power]\ntitle = "Power"\nresponse = "installed_power_kw"\nform = "power"\n'
+        'terms = ["loa_m", "service_speed_kn"]\ngates.max_error = 0.3\n'
+        "rows = \"SELECT * FROM vessels WHERE family = 'VM';\"\n"
+    )
+    assert ferryfit("refit --json").json["models"]["vm_power"]["status"] == "refit"
+
+
+def test_explain_and_audit(ferryfit):
+    found = ferryfit("explain pm6 --json").json
+    assert found["values"]["beam_m"] | {"evidence": None} == {
+        "value": 9.5,
+        "origin": "corrected",
+        "printed": "6.50",
+        "evidence": None,
+        "doubt": None,
+    }
+    assert "pm_plan_area" in found["enters"]
+    assert "VC23b: cars is doubtful" in ferryfit("explain vc_vehicle_area").out
+    assert "One ship, PM6, decides this curve" in ferryfit("audit pm_plan_area").out
+    assert "Misprints" in ferryfit("audit").out
+    assert ferryfit("audit pm_plan_aera").refused('Was "pm_plan_area" meant?', status=2)
+
+
+def test_every_model_can_be_shown(ferryfit, release):
+    assert all(name in ferryfit("audit", name).out for name in release)
+
+
+def test_the_workspace_is_found_upward_and_init_overwrites_nothing(
+    ferryfit, workspace, monkeypatch, tmp_path
+):
+    monkeypatch.chdir(workspace.models)
+    assert [row["version"] for row in ferryfit("releases --json").json] == ["1.0.0"]
+    assert ferryfit("init", workspace.root).refused("already has data_raw")
+    monkeypatch.chdir(tmp_path)
+    assert ferryfit("refit").refused("ferryfit init", status=2)
+
+
+def test_help_and_version(ferryfit):
+    assert ferryfit("--version").out == f"ferryfit {__version__}\n"
+    assert [name for name in COMMANDS if "Example" not in ferryfit(f"{name} --help").out] == []
+
+
+def test_design_and_help_load_no_heavy_library(workspace):
+    code = (
+        "import sys; from ferryfit.cli import run; run(['--help']); light = 'numpy' not in sys.modules;"
+        "run('design --family PM --passengers 300 --service-speed-kn 30'.split());"
+        "print(light, {'pandas', 'scipy', 'duckdb'} & set(sys.modules))"
+    )
+    assert python(code).stdout.splitlines()[-1] == "True set()"
+
+
+def test_an_ascii_console(workspace):
+    command = [sys.executable, "-m", "ferryfit", "audit", "npl_residuary"]
+    done = subprocess.run(
+        command, capture_output=True, env=os.environ | {"PYTHONIOENCODING": "ascii"}, check=True
+    )
+    assert b"R^2 0.985" in done.stdout
+    assert b"Sarac Williams" in done.stdout
+
+
+def test_progress_shows_on_a_terminal_only(ferryfit, monkeypatch):
+    assert ferryfit("explain PM1").err == ""
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
+    assert "Fitting npl_residuary" in ferryfit("explain PM1").err

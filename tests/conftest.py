@@ -1,0 +1,72 @@
+import contextlib
+import shlex
+import shutil
+
+import pytest
+from hypothesis import settings
+
+from ferryfit import cli
+from ferryfit.coefficients import load
+from ferryfit.release.rebuild import rebuild
+from ferryfit.report.audit import audit
+from ferryfit.workspace import Workspace, bundled
+from ferryfit.workspace.create import create
+from support import Outcome
+
+settings.register_profile(
+    "seeded", derandomize=True, deadline=None, max_examples=150, database=None
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def shipped():
+    """The refit of the shipped data, in memory."""
+    return rebuild(bundled())
+
+
+@pytest.fixture(scope="session")
+def audited(shipped):
+    return audit(shipped)
+
+
+@pytest.fixture(scope="session")
+def released_workspace(tmp_path_factory):
+    """Refitted, with its own 1.0.0 as the only release. Tests only read it."""
+    workspace = create(tmp_path_factory.mktemp("released"))
+    for version in workspace.versions():
+        shutil.rmtree(workspace.releases / version)
+    with contextlib.chdir(workspace.root):
+        assert cli.run(["refit"]) == 0
+        assert cli.run(["release"]) == 0
+    return workspace
+
+
+@pytest.fixture(scope="session")
+def release(released_workspace):
+    return load(released_workspace.locate("latest"))
+
+
+@pytest.fixture(scope="session")
+def published(released_workspace):
+    return load(released_workspace.locate("published"))
+
+
+@pytest.fixture
+def workspace(released_workspace, tmp_path, monkeypatch):
+    """A copy to work in, as the current folder. Its awkward name is deliberate."""
+    root = shutil.copytree(released_workspace.root, tmp_path / "fløte's ships")
+    monkeypatch.chdir(root)
+    return Workspace(root)
+
+
+@pytest.fixture
+def ferryfit(workspace, capsys):
+    """Run a command line in the workspace."""
+
+    def run(line, *more):
+        capsys.readouterr()
+        status = cli.run([*shlex.split(line), *map(str, more)])
+        return Outcome(status, *capsys.readouterr())
+
+    return run

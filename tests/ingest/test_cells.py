@@ -1,0 +1,102 @@
+import math
+from contextlib import suppress
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from ferryfit.ingest.cells import CellError, read_number, read_plant
+from ferryfit.ingest.decimals import AmbiguousNumberError, with_point
+from ferryfit.ingest.dictionary import FIELDS
+
+
+@pytest.mark.parametrize(
+    ("cell", "field", "value", "chosen"),
+    [
+        ("650-800", "passengers", 800, True),
+        ("33.0 / 34.0", "service_speed_kn", 33, True),
+        ("30 to 35 kn", "service_speed_kn", 30, True),
+        ("3.1 m / 3.4 m", "draught_m", 3.4, True),
+        ("400+", "deadweight_t", 400, True),
+        ("6.50 mld", "beam_m", 6.5, False),
+        ("approx. 31 m", "loa_m", 31, False),
+        ("G 1 x 21000 + D 2 x 6000", "installed_power_kw", 33000, False),
+        ("2x3", "cars", 6, False),
+        ("2 x 1000 hp", "installed_power_kw", 1491.4, False),
+        ("78' 8\"", "loa_m", 23.9776, False),
+        ("78 ft 8 in", "loa_m", 23.9776, False),
+        ("100'", "loa_m", 30.48, False),
+        ("1000 ft2", "passenger_area_m2", 92.903, False),
+        ("55.56 km/h", "service_speed_kn", 30, False),
+        ("1.5e-3", "coefficient", 0.0015, False),
+    ],
+)
+def test_printed_forms(cell, field, value, chosen):
+    assert read_number(cell, FIELDS[field]) == (pytest.approx(value, rel=1e-5), chosen)
+
+
+@pytest.mark.parametrize(
+    ("cell", "field", "words"),
+    [
+        ("31.5 x 7.2", "loa_m", "not a number"),
+        ("30 kW", "loa_m", "ft"),
+        ("inf", "loa_m", "not a number"),
+        ("1e999", "loa_m", "too large"),
+        ("2024-03-04", "draught_m", "date"),
+        ("12.5", "passengers", "whole"),
+    ],
+)
+def test_what_is_no_number_is_refused(cell, field, words):
+    with pytest.raises(CellError, match=words):
+        read_number(cell, FIELDS[field])
+
+
+@pytest.mark.parametrize(
+    ("cell", "plant"),
+    [
+        ("G 1 x 21000 + D 2 x 6000", ("combined", 3, 33000)),
+        ("D 2 + G 1 - 54000", ("combined", 3, 54000)),
+        ("D 4 x 7380 / G 2 x 14800", ("diesel", 4, 29520)),
+        ("D 4 x 3250-4000", ("diesel", 4, 13000)),
+        ("11000 - 16000", (None, math.nan, 11000)),
+        ("G 2", ("gas_turbine", 2, math.nan)),
+        ("2 x 1000 hp", (None, 2, 1491.4)),
+        ("2 x MTU 16V4000", (None, math.nan, math.nan)),
+    ],
+)
+def test_propulsion_plants(cell, plant):
+    engine, *figures = read_plant(cell)
+    assert engine == plant[0]
+    assert figures == pytest.approx(plant[1:], rel=1e-5, nan_ok=True)
+
+
+@given(
+    st.integers(0, 10**9), st.integers(1, 99), st.sampled_from([",.", ".,", " ,", "'.", "\u202f,"])
+)
+def test_any_grouping_of_digits_reads_back(whole, hundredths, marks):
+    written = f"{whole:,}".replace(",", marks[0]) + f"{marks[1]}{hundredths:02d}"
+    assert with_point(written, None) == f"{whole}.{hundredths:02d}"
+
+
+@given(st.integers(1000, 999_999))
+def test_one_separator_and_three_digits_is_never_guessed(number):
+    with pytest.raises(AmbiguousNumberError):
+        with_point(f"{number:,}", None)
+    assert float(with_point(f"{number:,}", ".")) == number
+    assert float(with_point(f"{number:,}", ",")) == number / 1000
+
+
+@given(st.integers(1, 900), st.integers(0, 11))
+def test_feet_and_inches(feet, inches):
+    reading = read_number(with_point(f"{feet}′ {inches}″", "."), FIELDS["loa_m"])
+    assert reading.value == pytest.approx((12 * feet + inches) * 0.0254)
+
+
+@given(
+    st.text("0123456789.,-+/x'\" eftmDG²", max_size=14) | st.text(max_size=10),
+    st.sampled_from(["loa_m", "passengers", "installed_power_kw"]),
+)
+def test_any_text_gives_a_finite_number_or_a_message(text, field):
+    assert not read_plant(text).installed_power_kw < 0
+    with suppress(CellError):
+        assert math.isfinite(read_number(with_point(text, "."), FIELDS[field]).value)
