@@ -15,10 +15,36 @@ ROOT = Path(__file__).parents[1]
 SHARED = ROOT.parent / "shared"
 
 NEW_SHIPS = [
-    ["Name", "Builder", "Hull form", "LOA", "LWL", "Beam", "Draft", "Pax", "Cars", "Speed", "Power", "Ap"],
+    [
+        "Name",
+        "Builder",
+        "Hull form",
+        "LOA",
+        "LWL",
+        "Beam",
+        "Draft",
+        "Pax",
+        "Cars",
+        "Speed",
+        "Power",
+        "Ap",
+    ],
     ["Ålesund Test", "Bazán", "monohull", 36.5, 31.8, 7.3, 1.45, 287, 0, 29.5, 2460, 232.5],
-    ["Trial Two", "Smith, Sons & Co", "catamaran", 88.4, 77.2, 24.6, 3.35, 1130, 212, 37.5, 28800, 1650.5],
-]  # fmt: skip
+    [
+        "Trial Two",
+        "Smith, Sons & Co",
+        "catamaran",
+        88.4,
+        77.2,
+        24.6,
+        3.35,
+        1130,
+        212,
+        37.5,
+        28800,
+        1650.5,
+    ],
+]
 
 
 class Outcome(NamedTuple):

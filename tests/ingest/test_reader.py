@@ -216,6 +216,25 @@ def test_an_open_document_formula_without_a_value(path):
         read(ods(path, [["Code", "LOA"], ["PM90", TableCell(formula="of:=30+1")]]))
 
 
+def test_what_an_xls_file_hides(path):
+    def saved(fill):
+        book = xlwt.Workbook()
+        sheet = book.add_sheet("Fleet")
+        for column, text in enumerate(["Code", "LOA"]):
+            sheet.write(0, column, text)
+        sheet.write(1, 0, "PM90")
+        sheet.row(1).hidden = True
+        fill(sheet.row(1))
+        book.save(path)
+        return path
+
+    _, said = read(saved(lambda row: row.write(1, xlwt.Formula("30+1"))))
+    assert "hidden rows were read like any other: 2" in said
+    assert "no stored value, or an empty one, in row 2" in said
+    with pytest.raises(DataError, match="error #DIV/0!"):
+        read(saved(lambda row: row.set_cell_error(1, "#DIV/0!")))
+
+
 def test_limits(path, monkeypatch):
     path.write_text("code,loa\n" + "a,1\n" * (limits.MAX_ROWS + 1))
     with pytest.raises(DataError, match="1,000,001 rows, over the limit"):

@@ -1,5 +1,6 @@
 """What a workbook's values do not show: its extent, hidden rows, merges and failed formulas."""
 
+import io
 import posixpath
 import re
 import zipfile
@@ -32,6 +33,7 @@ class Markup:
     hidden_rows: list[int] = field(default_factory=list)
     merged: list[Span] = field(default_factory=list)
     faults: dict[tuple[int, int], str] = field(default_factory=dict)
+    blank_formula_rows: list[int] = field(default_factory=list)
 
 
 def read_markup(archive: zipfile.ZipFile) -> dict[str, Markup]:
@@ -44,6 +46,32 @@ def read_markup(archive: zipfile.ZipFile) -> dict[str, Markup]:
         entry["name"]: _excel_sheet(archive.read(targets[entry["id"]].lstrip("/")))
         for entry in map(_attributes, sheets)
     }
+
+
+def read_xls_markup(content: bytes) -> dict[str, Markup]:
+    import xlrd
+
+    try:
+        book = xlrd.open_workbook(
+            file_contents=content, formatting_info=True, logfile=io.StringIO()
+        )
+    except Exception as error:
+        # xlrd meets a damaged file with whatever exception its parser runs into.
+        raise ValueError(str(error) or "it is damaged") from None
+    sheets = {}
+    for sheet in book.sheets():
+        hidden = sorted(row + 1 for row, info in sheet.rowinfo_map.items() if info.hidden)
+        markup = sheets[sheet.name] = Markup(sheet.nrows, sheet.ncols, hidden)
+        for row, cells in enumerate(sheet.get_rows(), 1):
+            for column, cell in enumerate(cells):
+                if cell.ctype == xlrd.XL_CELL_ERROR:
+                    markup.faults[row, column] = _FAILED.format(
+                        xlrd.error_text_from_code.get(cell.value, "")
+                    )
+            # The format stores a formula that was never calculated as one that gave empty text.
+            if any(cell.ctype == xlrd.XL_CELL_TEXT and not cell.value for cell in cells):
+                markup.blank_formula_rows.append(row)
+    return sheets
 
 
 def _excel_sheet(xml: bytes) -> Markup:
@@ -85,8 +113,11 @@ def _open_document_row(element: ElementTree.Element, row: int, markup: Markup) -
         width = int(given.get("number-columns-repeated", 1))
         if "value-type" in given or "formula" in given:
             markup.rows, markup.columns = row + height, max(markup.columns, column + width)
-        if (span := int(given.get("number-rows-spanned", 1))) > 1:
-            markup.merged.append(((row, column), (row + span - 1, column)))
+        down, across = (
+            int(given.get(f"number-{way}-spanned", 1)) - 1 for way in ("rows", "columns")
+        )
+        if down or across:
+            markup.merged.append(((row, column), (row + down, column + across)))
         if given.get("value-type") == "error":
             markup.faults[row + 1, column] = _FAILED.format("".join(cell.itertext()))
         elif "formula" in given and "value-type" not in given and len(cell) == 0:

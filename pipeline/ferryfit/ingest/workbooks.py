@@ -11,35 +11,42 @@ from xml.etree.ElementTree import ParseError
 from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from ferryfit.ingest.decimals import Stored
-from ferryfit.ingest.findings import DataError, unreadable
+from ferryfit.ingest.findings import unreadable
 from ferryfit.ingest.limits import MAX_UNPACKED_MB, check_bytes, check_extent
 from ferryfit.ingest.sheet import Sheet
-from ferryfit.ingest.workbook_markup import Markup, Span, read_markup
+from ferryfit.ingest.workbook_markup import Markup, Span, read_markup, read_xls_markup
 from ferryfit.text import listed
+
+_DAMAGE = (
+    CalamineError,
+    zipfile.BadZipFile,
+    zlib.error,
+    ParseError,
+    KeyError,
+    ValueError,
+    RuntimeError,
+    OSError,
+    EOFError,
+)
 
 
 def read_workbook(content: bytes, file: str) -> list[Sheet]:
     try:
-        markup = _checked_markup(content, file) if content.startswith(b"PK") else {}
+        markup = (
+            _checked_markup(content, file)
+            if content.startswith(b"PK")
+            else read_xls_markup(content)
+        )
         book = CalamineWorkbook.from_filelike(io.BytesIO(content))
         return [
             _read_sheet(book, entry, file, markup.get(entry.name, Markup()))
             for entry in book.sheets_metadata
             if entry.typ == SheetTypeEnum.WorkSheet
         ]
-    except DataError:
-        raise
-    except (
-        CalamineError,
-        zipfile.BadZipFile,
-        zlib.error,
-        ParseError,
-        KeyError,
-        ValueError,
-        RuntimeError,
-        OSError,
-        EOFError,
-    ) as error:
+    except BaseException as error:
+        # On some damaged files calamine panics, which Python sees as no ordinary exception.
+        if not isinstance(error, _DAMAGE) and type(error).__name__ != "PanicException":
+            raise
         raise unreadable(
             file,
             f"cannot be read as a workbook ({error}). "
@@ -62,20 +69,34 @@ def _read_sheet(book: CalamineWorkbook, entry: Any, file: str, markup: Markup) -
     source = book.get_sheet_by_name(entry.name)
     rows = [[_text(cell) for cell in row] for row in source.to_python(skip_empty_area=False)]
     sheet = Sheet(file, entry.name, rows, list(range(1, len(rows) + 1)), faults=markup.faults)
-    _fill_merged(rows, markup.merged or source.merged_cell_ranges or ())
+    _fill_merged(sheet, markup.merged or source.merged_cell_ranges or ())
     if entry.visible != SheetVisibleEnum.Visible and rows:
         sheet.report("note", "the sheet is hidden, and was read like any other.")
     if hidden := [row for row in markup.hidden_rows if row <= len(rows) and any(rows[row - 1])]:
         sheet.report("note", f"hidden rows were read like any other: {listed(hidden)}.")
+    if markup.blank_formula_rows:
+        message = (
+            "a formula has no stored value, or an empty one, in row "
+            f"{listed(markup.blank_formula_rows)}, "
+            "so its cell was read as empty. If it should have one, recalculate and save the file."
+        )
+        sheet.report("warning", message)
     return sheet
 
 
-def _fill_merged(rows: list[list[str]], spans: Iterable[Span]) -> None:
-    """A cell merged downward holds for each of its rows."""
-    for (top, left), (bottom, _) in spans:
-        for row in rows[top + 1 : bottom + 1]:
-            if left < len(row):
-                row[left] = rows[top][left]
+def _fill_merged(sheet: Sheet, spans: Iterable[Span]) -> None:
+    """A cell merged downward holds for all its rows; one merged across, for its first column."""
+    for (top, left), (bottom, right) in spans:
+        value = (
+            sheet.rows[top][left] if top < len(sheet.rows) and left < len(sheet.rows[top]) else ""
+        )
+        for row in sheet.rows[top + 1 : bottom + 1] if value else ():
+            row[left] = value
+        if right > left and value[:1].isdigit():
+            message = (
+                f"{value} is merged across columns, and was read under the first of them only."
+            )
+            sheet.report("warning", message, top + 1)
 
 
 def _text(value: object) -> str:
