@@ -4,34 +4,18 @@ Each addition is a new file, so nothing that is stored is ever rewritten, and de
 takes the addition back.
 """
 
-import math
 import re
-from collections import Counter
 from dataclasses import dataclass, field, replace
-from typing import Any, NamedTuple
 
 from ferryfit.clean.build import CleanData, build
-from ferryfit.clean.draft import with_codes
 from ferryfit.clean.families import families
-from ferryfit.clean.relations import RELATIONS
+from ferryfit.clean.stored import Difference, StoredRows, assign_codes
 from ferryfit.clean.twins import find_twins
-from ferryfit.ingest.batch import Batch, key_text
-from ferryfit.ingest.dictionary import PROVENANCE, Table
+from ferryfit.ingest.batch import Batch
+from ferryfit.ingest.dictionary import Table
 from ferryfit.ingest.findings import Finding, errors_in
 from ferryfit.ingest.reader import Contents
 from ferryfit.text import listed, to_csv
-
-_NOT_PARTICULARS = {"code", "family", "design", *PROVENANCE}
-_NOT_COMPARED = {"code", "source", "scan_line", "replaces"}
-
-
-class Difference(NamedTuple):
-    field: str
-    old: str
-    new: str
-
-    def __str__(self) -> str:
-        return f"{self.field} {self.old or '(empty)'} -> {self.new}"
 
 
 @dataclass
@@ -69,14 +53,14 @@ def plan_addition(
     before: CleanData, incoming: Contents, table: Table, source: str, replacing: bool
 ) -> Addition:
     """Sort the rows into new, replaced and unchanged, and validate them among the stored ones."""
-    addition, stored = Addition(table, before, list(incoming.findings)), _Stored(before, table)
+    addition, stored = Addition(table, before, list(incoming.findings)), StoredRows(before, table)
     if not any(incoming.batches):
         message = "has no rows under its header. Fill some in."
         addition.findings.append(Finding("error", message, incoming.batches[0].file))
     if table.name == "vessels":
         for batch in incoming.batches:
             _take_family_from_sheet(batch)
-        _assign_codes(incoming.batches, stored)
+        assign_codes(incoming.batches, stored)
     seen: set[str] = set()
     for batch in incoming.batches:
         keep = []
@@ -135,59 +119,6 @@ def _validate(addition: Addition, before: CleanData) -> None:
         addition.after = build(raw)
 
 
-class _Stored:
-    """The rows that a table has now, as their files print them."""
-
-    def __init__(self, data: CleanData, table: Table) -> None:
-        self.table, self.rows = table, {}
-        for batch in data.raw.batches[table.name]:
-            keys = (with_codes(batch) if table.name == "vessels" else batch).keys()
-            for index, key in enumerate(keys):
-                row = batch.row(index)
-                if key not in self.rows or "replaces" in row:
-                    self.rows[key] = row
-        self.spelling = {key.casefold(): key for key in self.rows if key}
-        clean = data.tables[table.name]
-        self._vessels = clean.set_index("code") if table.name == "vessels" else None
-        self._corrected = {
-            (c.key, c.column): c.value for c in data.corrections if c.table == table.name
-        }
-
-    def clean_value(self, key: str, name: str) -> str:
-        if self._vessels is None:
-            return self._corrected.get((key, name), "")
-        value: Any = self._vessels.at[key, name]
-        if isinstance(value, float):
-            return "" if math.isnan(value) else f"{value:.10g}"
-        return value or ""
-
-    def differences(self, key: str, row: dict[str, str]) -> list[Difference]:
-        """A cell differs if it matches neither what was printed nor what that was read as."""
-        found = []
-        for name, text in row.items():
-            printed, entry = self.rows[key].get(name, ""), self.table.fields[name]
-            if name in _NOT_COMPARED or name in self.table.key or text == printed:
-                continue
-            clean = self.clean_value(key, name)
-            if key_text(text, entry).casefold() not in (
-                key_text(old, entry).casefold() for old in (printed, clean)
-            ):
-                found.append(Difference(name, clean or printed, text))
-        return found
-
-    def updated(self, key: str, row: dict[str, str], changes: list[Difference]) -> dict[str, str]:
-        """The old row under the new cells, less the printed ratios that they make untrue."""
-        old = {n: text for n, text in self.rows[key].items() if n not in ("source", "evidence")}
-        old.pop("scan_line", None)
-        changed = {change.field for change in changes}
-        for relation in RELATIONS if self._vessels is not None else ():
-            if changed & set(relation.parts) and old.pop(relation.ratio, None):
-                old = {part: self.clean_value(key, part) for part in relation.parts} | old
-        if self._vessels is not None:
-            old["family"] = self.clean_value(key, "family")
-        return old | row | {name: old.get(name, key) for name in self.table.key}
-
-
 def _take_family_from_sheet(batch: Batch) -> None:
     """The stored file has no sheets, so a family that only a sheet's name gave is written down."""
     found, findings = families(batch)
@@ -195,34 +126,6 @@ def _take_family_from_sheet(batch: Batch) -> None:
     for index, family in enumerate(found):
         if batch.row_numbers[index] not in faulty:
             batch.set_cell(index, "family", family)
-
-
-def _assign_codes(batches: list[Batch], stored: _Stored) -> None:
-    """A row without a code takes that of the ship it repeats, or else its family's next."""
-    places = [(b, i) for b in batches for i, code in enumerate(b.column("code")) if not code]
-    if not places:
-        return
-
-    def particulars(row: dict[str, str]) -> frozenset[tuple[str, str]]:
-        fields = stored.table.fields
-        return frozenset(
-            (n, key_text(t, fields[n])) for n, t in row.items() if n not in _NOT_PARTICULARS
-        )
-
-    identical: dict[frozenset[tuple[str, str]], list[str]] = {}
-    for key, row in stored.rows.items():
-        identical.setdefault(particulars(row), []).append(key)
-    named = {row["name"].casefold(): key for key, row in stored.rows.items() if "name" in row}
-    highest: Counter[str] = Counter()
-    for code in (*stored.rows, *(code for batch in batches for code in batch.column("code"))):
-        if match := re.match(r"([A-Z]+)(\d{1,9})", code.upper()):
-            highest[match[1]] = max(highest[match[1]], int(match[2]))
-    for batch, index in places:
-        row, family = batch.row(index), batch.cell(index, "family")
-        same = identical.get(particulars(row))
-        known = same.pop(0) if same else named.get(row.get("name", "").casefold())
-        highest[family] += known is None
-        batch.set_cell(index, "code", known or f"{family or 'new'}{highest[family]}")
 
 
 def _clash(

@@ -116,7 +116,7 @@ def _store(
     reasons = {row: reason for (row, _), reason in doubts.items()}
     if doubts:
         lost = rows.notna().to_numpy() & trusted.isna().to_numpy()
-        for row in np.flatnonzero(lost.any(axis=1) & current):
+        for row in np.flatnonzero(lost.any(axis=1) & current).tolist():
             names = list(rows.columns[lost[row]])
             doubtful[row] = " ".join(names)
             why = {name: doubts.get((row, name), reasons[row]) for name in names}
@@ -137,7 +137,9 @@ def _origins(draft: Draft, rows: pd.DataFrame, applied: list[Applied]) -> dict[s
     names = [name for name in draft.table.fields if name != "design"]
     derived = rows[names].notna().to_numpy() & draft.printed[names].isna().to_numpy()
     row_of, field_of = np.nonzero(derived)
-    others = [(row, name, "chosen", draft.cell(row, name), None) for row, name in draft.chosen]
+    others: list[tuple[int, str, str, str, str | None]] = [
+        (row, name, "chosen", draft.cell(row, name), None) for row, name in draft.chosen
+    ]
     others += [
         (row, c.column, "corrected", c.expected, c.evidence)
         for row, c in applied

@@ -56,7 +56,8 @@ def gather(table: Table, batches: list[Batch], raw: RawData) -> Draft:
         name: np.full(size, None, object) if field.is_text else np.full(size, np.nan)
         for name, field in table.fields.items()
     }
-    keys, shipped, chosen, unreadable = [], [], [], []
+    keys, chosen, unreadable = [], [], []
+    shipped = np.zeros(size, bool)
     for start, batch in zip(starts, batches, strict=True):
         values, rows = typed(batch), slice(start, start + len(batch))
         chosen += [(start + index, name) for index, name in values.chosen]
@@ -75,13 +76,13 @@ def gather(table: Table, batches: list[Batch], raw: RawData) -> Draft:
             (given or (credit.evidence if credit else table.evidence)).lower()
             for given, credit in zip(columns["evidence"][rows], credits, strict=True)
         ]
-        shipped += map(bool, credits)
+        shipped[rows] = [credit is not None for credit in credits]
         keys += batch.keys()
     flags = [(flag or "no").lower() not in ("no", "false", "0") for flag in columns["replaces"]]
     winner = {key: row for row, key in enumerate(keys) if flags[row]}
     columns |= {
         "key": np.array([key or None for key in keys], object),
-        "shipped": np.array(shipped, bool),
+        "shipped": shipped,
         "superseded": np.array([winner.get(key, row) != row for row, key in enumerate(keys)], bool),
     }
     return Draft(table, batches, starts, frame_of(columns), chosen, unreadable)

@@ -40,34 +40,138 @@ class Rule(NamedTuple):
         return np.where(np.isfinite(product), product, np.nan)
 
 
-def _over(top: str, *bottom: str) -> Term:
-    return {top: 1} | {name: -bottom.count(name) for name in bottom}
+def _over(top: str, *bottom: str) -> dict[str, float]:
+    return {top: 1, **{name: -bottom.count(name) for name in bottom}}
 
 
 _AT_MOST_ONE = (0.0, 1.0)
 
 RULES = (
-    Rule(_over("lwl_m", "loa_m"), _AT_MOST_ONE, _AT_MOST_ONE, "{suspect} exceeds the overall length, {other}."),
-    Rule(_over("lwl_m", "loa_m"), (0.7, math.inf), (0.4, math.inf), "{suspect} is only {value:.0%} of the overall length, {other}."),
-    Rule(_over("beam_m", "loa_m"), _AT_MOST_ONE, _AT_MOST_ONE, "{suspect} exceeds the length, {other}."),
-    Rule(_over("beam_m", "loa_m"), (0.09, 0.65), (0.05, 1), "{suspect} is {value:.0%} of the length, {other}."),
-    Rule(_over("monohull_beam_m", "loa_m"), (0, 0.4), (0, 0.6), "{suspect} is {value:.0%} of a monohull's length, {other}."),
-    Rule(_over("draught_m", "depth_m"), _AT_MOST_ONE, (0, 1.25), "{suspect} exceeds the depth, {other}."),
-    Rule(_over("draught_m", "overall_depth_m"), _AT_MOST_ONE, _AT_MOST_ONE, "{suspect} exceeds the depth, {other}."),
-    Rule(_over("draught_m", "beam_m"), (0.05, 0.45), (0.02, 1), "{suspect} is {value:.0%} of the beam, {other}."),
-    Rule(_over("separation_m", "outer_centreline_m"), (0.88, 1.12), _ANY, "{suspect} and one demihull's beam do not add up to the beam."),
-    Rule(_over("loa_m", "load") | {"beam_m": 1}, (0.25, 4.5), (0.08, 7), "{suspect} gives {value:.2g} m² of deck for each passenger's worth of load; about 1 is usual."),
-    Rule({"beamless_loa_m": 2, "load": -1}, (0.8, 30), (0.2, 50), "{suspect} is out of all proportion to the passengers and cars."),
-    Rule(_over("cars", "passengers"), _AT_MOST_ONE, _ANY, "{suspect} cars are more than the {other} passengers."),
-    Rule({"passenger_ship_cars": 1}, (0, 0), _ANY, "{suspect} cars on a vessel of a passenger-only family."),
-    Rule(_over("seating_area_m2", "passengers"), (0.35, 3), _ANY, "{suspect} for {other} passengers is {value:.2g} m² a seat.", "seat_area_m2"),
-    Rule(_over("passenger_area_m2", "passengers"), (0.35, 4.5), _ANY, "{suspect} for {other} passengers is {value:.2g} m² each.", "area_per_passenger_m2"),
-    Rule(_over("seating_area_m2", "passenger_area_m2"), _AT_MOST_ONE, _ANY, "{suspect} exceeds the whole passenger area, {other}."),
-    Rule(_over("vehicle_area_m2", "cars"), (8, 30), _ANY, "{suspect} for {other} cars is {value:.2g} m² a car; one needs 8 to 30.", "area_per_car_m2"),
-    Rule(_over("service_speed_kn", "max_speed_kn"), (0.4, 1), _ANY, "{suspect} does not go with a maximum speed of {other}."),
-    Rule(_over("deadweight_t", "displacement_t"), (0, 0.75), _AT_MOST_ONE, "{suspect} is {value:.0%} of the displacement, {other}."),
-    Rule(_over("installed_power_kw", "loa_m", "beam_m", "service_speed_kn", "service_speed_kn"), (0.002, 0.04), _ANY, "{suspect} is far from what this size and speed need."),
-)  # fmt: skip
+    Rule(
+        _over("lwl_m", "loa_m"),
+        _AT_MOST_ONE,
+        _AT_MOST_ONE,
+        "{suspect} exceeds the overall length, {other}.",
+    ),
+    Rule(
+        _over("lwl_m", "loa_m"),
+        (0.7, math.inf),
+        (0.4, math.inf),
+        "{suspect} is only {value:.0%} of the overall length, {other}.",
+    ),
+    Rule(
+        _over("beam_m", "loa_m"),
+        _AT_MOST_ONE,
+        _AT_MOST_ONE,
+        "{suspect} exceeds the length, {other}.",
+    ),
+    Rule(
+        _over("beam_m", "loa_m"),
+        (0.09, 0.65),
+        (0.05, 1),
+        "{suspect} is {value:.0%} of the length, {other}.",
+    ),
+    Rule(
+        _over("monohull_beam_m", "loa_m"),
+        (0, 0.4),
+        (0, 0.6),
+        "{suspect} is {value:.0%} of a monohull's length, {other}.",
+    ),
+    Rule(
+        _over("draught_m", "depth_m"),
+        _AT_MOST_ONE,
+        (0, 1.25),
+        "{suspect} exceeds the depth, {other}.",
+    ),
+    Rule(
+        _over("draught_m", "overall_depth_m"),
+        _AT_MOST_ONE,
+        _AT_MOST_ONE,
+        "{suspect} exceeds the depth, {other}.",
+    ),
+    Rule(
+        _over("draught_m", "beam_m"),
+        (0.05, 0.45),
+        (0.02, 1),
+        "{suspect} is {value:.0%} of the beam, {other}.",
+    ),
+    Rule(
+        _over("separation_m", "outer_centreline_m"),
+        (0.88, 1.12),
+        _ANY,
+        "{suspect} and one demihull's beam do not add up to the beam.",
+    ),
+    Rule(
+        _over("loa_m", "load") | {"beam_m": 1},
+        (0.25, 4.5),
+        (0.08, 7),
+        "{suspect} gives {value:.2g} m² of deck for each passenger's worth of load; about 1 is "
+        "usual.",
+    ),
+    Rule(
+        {"beamless_loa_m": 2, "load": -1},
+        (0.8, 30),
+        (0.2, 50),
+        "{suspect} is out of all proportion to the passengers and cars.",
+    ),
+    Rule(
+        _over("cars", "passengers"),
+        _AT_MOST_ONE,
+        _ANY,
+        "{suspect} cars are more than the {other} passengers.",
+    ),
+    Rule(
+        {"passenger_ship_cars": 1},
+        (0, 0),
+        _ANY,
+        "{suspect} cars on a vessel of a passenger-only family.",
+    ),
+    Rule(
+        _over("seating_area_m2", "passengers"),
+        (0.35, 3),
+        _ANY,
+        "{suspect} for {other} passengers is {value:.2g} m² a seat.",
+        "seat_area_m2",
+    ),
+    Rule(
+        _over("passenger_area_m2", "passengers"),
+        (0.35, 4.5),
+        _ANY,
+        "{suspect} for {other} passengers is {value:.2g} m² each.",
+        "area_per_passenger_m2",
+    ),
+    Rule(
+        _over("seating_area_m2", "passenger_area_m2"),
+        _AT_MOST_ONE,
+        _ANY,
+        "{suspect} exceeds the whole passenger area, {other}.",
+    ),
+    Rule(
+        _over("vehicle_area_m2", "cars"),
+        (8, 30),
+        _ANY,
+        "{suspect} for {other} cars is {value:.2g} m² a car; one needs 8 to 30.",
+        "area_per_car_m2",
+    ),
+    Rule(
+        _over("service_speed_kn", "max_speed_kn"),
+        (0.4, 1),
+        _ANY,
+        "{suspect} does not go with a maximum speed of {other}.",
+    ),
+    Rule(
+        _over("deadweight_t", "displacement_t"),
+        (0, 0.75),
+        _AT_MOST_ONE,
+        "{suspect} is {value:.0%} of the displacement, {other}.",
+    ),
+    Rule(
+        _over("installed_power_kw", "loa_m", "beam_m", "service_speed_kn", "service_speed_kn"),
+        (0.002, 0.04),
+        _ANY,
+        "{suspect} is far from what this size and speed need.",
+    ),
+)
 
 # The column to point at when the suspect is one of the helper quantities below.
 STANDS_FOR = {

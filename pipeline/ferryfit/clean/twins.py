@@ -16,14 +16,19 @@ def find_twins(vessels: pd.DataFrame, new_codes: set[str]) -> dict[str, tuple[st
     earlier: dict[tuple[Any, ...], list[Any]] = defaultdict(list)
     twins = {}
     for ship in vessels[names].dropna(subset=["passengers", "cars", "loa_m"]).itertuples():
-        peers = earlier[ship.family, ship.passengers, ship.cars]
+        # Filed by length too, so that a large fleet of one capacity is not compared pair by pair.
+        load, step = (
+            (ship.family, ship.passengers, ship.cars),
+            round(math.log(ship.loa_m) / _SAME_LENGTH),
+        )
         if ship.code in new_codes:
+            peers = (peer for near in (step, step - 1, step + 1) for peer in earlier[load, near])
             alike = [peer for peer in peers if _alike(ship, peer)]
             if alike and all(peer.design != ship.design for peer in alike):
                 label = alike[0].code + (f" ({alike[0].name})" if alike[0].name else "")
                 twins[ship.code] = (label, alike[0].design)
         if ship.code not in twins:
-            peers.append(ship)
+            earlier[load, step].append(ship)
     return twins
 
 

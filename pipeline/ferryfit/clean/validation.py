@@ -157,7 +157,7 @@ class _Validation:
         return set(doubtful)
 
     def _disagreements(self, row: int, failed: list[Relation]) -> None:
-        """Blame the value that most relations contradict and fewest confirm; on a tie, the ratio."""
+        """Blame the value most contradicted and least confirmed; on a tie, the ratio."""
         votes: Counter[str] = Counter()
         for name, check in self.checks.items():
             if isinstance(check, Relation) and not np.isnan(self.judged[name][row]):

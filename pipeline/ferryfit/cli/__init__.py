@@ -3,13 +3,13 @@
 import gc
 import os
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Annotated, NoReturn
 
 import typer
 
 from ferryfit import __version__
-from ferryfit.cli import data, design, estimates, fitting, releases
+from ferryfit.cli import data, design, estimates, fitting, releases, resistance
 from ferryfit.cli.console import tell, tolerate_any_console
 from ferryfit.errors import FerryfitError
 
@@ -48,31 +48,16 @@ def _about(
     """
 
 
-for _command in (
-    data.init,
-    data.template,
-    data.validate,
-    data.add,
-    data.query,
-    data.explain,
-    fitting.refit,
-    fitting.audit,
-):
-    app.command()(_command)
-app.command(context_settings={"allow_extra_args": True})(fitting.fit)
-for _command in (
-    releases.release,
-    releases.releases,
-    releases.verify,
-    releases.diff,
-    releases.export,
-    design.design,
-    design.resistance,
-    estimates.stability,
-    estimates.bow_height,
-    estimates.economics,
-):
-    app.command()(_command)
+_COMMANDS: list[Callable[..., None]] = [
+    *(data.init, data.template, data.validate, data.add, data.query, data.explain),
+    *(fitting.refit, fitting.audit, fitting.fit),
+    *(releases.release, releases.releases, releases.verify, releases.diff, releases.export),
+    *(design.design, resistance.resistance),
+    *(estimates.stability, estimates.bow_height, estimates.economics),
+]
+for _command in _COMMANDS:
+    # `fit --term x x^2` leaves its later terms as extra arguments.
+    app.command(context_settings={"allow_extra_args": _command is fitting.fit})(_command)
 
 
 def run(arguments: Sequence[str] | None = None) -> int:
@@ -87,7 +72,8 @@ def run(arguments: Sequence[str] | None = None) -> int:
     except OSError as error:
         place = f"{error.filename}: " if error.filename else ""
         tell(
-            f"Error: {place}{error.strerror or error}. Check the path and the free disk space, close "
+            f"Error: {place}{error.strerror or error}. Check the path and the free disk space, "
+            "close "
             "any program that has the file open, and run the command again; nothing is lost."
         )
         return 1

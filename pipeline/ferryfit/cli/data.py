@@ -129,7 +129,8 @@ def add(
         keys = {*addition.added, *addition.replaced}
         if not keys:
             print(
-                f"Nothing to add: {file} has {counted(len(addition.unchanged), 'row')}, and none is new."
+                f"Nothing to add: {file} has {counted(len(addition.unchanged), 'row')}, and none "
+                "is new."
             )
             return
         with progress() as step:
@@ -142,7 +143,8 @@ def add(
                 write(new.root / stored_as, addition.csv_text())
     print(
         paragraphs(
-            f"{table}: {len(addition.added)} new, {len(addition.replaced)} replaced, {len(addition.unchanged)} unchanged",
+            f"{table}: {len(addition.added)} new, {len(addition.replaced)} replaced, "
+            f"{len(addition.unchanged)} unchanged",
             bullets("New", filter(None, [listed(addition.labels(), 40)])),
             bullets(
                 "Replaced",

@@ -4,10 +4,8 @@ from collections.abc import Callable
 from typing import Annotated, Any
 
 from ferryfit.cli.console import print_json
-from ferryfit.cli.options import Json, ReleaseName, load_release, quantity
+from ferryfit.cli.options import Json, Number, ReleaseName, load_release, quantity
 from ferryfit.errors import UsageError
-
-Number = float | None
 
 
 def stability(

@@ -23,7 +23,10 @@ def refit(
         bool,
         typer.Option(
             "--strict",
-            help="Stop on a warning too, and on a model that the latest release refitted and that now fails its gates.",
+            help=(
+                "Stop on a warning too, and on a model that the latest release refitted and that "
+                "now fails its gates."
+            ),
         ),
     ] = False,
     as_json: Json = False,
@@ -60,7 +63,8 @@ def refit(
     models = audited["models"]
     print(summary_table(models), end="\n\n")
     print(
-        f"{tally(models)}, from {audited['tables']['vessels']:,} vessels; the least trustworthy are first."
+        f"{tally(models)}, from {audited['tables']['vessels']:,} vessels; the least trustworthy "
+        "are first."
     )
     print(
         "Wrote data_clean/ and fits/candidate/coefficients.json. Open fits/candidate/report.html."

@@ -18,6 +18,7 @@ class DecimalMark(StrEnum):
     comma = "comma"
 
 
+Number = float | None
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON value.")]
 ReleaseName = Annotated[
     str, typer.Option("--release", help="A version, a path, latest, candidate or published.")
@@ -26,7 +27,10 @@ TableName = Annotated[
     str,
     typer.Option(
         "--table",
-        help="vessels, diesels, gas_turbines, waterjets, gearboxes, npl_resistance, ferry_series_resistance, ...",
+        help=(
+            "vessels, diesels, gas_turbines, waterjets, gearboxes, npl_resistance, "
+            "ferry_series_resistance, ..."
+        ),
     ),
 ]
 Decimal = Annotated[

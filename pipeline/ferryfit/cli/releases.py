@@ -109,7 +109,8 @@ def verify(
             faults.append(str(error))
         else:
             print(
-                f"{folder.name}: every sum matches, and a refit from its inputs agrees to {TOLERANCE:g}."
+                f"{folder.name}: every sum matches, and a refit from its inputs agrees to "
+                f"{TOLERANCE:g}."
             )
     if faults:
         raise FerryfitError("\n".join(faults))

@@ -9,8 +9,8 @@ from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_valida
 
 from ferryfit.coefficients.equation import SPACES, Equation, Term
 from ferryfit.fit.terms import all_terms, parse_term, variables_in
-from ferryfit.ingest.declarations import read_toml
 from ferryfit.ingest.findings import Finding, raise_on_error
+from ferryfit.ingest.small_files import read_toml
 from ferryfit.text import suggestion
 from ferryfit.workspace import Workspace, files_under
 
@@ -134,6 +134,10 @@ class ModelSpec(_Declared):
             ),
             "`use` and `range` may name only the model's inputs": bool(self.terms)
             and not {*self.use, *(published.range if published else ())} <= set(self.inputs),
+            "give a term with a variable in it": not self.inputs,
+            "a sample needs a range under `use` for each input": bool(
+                self.sample and set(self.use) != set(self.inputs)
+            ),
             "a join is between two curves of one input": bool(self.join and len(self.inputs) != 1),
         }
         for cure, is_faulty in faults.items():

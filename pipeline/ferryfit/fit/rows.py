@@ -108,7 +108,7 @@ class RowSource:
         for row, fault in domain_faults(spec.shape, rows.where(complete)).items():
             reasons[np.flatnonzero(complete)[row]] = fault
         reasons[~complete] = ""
-        for row in np.flatnonzero(~complete):
+        for row in np.flatnonzero(~complete).tolist():
             if doubts := self._data.doubts.get(labels[row]):
                 missing = {n for n in (spec.response, *inputs) if np.isnan(columns[n][row])}
                 reasons[row] = _doubt_behind(missing, doubts, sql)

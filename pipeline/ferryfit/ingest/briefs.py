@@ -33,7 +33,8 @@ class BriefTable(NamedTuple):
 
 def read_briefs(path: Path, defaults: Mapping[str, Any], options: ReadOptions) -> BriefTable:
     batches, findings = read_table(path, INPUTS["briefs"], options)
-    table, index_of = BriefTable([], [], {}, findings), {}
+    table = BriefTable([], [], {}, findings)
+    index_of: dict[tuple[str | None, int], int] = {}
     for batch in batches:
         values = typed(batch)
         findings += values.failures

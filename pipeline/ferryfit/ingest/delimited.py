@@ -47,8 +47,9 @@ def read_delimited(
 def decode(content: bytes, file: str, encoding: str | None = None) -> tuple[str, list[Finding]]:
     marked = next((name for mark, name in _BYTE_ORDER_MARKS if content.startswith(mark)), None)
     chosen = marked or encoding or _unmarked_utf16(content)
+    findings: list[Finding] = []
     try:
-        text, findings = content.decode(chosen or "utf-8"), []
+        text = content.decode(chosen or "utf-8")
     except LookupError:
         raise UsageError(f'"{encoding}" is no encoding. Try cp1252, cp1251 or utf-8.') from None
     except UnicodeError as error:

@@ -12,7 +12,8 @@ from ferryfit.ingest.reader import read_table
 
 
 def read_offsets(path: Path, draught_m: float | None) -> Offsets:
-    table, points = INPUTS["offsets"], []
+    table = INPUTS["offsets"]
+    points: list[tuple[float, float, float]] = []
     batches, findings = read_table(path, table)
     for batch in batches:
         values = typed(batch)

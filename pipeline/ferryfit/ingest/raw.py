@@ -5,10 +5,10 @@ from pathlib import PurePosixPath
 from typing import Any, NamedTuple
 
 from ferryfit.ingest.batch import Batch
-from ferryfit.ingest.declarations import read_records, read_toml
 from ferryfit.ingest.dictionary import EVIDENCE_GRADES, TABLES
 from ferryfit.ingest.findings import DataError, Finding, unreadable
 from ferryfit.ingest.reader import read_table
+from ferryfit.ingest.small_files import read_records, read_toml
 from ferryfit.workspace import Workspace, files_under
 
 LEDGER = "data_raw/corrections.csv"

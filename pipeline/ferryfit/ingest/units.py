@@ -67,7 +67,7 @@ def unit_named(text: str) -> Unit | None:
 
 @cache
 def conversion(given: str, wanted: str) -> float | None:
-    """The factor from one unit to another; None if either is unknown or they measure different things."""
+    """The factor from one unit to another; None unless both are known and measure one thing."""
     source, target = unit_named(given), unit_named(wanted)
     if source is None or target is None or source.dimension != target.dimension:
         return None

@@ -4,7 +4,7 @@ import json
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
-from ferryfit.clean.store import store
+from ferryfit.clean.output import store
 from ferryfit.fit.refit import Refit
 from ferryfit.report.audit import audit
 from ferryfit.report.page import report_html
