@@ -4,7 +4,10 @@ from support import replace_text, set_cells, snapshot
 
 
 def test_json_is_a_list_of_rows(ferryfit):
-    sql = "SELECT code, beam_m, passengers, 1.5 AS d, 'nan'::DOUBLE AS n FROM vessels WHERE code = 'PM6'"
+    sql = (
+        "SELECT code, beam_m, passengers, 1.5 AS d, 'nan'::DOUBLE AS n FROM vessels WHERE code = "
+        "'PM6'"
+    )
     assert ferryfit("query --json", sql).json == [
         {"code": "PM6", "beam_m": 9.5, "passengers": 340, "d": 1.5, "n": None}
     ]

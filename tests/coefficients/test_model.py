@@ -148,7 +148,8 @@ print(json.dumps([
     release["pm_plan_area"].predict(passenger_area_m2=276),
     *release["pm_plan_area"].interval(passenger_area_m2=276),
     release["npl_residuary"].predict(slenderness=8, separation_ratio=0, froude_number=0.6),
-    release["ferry_series_residuary"].predict(slenderness=6.49, beam_draught_ratio=3.54, froude_number=0.25),
+    release["ferry_series_residuary"].predict(
+        slenderness=6.49, beam_draught_ratio=3.54, froude_number=0.25),
     release.constant("passenger_mass_t"),
 ]))"""
     done = python(code, FORMAT_1, flags=["-I", "-S"])

@@ -2,8 +2,14 @@
 
 import pytest
 
-STABILITY = "stability --prismatic-coefficient 0.6 --slenderness 4.8 --beam-draught-ratio 2.3 --freeboard-ratio 0.11 --design-volume-m3 300"
-ECONOMICS = "economics --lightship-t 54 --yard-discount 0.38 --passengers 40 --cars 12 --passenger-fare-usd 50 --car-fare-usd 100 --trips-per-year 480"
+STABILITY = (
+    "stability --prismatic-coefficient 0.6 --slenderness 4.8 --beam-draught-ratio 2.3 "
+    "--freeboard-ratio 0.11 --design-volume-m3 300"
+)
+ECONOMICS = (
+    "economics --lightship-t 54 --yard-discount 0.38 --passengers 40 --cars 12 "
+    "--passenger-fare-usd 50 --car-fare-usd 100 --trips-per-year 480"
+)
 
 
 def bow(ferryfit, options):
@@ -57,7 +63,8 @@ def test_bow_heights_of_table_3(ferryfit, shipped):
         rule = f"--forward-waterplane-coefficient 0.5887 --rule-draught-m {row.length_m / 15}"
         found = bow(
             ferryfit,
-            f"--length-m {row.length_m} --speed-kn 24 --bow-wave-m 2.2 --block-coefficient 0.48 {rule}",
+            f"--length-m {row.length_m} --speed-kn 24 --bow-wave-m 2.2 --block-coefficient 0.48 "
+            f"{rule}",
         )
         heights = [
             found["old_rule_mm"],

@@ -44,7 +44,8 @@ def test_wigley_from_a_table_of_offsets_cut_at_the_waterline(ferryfit):
     ]
     write_rows("offsets.csv", [["x", "z", "y"], *points])
     [row] = ferryfit(
-        f"resistance --offsets offsets.csv --draught-m 6.25 --depth 25 --speeds-kn {speed_at(0.4, 100)} --json"
+        "resistance --offsets offsets.csv --draught-m 6.25 --depth 25 --speeds-kn "
+        f"{speed_at(0.4, 100)} --json"
     ).json["rows"]
     assert [row["thin_ship_deep_cw_e3"], row["thin_ship_cw_e3"]] == pytest.approx(
         [2.734, 4.386], rel=0.01

@@ -16,7 +16,7 @@ DIE_AT = """
 import os, sys
 steps = iter(range(int(sys.argv[1])))
 def mortal(step):
-    return lambda *args, **options: step(*args, **options) if next(steps, None) is not None else os._exit(9)
+    return lambda *a, **k: step(*a, **k) if next(steps, None) is not None else os._exit(9)
 for name in sys.argv[2].split():
     setattr(os, name, mortal(getattr(os, name)))
 """

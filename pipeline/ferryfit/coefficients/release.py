@@ -85,7 +85,7 @@ class Release(Mapping[str, Model]):
 
 
 def load(release: str | os.PathLike[str] = "latest") -> Release:
-    """Load a release by path (its folder or file), version, `latest`, `candidate` or `published`."""
+    """Load by path (a folder or its file), version, `latest`, `candidate` or `published`."""
     path = os.fspath(release)
     if isinstance(release, str) and not os.path.dirname(path):
         from ferryfit.workspace import nearest_or_bundled

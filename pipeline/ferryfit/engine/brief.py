@@ -54,6 +54,14 @@ class Brief(NamedTuple):
     decks: float | None = None
     name: str | None = None
 
+    @classmethod
+    def from_mapping(cls, given: Mapping[str, Any]) -> "Brief":
+        """NaN counts as not given, as in a row of a data frame."""
+        for name in set(given) - set(cls._fields):
+            raise UsageError(f'A brief has no field "{name}". {suggestion(name, cls._fields)}')
+        values = map(given.get, cls._fields)
+        return cls._make(None if value != value else value for value in values)
+
     @property
     def kind(self) -> tuple[str, str]:
         """Family and engine type, which decide the equations that apply."""
@@ -71,13 +79,20 @@ class Brief(NamedTuple):
             if word not in choices:
                 given = getattr(self, name) or ""
                 return f'{name} "{given}" is unknown. {suggestion(str(given), choices)}'
+        unused = {"separation_ratio": family[1] == "M", "engine_rpm": engine != "diesel"}
         for name in _NUMBERS:
             value = getattr(self, name)
             if value is None:
                 if name in ("passengers", "service_speed_kn"):
                     return f"{name} is missing. Give it."
-            elif not (0 < value < math.inf or (value == 0 and name in _MAY_BE_ZERO)):
+            elif isinstance(value, str):
+                return f'{name} is the text "{value}". Give a number.'
+            elif not (
+                0 < value < math.inf or (value == 0 and unused.get(name, name in _MAY_BE_ZERO))
+            ):
                 return f"{name} is {value:g}. Give a number above zero."
+        if (self.engines or 0) % 1:
+            return f"engines is {self.engines:g}. Give a whole number."
         if family[0] == "P" and self.cars:
             return f"{family} carries no cars, but cars is {self.cars:g}. Use family V{family[1]}."
         if family[0] == "V" and not self.cars:

@@ -19,7 +19,9 @@ Design = dict[str, Any]
 _WITHHELD = {
     "building_cost_musd": "no building cost: a machinery cost equation is not positive at this "
     "power per engine; change the number of engines",
-    "approximate_price_musd": "no approximate price: its equation is not positive for so small a ship",
+    "approximate_price_musd": (
+        "no approximate price: its equation is not positive for so small a ship"
+    ),
 }
 
 
@@ -51,7 +53,7 @@ def design_many(
     The release defaults to the latest. With `uncertainty_seed`, each design gets 5-95% bands.
     """
     release, method = load() if release is None else release, method or Method()
-    asked = [brief if isinstance(brief, Brief) else Brief(**brief) for brief in briefs]
+    asked = [brief if isinstance(brief, Brief) else Brief.from_mapping(brief) for brief in briefs]
     results: list[Design] = [{} for _ in asked]
     kinds = defaultdict(list)
     for index, brief in enumerate(asked):

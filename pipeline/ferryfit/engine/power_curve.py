@@ -33,11 +33,13 @@ def hull_from(
     block = block_coefficient or (displacement_t or 0) / box_t
     if not 0.01 < block < 1:
         raise UsageError(
-            f"These dimensions give a block coefficient of {block:.2f}. Check them, and the displacement."
+            f"These dimensions give a block coefficient of {block:.2f}. Check them, and the "
+            "displacement."
         )
     if separation_m and separation_m <= hull_beam_m:
         raise UsageError(
-            f"Hulls {hull_beam_m:g} m wide overlap at a separation of {separation_m:g} m. Give one demihull's beam."
+            f"Hulls {hull_beam_m:g} m wide overlap at a separation of {separation_m:g} m. Give "
+            "one demihull's beam."
         )
     return Hull(
         hulls, *(np.array(x) for x in (lwl_m, hull_beam_m, separation_m or 0.0, draught_m, block))
@@ -102,12 +104,14 @@ def power_curve(
         }
         if "critical" in shallow.regimes:
             warnings.append(
-                f"near the critical speed, {critical_kn:.1f} kn, linear theory is at its weakest: take those rows as rough"
+                f"near the critical speed, {critical_kn:.1f} kn, linear theory is at its weakest: "
+                "take those rows as rough"
             )
     columns |= {"resistance_kn": result.total_kn, "effective_power_kw": result.effective_power_kw}
     if not (result.total_kn > 0).all():
         raise UsageError(
-            f"The series gives no positive resistance here ({'; '.join(warnings)}). Choose the other series, or other speeds."
+            f"The series gives no positive resistance here ({'; '.join(warnings)}). Choose the "
+            "other series, or other speeds."
         )
     rows = zip(
         *(np.broadcast_to(values, len(speeds)).tolist() for values in columns.values()), strict=True

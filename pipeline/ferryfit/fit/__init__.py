@@ -1,1 +1,1 @@
-"""Stage 3: declared models are fitted, cross-validated, gated and set against their publications."""
+"""Stage 3: models are fitted, cross-validated, gated and set against their publications."""

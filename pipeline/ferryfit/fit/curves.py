@@ -1,6 +1,6 @@
 """Checks on the shape of an equation over its range of use, and on the meeting of two branches."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import product
 
 import numpy as np
@@ -49,9 +49,7 @@ def crossing(below: Model, above: Model, near: float) -> float | None:
     return float(brentq(lambda at: jump(below, above, at), near / 2, near * 2))
 
 
-def _corners(
-    model: Model, limits: dict[str, list[float] | tuple[float, float]]
-) -> dict[str, np.ndarray]:
+def _corners(model: Model, limits: Mapping[str, Sequence[float]]) -> dict[str, np.ndarray]:
     """The corners of the range; where two inputs have a region, its vertices serve for them."""
     region = model.record.get("region", {"inputs": [], "vertices": [[]]})
     others = [name for name in model.inputs if name not in region["inputs"]]

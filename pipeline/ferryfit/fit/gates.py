@@ -46,11 +46,13 @@ def failed_gates(result: Result) -> list[str]:
     if q2 is None or median_error is None:
         return [
             *failed,
-            "it cannot be cross-validated: one design alone fixes a term, or the response never varies",
+            "it cannot be cross-validated: one design alone fixes a term, or the response never "
+            "varies",
         ]
     if median_error > gates.max_error:
         failed.append(
-            f"its median held-out error is {median_error:.0%}, over the {gates.max_error:.0%} allowed"
+            f"its median held-out error is {median_error:.0%}, over the {gates.max_error:.0%} "
+            "allowed"
         )
     if q2 < gates.min_q2:
         failed.append(f"its held-out R² is {q2:.2f}, under the {gates.min_q2:.2f} required")

@@ -17,7 +17,8 @@ from ferryfit.text import counted
 
 # A column is collinear if less than this share of it lies outside the earlier ones. NIST's Filip,
 # the hardest certified problem, has 5e-8.
-COLLINEAR = 1e-11
+_COLLINEAR = 1e-11
+_LARGEST = 1e100
 
 
 class FitError(FerryfitError):
@@ -92,11 +93,16 @@ def solve(matrix: Array, target: Array, used: np.ndarray | None = None) -> Array
     size, system = matrix.shape[1], np.column_stack([matrix, target])
     if len(matrix) < size:
         return np.full(size, np.nan)
-    r = np.linalg.qr(system if used is None else system * used[:, :, None], mode="r")
+    r = triangle_of(system if used is None else system * used[:, :, None])
     triangle, right = r[..., :size, :size], r[..., :size, size:]
-    singular = _dependent(triangle).any(axis=-1)[..., None, None]
+    singular = _dependent(triangle)[..., None].any(axis=-2, keepdims=True)
     solution = np.linalg.solve(np.where(singular, np.eye(size), triangle), right)
     return np.where(singular, np.nan, solution)[..., 0]
+
+
+def triangle_of(matrix: Array) -> Array:
+    """R of the QR decomposition."""
+    return np.asarray(np.linalg.qr(matrix, mode="r"))
 
 
 def in_response_units(shape: Equation, rows: Observations, predicted: Array) -> Array:
@@ -134,6 +140,9 @@ def domain_faults(shape: Equation, rows: Observations) -> dict[int, str]:
         for row in np.flatnonzero(~np.isfinite(values) | (positive & (values <= 0))).tolist():
             need = "positive under a logarithm" if positive else "finite"
             faults[row] = f"{name} is {values[row]:g}, but must be {need}"
+    for name, values in [*columns, ("the response", rows.response)]:
+        for row in np.flatnonzero(np.abs(values) > _LARGEST).tolist():
+            faults.setdefault(row, f"{name} is {values[row]:g}, too large to be squared and summed")
     return faults
 
 
@@ -173,11 +182,11 @@ def _descend(shape: Equation, rows: Observations) -> Equation:
 
 
 def _dependent(r: Array) -> np.ndarray:
-    return np.abs(np.diagonal(r, axis1=-2, axis2=-1)) <= COLLINEAR * np.linalg.norm(r, axis=-2)
+    return np.abs(np.diagonal(r, axis1=-2, axis2=-1)) <= _COLLINEAR * np.linalg.norm(r, axis=-2)
 
 
 def _check_rank(shape: Equation, matrix: Array) -> None:
-    dependent = np.flatnonzero(_dependent(np.linalg.qr(matrix, mode="r")))
+    dependent = np.flatnonzero(_dependent(triangle_of(matrix)))
     if dependent.size:
         earlier = ", ".join(term_text(term) for term in shape.terms[: dependent[0]])
         how = f"collinear with the terms before it ({earlier})" if earlier else "zero throughout"

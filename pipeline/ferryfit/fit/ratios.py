@@ -1,4 +1,4 @@
-"""The ranges of design ratios, as quantiles of the fleet. Their medians are the engine's defaults."""
+"""Design ratios as quantiles of the fleet. Their medians are the engine's defaults."""
 
 from dataclasses import dataclass
 from typing import Any

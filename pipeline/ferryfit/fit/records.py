@@ -14,7 +14,7 @@ from ferryfit.fit.result import Place, Result
 from ferryfit.fit.rows import RowSource
 from ferryfit.ingest.dictionary import EVIDENCE_GRADES, describe
 
-NO_QUALITY = {
+NO_QUALITY: dict[str, float | None] = {
     "rows": 0,
     "designs": 0,
     "r2": None,

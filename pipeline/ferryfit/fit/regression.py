@@ -78,7 +78,7 @@ def folds(
     numbers: dict[str, int] = {}
     groups = np.array([numbers.setdefault(design, len(numbers)) for design in designs])
     if len(numbers) > most_singly:
-        # Designs are dealt out in turn; GroupKFold would break ties by the machine's sorting routine.
+        # Designs are dealt out in turn; GroupKFold would break ties differently by machine.
         yield from LeaveOneGroupOut().split(groups, groups=groups % count)
     elif len(numbers) > 1:
         yield from LeaveOneGroupOut().split(groups, groups=groups)

@@ -77,7 +77,10 @@ def _circularity(result: Result) -> Iterator[Remark]:
     own = result.reproduction.selection.rows
     for rows, whose in ((own, "The publication's"), (result.rows, "The current")):
         if count := copies(result.published, rows):
-            text = f"{whose} evidence is circular: {count} of {len(rows)} values are the equation's own output."
+            text = (
+                f"{whose} evidence is circular: {count} of {len(rows)} values are the equation's "
+                "own output."
+            )
             yield Remark("note" if result.status == "refit" else "fault", text)
     if result.reproduction.verdict == "circular" and not copies(result.published, own):
         text = "The publication's evidence is circular: all its rows are computed from formulas."
@@ -119,7 +122,8 @@ def _against_publication(result: Result) -> Iterator[Remark]:
         refit = f"; a refit is {held_out:.0%} off when held out" if held_out is not None else ""
         yield Remark(
             "fault" if published > result.spec.gates.max_error else "note",
-            f"The published equation is {published:.0%} off (median) on {len(result.rows)} rows{refit}.",
+            f"The published equation is {published:.0%} off (median) on {len(result.rows)} "
+            f"rows{refit}.",
         )
     elif published is not None and held_out is not None and held_out - published > 0.025:
         yield Remark(

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ferryfit.engine.physics import Array
-from ferryfit.fit.least_squares import FitError
+from ferryfit.fit.least_squares import FitError, triangle_of
 
 # Of a unit column, the squared length that must lie outside the chosen ones.
 _INDEPENDENT = 1e-16
@@ -15,7 +15,7 @@ def best_columns(matrix: Array, target: Array, count: int, kept: int) -> list[in
     After each addition, the best swap of a chosen column for another is made until none helps.
     """
     # The triangle of one QR has the same inner products as all the rows, at a fraction of the size.
-    reduced = np.linalg.qr(np.column_stack([matrix, target]), mode="r")
+    reduced = triangle_of(np.column_stack([matrix, target]))
     lengths = np.linalg.norm(reduced, axis=0)
     reduced = reduced / np.where(lengths > 0, lengths, 1)
     chosen = list(range(kept))

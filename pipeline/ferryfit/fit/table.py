@@ -83,6 +83,9 @@ def read_observations(
     rows = Observations(names, designs, inputs, numbers[response], np.full(len(names), "reported"))
     complete = np.isfinite(list(numbers.values())).all(axis=0)
     if not complete.all():
-        message = f"{counted(int(np.sum(~complete)), 'row')} left out for an empty cell: {listed(names[~complete])}."
+        message = (
+            f"{counted(int(np.sum(~complete)), 'row')} left out for an empty cell: "
+            f"{listed(names[~complete])}."
+        )
         findings.append(Finding("warning", message, str(path)))
     return rows.where(complete), findings

@@ -109,7 +109,7 @@ def _held_out_releases(run: Refit, ships: pd.DataFrame) -> Iterator[Release]:
 
 
 def _designs(ships: pd.DataFrame, releases: list[Release], sizing: str) -> np.ndarray:
-    """Length, beam and power of each ship under its fold's release; NaN where there is no design."""
+    """Length, beam and power of each ship under its fold's release; NaN for no design."""
     predicted = np.full((len(ships), len(MEASURES)), np.nan)
     loads = ships[["family", "passengers", "service_speed_kn", "cars"]].to_numpy().tolist()
     families, folds = ships["family"].to_numpy(), ships["fold"].to_numpy()

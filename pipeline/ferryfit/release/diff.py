@@ -12,6 +12,7 @@ from ferryfit.engine.physics import Array
 # Smaller changes are the rounding of another machine or library version.
 UNCHANGED = 1e-7
 _GRID_POINTS = 4000
+_UNSTATED_RANGE = [1.0, 100.0]
 _EQUATION_KEYS = ("form", "space", "terms", "coefficients", "scatter", "group_by", "groups")
 
 
@@ -54,8 +55,9 @@ def grid_over(model: Model, limits: Mapping[str, list[float]]) -> dict[str, Arra
     axes = [
         sorted({place[name] for place in model.places})
         if name in model.places[0]
-        else np.linspace(*limits.get(name, [1.0, 100.0])[:2], num=count).tolist()
+        else np.linspace(low, high, count).tolist()
         for name in model.inputs
+        for low, high in [limits.get(name, _UNSTATED_RANGE)]
     ]
     grid = dict(zip(model.inputs, (axis.ravel() for axis in np.meshgrid(*axes)), strict=True))
     inside = np.ones(len(grid[model.inputs[0]]), bool)

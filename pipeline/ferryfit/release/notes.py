@@ -77,7 +77,8 @@ def _model(change: dict[str, Any]) -> str:
     elif largest["relative"] > UNCHANGED:
         at = ", ".join(f"{name} = {figure(value, 3)}" for name, value in largest["at"].items())
         parts = [
-            f"up to {largest['relative']:.1%} ({figure(largest['old'])} -> {figure(largest['new'])} at {at})"
+            f"up to {largest['relative']:.1%} ({figure(largest['old'])} -> "
+            f"{figure(largest['new'])} at {at})"
         ]
     else:
         parts = ["same predictions"]

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ferryfit import coefficients
-from ferryfit.clean.store import csv_text
+from ferryfit.clean.output import csv_text
 from ferryfit.coefficients import Release, load
 from ferryfit.errors import FerryfitError, UsageError
 from ferryfit.fit.refit import Refit
@@ -106,7 +106,8 @@ def _check_regressions(failing: dict[str, str], accepted: Mapping[str, str]) -> 
             f"--accept {listed(needless)}: no such model has newly failed its gates. Drop it."
         )
     lines = [
-        f"{name} was refitted in the last release, and now fails its gates. {reason} Mend the data, "
+        f"{name} was refitted in the last release, and now fails its gates. {reason} Mend the "
+        "data, "
         f'or give --accept "{name}=your reason".'
         for name, reason in failing.items()
         if name not in accepted

@@ -54,7 +54,7 @@ def model_audit(result: Result) -> dict[str, Any]:
     """The top-level figures describe the released equation; a failed fit is under `attempt`."""
     spec, released, rows = result.spec, result.released, result.rows
     on_rows = result.published_score()
-    entry = {
+    entry: dict[str, Any] = {
         "title": spec.title,
         "status": result.status,
         "reason": result.reason,
@@ -141,7 +141,7 @@ def _equation_audit(result: Result, place: Place) -> dict[str, Any]:
 def _group(result: Result, place: Place) -> dict[str, Any]:
     fit, failure = result.fits.get(place), result.failed_groups.get(place)
     refitted = result.status == "refit" and fit is not None and failure is None
-    about = {
+    about: dict[str, Any] = {
         "at": dict(zip(result.spec.axes, place, strict=True)),
         "status": "refit" if refitted else "carried" if place in result.printed else "withheld",
         "reason": failure or (result.reason if fit else "There are no observations."),

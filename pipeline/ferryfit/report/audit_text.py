@@ -64,6 +64,16 @@ def overview(audit: Entry) -> str:
     findings += [
         f"{name}: {ratio['finding']}" for name, ratio in audit["ratios"].items() if ratio["finding"]
     ]
+    ratios = [
+        (
+            name,
+            *(number(r[end], 3) for end in ("low", "typical", "high")),
+            r["designs"],
+            " / ".join(number(x, 3) for x in r["published"]),
+            r["status"],
+        )
+        for name, r in audit["ratios"].items()
+    ]
     return paragraphs(
         summary_table(models),
         bullets("Findings", findings),
@@ -71,6 +81,7 @@ def overview(audit: Entry) -> str:
             "Not refitted",
             (f"{n}: {m['reason']}" for n, m in models.items() if m["status"] != "refit"),
         ),
+        table(("ratio", "low", "typical", "high", "designs", "published", "status"), ratios),
         bullets(
             "Misprints in the publications",
             (
@@ -118,13 +129,17 @@ def facts(model: Entry) -> Iterator[tuple[str, str]]:
         equation = published["equation"] if model["status"] == "refit" else "As released"
         yield "Published", f"{equation}{stated} ({published['citation']})"
         if published["median_error"] is not None:
-            errors = f"{percent(published['mean_error'])} mean, {percent(published['median_error'])} median"
+            errors = (
+                f"{percent(published['mean_error'])} mean, {percent(published['median_error'])} "
+                "median"
+            )
             yield (
                 "On these rows",
                 f"R² {r_squared(published['r2_on_current_rows'])}, error {errors}",
             )
         found = (
-            f": {again['equation']}, R² {r_squared(again['r2'])}{_other_r2(again)}, from {again['rows']} rows; "
+            f": {again['equation']}, R² {r_squared(again['r2'])}{_other_r2(again)}, from "
+            f"{again['rows']} rows; "
             f"up to {percent(again['gap'])} from the printed equation"
             if again["rows"]
             else ""
@@ -134,7 +149,10 @@ def facts(model: Entry) -> Iterator[tuple[str, str]]:
 
 def quality(fit: Entry) -> str:
     errors = f"{percent(fit['mean_error'])} mean, {percent(fit['median_error'])} median"
-    return f"R² {r_squared(fit['r2'])}{_other_r2(fit)}; held out, R² {r_squared(fit['q2'])} and error {errors}"
+    return (
+        f"R² {r_squared(fit['r2'])}{_other_r2(fit)}; held out, R² {r_squared(fit['q2'])} and "
+        f"error {errors}"
+    )
 
 
 def coefficient_rows(fit: Entry) -> list[tuple[str, ...]]:

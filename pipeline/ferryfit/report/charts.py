@@ -1,4 +1,4 @@
-"""Static SVG charts by leather. They need no script, print as they show, and name points on hover."""
+"""Static SVG charts by leather. They need no script, and name their points on hover."""
 
 import math
 import xml.etree.ElementTree as ET

@@ -60,7 +60,8 @@ _SHIP_COLUMNS = {
 def design_text(design: Design) -> str:
     cars = f", {design['cars']:g} cars" if design["cars"] else ""
     heading = (
-        f"{design['family']}: {design['passengers']:g} passengers{cars}, {design['service_speed_kn']:g} kn, "
+        f"{design['family']}: {design['passengers']:g} passengers{cars}, "
+        f"{design['service_speed_kn']:g} kn, "
         f"{design['range_nm']:g} nmi, {design['engines']:g} x {design['engine'].replace('_', ' ')} "
         f"(release {design['release']})"
     )
@@ -109,9 +110,11 @@ def _section(title: str, figures: dict[str, tuple[str, str, int]], design: Desig
 
 def _uncertainty(found: dict[str, Any]) -> str:
     lines = [
-        f"{found['samples']} samples, seed {found['seed']}; {found['samples_without_design']} had no design",
+        f"{found['samples']} samples, seed {found['seed']}; {found['samples_without_design']} had "
+        "no design",
         f"scatter from: {listed(found['with_scatter'], 99) or 'no equation'}",
-        f"no scatter to give, so the bands are too narrow: {listed(found['without_scatter'], 99) or 'none'}",
+        "no scatter to give, so the bands are too narrow: "
+        f"{listed(found['without_scatter'], 99) or 'none'}",
     ]
     return bullets("Uncertainty", lines)
 

@@ -61,7 +61,8 @@ def bow_height_text(found: dict[str, Any]) -> str:
             (label, "-", needs) if found[name] is None else (label, f"{found[name]:.0f}", "mm")
         )
     return paragraphs(
-        f"{found['speed_kn']:.1f} kn, Froude number {found['froude_number']:.2f} (release {found['release']})",
+        f"{found['speed_kn']:.1f} kn, Froude number {found['froude_number']:.2f} (release "
+        f"{found['release']})",
         table(("", "", ""), rows, "  "),
         bullets("Warnings", found["warnings"]),
     )

@@ -44,4 +44,6 @@ def _changes(old: Result, new: Result, keys: Collection[str]) -> Iterator[str]:
     if strays:
         yield f"{listed(strays)} {'is an outlier' if len(strays) == 1 else 'are outliers'}"
     if kept_out := [label for label in new.selection.excluded if label in keys]:
-        yield f"{listed(kept_out)} kept out ({new.selection.excluded[kept_out[0]].partition(':')[0]})"
+        yield (
+            f"{listed(kept_out)} kept out ({new.selection.excluded[kept_out[0]].partition(':')[0]})"
+        )

@@ -16,7 +16,10 @@ from ferryfit.report.layout import number, percent, r_squared
 from ferryfit.report.plots import model_plots
 
 TRUST = {
-    "poor": "A check fails: circular evidence, a curve that misbehaves in its range of use, or large errors on real ships.",
+    "poor": (
+        "A check fails: circular evidence, a curve that misbehaves in its range of use, or large "
+        "errors on real ships."
+    ),
     "unchecked": "Carried from its publication, because there are too few observations to test it.",
     "caution": "Refitted and past its gates, but on thin, designed or scattered data.",
     "sound": "Refitted on ten or more designs, and predicts those held out.",

@@ -76,7 +76,10 @@ def _functions(model: Model) -> Iterator[str]:
             for node in axis.get("isolated", ())
         ]
         exempt = "".join(f" .or. abs({x} - {_number(node)}) <= 0" for node in isolated)
-        yield f"  inside__ = inside__ .and. ({x} >= {_number(low)} .and. {x} <= {_number(high)}{exempt})"
+        yield (
+            f"  inside__ = inside__ .and. ({x} >= {_number(low)} .and. {x} <= "
+            f"{_number(high)}{exempt})"
+        )
     yield f"end function {name}_in_range"
 
 
