@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: refit test lint benchmark
+.PHONY: refit test lint benchmark docs
 
 refit: .venv/installed
 	$(BIN)/ferryfit refit
@@ -17,6 +17,9 @@ lint: .venv/installed-test .venv/installed-lint
 
 benchmark: .venv/installed
 	$(BIN)/python benchmarks/speed.py
+
+docs: .venv/installed
+	$(BIN)/python -X utf8 -m ferryfit.report.data_dictionary > docs/data-dictionary.md
 
 .venv/installed: pyproject.toml
 	$(PYTHON) -m venv .venv
