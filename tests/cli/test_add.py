@@ -44,6 +44,12 @@ def test_one_bad_row_stores_none(ferryfit, workspace):
     assert snapshot(workspace.root) == before
 
 
+def test_a_cure_in_another_column_names_both(ferryfit):
+    write_rows("new.csv", [["Code", "LOA", "Beam", "Pax"], ["PM40", 110, 7, 250]])
+    outcome = ferryfit("add new.csv --dry-run")
+    assert 'column "LOA": beam_m of 7 m is 6% of the length, 110 m. Is 110 in feet?' in outcome.err
+
+
 def test_replace_moves_the_current_fit_but_not_the_reproduction(ferryfit, workspace):
     write_rows("fix.csv", [["code", "beam"], ["pm6", 9.2]])
     printed = (workspace.raw / "vessels/pm.csv").read_bytes()

@@ -142,16 +142,18 @@ class _Validation:
 
     def _broken_rule(self, row: int, rule: Rule, cure: Cure | None) -> set[str]:
         names = [STANDS_FOR.get(name, name) for name in rule.term]
-        shown = [describe(name).quantity(self.values[name][row]) for name in names]
-        text = rule.text.format(
-            suspect=shown[0], other=shown[:2][-1], value=self._product(row, rule)
-        )
         doubtful = [name for name in cure.changes if name in self.printed] if cure else names[:1]
         if rule.ratio and self._is_printed(row, rule.ratio):
             # Where a part was recovered from the ratio, the other part is an independent reading.
             independent = all(self._is_printed(row, name) for name in names)
             doubtful, cure = [rule.ratio, *(names[:1] if independent else [])], None
         column = next((name for name in names if name in doubtful), doubtful[0])
+        shown = [describe(name).quantity(self.values[name][row]) for name in names]
+        if column != names[0] and describe(names[0]).unit:
+            shown[0] = f"{names[0]} of {shown[0]}"
+        text = rule.text.format(
+            suspect=shown[0], other=shown[:2][-1], value=self._product(row, rule)
+        )
         message = f"{text} {cure.question if cure else 'Check it against the source.'}"
         self._say(self._level(row, rule), row, column, message, *doubtful)
         return set(doubtful)
