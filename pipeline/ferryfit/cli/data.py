@@ -93,7 +93,7 @@ def add(
     encoding: Encoding = None,
     sheet: SheetName = None,
 ) -> None:
-    """Check a file's rows, show what they do to the fits, and store them.
+    """Check a file's rows, show their effect, and store them.
 
     Values are in metres, tonnes, knots and kilowatts unless a header or cell says otherwise, as in
     "LOA (ft)" or "2400 hp". Either every row is stored, or none.

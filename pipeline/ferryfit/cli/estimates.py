@@ -20,9 +20,9 @@ def stability(
     release: ReleaseName = "latest",
     as_json: Json = False,
 ) -> None:
-    """Find the highest centre of gravity that each IMO criterion allows a trawler.
+    """Find the highest centre of gravity that a trawler may have.
 
-    The series is of fishing vessels, not ferries.
+    Gives the limit by each IMO criterion. The series is of fishing vessels, not ferries.
 
     \b
     Example:
@@ -78,7 +78,7 @@ def bow_height(
     release: ReleaseName = "latest",
     as_json: Json = False,
 ) -> None:
-    """Estimate the bow height needed against wetness, by each method.
+    """Estimate the bow height needed, by each method.
 
     Example: ferryfit bow-height --length-m 30.6 --beam-m 5.1 --speed-kn 24 --block-coefficient 0.48
     """

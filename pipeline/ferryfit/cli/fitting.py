@@ -31,9 +31,9 @@ def refit(
     ] = False,
     as_json: Json = False,
 ) -> None:
-    """Validate the data, fit every model, and write the candidate and its report.
+    """Validate the data and fit every model.
 
-    Writes data_clean/ and fits/candidate/. Example: ferryfit refit --strict
+    Writes data_clean/, and fits/candidate/ with the report. Example: ferryfit refit --strict
     """
     from ferryfit.report.audit_text import summary_table, tally
 
@@ -76,7 +76,7 @@ def audit(
     model: Annotated[str | None, typer.Argument(help="Show this model in full.")] = None,
     as_json: Json = False,
 ) -> None:
-    """Show the quality of each fit, and its agreement with the publication.
+    """Judge each fit, and compare it with its publication.
 
     Example: ferryfit audit pm_plan_area
     """

@@ -121,7 +121,7 @@ def diff(
     new: Annotated[str, typer.Argument(metavar="B", help=_NAMED)],
     as_json: Json = False,
 ) -> None:
-    """Show what changed between two releases, and what it does to ships.
+    """Compare two releases, and the ships that they design.
 
     Example: ferryfit diff latest candidate
     """

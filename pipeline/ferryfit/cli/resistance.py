@@ -65,7 +65,7 @@ def resistance(
     release: ReleaseName = "latest",
     as_json: Json = False,
 ) -> None:
-    """Estimate resistance and effective power over a range of speeds.
+    """Estimate resistance and effective power against speed.
 
     \b
     Examples:
