@@ -7,6 +7,8 @@ from typing import Any
 import pandas as pd
 
 _SAME_LENGTH = 0.005
+# Wider than the tolerance, so that two like lengths are never more than one band apart.
+_LENGTH_BAND = 2 * _SAME_LENGTH
 _SAME_OTHERWISE = {"beam_m": 0.01, "service_speed_kn": 0.06}
 
 
@@ -17,18 +19,17 @@ def find_twins(vessels: pd.DataFrame, new_codes: set[str]) -> dict[str, tuple[st
     twins = {}
     for ship in vessels[names].dropna(subset=["passengers", "cars", "loa_m"]).itertuples():
         # Filed by length too, so that a large fleet of one capacity is not compared pair by pair.
-        load, step = (
-            (ship.family, ship.passengers, ship.cars),
-            round(math.log(ship.loa_m) / _SAME_LENGTH),
-        )
+        load = (ship.family, ship.passengers, ship.cars)
+        band = round(math.log(ship.loa_m) / _LENGTH_BAND)
         if ship.code in new_codes:
-            peers = (peer for near in (step, step - 1, step + 1) for peer in earlier[load, near])
+            peers = (peer for near in (band - 1, band, band + 1) for peer in earlier[load, near])
             alike = [peer for peer in peers if _alike(ship, peer)]
             if alike and all(peer.design != ship.design for peer in alike):
-                label = alike[0].code + (f" ({alike[0].name})" if alike[0].name else "")
-                twins[ship.code] = (label, alike[0].design)
+                first = min(alike, key=lambda peer: peer.Index)
+                label = first.code + (f" ({first.name})" if first.name else "")
+                twins[ship.code] = (label, first.design)
         if ship.code not in twins:
-            earlier[load, step].append(ship)
+            earlier[load, band].append(ship)
     return twins
 
 
