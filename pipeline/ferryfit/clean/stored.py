@@ -13,6 +13,7 @@ from ferryfit.ingest.dictionary import PROVENANCE, Table
 
 _NOT_PARTICULARS = {"code", "family", "design", *PROVENANCE}
 _NOT_COMPARED = {"code", "source", "scan_line", "replaces"}
+_NOT_INHERITED = {"source", "evidence", "scan_line"}
 
 
 class Difference(NamedTuple):
@@ -67,8 +68,7 @@ class StoredRows:
 
     def updated(self, key: str, row: dict[str, str], changes: list[Difference]) -> dict[str, str]:
         """The old row under the new cells, less the printed ratios that they make untrue."""
-        old = {n: text for n, text in self.rows[key].items() if n not in ("source", "evidence")}
-        old.pop("scan_line", None)
+        old = {name: text for name, text in self.rows[key].items() if name not in _NOT_INHERITED}
         changed = {change.field for change in changes}
         for relation in RELATIONS if self._vessels is not None else ():
             if changed & set(relation.parts) and old.pop(relation.ratio, ""):

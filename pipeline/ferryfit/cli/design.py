@@ -132,9 +132,10 @@ def design(
                 raise UsageError(
                     f"--{name.replace('_', '-')} is missing. Give it, or --briefs FILE."
                 )
-        if fault := Brief(**given).fault():
+        brief = Brief(**given)
+        if fault := brief.fault():
             raise UsageError(fault)
-        designs = design_many([given], chosen, method, uncertainty_seed=seeded)
+        designs = design_many([brief], chosen, method, uncertainty_seed=seeded)
 
     if output:
         write_output(

@@ -22,7 +22,6 @@ HULL_RATIOS = ("slenderness", "beam_draught_ratio", "block_coefficient", "separa
 COMFORT_RATIOS = ("seat_area_m2", "passenger_area_ratio")
 OUTFITTING = ("engines", "engine_rpm", "range_nm", "crew", "decks")
 _NUMBERS = ("passengers", "cars", "service_speed_kn", *HULL_RATIOS, *COMFORT_RATIOS, *OUTFITTING)
-_MAY_BE_ZERO = ("cars", "crew")
 
 
 class NoDesignError(FerryfitError):
@@ -79,7 +78,12 @@ class Brief(NamedTuple):
             if word not in choices:
                 given = getattr(self, name) or ""
                 return f'{name} "{given}" is unknown. {suggestion(str(given), choices)}'
-        unused = {"separation_ratio": family[1] == "M", "engine_rpm": engine != "diesel"}
+        may_be_zero = {
+            "cars": True,
+            "crew": True,
+            "separation_ratio": family[1] == "M",
+            "engine_rpm": engine != "diesel",
+        }
         for name in _NUMBERS:
             value = getattr(self, name)
             if value is None:
@@ -87,9 +91,7 @@ class Brief(NamedTuple):
                     return f"{name} is missing. Give it."
             elif isinstance(value, str):
                 return f'{name} is the text "{value}". Give a number.'
-            elif not (
-                0 < value < math.inf or (value == 0 and unused.get(name, name in _MAY_BE_ZERO))
-            ):
+            elif not (0 < value < math.inf or (value == 0 and may_be_zero.get(name))):
                 return f"{name} is {value:g}. Give a number above zero."
         if (self.engines or 0) % 1:
             return f"engines is {self.engines:g}. Give a whole number."

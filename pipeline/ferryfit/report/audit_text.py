@@ -129,18 +129,13 @@ def facts(model: Entry) -> Iterator[tuple[str, str]]:
         equation = published["equation"] if model["status"] == "refit" else "As released"
         yield "Published", f"{equation}{stated} ({published['citation']})"
         if published["median_error"] is not None:
-            errors = (
-                f"{percent(published['mean_error'])} mean, {percent(published['median_error'])} "
-                "median"
-            )
             yield (
                 "On these rows",
-                f"R² {r_squared(published['r2_on_current_rows'])}, error {errors}",
+                f"R² {r_squared(published['r2_on_current_rows'])}, error {_errors(published)}",
             )
         found = (
             f": {again['equation']}, R² {r_squared(again['r2'])}{_other_r2(again)}, from "
-            f"{again['rows']} rows; "
-            f"up to {percent(again['gap'])} from the printed equation"
+            f"{again['rows']} rows; up to {percent(again['gap'])} from the printed equation"
             if again["rows"]
             else ""
         )
@@ -148,11 +143,14 @@ def facts(model: Entry) -> Iterator[tuple[str, str]]:
 
 
 def quality(fit: Entry) -> str:
-    errors = f"{percent(fit['mean_error'])} mean, {percent(fit['median_error'])} median"
     return (
         f"R² {r_squared(fit['r2'])}{_other_r2(fit)}; held out, R² {r_squared(fit['q2'])} and "
-        f"error {errors}"
+        f"error {_errors(fit)}"
     )
+
+
+def _errors(score: Entry) -> str:
+    return f"{percent(score['mean_error'])} mean, {percent(score['median_error'])} median"
 
 
 def coefficient_rows(fit: Entry) -> list[tuple[str, ...]]:

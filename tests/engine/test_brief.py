@@ -1,0 +1,34 @@
+import math
+
+import pytest
+
+from ferryfit.engine import Brief
+from ferryfit.errors import UsageError
+
+MONOHULL = Brief("PM", 300, 30)
+
+
+@pytest.mark.parametrize(
+    ("changes", "fault"),
+    [
+        ({"cars": 0, "crew": 0, "separation_ratio": 0}, None),
+        ({"engine": "gas_turbine", "engine_rpm": 0}, None),
+        ({"engine_rpm": 0}, "engine_rpm is 0. Give a number above zero."),
+        (
+            {"family": "PC", "separation_ratio": 0},
+            "separation_ratio is 0. Give a number above zero.",
+        ),
+        ({"range_nm": 0}, "range_nm is 0. Give a number above zero."),
+        ({"engines": 2.5}, "engines is 2.5. Give a whole number."),
+        ({"crew": "ten"}, 'crew is the text "ten". Give a number.'),
+    ],
+)
+def test_faults(changes, fault):
+    assert MONOHULL._replace(**changes).fault() == fault
+
+
+def test_a_row_of_a_data_frame():
+    row = {"family": "PM", "passengers": 300, "service_speed_kn": 30, "cars": math.nan}
+    assert Brief.from_mapping(row) == MONOHULL
+    with pytest.raises(UsageError, match='no field "pasengers"'):
+        Brief.from_mapping(row | {"pasengers": 300})
