@@ -106,8 +106,8 @@ def test_help_and_version(ferryfit):
 
 def test_design_and_help_load_no_heavy_library(workspace):
     code = (
-        "import sys; from ferryfit.cli import run; run(['--help']); light = 'numpy' not in "
-        "sys.modules;"
+        "import sys; from ferryfit.cli import run; run(['--help']);"
+        "light = 'numpy' not in sys.modules;"
         "run('design --family PM --passengers 300 --service-speed-kn 30'.split());"
         "print(light, {'pandas', 'scipy', 'duckdb'} & set(sys.modules))"
     )

@@ -73,8 +73,7 @@ def run(arguments: Sequence[str] | None = None) -> int:
         place = f"{error.filename}: " if error.filename else ""
         tell(
             f"Error: {place}{error.strerror or error}. Check the path and the free disk space, "
-            "close "
-            "any program that has the file open, and run the command again; nothing is lost."
+            "close any program that has the file open, and run the command again; nothing is lost."
         )
         return 1
     return 0

@@ -77,8 +77,8 @@ def _read_sheet(book: CalamineWorkbook, entry: Any, file: str, markup: Markup) -
     if markup.blank_formula_rows:
         message = (
             "a formula has no stored value, or an empty one, in row "
-            f"{listed(markup.blank_formula_rows)}, "
-            "so its cell was read as empty. If it should have one, recalculate and save the file."
+            f"{listed(markup.blank_formula_rows)}, so its cell was read as empty. "
+            "If it should have one, recalculate and save the file."
         )
         sheet.report("warning", message)
     return sheet

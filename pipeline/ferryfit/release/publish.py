@@ -106,9 +106,8 @@ def _check_regressions(failing: dict[str, str], accepted: Mapping[str, str]) -> 
             f"--accept {listed(needless)}: no such model has newly failed its gates. Drop it."
         )
     lines = [
-        f"{name} was refitted in the last release, and now fails its gates. {reason} Mend the "
-        "data, "
-        f'or give --accept "{name}=your reason".'
+        f"{name} was refitted in the last release, and now fails its gates. {reason} "
+        f'Mend the data, or give --accept "{name}=your reason".'
         for name, reason in failing.items()
         if name not in accepted
     ]

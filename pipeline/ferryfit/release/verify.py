@@ -30,8 +30,7 @@ def verify(folder: Path) -> None:
     if wrong:
         raise FerryfitError(
             f"{folder}: a refit from the release's own inputs differs by more than {TOLERANCE:g} "
-            "in "
-            f"{listed(wrong)}. Compare your library versions with those in its manifest."
+            f"in {listed(wrong)}. Compare your library versions with those in its manifest."
         )
 
 

@@ -61,8 +61,8 @@ def design_text(design: Design) -> str:
     cars = f", {design['cars']:g} cars" if design["cars"] else ""
     heading = (
         f"{design['family']}: {design['passengers']:g} passengers{cars}, "
-        f"{design['service_speed_kn']:g} kn, "
-        f"{design['range_nm']:g} nmi, {design['engines']:g} x {design['engine'].replace('_', ' ')} "
+        f"{design['service_speed_kn']:g} kn, {design['range_nm']:g} nmi, "
+        f"{design['engines']:g} x {design['engine'].replace('_', ' ')} "
         f"(release {design['release']})"
     )
     ships = [

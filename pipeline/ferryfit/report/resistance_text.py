@@ -23,10 +23,9 @@ _COLUMNS = {
 
 def curve_text(curve: dict[str, Any]) -> str:
     heading = (
-        f"{curve['hull_form'].capitalize()} of {curve['displacement_t']:,.1f} t, slenderness "
-        f"{curve['slenderness']:.2f}, "
-        f"wetted area {curve['wetted_area_m2']:,.1f} m², by the {_SERIES[curve['series']]} "
-        f"(release {curve['release']})"
+        f"{curve['hull_form'].capitalize()} of {curve['displacement_t']:,.1f} t, "
+        f"slenderness {curve['slenderness']:.2f}, wetted area {curve['wetted_area_m2']:,.1f} m², "
+        f"by the {_SERIES[curve['series']]} (release {curve['release']})"
     )
     if curve["depth_m"]:
         heading += (
