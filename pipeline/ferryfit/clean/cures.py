@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ferryfit.clean.rules import LENGTHS, rules_for, with_helpers
-from ferryfit.engine.physics import Array
 from ferryfit.ingest.dictionary import FIELDS
 from ferryfit.ingest.units import conversion
+from ferryfit.physics import Array
 
 _FOOT = conversion("ft", "m") or np.nan
 

@@ -11,8 +11,8 @@ from ferryfit.clean.draft import frame_of
 from ferryfit.clean.families import HULL_FORMS, design_of, hull_form_named
 from ferryfit.clean.prices import price_in_1999
 from ferryfit.clean.relations import RELATIONS, complete
-from ferryfit.engine.physics import SEA_WATER_T_M3, Array, friction_coefficient
 from ferryfit.ingest.cells import Plant, read_plant
+from ferryfit.physics import SEA_WATER_T_M3, Array, friction_coefficient
 
 Tables: TypeAlias = Mapping[str, pd.DataFrame]
 Columns: TypeAlias = dict[str, Any]

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 import pandas as pd
 
-from ferryfit.engine.physics import Array
+from ferryfit.physics import Array
 
 BASE_YEAR = 1999
 

@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ferryfit.coefficients.equation import Term, monomial
-from ferryfit.engine.physics import GRAVITY_M_S2, KNOT_M_S, Array
 from ferryfit.ingest.dictionary import FIELDS
+from ferryfit.physics import GRAVITY_M_S2, KNOT_M_S, Array
 
 
 class Relation(NamedTuple):

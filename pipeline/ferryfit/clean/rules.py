@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ferryfit.coefficients.equation import Term, monomial
-from ferryfit.engine.physics import Array
+from ferryfit.physics import Array
 
 LENGTHS = ("loa_m", "lpp_m", "lwl_m", "beam_m", "depth_m", "draught_m")
 

@@ -9,7 +9,7 @@ from typing import Annotated, NoReturn
 import typer
 
 from ferryfit import __version__
-from ferryfit.cli import data, design, estimates, fitting, releases, resistance
+from ferryfit.cli import data, design, estimates, fit, fitting, releases, resistance
 from ferryfit.cli.console import tell, tolerate_any_console
 from ferryfit.errors import FerryfitError
 
@@ -50,14 +50,14 @@ def _about(
 
 _COMMANDS: list[Callable[..., None]] = [
     *(data.init, data.template, data.validate, data.add, data.query, data.explain),
-    *(fitting.refit, fitting.audit, fitting.fit),
+    *(fitting.refit, fitting.audit, fit.fit),
     *(releases.release, releases.releases, releases.verify, releases.diff, releases.export),
     *(design.design, resistance.resistance),
     *(estimates.stability, estimates.bow_height, estimates.economics),
 ]
 for _command in _COMMANDS:
     # `fit --term x x^2` leaves its later terms as extra arguments.
-    app.command(context_settings={"allow_extra_args": _command is fitting.fit})(_command)
+    app.command(context_settings={"allow_extra_args": _command is fit.fit})(_command)
 
 
 def run(arguments: Sequence[str] | None = None) -> int:

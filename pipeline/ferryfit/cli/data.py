@@ -6,7 +6,16 @@ from typing import Annotated
 import typer
 
 from ferryfit.cli.console import open_workspace, print_json, progress, tell, tell_findings, writing
-from ferryfit.cli.options import Decimal, Encoding, Json, SheetName, TableName, read_options
+from ferryfit.cli.options import (
+    Decimal,
+    Encoding,
+    Json,
+    Maps,
+    Sets,
+    SheetName,
+    TableName,
+    read_options,
+)
 from ferryfit.text import counted, listed
 
 
@@ -46,6 +55,8 @@ def validate(
     decimal: Decimal = None,
     encoding: Encoding = None,
     sheet: SheetName = None,
+    maps: Maps = None,
+    sets: Sets = None,
     as_json: Json = False,
 ) -> None:
     """List every finding in the workspace, or in one file.
@@ -59,7 +70,7 @@ def validate(
         from ferryfit.ingest.dictionary import table_named
 
         step("Validating")
-        options = read_options(decimal, encoding, sheet)
+        options = read_options(decimal, encoding, sheet, maps, sets)
         findings = findings_in(
             open_workspace(needed=file is None), file, table_named(table), options
         )
@@ -92,6 +103,8 @@ def add(
     decimal: Decimal = None,
     encoding: Encoding = None,
     sheet: SheetName = None,
+    maps: Maps = None,
+    sets: Sets = None,
 ) -> None:
     """Check a file's rows, show their effect, and store them.
 
@@ -113,7 +126,7 @@ def add(
     with nullcontext(open_workspace()) if dry_run else writing() as workspace:
         with progress() as step:
             step(f"Reading {file.name}")
-            incoming = read_table(file, target, read_options(decimal, encoding, sheet))
+            incoming = read_table(file, target, read_options(decimal, encoding, sheet, maps, sets))
 
             from ferryfit.clean.additions import plan_addition
             from ferryfit.fit.declarations import read_declarations

@@ -11,8 +11,10 @@ from ferryfit.cli.options import (
     Decimal,
     Encoding,
     Json,
+    Maps,
     Number,
     ReleaseName,
+    Sets,
     SheetName,
     load_release,
     quantity,
@@ -94,6 +96,8 @@ def design(
     decimal: Decimal = None,
     encoding: Encoding = None,
     sheet: SheetName = None,
+    maps: Maps = None,
+    sets: Sets = None,
     as_json: Json = False,
 ) -> None:
     """Make a concept design: dimensions, power, masses and costs.
@@ -119,7 +123,7 @@ def design(
 
         with progress() as step:
             step(f"Designing the briefs of {briefs.name}")
-            table = read_briefs(briefs, given, read_options(decimal, encoding, sheet))
+            table = read_briefs(briefs, given, read_options(decimal, encoding, sheet, maps, sets))
             designs = table.with_places(
                 design_many(table.briefs, chosen, method, uncertainty_seed=seeded)
             )

@@ -83,7 +83,7 @@ def bow_height(
     Example: ferryfit bow-height --length-m 30.6 --beam-m 5.1 --speed-kn 24 --block-coefficient 0.48
     """
     from ferryfit.engine.bow_height import Bow, assess
-    from ferryfit.engine.physics import speed_at
+    from ferryfit.physics import speed_at
     from ferryfit.report.estimates_text import bow_height_text
 
     if (speed_kn is None) == (froude_number is None):

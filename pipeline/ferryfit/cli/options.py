@@ -39,6 +39,14 @@ Decimal = Annotated[
 ]
 Encoding = Annotated[str | None, typer.Option(help="The file's code page, such as cp1250.")]
 SheetName = Annotated[str | None, typer.Option(help="Read only this sheet of a workbook.")]
+Maps = Annotated[
+    list[str] | None,
+    typer.Option("--map", metavar="THEIRS=ours[:unit]", help="Read their column as our field."),
+]
+Sets = Annotated[
+    list[str] | None,
+    typer.Option("--set", metavar="ours=value", help="Give this value to rows that lack one."),
+]
 
 
 def quantity(help: str, *names: str, zero: bool = False, most: float = 1e9) -> Any:
@@ -58,11 +66,16 @@ def quantity(help: str, *names: str, zero: bool = False, most: float = 1e9) -> A
 
 
 def read_options(
-    decimal: DecimalMark | None, encoding: str | None, sheet: str | None
+    decimal: DecimalMark | None,
+    encoding: str | None,
+    sheet: str | None,
+    maps: list[str] | None = None,
+    sets: list[str] | None = None,
 ) -> "ReadOptions":
     from ferryfit.ingest.reader import ReadOptions
 
-    return ReadOptions({"point": ".", "comma": ","}.get(decimal or ""), encoding, sheet)
+    mark = {"point": ".", "comma": ","}.get(decimal or "")
+    return ReadOptions(mark, encoding, sheet, maps or (), sets or ())
 
 
 def load_release(name: str) -> "Release":

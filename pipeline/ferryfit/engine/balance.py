@@ -8,8 +8,8 @@ from ferryfit.engine import masses
 from ferryfit.engine.basis import Basis
 from ferryfit.engine.brief import BALANCE_METHODS, Briefs, Method
 from ferryfit.engine.dimensions import Hull, overall_depth_m
-from ferryfit.engine.physics import Array
 from ferryfit.engine.powering import Power, power
+from ferryfit.physics import Array
 
 TOLERANCE = 0.001
 _MOST_ROUNDS = 100

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ferryfit.coefficients import Model, Release, ReleaseError
-from ferryfit.engine.physics import Array
+from ferryfit.physics import Array
 
 Mask = NDArray[np.bool_]
 

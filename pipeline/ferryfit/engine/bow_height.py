@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ferryfit.coefficients import Release
-from ferryfit.engine.physics import Array, froude_number
+from ferryfit.physics import Array, froude_number
 
 
 class Bow(NamedTuple):

@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ferryfit.coefficients import Release
-from ferryfit.engine.physics import Array
 from ferryfit.errors import FerryfitError, UsageError
+from ferryfit.physics import Array
 from ferryfit.text import suggestion
 
 FAMILIES = ("PM", "PC", "VM", "VC")

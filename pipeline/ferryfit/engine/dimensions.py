@@ -6,7 +6,7 @@ import numpy as np
 
 from ferryfit.engine.basis import Basis
 from ferryfit.engine.brief import Briefs
-from ferryfit.engine.physics import SEA_WATER_T_M3, Array
+from ferryfit.physics import SEA_WATER_T_M3, Array
 
 
 class Hull(NamedTuple):

@@ -9,7 +9,7 @@ import numpy as np
 
 from ferryfit.coefficients import Release, ReleaseError
 from ferryfit.engine.brief import COMFORT_RATIOS, HULL_RATIOS, Briefs
-from ferryfit.engine.physics import Array
+from ferryfit.physics import Array
 from ferryfit.text import unguarded
 from ferryfit.workspace import VESSELS
 

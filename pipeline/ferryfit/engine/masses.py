@@ -7,7 +7,7 @@ import numpy as np
 from ferryfit.engine.basis import Basis
 from ferryfit.engine.brief import Briefs
 from ferryfit.engine.dimensions import Hull
-from ferryfit.engine.physics import Array
+from ferryfit.physics import Array
 
 
 class Lightship(NamedTuple):

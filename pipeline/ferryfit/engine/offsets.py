@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ferryfit.engine.physics import Array
 from ferryfit.errors import FerryfitError
+from ferryfit.physics import Array
 
 
 class Offsets(NamedTuple):

@@ -10,7 +10,7 @@ from ferryfit.engine.basis import Basis
 from ferryfit.engine.brief import COMFORT_RATIOS, HULL_RATIOS, OUTFITTING, Briefs, Method
 from ferryfit.engine.costs import costs
 from ferryfit.engine.dimensions import SIZINGS, passenger_area_m2
-from ferryfit.engine.physics import Array, froude_number
+from ferryfit.physics import Array, froude_number
 
 _ASKED = ("passengers", "cars", "service_speed_kn", *COMFORT_RATIOS)
 

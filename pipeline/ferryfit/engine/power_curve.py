@@ -9,10 +9,10 @@ from ferryfit.coefficients import Release
 from ferryfit.engine.basis import Basis
 from ferryfit.engine.dimensions import Hull
 from ferryfit.engine.offsets import Offsets, simple_form
-from ferryfit.engine.physics import SEA_WATER_T_M3, Array, speed_at
 from ferryfit.engine.resistance import SERIES
 from ferryfit.engine.shallow_water import in_shallow_water
 from ferryfit.errors import UsageError
+from ferryfit.physics import SEA_WATER_T_M3, Array, speed_at
 
 _RESIDUARY_MODELS = {"npl": "npl_residuary", "ferry": "ferry_series_residuary"}
 _DEFAULT_SPEEDS, _MOST_SPEEDS = 13, 2000

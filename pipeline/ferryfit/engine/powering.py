@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 from ferryfit.engine.basis import Basis
 from ferryfit.engine.dimensions import Hull
-from ferryfit.engine.physics import Array
 from ferryfit.engine.resistance import npl_resistance
+from ferryfit.physics import Array
 
 
 class Power(NamedTuple):

@@ -6,7 +6,7 @@ import numpy as np
 
 from ferryfit.engine.basis import Basis
 from ferryfit.engine.dimensions import Hull
-from ferryfit.engine.physics import (
+from ferryfit.physics import (
     KNOT_M_S,
     SEA_WATER_T_M3,
     SEA_WATER_VISCOSITY_M2_S,

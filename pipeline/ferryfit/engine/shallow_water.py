@@ -11,9 +11,9 @@ import numpy as np
 
 from ferryfit.engine.basis import Basis
 from ferryfit.engine.offsets import Offsets
-from ferryfit.engine.physics import GRAVITY_M_S2, KNOT_M_S, SEA_WATER_T_M3, Array, froude_number
 from ferryfit.engine.resistance import Resistance
 from ferryfit.errors import UsageError
+from ferryfit.physics import GRAVITY_M_S2, KNOT_M_S, SEA_WATER_T_M3, Array, froude_number
 
 _WAVE_NUMBERS = 500
 # The spectrum falls as the fifth power of the wave number, so little lies beyond this many

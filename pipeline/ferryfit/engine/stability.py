@@ -10,7 +10,7 @@ import numpy as np
 
 from ferryfit.coefficients import Release
 from ferryfit.engine.basis import Basis
-from ferryfit.engine.physics import Array
+from ferryfit.physics import Array
 
 CRITERIA = {
     "gm": "Metacentric height",

@@ -10,7 +10,7 @@ from ferryfit.coefficients import Model, Release
 from ferryfit.engine.basis import Basis
 from ferryfit.engine.brief import Brief, Method, with_defaults
 from ferryfit.engine.particulars import particulars
-from ferryfit.engine.physics import Array
+from ferryfit.physics import Array
 
 SAMPLES = 2000
 BANDED = ("loa_m", "displacement_t", "installed_power_kw", "building_cost_musd")

@@ -10,7 +10,7 @@ from ferryfit.coefficients import Model, Release
 from ferryfit.engine.basis import Basis, Mask
 from ferryfit.engine.brief import Brief, Briefs, Method, with_defaults
 from ferryfit.engine.particulars import particulars
-from ferryfit.engine.physics import Array
+from ferryfit.physics import Array
 
 
 def what_if(

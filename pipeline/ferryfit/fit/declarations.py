@@ -99,6 +99,8 @@ class ModelSpec(_Declared):
     needs: str = "more independent designs"
     citation: str = ""
     published: Published | None = None
+    calibrates: Name | None = None
+    """The step of the design engine that this model corrects, as a factor."""
 
     @field_validator("terms", mode="before")
     @classmethod

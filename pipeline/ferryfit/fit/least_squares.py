@@ -9,10 +9,10 @@ from statsmodels.regression.linear_model import OLS
 
 from ferryfit.coefficients.equation import Equation, Scatter, monomial
 from ferryfit.coefficients.student import critical_value
-from ferryfit.engine.physics import Array
 from ferryfit.errors import FerryfitError
 from ferryfit.fit.observations import Observations
 from ferryfit.fit.terms import term_text
+from ferryfit.physics import Array
 from ferryfit.text import counted
 
 # A column is collinear if less than this share of it lies outside the earlier ones. NIST's Filip,

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ferryfit.engine.physics import Array
+from ferryfit.physics import Array
 
 
 @dataclass(frozen=True)

@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 
 from ferryfit.clean.database import QueryError
-from ferryfit.engine.physics import Array
 from ferryfit.fit.declarations import RatioSpec
 from ferryfit.fit.rows import RowSource
 from ferryfit.ingest.dictionary import describe
+from ferryfit.physics import Array
 
 QUANTILES = {"low": 0.05, "typical": 0.5, "high": 0.95}
 # Measured ratios of different ships do not agree to four digits.

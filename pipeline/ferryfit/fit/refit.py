@@ -69,13 +69,16 @@ def refit(
     source, run = RowSource(data, declared), Refit(data, declared, fingerprint, {}, {}, {})
     # Surrogates come last, because they sample other models.
     for name, spec in sorted(declared.models.items(), key=lambda item: item[1].sample is not None):
+        if spec.calibrates:
+            # A factor's rows are designs made from the other models: `ferryfit.calibrate` fits it.
+            continue
         on_model(name)
         selection = (
             sampled(spec, spec.sample, run.published())
             if spec.sample
             else source.current(name, spec)
         )
-        run.results[name] = _fit_model(name, spec, selection, source)
+        run.results[name] = fit_model(name, spec, selection, source)
     for result in run.results.values():
         if result.spec.join:
             _keep_joined(run, result, result.spec.join)
@@ -86,7 +89,7 @@ def refit(
     return run
 
 
-def _fit_model(name: str, spec: ModelSpec, selection: Selection, source: RowSource) -> Result:
+def fit_model(name: str, spec: ModelSpec, selection: Selection, source: RowSource) -> Result:
     printed, own = printed_equations(name, spec, source), source.published(name, spec)
     published = records.published_model(name, spec, printed, own.rows, source)
     result = Result(

@@ -9,10 +9,10 @@ import numpy as np
 from sklearn.model_selection import LeaveOneGroupOut
 
 from ferryfit.coefficients.equation import Equation
-from ferryfit.engine.physics import Array
 from ferryfit.fit import least_squares as lsq
 from ferryfit.fit.observations import Observations
 from ferryfit.fit.selection import best_columns
+from ferryfit.physics import Array
 
 # Up to this many designs each is held out alone; above it the folds are bounded, so that the time
 # grows no faster than the rows. Selection makes a fold costly, and so has lower bounds.

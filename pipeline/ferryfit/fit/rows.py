@@ -9,11 +9,12 @@ import pandas as pd
 
 from ferryfit.clean.build import CleanData
 from ferryfit.clean.database import LABEL, Database, QueryError, names_in
-from ferryfit.engine.physics import Array
 from ferryfit.fit.declarations import Declarations, ModelSpec
 from ferryfit.fit.least_squares import domain_faults
 from ferryfit.fit.observations import Observations
+from ferryfit.fit.population import fast_ferries
 from ferryfit.ingest.findings import unreadable
+from ferryfit.physics import Array
 
 _ABOUT_A_ROW = ("design", "evidence", "source", "excluded")
 
@@ -31,9 +32,10 @@ class RowSource:
     def __init__(self, data: CleanData, declared: Declarations) -> None:
         self._data, self._declared = data, declared
         constants = pd.DataFrame({name: [c.value] for name, c in declared.constants.items()})
-        self._current = Database(data.trusted | {"constants": constants})
+        current = data.trusted | {"vessels": fast_ferries(data.trusted["vessels"], declared)}
+        self._current = Database(current | {"constants": constants})
         self._shipped = Database(data.shipped | {"constants": constants})
-        self._changed = {n for n, rows in data.shipped.items() if rows is not data.trusted[n]}
+        self._changed = {n for n, rows in data.shipped.items() if rows is not current[n]}
         self._results: dict[tuple[Any, ...], dict[str, Any]] = {}
 
     def current(self, name: str, spec: ModelSpec) -> Selection:

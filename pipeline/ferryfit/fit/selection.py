@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ferryfit.engine.physics import Array
 from ferryfit.fit.least_squares import FitError, triangle_of
+from ferryfit.physics import Array
 
 # Of a unit column, the squared length that must lie outside the chosen ones.
 _INDEPENDENT = 1e-16

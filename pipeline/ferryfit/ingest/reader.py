@@ -1,7 +1,7 @@
 """The one reader: any file that a user gives, or edits in `data_raw/`, comes in here."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import cache
 from pathlib import Path
 from typing import NamedTuple
@@ -33,6 +33,10 @@ class ReadOptions(NamedTuple):
     decimal: str | None = None
     encoding: str | None = None
     sheet: str | None = None
+    maps: Sequence[str] = ()
+    """Each is `THEIRS=ours` or `THEIRS=ours:unit`."""
+    sets: Sequence[str] = ()
+    """Each is `ours=value`, for every row that leaves the field empty."""
 
 
 class Contents(NamedTuple):

@@ -7,7 +7,7 @@ import numpy as np
 
 from ferryfit.coefficients import Model, Release
 from ferryfit.engine.fleet import vessel_rows
-from ferryfit.engine.physics import Array
+from ferryfit.physics import Array
 
 # Smaller changes are the rounding of another machine or library version.
 UNCHANGED = 1e-7

@@ -8,7 +8,7 @@ from typing import Any
 import leather
 import numpy as np
 
-from ferryfit.engine.physics import Array
+from ferryfit.physics import Array
 
 FIT, PUBLISHED, DATA, GUIDE, BAND = "#1f66ad", "#d1600f", "#222222", "#8a8a8a", "#cfe0f3"
 _FONT_SIZE = 11

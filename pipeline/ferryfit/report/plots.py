@@ -3,10 +3,10 @@
 import numpy as np
 
 from ferryfit.coefficients import Model
-from ferryfit.engine.physics import Array
 from ferryfit.fit.observations import Observations
 from ferryfit.fit.result import Result
 from ferryfit.ingest.dictionary import describe
+from ferryfit.physics import Array
 from ferryfit.report.charts import DATA, FIT, GUIDE, PUBLISHED, Chart
 from ferryfit.text import figure
 
