@@ -1,6 +1,7 @@
 import zipfile
 
 import openpyxl
+import pandas as pd
 import pytest
 import xlwt
 from odf.opendocument import OpenDocumentSpreadsheet
@@ -11,7 +12,7 @@ from ferryfit.ingest import limits, workbooks
 from ferryfit.ingest.batch import typed
 from ferryfit.ingest.dictionary import TABLES
 from ferryfit.ingest.findings import DataError, raise_on_error
-from ferryfit.ingest.reader import ReadOptions, read_table
+from ferryfit.ingest.reader import ReadOptions, read_rows, read_table
 from support import NEW_SHIPS, write_rows
 
 HEADER, *ROWS = NEW_SHIPS
@@ -250,3 +251,19 @@ def test_limits(path, monkeypatch):
         archive.writestr("padding", bytes(3 * 10**6))
     with pytest.raises(DataError, match="unpacks to 3 MB"):
         read(path.with_suffix(".xlsx"))
+
+
+def test_a_table_in_memory_is_read_like_a_file():
+    frame = pd.DataFrame(
+        {
+            "Ship": ["One", None],
+            "LOA (ft)": [100.0, float("nan")],
+            "Power": pd.array([None, 1250], "Int64"),
+            "Draught": pd.array([1.25, 1.125], "float32"),
+        }
+    )
+    rows = frame.itertuples(index=False)
+    [batch], findings = read_rows("a frame", frame.columns, rows, TABLES["vessels"])
+    assert not findings
+    assert batch.row(0) == {"name": "One", "loa_m": "100 ft", "draught_m": "1.25"}
+    assert batch.row(1) == {"installed_power_kw": "1250", "draught_m": "1.125"}

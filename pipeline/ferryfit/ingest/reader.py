@@ -1,7 +1,7 @@
 """The one reader: any file that a user gives, or edits in `data_raw/`, comes in here."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import cache
 from pathlib import Path
 from typing import NamedTuple
@@ -15,7 +15,7 @@ from ferryfit.ingest.findings import Finding, unreadable
 from ferryfit.ingest.headers import Header, match_header, nearest_field
 from ferryfit.ingest.layout import Layout, find_layout
 from ferryfit.ingest.limits import MAX_FILE_MB, check_bytes
-from ferryfit.ingest.sheet import Sheet, tidy
+from ferryfit.ingest.sheet import Sheet, cell_text, tidy
 from ferryfit.ingest.units import conversion, unit_named, units_like
 from ferryfit.text import listed, suggestion
 
@@ -49,7 +49,26 @@ def read_table(
 ) -> Contents:
     """One batch for each sheet that holds the table. Raises `DataError` if none does."""
     options, file = options or ReadOptions(), label or str(path)
+    return _read(_read_sheets(path, file, _header_test(table), options), file, table, options)
 
+
+def read_rows(
+    label: str,
+    header: Sequence[object],
+    rows: Iterable[Sequence[object]],
+    table: Table,
+    options: ReadOptions | None = None,
+) -> Contents:
+    """A table that is already in memory, read like a file named `label` whose row 1 is `header`.
+
+    Cells are numbers, text or dates. None and NaN are empty, as are pandas' NA and NaT.
+    """
+    grid = [[str(name) for name in header], *([cell_text(cell) for cell in row] for row in rows)]
+    sheet = Sheet(label, None, grid, list(range(1, len(grid) + 1)))
+    return _read([sheet], label, table, options or ReadOptions())
+
+
+def _header_test(table: Table) -> Callable[[str], bool]:
     @cache
     def is_header(text: str) -> bool:
         if text in table.fields:
@@ -57,7 +76,11 @@ def read_table(
         is_name = 0 < len(text) < 100 and not text.lstrip("-.")[:1].isdigit()
         return is_name and match_header(text, table) is not None
 
-    sheets, batches = _read_sheets(path, file, is_header, options), []
+    return is_header
+
+
+def _read(sheets: list[Sheet], file: str, table: Table, options: ReadOptions) -> Contents:
+    is_header, batches = _header_test(table), []
     for sheet in sheets:
         layout = find_layout(sheet, is_header)
         # One known word on a cover sheet does not make it the table.

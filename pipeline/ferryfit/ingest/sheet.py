@@ -1,9 +1,13 @@
 """A sheet as a grid of text, whatever file it came from."""
 
+import datetime
+import numbers
 import re
 import unicodedata
 from dataclasses import dataclass, field
+from decimal import Decimal
 
+from ferryfit.ingest.decimals import Stored
 from ferryfit.ingest.findings import Finding, Level
 from ferryfit.text import unguarded
 
@@ -33,3 +37,21 @@ def tidy(cell: str) -> str:
     if not (cell.isascii() and cell.isprintable()):
         cell = _SPACE.sub(" ", _INVISIBLE.sub("", unicodedata.normalize("NFC", cell)))
     return unguarded(cell.strip())
+
+
+def cell_text(value: object) -> str:
+    """A value from a workbook or a program, as a cell."""
+    if type(value) is str:
+        return value
+    if type(value) is float:
+        return Stored(repr(value).removesuffix(".0")) if value == value else ""
+    if value is None or type(value).__name__ in ("NAType", "NaTType"):
+        return ""
+    if isinstance(value, bool):
+        return str(value).upper()
+    if isinstance(value, numbers.Real | Decimal):
+        # str() gives numpy's single precision its short form: 41.35, not 41.349998.
+        return Stored(str(value).removesuffix(".0")) if value == value else ""
+    if isinstance(value, datetime.date):
+        return value.isoformat()
+    return str(value)

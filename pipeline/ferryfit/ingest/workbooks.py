@@ -1,6 +1,5 @@
 """xlsx, xls and ods. calamine reads the values; `workbook_markup` finds what values hide."""
 
-import datetime
 import io
 import zipfile
 import zlib
@@ -10,10 +9,9 @@ from xml.etree.ElementTree import ParseError
 
 from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-from ferryfit.ingest.decimals import Stored
 from ferryfit.ingest.findings import unreadable
 from ferryfit.ingest.limits import MAX_UNPACKED_MB, check_bytes, check_extent
-from ferryfit.ingest.sheet import Sheet
+from ferryfit.ingest.sheet import Sheet, cell_text
 from ferryfit.ingest.workbook_markup import Markup, Span, read_markup, read_xls_markup
 from ferryfit.text import listed
 
@@ -67,7 +65,7 @@ def _checked_markup(content: bytes, file: str) -> dict[str, Markup]:
 
 def _read_sheet(book: CalamineWorkbook, entry: Any, file: str, markup: Markup) -> Sheet:
     source = book.get_sheet_by_name(entry.name)
-    rows = [[_text(cell) for cell in row] for row in source.to_python(skip_empty_area=False)]
+    rows = [[cell_text(cell) for cell in row] for row in source.to_python(skip_empty_area=False)]
     sheet = Sheet(file, entry.name, rows, list(range(1, len(rows) + 1)), faults=markup.faults)
     _fill_merged(sheet, markup.merged or source.merged_cell_ranges or ())
     if entry.visible != SheetVisibleEnum.Visible and rows:
@@ -97,13 +95,3 @@ def _fill_merged(sheet: Sheet, spans: Iterable[Span]) -> None:
                 f"{value} is merged across columns, and was read under the first of them only."
             )
             sheet.report("warning", message, top + 1)
-
-
-def _text(value: object) -> str:
-    if isinstance(value, bool):
-        return str(value).upper()
-    if isinstance(value, int | float):
-        return Stored(repr(value).removesuffix(".0"))
-    if isinstance(value, datetime.date):
-        return value.isoformat()
-    return str(value)
