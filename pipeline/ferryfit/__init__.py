@@ -1,3 +1,3 @@
 """Refit, audit and release the regressions that fast ferries are sized from."""
 
-__version__ = "1.0.0"
+__version__ = "1.1.0"

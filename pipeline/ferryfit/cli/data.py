@@ -16,7 +16,7 @@ from ferryfit.cli.options import (
     TableName,
     read_options,
 )
-from ferryfit.text import counted, listed
+from ferryfit.text import counted
 
 
 def init(folder: Annotated[Path, typer.Argument(metavar="DIR", help="Where to make it.")]) -> None:
@@ -66,8 +66,8 @@ def validate(
     from dataclasses import asdict
 
     with progress() as step:
-        from ferryfit.fit.inspection import findings_in
         from ferryfit.ingest.dictionary import table_named
+        from ferryfit.jobs.validate import findings_in
 
         step("Validating")
         options = read_options(decimal, encoding, sheet, maps, sets)
@@ -116,59 +116,34 @@ def add(
     from contextlib import nullcontext
 
     from ferryfit.ingest.dictionary import table_named
-    from ferryfit.ingest.findings import raise_on_error
-    from ferryfit.ingest.reader import read_table
-    from ferryfit.ingest.sheet import tidy
-    from ferryfit.report.layout import bullets, paragraphs
-    from ferryfit.workspace.transaction import staged, write
+    from ferryfit.jobs.add import RefusedRowsError, add, added_text
 
-    target = table_named(table)
-    with nullcontext(open_workspace()) if dry_run else writing() as workspace:
-        with progress() as step:
-            step(f"Reading {file.name}")
-            incoming = read_table(file, target, read_options(decimal, encoding, sheet, maps, sets))
-
-            from ferryfit.clean.additions import plan_addition
-            from ferryfit.fit.declarations import read_declarations
-            from ferryfit.fit.refit import refit
-            from ferryfit.release.rebuild import clean_data
-            from ferryfit.report.impact import impact
-
-            before = clean_data(workspace, step)
-            step(f"Checking {file.name}")
-            addition = plan_addition(before, incoming, target, tidy(source or file.name), replace)
-        tell_findings(addition.findings, "note", "warning")
-        raise_on_error(addition.findings)
-        keys = {*addition.added, *addition.replaced}
-        if not keys:
-            print(
-                f"Nothing to add: {file} has {counted(len(addition.unchanged), 'row')}, and none "
-                "is new."
+    target, options = table_named(table), read_options(decimal, encoding, sheet, maps, sets)
+    held = nullcontext(open_workspace()) if dry_run else writing()
+    try:
+        with held as workspace, progress() as step:
+            done = add(
+                workspace,
+                file,
+                target,
+                options,
+                source=source,
+                replace=replace,
+                dry_run=dry_run,
+                progress=step,
             )
-            return
-        with progress() as step:
-            step("Fitting with and without the new rows")
-            declared = read_declarations(workspace)
-            effects = list(impact(refit(before, declared), refit(addition.after, declared), keys))
-        stored_as = addition.file_name(file.stem)
-        if not dry_run:
-            with staged(workspace) as new:
-                write(new.root / stored_as, addition.csv_text())
-    print(
-        paragraphs(
-            f"{table}: {len(addition.added)} new, {len(addition.replaced)} replaced, "
-            f"{len(addition.unchanged)} unchanged",
-            bullets("New", filter(None, [listed(addition.labels(), 40)])),
-            bullets(
-                "Replaced",
-                (f"{key}: {listed(changes, 20)}" for key, changes in addition.replaced.items()),
-            ),
-            bullets("Effect on the fits", effects) or "No fit changes.",
-            "Dry run: nothing was stored."
-            if dry_run
-            else f"Stored in {stored_as}. Next, run `ferryfit refit`.",
-        )
-    )
+    except RefusedRowsError as error:
+        tell_findings(error.remarks, "note", "warning")
+        raise
+    tell_findings(done.findings, "note", "warning")
+    if not (done.added or done.replaced):
+        print(f"Nothing to add: {file} has {counted(len(done.unchanged), 'row')}, and none is new.")
+        return
+    print(added_text(done), end="\n\n")
+    if dry_run:
+        print("Dry run: nothing was stored.")
+    else:
+        print(f"Stored in {done.stored_as}. Next, run `ferryfit refit`.")
 
 
 def query(sql: Annotated[str, typer.Argument(help="One SELECT.")], as_json: Json = False) -> None:
@@ -176,24 +151,13 @@ def query(sql: Annotated[str, typer.Argument(help="One SELECT.")], as_json: Json
 
     Example: ferryfit query "SELECT code, loa_m FROM vessels WHERE family = 'PM'"
     """
-    from ferryfit.clean.database import Database, plain_value
+    from ferryfit.clean.database import plain_value
+    from ferryfit.jobs.look import clean_tables
     from ferryfit.report.layout import table
 
-    workspace = open_workspace(needed=False)
-    if workspace.database.is_file() and workspace.candidate_is_fresh():
-        database = Database(workspace.database)
-    else:
-        from ferryfit.clean.build import build
-        from ferryfit.ingest.findings import errors_in, raise_on_error
-        from ferryfit.ingest.raw import read_raw
-
-        data = build(read_raw(workspace))
-        if errors_in(data.findings) and workspace.database.is_file():
-            tell("Warning: data_raw/ has errors, so this reads the tables of the last refit.")
-            database = Database(workspace.database)
-        else:
-            raise_on_error(data.findings)
-            database = Database(data.tables)
+    database, warning = clean_tables(open_workspace(needed=False))
+    if warning:
+        tell(f"Warning: {warning}")
     names, rows = database.rows(sql)
     if as_json:
         print_json([dict(zip(names, map(plain_value, row), strict=True)) for row in rows])
@@ -217,10 +181,10 @@ def explain(
     Example: ferryfit explain PM6
     """
     with progress() as step:
-        from ferryfit.release.rebuild import rebuild
-        from ferryfit.report.explain import explain, explanation_text
+        from ferryfit.jobs.look import explanation
+        from ferryfit.report.explain import explanation_text
 
-        found = explain(rebuild(open_workspace(needed=False), step), subject)
+        found = explanation(open_workspace(needed=False), subject, step)
     if as_json:
         print_json(found)
     else:

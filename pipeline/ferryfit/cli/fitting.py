@@ -1,13 +1,12 @@
 """Commands that refit a workspace and judge its fits."""
 
-import json
 from typing import Annotated
 
 import typer
 
 from ferryfit.cli.console import open_workspace, print_json, progress, tell_findings, writing
 from ferryfit.cli.options import Json
-from ferryfit.errors import FerryfitError, UsageError
+from ferryfit.errors import UsageError
 from ferryfit.text import suggestion
 
 
@@ -31,25 +30,11 @@ def refit(
     from ferryfit.report.audit_text import summary_table, tally
 
     with writing() as workspace, progress() as step:
-        from ferryfit.coefficients import load
-        from ferryfit.release.rebuild import rebuild
-        from ferryfit.release.versions import regressions
-        from ferryfit.report.candidate import write_candidate
+        from ferryfit.jobs.refit import refit
 
-        run = rebuild(workspace, step)
-        if strict:
-            last = load(workspace.locate("latest")) if workspace.versions() else None
-            faults = [str(finding) for finding in run.data.findings if finding.level == "warning"]
-            faults += [
-                f"{name} now fails its gates. {why}" for name, why in regressions(last, run).items()
-            ]
-            if faults:
-                raise FerryfitError(
-                    "\n".join(["--strict stops on these; nothing was written.", *faults])
-                )
-        step("Writing the report")
-        audited = write_candidate(workspace, run)
-    tell_findings(run.data.findings, "warning")
+        done = refit(workspace, strict, step)
+    tell_findings(done.run.data.findings, "warning")
+    audited = done.audit
     if as_json:
         print_json(audited)
         return
@@ -73,24 +58,11 @@ def audit(
 
     Example: ferryfit audit pm_plan_area
     """
+    from ferryfit.jobs.look import current_audit
     from ferryfit.report.audit_text import model_text, overview
-    from ferryfit.workspace import AUDIT
 
-    workspace = open_workspace(needed=False)
-    try:
-        audited = (
-            json.loads((workspace.candidate / AUDIT).read_bytes())
-            if workspace.candidate_is_fresh()
-            else None
-        )
-    except (OSError, ValueError):
-        audited = None
-    if audited is None:
-        with progress() as step:
-            from ferryfit.release.rebuild import rebuild
-            from ferryfit.report.audit import audit
-
-            audited = audit(rebuild(workspace, step))
+    with progress() as step:
+        audited = current_audit(open_workspace(needed=False), step)
     models = audited["models"]
     if model is not None and model not in models:
         raise UsageError(f'There is no model "{model}". {suggestion(model, models)}')

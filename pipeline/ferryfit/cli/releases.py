@@ -8,7 +8,7 @@ import typer
 
 from ferryfit.cli.console import open_workspace, print_json, progress, tell, write_output, writing
 from ferryfit.cli.options import Json, load_release
-from ferryfit.errors import FerryfitError, UsageError
+from ferryfit.errors import UsageError
 
 _NAMED = "A version, a path, latest, candidate or published."
 
@@ -38,13 +38,14 @@ def release(
 
     Example: ferryfit release --accept "vc_plan_area=new ships await measured areas"
     """
-    accepted = {
-        name.strip(): why.strip() for name, _, why in (text.partition("=") for text in accept or ())
-    }
-    for name in (name for name, why in accepted.items() if not why):
-        raise UsageError(f'--accept {name} has no reason. Write --accept "{name}=your reason".')
+    accepted = {}
+    for text in accept or ():
+        name, _, why = (part.strip() for part in text.partition("="))
+        if not why:
+            raise UsageError(f'--accept {name} has no reason. Write --accept "{name}=your reason".')
+        accepted[name] = why
     with writing() as workspace, progress() as step:
-        from ferryfit.release.publish import publish
+        from ferryfit.jobs.releases import publish
         from ferryfit.workspace import version_numbers
 
         done = publish(workspace, version, accepted, dry_run, step)
@@ -63,26 +64,14 @@ def releases(as_json: Json = False) -> None:
 
     Example: ferryfit releases --json
     """
-    from ferryfit.coefficients import load
-    from ferryfit.release.manifest import read_manifest
+    from ferryfit.jobs.releases import Listing, listings
     from ferryfit.report.layout import table
 
-    workspace, rows = open_workspace(needed=False), []
-    for version in workspace.versions():
-        statuses = [model.status for model in load(workspace.releases / version).values()]
-        date = read_manifest(workspace.releases / version)["date"]
-        rows.append(
-            {"version": version, "date": date}
-            | {s: statuses.count(s) for s in ("refit", "carried")}
-        )
+    rows = listings(open_workspace(needed=False))
     if as_json:
-        print_json(rows)
+        print_json([row._asdict() for row in rows])
     else:
-        print(
-            table(list(rows[0]), [list(row.values()) for row in rows])
-            if rows
-            else "No release yet."
-        )
+        print(table(Listing._fields, rows) if rows else "No release yet.")
 
 
 def verify(
@@ -94,26 +83,16 @@ def verify(
 
     Example: ferryfit verify 1.0.0
     """
-    from ferryfit.release.verify import TOLERANCE, verify
+    from ferryfit.jobs.verify import folders_to_verify, raise_on_failure, verification
 
-    if version in ("candidate", "published"):
-        raise UsageError(f"{version} has no manifest to verify. Give a version, or latest.")
-    workspace, faults = open_workspace(needed=False), []
-    for name in [version] if version else workspace.versions() or ["latest"]:
-        folder = workspace.locate(name).parent
-        try:
-            with progress() as step:
-                step(f"Verifying {folder.name}")
-                verify(folder)
-        except FerryfitError as error:
-            faults.append(str(error))
-        else:
-            print(
-                f"{folder.name}: every sum matches, and a refit from its inputs agrees to "
-                f"{TOLERANCE:g}."
-            )
-    if faults:
-        raise FerryfitError("\n".join(faults))
+    verdicts = []
+    for folder in folders_to_verify(open_workspace(needed=False), version):
+        with progress() as step:
+            verdict = verification(folder, step)
+        if verdict.reproduced:
+            print(verdict)
+        verdicts.append(verdict)
+    raise_on_failure(verdicts)
 
 
 def diff(
@@ -125,22 +104,13 @@ def diff(
 
     Example: ferryfit diff latest candidate
     """
-    from ferryfit.release.design_changes import design_changes
-    from ferryfit.release.diff import compare
-    from ferryfit.release.notes import describe_changes
-    from ferryfit.report.layout import bullets, paragraphs
+    from ferryfit.jobs.releases import diff, diff_text
 
-    first, second = load_release(old), load_release(new)
-    changes = compare(first, second)
-    differs = bool(describe_changes(changes))
-    changes["designs"] = design_changes(first, second)
+    found = diff(load_release(old), load_release(new))
     if as_json:
-        print_json(changes)
-    elif differs:
-        sections = (bullets(heading, lines) for heading, lines in describe_changes(changes).items())
-        print(paragraphs(f"{first.version} -> {second.version}", *sections))
+        print_json(found.changes)
     else:
-        print(f"No differences between {first.version} and {second.version}.")
+        print(diff_text(found))
 
 
 def export(
@@ -155,11 +125,6 @@ def export(
 
     Example: ferryfit export latest --format fortran --output coefficients.f90
     """
-    from ferryfit.release.exports import flat, fortran, workbook
+    from ferryfit.jobs.releases import exported
 
-    writers = {
-        "fortran": fortran.fortran_module,
-        "xlsx": workbook.excel_workbook,
-        "csv": flat.flat_csv,
-    }
-    write_output(output, writers[format](load_release(version)))
+    write_output(output, exported(load_release(version), format))

@@ -17,9 +17,8 @@ _LIBRARIES = ("duckdb", "numpy", "pandas", "pandera", "scikit-learn", "scipy", "
 
 
 def manifest_text(folder: Path, about: dict[str, Any]) -> str:
-    libraries = {"ferryfit": __version__, "python": platform.python_version()}
     manifest = about | {
-        "libraries": libraries | {name: metadata.version(name) for name in _LIBRARIES},
+        "libraries": _installed(),
         "files": {name: _sha256(path.read_bytes()) for name, path in _files(folder).items()},
     }
     return _sealed(manifest)
@@ -51,6 +50,21 @@ def altered_files(folder: Path) -> list[str]:
         elif digest not in map(_sha256, _as_committed(present[name].read_bytes())):
             faults.append(f"{name} has changed")
     return faults
+
+
+def changed_libraries(folder: Path) -> list[str]:
+    """Each library that made the release and now has another version, with both versions."""
+    then = read_manifest(folder)["libraries"]
+    return [
+        f"{name} {then[name]} (now {version})"
+        for name, version in _installed().items()
+        if then.get(name, version) != version
+    ]
+
+
+def _installed() -> dict[str, str]:
+    own = {"ferryfit": __version__, "python": platform.python_version()}
+    return own | {name: metadata.version(name) for name in _LIBRARIES}
 
 
 def _files(folder: Path) -> dict[str, Path]:

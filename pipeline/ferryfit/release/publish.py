@@ -1,7 +1,7 @@
 """Turn the candidate into a release, or refuse and say why."""
 
 import datetime
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import NamedTuple
 
@@ -15,7 +15,6 @@ from ferryfit.release.diff import compare
 from ferryfit.release.manifest import MANIFEST, manifest_text
 from ferryfit.release.notes import release_notes
 from ferryfit.release.parity import disagreements
-from ferryfit.release.rebuild import Progress, rebuild
 from ferryfit.release.verify import INPUTS, unreproduced
 from ferryfit.release.versions import FIRST_VERSION, proposal, regressions
 from ferryfit.text import listed, to_json
@@ -45,10 +44,17 @@ def publish(
     version: str | None,
     accepted: Mapping[str, str],
     dry_run: bool = False,
-    progress: Progress = lambda _: None,
+    progress: Callable[[str], None] = lambda _: None,
 ) -> Publication:
-    """The caller holds the workspace. `accepted` gives a reason for each model that now fails."""
-    last = load(workspace.locate("latest")) if workspace.versions() else None
+    """Forwards the name of 1.0.0 to `ferryfit.jobs`."""
+    from ferryfit.jobs import releases
+
+    return releases.publish(workspace, version, accepted, dry_run, progress)
+
+
+def check_candidate(workspace: Workspace, version: str | None) -> None:
+    """Make the refusals that need no refit."""
+    last = _latest(workspace)
     _check_version(version, workspace.versions())
     candidate = load(workspace.locate("candidate"))
     fingerprint = workspace.fingerprint()
@@ -61,7 +67,18 @@ def publish(
         raise FerryfitError(
             f"The candidate is identical to {last.version}: there is nothing to release."
         )
-    run = rebuild(workspace, progress)
+
+
+def publish_run(
+    workspace: Workspace,
+    run: Refit,
+    version: str | None,
+    accepted: Mapping[str, str],
+    dry_run: bool,
+    progress: Callable[[str], None],
+) -> Publication:
+    """Publish a candidate that passed `check_candidate`, if the fresh `run` bears it out."""
+    last, candidate = _latest(workspace), load(workspace.locate("candidate"))
     _check_regressions(regressions(last, run), accepted)
 
     progress("Comparing with the last release")
@@ -83,6 +100,10 @@ def publish(
                 new.releases / release.version, workspace, run, release, publication.notes, accepted
             )
     return publication
+
+
+def _latest(workspace: Workspace) -> Release | None:
+    return load(workspace.locate("latest")) if workspace.versions() else None
 
 
 def _check_version(version: str | None, versions: list[str]) -> None:

@@ -1,15 +1,11 @@
-"""Check that a release is as it was published, and that its own inputs give its numbers."""
+"""Whether two releases give the same numbers, under the same names and units."""
 
 from pathlib import Path
 
 import numpy as np
 
-from ferryfit.coefficients import Model, Release, load
-from ferryfit.errors import FerryfitError
+from ferryfit.coefficients import Model, Release
 from ferryfit.release.diff import alike, grid_over
-from ferryfit.release.manifest import altered_files
-from ferryfit.text import listed
-from ferryfit.workspace import PUBLISHED, Workspace
 
 INPUTS = "inputs"
 TOLERANCE = 1e-6
@@ -17,21 +13,10 @@ TOLERANCE = 1e-6
 
 
 def verify(folder: Path) -> None:
-    if faults := altered_files(folder):
-        lines = [f"{folder}: {fault}." for fault in faults]
-        raise FerryfitError("\n".join([*lines, "Restore the release from a good copy."]))
+    """Forwards the name of 1.0.0 to `ferryfit.jobs`. Raises `FerryfitError` on any fault."""
+    from ferryfit.jobs.verify import raise_on_failure, verification
 
-    from ferryfit.release.rebuild import rebuild
-
-    run = rebuild(Workspace(folder / INPUTS))
-    wrong = unreproduced(load(folder), run.candidate()) + unreproduced(
-        load(folder / PUBLISHED), run.published()
-    )
-    if wrong:
-        raise FerryfitError(
-            f"{folder}: a refit from the release's own inputs differs by more than {TOLERANCE:g} "
-            f"in {listed(wrong)}. Compare your library versions with those in its manifest."
-        )
+    raise_on_failure([verification(folder)])
 
 
 def unreproduced(stored: Release, fresh: Release) -> list[str]:

@@ -1,0 +1,99 @@
+"""Check a user's rows, work out their effect on the fits, and store all of them or none."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from ferryfit.ingest.dictionary import Table
+from ferryfit.ingest.findings import DataError, Finding, errors_in
+from ferryfit.ingest.reader import ReadOptions, read_table
+from ferryfit.ingest.sheet import tidy
+from ferryfit.jobs import Progress, quiet
+from ferryfit.report.layout import bullets, paragraphs
+from ferryfit.text import listed
+from ferryfit.workspace import Workspace
+from ferryfit.workspace.transaction import staged, write
+
+if TYPE_CHECKING:
+    from ferryfit.clean.stored import Difference
+
+
+@dataclass
+class Added:
+    table: str
+    added: list[str]
+    """The keys of the new rows."""
+    labels: list[str]
+    """The same, each with its name if it has one."""
+    replaced: dict[str, list["Difference"]]
+    unchanged: list[str]
+    findings: list[Finding]
+    """Notes and warnings. Errors are raised."""
+    effects: list[str] = field(default_factory=list)
+    """A line for each fit that moves."""
+    stored_as: str | None = None
+    """The new file, from the workspace's root. None if nothing was stored."""
+
+
+class RefusedRowsError(DataError):
+    """The rows have errors. `remarks`, their notes and warnings, often show why."""
+
+    def __init__(self, findings: list[Finding]) -> None:
+        super().__init__(findings)
+        self.remarks = [finding for finding in findings if finding.level != "error"]
+
+
+def add(
+    workspace: Workspace,
+    file: Path,
+    table: Table,
+    options: ReadOptions,
+    *,
+    source: str | None = None,
+    replace: bool = False,
+    dry_run: bool = False,
+    progress: Progress = quiet,
+) -> Added:
+    """`source` credits rows that name none; `replace` lets rows update stored ones."""
+    progress(f"Reading {file.name}")
+    incoming = read_table(file, table, options)
+
+    # A file that cannot be read is refused before these take their seconds to load.
+    from ferryfit.clean.additions import plan_addition
+    from ferryfit.fit.declarations import read_declarations
+    from ferryfit.jobs.stages import clean_data, fit_all
+    from ferryfit.report.impact import impact
+
+    before = clean_data(workspace, progress)
+    progress(f"Checking {file.name}")
+    plan = plan_addition(before, incoming, table, tidy(source or file.name), replace)
+    if errors_in(plan.findings):
+        raise RefusedRowsError(plan.findings)
+    done = Added(
+        table.name, plan.added, plan.labels(), plan.replaced, plan.unchanged, plan.findings
+    )
+    keys = {*plan.added, *plan.replaced}
+    if not keys:
+        return done
+
+    progress("Fitting with and without the new rows")
+    declared = read_declarations(workspace)
+    without, with_them = fit_all(before, declared), fit_all(plan.after, declared)
+    done.effects = list(impact(without, with_them, keys))
+    if not dry_run:
+        done.stored_as = plan.file_name(file.stem)
+        with staged(workspace) as new:
+            write(new.root / done.stored_as, plan.csv_text())
+    return done
+
+
+def added_text(done: Added) -> str:
+    new = [listed(done.labels, 40)] if done.labels else []
+    replaced = [f"{key}: {listed(changes, 20)}" for key, changes in done.replaced.items()]
+    return paragraphs(
+        f"{done.table}: {len(done.added)} new, {len(done.replaced)} replaced, "
+        f"{len(done.unchanged)} unchanged",
+        bullets("New", new),
+        bullets("Replaced", replaced),
+        bullets("Effect on the fits", done.effects) or "No fit changes.",
+    )

@@ -1,0 +1,57 @@
+"""Refit a workspace, and write `data_clean/` and `fits/candidate/`, all or nothing."""
+
+import json
+from concurrent.futures import ThreadPoolExecutor
+from typing import Any, NamedTuple
+
+from ferryfit.clean.output import store
+from ferryfit.coefficients import load
+from ferryfit.errors import FerryfitError
+from ferryfit.fit.refit import Refit
+from ferryfit.jobs import Progress, quiet
+from ferryfit.jobs.stages import rebuild
+from ferryfit.release.versions import regressions
+from ferryfit.report.audit import audit
+from ferryfit.report.page import report_html
+from ferryfit.text import to_json
+from ferryfit.workspace import AUDIT, COEFFICIENTS, PUBLISHED, REPORT, VESSELS, Workspace
+from ferryfit.workspace.transaction import staged, write
+
+
+class Refitted(NamedTuple):
+    run: Refit
+    audit: dict[str, Any]
+    """What `ferryfit audit --json` prints."""
+
+
+def refit(workspace: Workspace, strict: bool = False, progress: Progress = quiet) -> Refitted:
+    """`strict` stops on a warning, and on a released model that now fails its gates."""
+    run = rebuild(workspace, progress)
+    if strict:
+        _check_strictly(workspace, run)
+    progress("Writing the report")
+    return Refitted(run, write_candidate(workspace, run))
+
+
+def _check_strictly(workspace: Workspace, run: Refit) -> None:
+    last = load(workspace.locate("latest")) if workspace.versions() else None
+    faults = [str(finding) for finding in run.data.findings if finding.level == "warning"]
+    for name, why in regressions(last, run).items():
+        faults.append(f"{name} now fails its gates. {why}")
+    if faults:
+        raise FerryfitError("\n".join(["--strict stops on these; nothing was written.", *faults]))
+
+
+def write_candidate(workspace: Workspace, run: Refit) -> dict[str, Any]:
+    """The caller holds the workspace. Returns the audit."""
+    with staged(workspace) as new, ThreadPoolExecutor(1) as background:
+        # DuckDB and the disk work without the interpreter's lock, so this overlaps the report.
+        stored = background.submit(store, run.data.tables, new)
+        audited = audit(run)
+        write(new.candidate / COEFFICIENTS, to_json(run.candidate().document))
+        write(new.candidate / PUBLISHED, to_json(run.published().document))
+        write(new.candidate / AUDIT, json.dumps(audited, allow_nan=False))
+        write(new.candidate / REPORT, report_html(run, audited))
+        stored.result()
+        write(new.candidate / VESSELS, (new.clean / VESSELS).read_bytes())
+    return audited

@@ -1,0 +1,36 @@
+"""From a workspace's inputs to its clean tables and fits, in memory."""
+
+from ferryfit.clean.build import CleanData, build
+from ferryfit.errors import FerryfitError
+from ferryfit.fit.declarations import Declarations, read_declarations
+from ferryfit.fit.refit import Refit, refit
+from ferryfit.ingest.findings import raise_on_error
+from ferryfit.ingest.raw import read_raw
+from ferryfit.jobs import Progress, quiet
+from ferryfit.workspace import Workspace
+
+
+def clean_data(workspace: Workspace, progress: Progress = quiet) -> CleanData:
+    """The clean tables. Raises `DataError` if `data_raw/` has errors."""
+    progress("Reading data_raw")
+    raw = read_raw(workspace)
+    progress("Validating")
+    data = build(raw)
+    raise_on_error(data.findings)
+    return data
+
+
+def fit_all(
+    data: CleanData, declared: Declarations, fingerprint: str = "", progress: Progress = quiet
+) -> Refit:
+    """Every stage between the clean tables and a release. All full refits are made here."""
+    return refit(data, declared, fingerprint, lambda name: progress(f"Fitting {name}"))
+
+
+def rebuild(workspace: Workspace, progress: Progress = quiet) -> Refit:
+    """A full refit of the workspace as it is now. Writes nothing."""
+    fingerprint = workspace.fingerprint()
+    data, declared = clean_data(workspace, progress), read_declarations(workspace)
+    if workspace.fingerprint() != fingerprint:
+        raise FerryfitError("A file in data_raw/ or fits/models/ was saved meanwhile. Run again.")
+    return fit_all(data, declared, fingerprint, progress)

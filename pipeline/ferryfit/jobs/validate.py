@@ -1,0 +1,56 @@
+"""Every finding in a workspace or in one file, without stopping at the first."""
+
+from pathlib import Path
+
+from ferryfit.clean.additions import plan_addition
+from ferryfit.clean.build import build
+from ferryfit.ingest.dictionary import Table
+from ferryfit.ingest.findings import DataError, Finding, errors_in
+from ferryfit.ingest.raw import read_raw
+from ferryfit.ingest.reader import ReadOptions, read_table
+from ferryfit.workspace import Workspace
+
+
+def findings_in(
+    workspace: Workspace, file: Path | None, table: Table, options: ReadOptions
+) -> list[Finding]:
+    """A file from outside `data_raw/` is judged as `add` would judge it."""
+    try:
+        if file is None:
+            return _in_workspace(workspace)
+        if file.is_file() and file.resolve().is_relative_to(workspace.raw.resolve()):
+            return _in_stored_file(workspace, file)
+        return _in_new_rows(workspace, file, table, options)
+    except DataError as error:
+        return error.findings
+
+
+def _in_workspace(workspace: Workspace) -> list[Finding]:
+    # Only this kind of check fits anything, and so waits for statsmodels to load.
+    from ferryfit.fit.declarations import read_declarations
+    from ferryfit.jobs.stages import fit_all
+
+    data = build(read_raw(workspace))
+    try:
+        declared = read_declarations(workspace)
+        if not errors_in(data.findings):
+            # Only running it shows whether a model's SQL works.
+            fit_all(data, declared)
+    except DataError as error:
+        return data.findings + error.findings
+    return data.findings
+
+
+def _in_stored_file(workspace: Workspace, file: Path) -> list[Finding]:
+    name = file.resolve().relative_to(workspace.root.resolve()).as_posix()
+    return [finding for finding in build(read_raw(workspace)).findings if finding.file == name]
+
+
+def _in_new_rows(
+    workspace: Workspace, file: Path, table: Table, options: ReadOptions
+) -> list[Finding]:
+    incoming = read_table(file, table, options)
+    stored = build(read_raw(workspace))
+    if errors := errors_in(stored.findings):
+        return errors
+    return plan_addition(stored, incoming, table, file.name, False).findings

@@ -1,0 +1,94 @@
+"""Ask two questions of a release: are its files intact, and do its inputs give its numbers?"""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from ferryfit.coefficients import load
+from ferryfit.errors import FerryfitError, UsageError
+from ferryfit.jobs import Progress, quiet
+from ferryfit.release.manifest import altered_files, changed_libraries
+from ferryfit.release.verify import INPUTS, TOLERANCE, unreproduced
+from ferryfit.text import listed
+from ferryfit.workspace import PUBLISHED, Workspace
+
+
+@dataclass
+class Verification:
+    folder: Path
+    damage: list[str] = field(default_factory=list)
+    """A sentence for each file that is not as it was released. If any, nothing is refitted."""
+    refusal: str | None = None
+    """Why this version of ferryfit cannot refit the release's inputs at all."""
+    differing: list[str] = field(default_factory=list)
+    """The models, constants and ratios that this version refits differently."""
+
+    @property
+    def intact(self) -> bool:
+        return not self.damage
+
+    @property
+    def reproduced(self) -> bool:
+        return self.intact and not self.refusal and not self.differing
+
+    def __str__(self) -> str:
+        if self.damage:
+            return "\n".join([*self.damage, "Restore the release from a good copy."])
+        if self.reproduced:
+            return (
+                f"{self.folder.name}: the files are intact (every sum matches), and a refit from "
+                f"its inputs agrees to {TOLERANCE:g}."
+            )
+        if self.refusal:
+            fault = f"cannot refit them: {self.refusal}"
+        else:
+            fault = (
+                f"refits them differently: the result differs by more than {TOLERANCE:g} in "
+                f"{listed(self.differing)}."
+            )
+        return (
+            f"{self.folder.name}: the files are intact (every sum matches), and load as they "
+            f"were released.\nBut this version of ferryfit {fault}\n{self._cure()}"
+        )
+
+    def _cure(self) -> str:
+        if changed := changed_libraries(self.folder):
+            return f"To repeat the fit, install the versions that made it: {', '.join(changed)}."
+        return (
+            "It was made with the versions that are installed now, so its numbers do not come "
+            "from its inputs. Restore the release from a good copy."
+        )
+
+
+def folders_to_verify(workspace: Workspace, version: str | None) -> list[Path]:
+    """That of a version, a path or `latest`; for None, those of every release."""
+    if version in ("candidate", "published"):
+        raise UsageError(f"{version} has no manifest to verify. Give a version, or latest.")
+    names = [version] if version else workspace.versions()
+    # Where there is no release, looking for the latest says so.
+    return [workspace.locate(name).parent for name in names or ["latest"]]
+
+
+def verification(folder: Path, progress: Progress = quiet) -> Verification:
+    """The verdict on one release, good or bad."""
+    progress(f"Verifying {folder.name}")
+    try:
+        damage = [f"{folder}: {fault}." for fault in altered_files(folder)]
+    except FerryfitError as error:
+        damage = [str(error).removesuffix(" Restore it from a good copy.")]
+    if damage:
+        return Verification(folder, damage)
+
+    from ferryfit.jobs.stages import rebuild
+
+    stored, published = load(folder), load(folder / PUBLISHED)
+    try:
+        run = rebuild(Workspace(folder / INPUTS))
+    except FerryfitError as error:
+        return Verification(folder, refusal=str(error))
+    differing = unreproduced(stored, run.candidate()) + unreproduced(published, run.published())
+    return Verification(folder, differing=list(dict.fromkeys(differing)))
+
+
+def raise_on_failure(verdicts: list[Verification]) -> None:
+    if faults := [str(verdict) for verdict in verdicts if not verdict.reproduced]:
+        raise FerryfitError("\n".join(faults))
