@@ -16,6 +16,8 @@ from ferryfit.workspace import Workspace, files_under
 
 # Ids and variables become Fortran names, spreadsheet labels and SQL columns.
 Name = Annotated[str, Field(pattern=r"^[a-z][a-z0-9_]{0,49}$")]
+Estimator = Literal["rescaled", "least-squares", "robust"]
+"""Simplest first."""
 Limits = dict[Name, tuple[float, float]]
 
 
@@ -90,6 +92,9 @@ class ModelSpec(_Declared):
     sample: Sample | None = None
     select: int | None = Field(default=None, ge=1)
     degree: int | None = Field(default=None, ge=1, le=6)
+    estimators: list[Estimator] = []
+    """None listed means least squares, with no comparison against the published equation."""
+    weights: Name | None = None
     group_by: list[Axis] = []
     gates: Gates = Gates()
     use: Limits = {}
@@ -125,6 +130,11 @@ class ModelSpec(_Declared):
             "the constant term, 1, comes first": {} in self.terms[1:],
             "select is for an ungrouped polynomial with no published equation": bool(
                 self.select and (self.form == "power" or self.group_by or published)
+            ),
+            "list each estimator once": len(set(self.estimators)) < len(self.estimators),
+            "rescaled needs a published equation": "rescaled" in self.estimators and not published,
+            "a robust power law is fitted in log space": (
+                "robust" in self.estimators and (self.form, shape.space) == ("power", "linear")
             ),
             f"give {size} signs, one per coefficient": len(self.gates.signs) not in (0, size),
             f"give {size} published coefficients": any(
@@ -168,6 +178,12 @@ class ModelSpec(_Declared):
     def min_designs(self) -> int:
         size = self.select + 1 if self.select else len(self.shape.terms)
         return self.gates.min_designs or max(5, size + 3)
+
+    def min_designs_for(self, estimator: Estimator) -> int:
+        """One factor needs only four designs, unless the gates ask for another number."""
+        if estimator == "rescaled":
+            return self.gates.min_designs or 4
+        return self.min_designs
 
 
 class RatioSpec(_Declared):

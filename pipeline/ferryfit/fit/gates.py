@@ -1,18 +1,53 @@
 """What a current fit must show before it replaces a published equation."""
 
-from ferryfit.fit.declarations import ModelSpec
+from ferryfit.coefficients.equation import Equation
+from ferryfit.fit.declarations import Estimator, ModelSpec
+from ferryfit.fit.estimators import SIMPLEST_FIRST, quick_fit
+from ferryfit.fit.least_squares import FitError
 from ferryfit.fit.observations import Observations
 from ferryfit.fit.published import copies
 from ferryfit.fit.regression import Regression
 from ferryfit.fit.result import Result, place_name
+from ferryfit.fit.selection import selected
 from ferryfit.fit.terms import term_text
 from ferryfit.text import counted
 
 
-def too_few(spec: ModelSpec, rows: Observations) -> str | None:
-    if rows.design_count < spec.min_designs:
-        found = counted(rows.design_count, "independent design")
-        return f"it has {found}, and must have {spec.min_designs}"
+def too_few(
+    spec: ModelSpec, rows: Observations, estimator: Estimator = "least-squares"
+) -> str | None:
+    least = spec.min_designs_for(estimator)
+    if rows.design_count < least:
+        return f"it has {counted(rows.design_count, 'independent design')}, and must have {least}"
+    return None
+
+
+def eligible(
+    spec: ModelSpec, rows: Observations, printed: Equation | None
+) -> tuple[list[Estimator], str | None]:
+    """The listed estimators that these rows allow; or, if none, one to try and why it fails."""
+    listed = [each for each in SIMPLEST_FIRST if each in spec.estimators] or ["least-squares"]
+    if printed is None and listed == ["rescaled"]:
+        return ["least-squares"], "there is no published equation to rescale"
+    if printed is None:
+        listed = [each for each in listed if each != "rescaled"]
+    if len(listed) == 1:
+        return listed, too_few(spec, rows, listed[0])
+    obstacles = {each: _obstacle(spec, rows, printed or spec.shape, each) for each in listed}
+    if allowed := [each for each in listed if obstacles[each] is None]:
+        return allowed, None
+    return listed[:1], obstacles[listed[0]]
+
+
+def _obstacle(
+    spec: ModelSpec, rows: Observations, shape: Equation, estimator: Estimator
+) -> str | None:
+    if failure := too_few(spec, rows, estimator):
+        return failure
+    try:
+        quick_fit(selected(shape, rows, spec.select), rows, estimator)
+    except FitError as error:
+        return str(error).partition(". ")[0]
     return None
 
 
@@ -56,4 +91,11 @@ def failed_gates(result: Result) -> list[str]:
         )
     if q2 < gates.min_q2:
         failed.append(f"its held-out R² is {q2:.2f}, under the {gates.min_q2:.2f} required")
+    against = result.against_published() if spec.estimators else None
+    if against and against.gain < 0:
+        failed.append(
+            f"the published equation predicts better: {against.rival_error:.1%} off on "
+            f"{against.designs} designs that it was not fitted to, against {against.error:.1%} for "
+            "the refit held out"
+        )
     return failed

@@ -2,6 +2,7 @@
 
 import warnings
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from scipy.optimize import least_squares
@@ -25,6 +26,18 @@ class FitError(FerryfitError):
     """These rows cannot determine this equation."""
 
 
+class CollinearError(FitError):
+    """One term says nothing that those before it do not."""
+
+
+class Factor(NamedTuple):
+    """What a published equation was multiplied by, with its 95% confidence limits."""
+
+    value: float
+    low: float
+    high: float
+
+
 @dataclass(frozen=True)
 class Estimate:
     equation: Equation
@@ -35,6 +48,15 @@ class Estimate:
     studentized: Array
     """Each residual in standard errors of the fit without its row."""
     cooks_distance: Array
+    robust_weights: Array | None = None
+    """Of a robust fit: the share of its weight that each row kept."""
+    factor: Factor | None = None
+    """Of a rescaled equation."""
+
+    @property
+    def scatter(self) -> Scatter:
+        assert self.equation.scatter is not None
+        return self.equation.scatter
 
 
 def estimate(shape: Equation, rows: Observations) -> Estimate:
@@ -45,29 +67,45 @@ def estimate(shape: Equation, rows: Observations) -> Estimate:
     with warnings.catch_warnings(), np.errstate(all="ignore"):
         warnings.simplefilter("ignore")
         result = OLS(target, matrix / scales, hasconst=False).fit(method="qr")
+    return described(shape, rows, matrix, result.params / scales, result.resid)
+
+
+def described(
+    shape: Equation,
+    rows: Observations,
+    matrix: Array,
+    solution: Array,
+    residuals: Array,
+    spread: float | None = None,
+) -> Estimate:
+    """A solution's errors and diagnostics. `spread` replaces sigma in the coefficients' errors."""
     q, r = np.linalg.qr(matrix)
-    solution, residuals = result.params / scales, result.resid
     r_inverse = np.linalg.inv(r)
     dof = len(rows) - len(solution)
-    sigma = float(np.sqrt(result.ssr / dof))
-    errors = sigma * np.linalg.norm(r_inverse, axis=1)
+    sigma = float(np.sqrt(residuals @ residuals / dof))
+    spread = sigma if spread is None else spread
+    errors = spread * np.linalg.norm(r_inverse, axis=1)
     limits = solution[:, None] + critical_value(0.95, dof) * np.outer(errors, [-1, 1])
     if shape.space == "log":
         limits[0], errors[0] = np.exp(limits[0]), errors[0] * np.exp(solution[0])
     leverage = np.minimum(np.sum(q**2, axis=1), 1.0)
     with np.errstate(all="ignore"):
         # An exact fit leaves only rounding error, in which no row is an outlier.
-        exact = sigma < 1e-10 * np.abs(target).max()
+        exact = sigma < 1e-10 * np.abs(matrix @ solution).max()
         internal = residuals * (not exact) / (sigma * np.sqrt(1 - leverage))
         external = internal * np.sqrt((dof - 1) / np.maximum(dof - internal**2, 1e-12))
         cooks = internal**2 * leverage / (len(solution) * (1 - leverage))
-    scatter = Scatter(sigma, dof, r_inverse.tolist())
+    root = rows.typical_weight**0.5
+    scatter = Scatter(sigma / root, dof, (r_inverse * root).tolist())
     equation = with_solution(shape, solution)._replace(scatter=scatter)
     return Estimate(equation, errors.tolist(), limits.tolist(), leverage, external, cooks)
 
 
 def linear_problem(shape: Equation, rows: Observations) -> tuple[Array, Array]:
-    """The matrix and target of the fit; for a nonlinear one, of its last Gauss-Newton step."""
+    """The matrix and target of the fit; for a nonlinear one, of its last Gauss-Newton step.
+
+    Each row is multiplied by the root of its weight.
+    """
     if len(rows) <= len(shape.terms):
         raise FitError(
             f"too few rows: {len(rows)} for {counted(len(shape.terms), 'coefficient')}. "
@@ -81,6 +119,8 @@ def linear_problem(shape: Equation, rows: Observations) -> tuple[Array, Array]:
         target = rows.response - shape.value(rows.inputs) + matrix @ shape.coefficients
     else:
         matrix, target = regressor_matrix(shape, rows), _target(shape, rows)
+    if rows.weights is not None:
+        matrix, target = matrix * rows.root_weights[:, None], target * rows.root_weights
     _check_rank(shape, matrix)
     return matrix, target
 
@@ -92,7 +132,7 @@ def solve(matrix: Array, target: Array, used: np.ndarray | None = None) -> Array
     """
     size, system = matrix.shape[1], np.column_stack([matrix, target])
     if len(matrix) < size:
-        return np.full(size, np.nan)
+        return np.full(size if used is None else (len(used), size), np.nan)
     r = triangle_of(system if used is None else system * used[:, :, None])
     triangle, right = r[..., :size, :size], r[..., :size, size:]
     singular = _dependent(triangle)[..., None].any(axis=-2, keepdims=True)
@@ -107,11 +147,12 @@ def triangle_of(matrix: Array) -> Array:
 
 def in_response_units(shape: Equation, rows: Observations, predicted: Array) -> Array:
     """Undo what `linear_problem` did to the response."""
+    predicted = predicted / rows.root_weights
     if shape.space == "log":
         return np.exp(predicted)
-    return (
-        predicted * monomial(shape.terms[0], rows.inputs) if shape.space == "ratio" else predicted
-    )
+    if shape.space == "ratio":
+        return np.asarray(predicted * monomial(shape.terms[0], rows.inputs))
+    return predicted
 
 
 def with_solution(shape: Equation, solution: Array) -> Equation:
@@ -136,11 +177,12 @@ def domain_faults(shape: Equation, rows: Observations) -> dict[int, str]:
     with np.errstate(all="ignore"):
         columns = [(term_text(t), monomial(t, rows.inputs)) for t in shape.terms if t]
     positive = shape.form == "power" or shape.space == "ratio"
-    for name, values in columns + [("the response", rows.response)] * (shape.space == "log"):
+    response = ("the response", rows.response)
+    for name, values in [*columns, response] if shape.space == "log" else columns:
         for row in np.flatnonzero(~np.isfinite(values) | (positive & (values <= 0))).tolist():
             need = "positive under a logarithm" if positive else "finite"
             faults[row] = f"{name} is {values[row]:g}, but must be {need}"
-    for name, values in [*columns, ("the response", rows.response)]:
+    for name, values in [*columns, response]:
         for row in np.flatnonzero(np.abs(values) > _LARGEST).tolist():
             faults.setdefault(row, f"{name} is {values[row]:g}, too large to be squared and summed")
     return faults
@@ -166,12 +208,12 @@ def _descend(shape: Equation, rows: Observations) -> Equation:
     start = solve(regressor_matrix(in_logs, positive), np.log(positive.response))
     if np.isnan(start).any():
         raise FitError("too few rows have a positive response for a power law. Use a polynomial.")
-    logs = regressor_matrix(in_logs, rows)
+    logs, roots = regressor_matrix(in_logs, rows), rows.root_weights
     with np.errstate(over="ignore"):
         found = least_squares(
-            lambda b: np.exp(logs @ b) - rows.response,
+            lambda b: roots * (np.exp(logs @ b) - rows.response),
             start,
-            lambda b: np.exp(logs @ b)[:, None] * logs,
+            lambda b: (roots * np.exp(logs @ b))[:, None] * logs,
             method="lm",
             xtol=1e-14,
             ftol=1e-14,
@@ -190,7 +232,7 @@ def _check_rank(shape: Equation, matrix: Array) -> None:
     if dependent.size:
         earlier = ", ".join(term_text(term) for term in shape.terms[: dependent[0]])
         how = f"collinear with the terms before it ({earlier})" if earlier else "zero throughout"
-        raise FitError(
+        raise CollinearError(
             f"the term {term_text(shape.terms[dependent[0]])} is {how}. "
             "Drop it, or add rows in which it varies independently."
         )

@@ -17,6 +17,8 @@ class Observations:
     inputs: Mapping[str, Array]
     response: Array
     evidence: np.ndarray
+    weights: Array | None = None
+    """Inversely as each row's variance, in the space of the fit. None if all are alike."""
 
     def __len__(self) -> int:
         return len(self.response)
@@ -24,6 +26,18 @@ class Observations:
     @property
     def design_count(self) -> int:
         return len(set(self.designs))
+
+    @property
+    def root_weights(self) -> Array:
+        return np.ones(len(self)) if self.weights is None else np.sqrt(self.weights)
+
+    @property
+    def typical_weight(self) -> float:
+        """That of a row with the mean variance, for which prediction intervals are given."""
+        return 1.0 if self.weights is None else float(1 / np.mean(1 / self.weights))
+
+    def design_numbers(self) -> np.ndarray:
+        return numbered(self.designs)
 
     def where(self, wanted: Any) -> "Observations":
         inputs = {name: values[wanted] for name, values in self.inputs.items()}
@@ -33,6 +47,7 @@ class Observations:
             inputs,
             self.response[wanted],
             self.evidence[wanted],
+            None if self.weights is None else self.weights[wanted],
         )
 
     def extent(self) -> dict[str, list[float]]:
@@ -46,3 +61,9 @@ class Observations:
         for row, place in enumerate(zip(*(self.inputs[a].tolist() for a in axes), strict=True)):
             groups.setdefault(place, []).append(row)
         return {place: np.array(groups[place]) for place in sorted(groups)}
+
+
+def numbered(designs: np.ndarray) -> np.ndarray:
+    """Each row's design as an integer, counting from 0 in the order in which they appear."""
+    numbers: dict[str, int] = {}
+    return np.array([numbers.setdefault(design, len(numbers)) for design in designs], int)

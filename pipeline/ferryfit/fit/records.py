@@ -68,9 +68,13 @@ def refitted_model(result: Result, source: RowSource) -> Model:
         f"Refitted; the form is from {spec.published.citation}" if spec.published else "ferryfit"
     )
     sampled = {name: list(limits) for name, limits in spec.use.items() if spec.sample}
-    record = _record(
-        spec, spec.group_by, _uncovered(result.printed, passed) | passed, rows.extent(), sampled
-    ) | {
+    spanned = rows.extent()
+    if result.published and all(result.fits[place].estimate.factor for place in passed):
+        # A rescaled equation keeps its published shape, and so the range of that shape.
+        for name, limits in result.published.range.items():
+            spanned[name] = [min(*limits, *spanned[name]), max(*limits, *spanned[name])]
+    equations = _uncovered(result.printed, passed) | passed
+    record = _record(spec, spec.group_by, equations, spanned, sampled) | {
         "quality": quality | {"q2": q2, "mean_error": mean_error, "median_error": median_error},
         "status": "refit",
         "reason": result.reason,

@@ -1,17 +1,20 @@
 """Fit every declared model to the clean tables."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
+
+import numpy as np
 
 from ferryfit.clean.build import CleanData
 from ferryfit.coefficients import FORMAT_VERSION, Model, Release
+from ferryfit.coefficients.equation import Equation
 from ferryfit.fit import curves, gates, records
+from ferryfit.fit.choice import regress_with_choice
 from ferryfit.fit.declarations import Declarations, Join, ModelSpec
 from ferryfit.fit.least_squares import FitError
 from ferryfit.fit.published import printed_equations, reproduce
 from ferryfit.fit.ratios import Ratio, fit_ratio
-from ferryfit.fit.regression import regress
 from ferryfit.fit.remarks import remarks_on
 from ferryfit.fit.result import Remark, Result
 from ferryfit.fit.rows import RowSource, Selection
@@ -95,24 +98,44 @@ def fit_model(name: str, spec: ModelSpec, selection: Selection, source: RowSourc
     result = Result(
         name, spec, selection, {}, printed, published, reproduce(printed, published, spec, own)
     )
-    shape = spec.shape
-    for place, indices in selection.rows.by_group(spec.axes).items() if len(selection.rows) else ():
-        rows = selection.rows.where(indices)
-        failure = gates.too_few(spec, rows)
-        try:
-            result.fits[place] = regress(shape, rows, spec.select)
-            failure = failure or gates.wrong_sign(spec, result.fits[place])
-        except FitError as error:
-            failure = failure or str(error).partition(". ")[0]
-        if failure:
-            result.failed_groups[place] = failure
-    result.failed_gates = gates.failed_gates(result)
+    _fit_and_judge(result)
     result.released = (
         records.carried_model(result)
         if result.failed_gates
         else records.refitted_model(result, source)
     )
     return result
+
+
+def equation_from(result: Result, kept: np.ndarray) -> Equation | None:
+    """What an ungrouped model would release if it had only the rows flagged in `kept`.
+
+    The terms, the estimator and the gates are all decided afresh, so this may be the published
+    equation. None if the model would be withheld.
+    """
+    selection = result.selection._replace(rows=result.rows.where(kept))
+    again = replace(result, selection=selection, fits={}, failed_groups={})
+    _fit_and_judge(again)
+    return again.printed.get(()) if again.failed_gates else again.fits[()].equation
+
+
+def _fit_and_judge(result: Result) -> None:
+    spec = result.spec
+    groups = result.rows.by_group(spec.axes) if len(result.rows) else {}
+    for place, indices in groups.items():
+        rows, printed = result.rows.where(indices), result.printed.get(place)
+        shape = printed or spec.shape
+        estimators, failure = gates.eligible(spec, rows, printed)
+        try:
+            fit = regress_with_choice(shape, rows, estimators, spec.gates.signs, spec.select)
+        except FitError as error:
+            failure = failure or str(error).partition(". ")[0]
+        else:
+            result.fits[place] = fit
+            failure = failure or gates.wrong_sign(spec, fit)
+        if failure:
+            result.failed_groups[place] = failure
+    result.failed_gates = gates.failed_gates(result)
 
 
 def _keep_joined(run: Refit, above: Result, join: Join) -> None:

@@ -1,24 +1,27 @@
 """One regression, whole: selection, estimate, held-out predictions and scores."""
 
-from collections.abc import Iterator
-from contextlib import suppress
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
 from sklearn.model_selection import LeaveOneGroupOut
 
 from ferryfit.coefficients.equation import Equation
+from ferryfit.fit import estimators
 from ferryfit.fit import least_squares as lsq
-from ferryfit.fit.observations import Observations
-from ferryfit.fit.selection import best_columns
+from ferryfit.fit.declarations import Estimator
+from ferryfit.fit.estimators import quick_fit
+from ferryfit.fit.observations import Observations, numbered
+from ferryfit.fit.selection import selected
 from ferryfit.physics import Array
 
+__all__ = ["Regression", "Score", "fold_numbers", "folds", "quick_fit", "regress", "score"]
+
 # Up to this many designs each is held out alone; above it the folds are bounded, so that the time
-# grows no faster than the rows. Selection makes a fold costly, and so has lower bounds.
+# grows no faster than the rows. Selection and robust fits cost more, and so have lower bounds.
 _MOST_LEFT_OUT_SINGLY, _FOLDS = 200, 10
-_MOST_SINGLY_WITH_SELECTION, _FOLDS_WITH_SELECTION = 50, 5
-_NUMBERS_AT_ONCE = 1_000_000
+_MOST_SINGLY_IF_COSTLY, _FOLDS_WITH_SELECTION = 50, 5
 
 
 class Score(NamedTuple):
@@ -35,6 +38,9 @@ class Regression:
     estimate: lsq.Estimate
     fitted: Array
     held_out: Array
+    estimator: Estimator = "least-squares"
+    contenders: Mapping[Estimator, Array] = field(default_factory=dict)
+    """If there was a choice, each estimator's own held-out predictions."""
 
     @property
     def equation(self) -> Equation:
@@ -52,14 +58,19 @@ class Regression:
 
 
 def regress(
-    shape: Equation, rows: Observations, select: int | None = None, hold_out: bool = True
+    shape: Equation,
+    rows: Observations,
+    select: int | None = None,
+    hold_out: bool = True,
+    estimator: Estimator = "least-squares",
 ) -> Regression:
     """With `select`, `shape` lists the candidate terms, and each fold chooses among them afresh."""
-    chosen = shape if select is None else _selected(shape, rows, select)
-    estimate = lsq.estimate(chosen, rows)
+    estimate = estimators.estimate(selected(shape, rows, select), rows, estimator)
     fitted = estimate.equation.value(rows.inputs) + np.zeros(len(rows))
-    held_out = _held_out(shape, rows, select) if hold_out else np.full(len(rows), np.nan)
-    return Regression(rows, estimate, fitted, held_out)
+    held_out = np.full(len(rows), np.nan)
+    if hold_out and rows.design_count > 1:
+        held_out = _held_out(shape, rows, select, estimator)
+    return Regression(rows, estimate, fitted, held_out, estimator)
 
 
 def score(observed: Array, predicted: Array) -> Score:
@@ -71,55 +82,32 @@ def score(observed: Array, predicted: Array) -> Score:
     return Score(r2, float(errors.mean()), float(np.median(errors))) if errors.size else Score(r2)
 
 
+def fold_numbers(designs: np.ndarray, most_singly: int, count: int) -> np.ndarray:
+    """Each row's fold. A design's sisters always leave with it."""
+    numbers = numbered(designs)
+    # Designs are dealt out in turn; GroupKFold would break ties differently by machine.
+    return numbers % count if numbers.max(initial=0) >= most_singly else numbers
+
+
 def folds(
     designs: np.ndarray, most_singly: int, count: int
 ) -> Iterator[tuple[np.ndarray, np.ndarray]]:
-    """Training and test rows. A design's sisters always leave with it."""
-    numbers: dict[str, int] = {}
-    groups = np.array([numbers.setdefault(design, len(numbers)) for design in designs])
-    if len(numbers) > most_singly:
-        # Designs are dealt out in turn; GroupKFold would break ties differently by machine.
-        yield from LeaveOneGroupOut().split(groups, groups=groups % count)
-    elif len(numbers) > 1:
-        yield from LeaveOneGroupOut().split(groups, groups=groups)
+    """Training and test rows."""
+    numbers = fold_numbers(designs, most_singly, count)
+    if numbers.any():
+        yield from LeaveOneGroupOut().split(numbers, groups=numbers)
 
 
-def _selected(shape: Equation, rows: Observations, select: int) -> Equation:
-    kept = int({} in shape.terms)
-    if len(rows) <= kept + select:
-        raise lsq.FitError(f"too few rows: {len(rows)} to choose {select} terms. Select fewer.")
-    lsq.check_domain(shape, rows)
-    columns = best_columns(lsq.regressor_matrix(shape, rows), rows.response, select, kept)
-    return shape._replace(terms=[shape.terms[column] for column in columns])
-
-
-def _held_out(shape: Equation, rows: Observations, select: int | None) -> Array:
+def _held_out(
+    shape: Equation, rows: Observations, select: int | None, estimator: Estimator
+) -> Array:
     """NaN for the rows without which the equation cannot be fitted."""
-    predictions = np.full(len(rows), np.nan)
-    if select is None and not lsq.is_nonlinear(shape):
-        matrix, target = lsq.linear_problem(shape, rows)
-        tests = [test for _, test in folds(rows.designs, _MOST_LEFT_OUT_SINGLY, _FOLDS)]
-        at_once = max(1, _NUMBERS_AT_ONCE // matrix.size)
-        for batch in (tests[start : start + at_once] for start in range(0, len(tests), at_once)):
-            used = np.ones((len(batch), len(rows)), bool)
-            for flags, test in zip(used, batch, strict=True):
-                flags[test] = False
-            fold, row = np.nonzero(~used)
-            predictions[row] = np.sum(matrix[row] * lsq.solve(matrix, target, used)[fold], axis=1)
-        return lsq.in_response_units(shape, rows, predictions)
-    bounds = (
-        (_MOST_SINGLY_WITH_SELECTION, _FOLDS_WITH_SELECTION)
-        if select
-        else (_MOST_LEFT_OUT_SINGLY, _FOLDS)
-    )
-    for train, test in folds(rows.designs, *bounds):
-        with suppress(lsq.FitError):
-            training = rows.where(train)
-            chosen = shape if select is None else _selected(shape, training, select)
-            predictions[test] = quick_fit(chosen, training).value(rows.where(test).inputs)
-    return predictions
-
-
-def quick_fit(shape: Equation, rows: Observations) -> Equation:
-    """The coefficients alone."""
-    return lsq.with_solution(shape, lsq.solve(*lsq.linear_problem(shape, rows)))
+    is_costly = select or estimator == "robust"
+    most_singly = _MOST_SINGLY_IF_COSTLY if is_costly else _MOST_LEFT_OUT_SINGLY
+    count = _FOLDS_WITH_SELECTION if select else _FOLDS
+    tests = [test for _, test in folds(rows.designs, most_singly, count)]
+    used = np.ones((len(tests), len(rows)), bool)
+    for flags, test in zip(used, tests, strict=True):
+        flags[test] = False
+    predicted = estimators.trials(shape, rows, used, estimator, select).predicted
+    return np.asarray(predicted[used.argmin(axis=0), np.arange(len(rows))])

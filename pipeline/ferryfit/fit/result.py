@@ -1,19 +1,26 @@
 """Everything that a refit learns about one model."""
 
+from collections import Counter
 from dataclasses import dataclass, field
-from typing import Literal, NamedTuple
+from functools import cached_property
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
 from ferryfit.coefficients import Model
 from ferryfit.coefficients.equation import Equation
-from ferryfit.fit.declarations import ModelSpec
-from ferryfit.fit.observations import Observations
+from ferryfit.errors import FerryfitError
+from ferryfit.fit.comparison import Comparison, compare, design_errors
+from ferryfit.fit.declarations import Estimator, ModelSpec
+from ferryfit.fit.observations import Observations, numbered
 from ferryfit.fit.regression import Regression, Score, score
 from ferryfit.fit.rows import Selection
+from ferryfit.fit.summaries import statsmodels_results
 
 Place = tuple[float, ...]
 """A group's values on the grouping axes; empty for a model without groups."""
+
+_FEWEST_TO_COMPARE = 3
 
 
 class Remark(NamedTuple):
@@ -60,12 +67,62 @@ class Result:
         why = "; ".join(self.failed_gates)
         return f"{why[0].upper()}{why[1:]}. A refit needs {self.spec.needs}."
 
+    @property
+    def estimator(self) -> Estimator | None:
+        """That of the released fit, or of most of its groups. None unless it is refitted."""
+        if self.status != "refit":
+            return None
+        [(commonest, _)] = Counter(fit.estimator for fit in self._judged_fits()).most_common(1)
+        return commonest
+
+    @cached_property
+    def statsmodels(self) -> Any:
+        """The released fit as statsmodels' results; see `summaries.statsmodels_results`."""
+        if self.status != "refit":
+            raise FerryfitError(f"{self.name} is {self.status}, so it has no fit. {self.reason}")
+        if self.spec.axes:
+            raise FerryfitError(
+                f"{self.name} has a fit for each {' and '.join(self.spec.axes)}. Choose one, as "
+                f"in statsmodels_at{next(iter(self.fits))}."
+            )
+        return self.statsmodels_at()
+
+    def statsmodels_at(self, *place: float) -> Any:
+        """The same for one group, or with no argument for a fit that failed its gates."""
+        if place not in self.fits:
+            raise FerryfitError(f"{self.name} has no fit at {place}. Its `fits` has the places.")
+        return statsmodels_results(self.fits[place], self.spec.response)
+
     def pooled(self, predictions: Literal["fitted", "held_out"]) -> Score:
-        fits = [f for place, f in self.fits.items() if place not in self.failed_groups]
-        if not (fits := fits or list(self.fits.values())):
+        if not (fits := self._judged_fits()):
             return Score()
         observed = np.concatenate([fit.rows.response for fit in fits])
         return score(observed, np.concatenate([getattr(fit, predictions) for fit in fits]))
+
+    def against_published(self) -> Comparison | None:
+        """The refit, held out, on the designs that the published equation was not fitted to.
+
+        None if they are too few to tell.
+        """
+        fits = self._judged_fits()
+        if self.published is None or not fits:
+            return None
+        designs = np.concatenate([fit.rows.designs for fit in fits])
+        seen = set(self.reproduction.selection.rows.designs)
+        unseen = np.array([design not in seen for design in designs])
+        observed = np.concatenate([fit.rows.response for fit in fits])[unseen]
+        refit = np.concatenate([fit.held_out for fit in fits])[unseen]
+        printed = np.concatenate([self.published.evaluate(fit.rows.inputs) for fit in fits])[unseen]
+        numbers = numbered(designs[unseen])
+        errors = design_errors(observed, refit, numbers)
+        if len(errors) < _FEWEST_TO_COMPARE or not np.isfinite(errors).all():
+            return None
+        return compare(errors, design_errors(observed, printed, numbers))
+
+    def _judged_fits(self) -> list[Regression]:
+        """Those of the groups that pass; or all, if none does."""
+        passed = [fit for place, fit in self.fits.items() if place not in self.failed_groups]
+        return passed or list(self.fits.values())
 
     def published_score(self) -> Score:
         """The published equation on the current rows."""

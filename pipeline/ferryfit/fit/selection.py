@@ -2,11 +2,27 @@
 
 import numpy as np
 
-from ferryfit.fit.least_squares import FitError, triangle_of
+from ferryfit.coefficients.equation import Equation
+from ferryfit.fit.least_squares import FitError, check_domain, regressor_matrix, triangle_of
+from ferryfit.fit.observations import Observations
 from ferryfit.physics import Array
 
 # Of a unit column, the squared length that must lie outside the chosen ones.
 _INDEPENDENT = 1e-16
+
+
+def selected(shape: Equation, rows: Observations, select: int | None) -> Equation:
+    """`shape` with its constant and the best `select` of its other terms; for None, with all."""
+    if select is None:
+        return shape
+    kept = int({} in shape.terms)
+    if len(rows) <= kept + select:
+        raise FitError(f"too few rows: {len(rows)} to choose {select} terms. Select fewer.")
+    check_domain(shape, rows)
+    roots = rows.root_weights
+    matrix = regressor_matrix(shape, rows) * roots[:, None]
+    columns = best_columns(matrix, rows.response * roots, select, kept)
+    return shape._replace(terms=[shape.terms[column] for column in columns])
 
 
 def best_columns(matrix: Array, target: Array, count: int, kept: int) -> list[int]:

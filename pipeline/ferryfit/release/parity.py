@@ -1,6 +1,7 @@
 """Before publishing: the written file must answer as statsmodels does on the fitted rows."""
 
 import numpy as np
+from scipy import stats
 from statsmodels.regression.linear_model import OLS
 
 from ferryfit.coefficients import Release
@@ -9,6 +10,9 @@ from ferryfit.coefficients.student import critical_value
 from ferryfit.fit.least_squares import in_response_units, is_nonlinear, linear_problem
 from ferryfit.fit.refit import Refit
 from ferryfit.fit.regression import Regression
+from ferryfit.fit.rescaled import ratio_problem, scaled
+from ferryfit.fit.robust import fitted_rlm
+from ferryfit.physics import Array
 
 # statsmodels forms the covariance matrix, which costs a cubic polynomial half its digits.
 _TOLERANCE = 1e-5
@@ -27,14 +31,35 @@ def disagreements(written: Release, run: Refit) -> list[str]:
 
 
 def _agrees(equation: Equation, fit: Regression) -> bool:
-    matrix, target = linear_problem(fit.equation, fit.rows)
-    matrix = matrix / np.abs(matrix).max(axis=0)
-    result, some = OLS(target, matrix).fit(method="qr"), fit.rows.where(slice(_MOST_ROWS))
-    prediction = result.get_prediction(matrix[:_MOST_ROWS])
-    expected = np.array([prediction.predicted_mean, prediction.conf_int(obs=True)[:, 1]])
-    expected = in_response_units(equation, some, expected)
-    if is_nonlinear(equation):
-        expected += fit.fitted[:_MOST_ROWS] - expected[0]
+    some = fit.rows.where(slice(_MOST_ROWS))
     value = equation.value(some.inputs)
-    upper = value + equation.deviation(some.inputs, critical_value(0.95, int(result.df_resid)))
+    t = critical_value(0.95, fit.estimate.scatter.dof)
+    upper = value + equation.deviation(some.inputs, t)
+    expected = _by_statsmodels(fit)
     return bool(np.allclose([value, upper], expected, _TOLERANCE, 1e-9 * np.abs(expected).max()))
+
+
+def _by_statsmodels(fit: Regression) -> Array:
+    """The predictions and upper limits of the first rows, from a fit made afresh."""
+    shape, rows, some = fit.equation, fit.rows, fit.rows.where(slice(_MOST_ROWS))
+    multiplier = 1.0
+    if fit.estimate.factor:
+        published = scaled(shape, 1 / fit.estimate.factor.value)
+        shape, rows = ratio_problem(published, rows)
+        multiplier = published.value(some.inputs)
+    matrix, target = linear_problem(shape, rows)
+    matrix = matrix / np.abs(matrix).max(axis=0)
+    result = OLS(target, matrix).fit(method="qr")
+    prediction = result.get_prediction(matrix[:_MOST_ROWS])
+    mean = prediction.predicted_mean
+    # The rows are multiplied by the roots of their weights; a new one has the typical weight.
+    variance = prediction.var_pred_mean + result.scale * some.root_weights**2 / rows.typical_weight
+    if fit.estimator == "robust":
+        huber = fitted_rlm(np.linalg.qr(matrix)[0], target)
+        mean = huber.fittedvalues[:_MOST_ROWS]
+        variance *= np.sum(huber.resid**2) / result.ssr if result.ssr else 0
+    upper = mean + stats.t.ppf(0.975, result.df_resid) * np.sqrt(variance)
+    expected = in_response_units(shape, some, np.array([mean, upper])) * multiplier
+    if is_nonlinear(shape):
+        expected += fit.fitted[:_MOST_ROWS] - expected[0]
+    return expected

@@ -57,6 +57,7 @@ def model_audit(result: Result) -> dict[str, Any]:
     entry: dict[str, Any] = {
         "title": spec.title,
         "status": result.status,
+        "estimator": result.estimator,
         "reason": result.reason,
         "trust": trust(result),
         "evidence": released.record["evidence"] if released else "none",
