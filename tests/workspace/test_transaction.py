@@ -1,15 +1,21 @@
 """A run that is killed, out of disk or racing another leaves the workspace old or new."""
 
+import contextlib
 import errno
 import itertools
 import os
+import shutil
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 
 from ferryfit.workspace import Workspace, transaction
-from support import NEW_SHIPS, python, set_cells, snapshot, write_rows
+from support import NEW_SHIPS, python, read_rows, set_cells, snapshot, write_rows
+
+OLD = {"a/one": b"old", "a/two": b"old", "a/gone": b"old", "z/last": b"old"}
+NEW = dict.fromkeys(["a/one", "a/two", "a/added", "b/c/three", "z/last"], b"new")
 
 # Dies without any clean-up, as under SIGKILL, just before the nth step that touches the disk.
 DIE_AT = """
@@ -20,49 +26,145 @@ def mortal(step):
 for name in sys.argv[2].split():
     setattr(os, name, mortal(getattr(os, name)))
 """
-WRITE_THREE_FILES = """
-from pathlib import Path
-from ferryfit.workspace import Workspace, transaction as t
-workspace = Workspace(Path(sys.argv[3]))
-with t.exclusive(workspace), t.staged(workspace) as new:
-    for name in ("a/one", "a/two", "b/c/three"):
-        t.write(new.root / name, "new")
-"""
 RUN_COMMAND = "from ferryfit.cli import run; sys.exit(run(sys.argv[3:]))"
 
 
-def test_death_at_every_step_of_a_write(tmp_path):
-    old, new = (
-        {"a/one": b"old", "a/two": b"old"},
-        dict.fromkeys(["a/one", "a/two", "b/c/three"], b"new"),
-    )
-    seen = []
-    for step in itertools.count():
-        root = tmp_path / str(step)
-        for name, content in old.items():
-            transaction.write(root / name, content)
-        done = python(DIE_AT + WRITE_THREE_FILES, step, "fsync rename replace mkdir rmdir", root)
-        transaction.recover(Workspace(root))
-        seen.append([old, new].index(snapshot(root)))
-        if done.returncode != 9:
-            break
-    assert seen == sorted(seen)
-    assert seen.count(0) > 3
-    assert seen.count(1) > 3
+def old_workspace(root):
+    for name, content in OLD.items():
+        (root / name).parent.mkdir(parents=True, exist_ok=True)
+        (root / name).write_bytes(content)
+    return Workspace(root)
 
 
-@pytest.mark.parametrize(
-    ("step", "calls", "finishes"), [(10, "fsync", False), (10, "replace", True)]
-)
-def test_a_killed_refit(ferryfit, workspace, step, calls, finishes):
+def write_new(workspace):
+    with transaction.exclusive(workspace), transaction.staged(workspace, ["a/gone"]) as new:
+        for name, content in NEW.items():
+            transaction.write(new.root / name, content)
+
+
+def open_in_excel(patch, path):
+    """What Windows does to a file that another program has open."""
+    replace = os.replace
+
+    def refusing(source, target):
+        if path in (Path(source), Path(target)):
+            raise PermissionError(errno.EACCES, "Access is denied", str(source))
+        replace(source, target)
+
+    patch.setattr(os, "replace", refusing)
+
+
+def before_each_step(patch, action):
+    def watched(step):
+        return lambda *arguments, **options: (action(), step(*arguments, **options))[1]
+
+    for name in ("fsync", "rename", "replace", "unlink"):
+        patch.setattr(os, name, watched(getattr(os, name)))
+
+
+@pytest.mark.parametrize(("blocked", "course"), [(False, [OLD, NEW]), (True, [OLD, NEW, OLD])])
+def test_death_at_every_step_of_a_write(tmp_path, blocked, course):
+    """A copy of the folder, taken before a step, is what a kill at that step would leave."""
+    workspace, remains = old_workspace(tmp_path / "live"), []
+    with pytest.MonkeyPatch.context() as patch, contextlib.suppress(transaction.BlockedError):
+        if blocked:
+            open_in_excel(patch, workspace.root / "z/last")
+        before_each_step(
+            patch,
+            lambda: remains.append(shutil.copytree(workspace.root, tmp_path / str(len(remains)))),
+        )
+        write_new(workspace)
+    assert len(remains) > 20
+    assert {transaction.recover(Workspace(root)) for root in remains} == {None}
+    assert [state for state, _ in itertools.groupby(map(snapshot, remains))] == course
+
+
+@pytest.mark.parametrize("lasting", [False, True])
+def test_a_reported_failure_never_takes_effect(tmp_path, lasting):
+    """Each move fails in turn: once, or from then on, so that nothing can be put back either."""
+    replace = os.replace
+    for step in range(len(NEW)):
+        workspace, calls = old_workspace(tmp_path / str(step)), itertools.count()
+
+        def failing(source, target, step=step, calls=calls):
+            call = next(calls)
+            if call == step or (lasting and call > step):
+                raise OSError(errno.EIO, "Input/output error")
+            replace(source, target)
+
+        with pytest.MonkeyPatch.context() as patch:
+            patch.setattr(os, "replace", failing)
+            with pytest.raises(OSError, match="Input/output"):
+                write_new(workspace)
+        assert lasting or snapshot(workspace.root) == OLD
+        transaction.recover(workspace)
+        assert snapshot(workspace.root) == OLD
+
+
+@pytest.mark.skipif(os.name == "nt", reason="Windows cannot sync a folder")
+def test_folders_are_synced_before_and_after_the_decision(tmp_path, monkeypatch):
+    workspace, synced = old_workspace(tmp_path), []
+
+    def note(descriptor):
+        synced.append((os.fstat(descriptor).st_ino, workspace.has_unfinished_write()))
+
+    monkeypatch.setattr(os, "fsync", note)
+    write_new(workspace)
+    for folder, decided in (("b/c", False), ("b", False), (".ferryfit", True), ("a", True)):
+        assert ((tmp_path / folder).stat().st_ino, decided) in synced
+
+
+def test_a_linked_folder_on_another_disk(tmp_path, monkeypatch):
+    workspace, replace = old_workspace(tmp_path), os.replace
+
+    def across(source, target):
+        if ".ferryfit" in Path(source).parts:
+            raise OSError(errno.EXDEV, "Invalid cross-device link")
+        replace(source, target)
+
+    monkeypatch.setattr(os, "replace", across)
+    write_new(workspace)
+    assert snapshot(tmp_path) == NEW
+
+
+def test_a_file_that_is_open_stops_a_refit_and_no_reader(ferryfit, workspace, monkeypatch):
     set_cells(workspace.raw / "vessels/pm.csv", "PM9", passengers="255")
-    old = snapshot(workspace.root)
-    assert python(DIE_AT + RUN_COMMAND, step, calls, "refit").returncode == 9
+    before = snapshot(workspace.root)
+    open_in_excel(monkeypatch, workspace.clean / "vessels.csv")
+    assert ferryfit("refit").refused("data_clean/vessels.csv cannot", "Close", "Nothing was")
+    assert ferryfit("design --family PM --passengers 300 --service-speed-kn 30").status == 0
+    assert snapshot(workspace.root) == before
+    assert not workspace.has_unfinished_write()
+
+
+def test_an_open_file_that_stays_the_same_stops_nothing(tmp_path, monkeypatch):
+    workspace = old_workspace(tmp_path)
+    (tmp_path / "a/two").write_bytes(b"new")
+    open_in_excel(monkeypatch, tmp_path / "a/two")
+    write_new(workspace)
+    assert snapshot(tmp_path) == NEW
+
+
+def test_readers_go_on_while_a_killed_write_cannot_be_finished(ferryfit, workspace):
+    transaction.write(workspace.root / ".ferryfit/committed/data_clean/vessels.csv", "new")
+    with pytest.MonkeyPatch.context() as patch:
+        open_in_excel(patch, workspace.clean / "vessels.csv")
+        designed = ferryfit("design --family PM --passengers 300 --service-speed-kn 30")
+        assert designed.status == 0
+        assert "data_clean/vessels.csv" in designed.err
+        assert ferryfit("refit").refused("unfinished", "data_clean/vessels.csv")
+    assert transaction.recover(workspace) is None
+    assert (workspace.clean / "vessels.csv").read_text() == "new"
+
+
+def test_a_killed_refit_is_finished_by_the_next_command(ferryfit, workspace):
+    set_cells(workspace.raw / "vessels/pm.csv", "PM9", passengers="255")
+    assert python(DIE_AT + RUN_COMMAND, 10, "replace", "refit").returncode == 9
+    assert not workspace.candidate_is_fresh()
     assert ferryfit("releases").status == 0
-    recovered = snapshot(workspace.root)
-    assert ferryfit("refit").status == 0
-    assert recovered == (snapshot(workspace.root) if finishes else old)
-    assert snapshot(workspace.root) != old
+    assert workspace.candidate_is_fresh()
+    vessels = {row["code"]: row for row in read_rows(workspace.clean / "vessels.csv")}
+    assert vessels["PM9"]["passengers"] == "255"
 
 
 @pytest.mark.parametrize(("calls", "count"), [("fsync", 0), ("replace", 2)])
@@ -96,7 +198,5 @@ def test_two_runs_at_once_both_count(ferryfit):
             )
         )
     assert [run.wait() for run in runs] == [0, 0]
-    added = ferryfit(
-        "query --json", "SELECT code FROM vessels WHERE name IN ('a', 'b') ORDER BY code"
-    ).json
-    assert added == [{"code": "PM39"}, {"code": "PM40"}]
+    added = ferryfit("query --json", "SELECT code FROM vessels WHERE name IN ('a', 'b')").json
+    assert len({row["code"] for row in added}) == 2

@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ferryfit.text import to_json
+from ferryfit.workspace.files import for_excel
 
 if TYPE_CHECKING:
     from ferryfit.ingest.findings import Finding
@@ -75,7 +76,9 @@ def print_json(value: Any) -> None:
 
 
 def write_output(path: Path, content: str | bytes) -> None:
-    path.write_bytes(content.encode() if isinstance(content, str) else content)
+    if isinstance(content, str):
+        content = for_excel(content) if path.suffix.lower() == ".csv" else content.encode()
+    path.write_bytes(content)
     tell(f"Wrote {path}.")
 
 
@@ -102,7 +105,8 @@ def open_workspace(needed: bool = True) -> "Workspace":
     from ferryfit.workspace.transaction import recover
 
     found = workspace.find() if needed else workspace.nearest_or_bundled()
-    recover(found)
+    if unfinished := recover(found):
+        tell(f"Warning: {unfinished}")
     return found
 
 

@@ -5,17 +5,20 @@ from pathlib import PurePosixPath
 from typing import Any, NamedTuple
 
 from ferryfit.ingest.batch import Batch
-from ferryfit.ingest.dictionary import EVIDENCE_GRADES, TABLES
+from ferryfit.ingest.dictionary import EVIDENCE_GRADES, TABLES, Table
 from ferryfit.ingest.findings import DataError, Finding, unreadable
+from ferryfit.ingest.formats import TABLE_ENDINGS
 from ferryfit.ingest.reader import read_table
 from ferryfit.ingest.small_files import read_records, read_toml
 from ferryfit.workspace import Workspace, files_under
+from ferryfit.workspace.files import broken_links
 
 LEDGER = "data_raw/corrections.csv"
-_SOURCES = "data_raw/sources.toml"
-_MISPRINTS = "data_raw/misprints.csv"
+LEDGER_COLUMNS = ("table", "key", "column", "expected", "value", "kind", "evidence")
+MISPRINTS = "data_raw/misprints.csv"
+MISPRINT_COLUMNS = ("source", "place", "printed", "reading", "evidence")
+SOURCES = "data_raw/sources.toml"
 _NOT_TABLES = ("corrections", "sources", "misprints", "scans", "README")
-_TABLE_ENDINGS = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods")
 
 
 class Credit(NamedTuple):
@@ -40,46 +43,59 @@ class RawData:
 def read_raw(workspace: Workspace) -> RawData:
     """A table is read from `data_raw/<table>.csv` and from every file in `data_raw/<table>/`."""
     root = workspace.root
-    sources = read_toml(root / _SOURCES, _SOURCES) if (root / _SOURCES).exists() else {}
-    ledger_columns = ("table", "key", "column", "expected", "value", "kind", "evidence")
-    misprint_columns = ("source", "place", "printed", "reading", "evidence")
+    sources = read_toml(root / SOURCES, SOURCES) if (root / SOURCES).exists() else {}
     raw = RawData(
         {name: [] for name in TABLES},
-        read_records(root / LEDGER, LEDGER, ledger_columns),
-        list(read_records(root / _MISPRINTS, _MISPRINTS, misprint_columns).values()),
+        read_records(root / LEDGER, LEDGER, LEDGER_COLUMNS),
+        list(read_records(root / MISPRINTS, MISPRINTS, MISPRINT_COLUMNS).values()),
         sources,
         _credits(sources),
         [],
     )
     for path in files_under(workspace.raw):
         file = workspace.name_of(path)
-        name = PurePosixPath(path.relative_to(workspace.raw).parts[0]).stem
-        if name in TABLES and path.suffix.lower() in _TABLE_ENDINGS:
+        if table := table_of(file):
             try:
-                batches, findings = read_table(path, TABLES[name], label=file)
+                batches, findings = read_table(path, table, label=file)
             except DataError as error:
                 batches, findings = [], error.findings
-            raw.batches[name] += batches
+            raw.batches[table.name] += batches
             raw.findings += findings
-        elif name not in _NOT_TABLES:
+        elif _subject(file) not in _NOT_TABLES:
             message = (
                 "belongs to no table, so it was not read. Move it into a table's folder, such as "
                 "data_raw/vessels/, or give it to `ferryfit add`."
             )
             raw.findings.append(Finding("warning", message, file))
+    for link in (*broken_links(workspace.raw), *broken_links(workspace.models)):
+        message = (
+            f"links to {link.readlink()}, which is not there, so it was not read. Connect that "
+            "drive, or remove the link."
+        )
+        raw.findings.append(Finding("warning", message, workspace.name_of(link)))
     return raw
+
+
+def table_of(file: str) -> Table | None:
+    """The table that a file belongs to, from its name in the workspace."""
+    is_readable = PurePosixPath(file).suffix.lower() in TABLE_ENDINGS
+    return TABLES.get(_subject(file)) if is_readable and file.startswith("data_raw/") else None
+
+
+def _subject(file: str) -> str:
+    return PurePosixPath(PurePosixPath(file).parts[1]).stem
 
 
 def _credits(sources: dict[str, Any]) -> dict[str, Credit]:
     credits = {}
     for source, entry in sources.items():
         if not isinstance(entry, dict) or not isinstance(entry.get("files", {}), dict):
-            raise unreadable(_SOURCES, f'"{source}" must be a [table], with its files in another.')
+            raise unreadable(SOURCES, f'"{source}" must be a [table], with its files in another.')
         if not isinstance(entry.get("cite"), str):
-            raise unreadable(_SOURCES, f'[{source}] has no citation. Add cite = "Author (year)".')
+            raise unreadable(SOURCES, f'[{source}] has no citation. Add cite = "Author (year)".')
         for file, grade in entry.get("files", {}).items():
             if grade not in EVIDENCE_GRADES:
                 grades = ", ".join(EVIDENCE_GRADES)
-                raise unreadable(_SOURCES, f'{file} is graded "{grade}". Use one of {grades}.')
+                raise unreadable(SOURCES, f'{file} is graded "{grade}". Use one of {grades}.')
             credits[f"data_raw/{file}".rpartition(".")[0]] = Credit(source, grade)
     return credits

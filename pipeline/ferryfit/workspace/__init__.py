@@ -5,8 +5,12 @@ import re
 from pathlib import Path
 from typing import NamedTuple
 
+import ferryfit
 from ferryfit.errors import FerryfitError, UsageError
 from ferryfit.text import listed
+from ferryfit.workspace.files import files_under as files_under
+from ferryfit.workspace.files import is_clutter as is_clutter
+from ferryfit.workspace.files import with_plain_line_ends
 
 INPUT_FOLDERS = ("data_raw", "fits/models")
 COEFFICIENTS = "coefficients.json"
@@ -14,6 +18,9 @@ PUBLISHED = "published.json"
 VESSELS = "vessels.csv"
 AUDIT = "audit.json"
 REPORT = "report.html"
+STAMP = "stamp.txt"
+STATE = ".ferryfit"
+COMMITTED, WITHDRAWN = "committed", "withdrawn"
 
 _VERSION = re.compile(r"(0|[1-9][0-9]*)\.(0|[1-9][0-9]*)\.(0|[1-9][0-9]*)")
 
@@ -56,43 +63,71 @@ class Workspace(NamedTuple):
         """A hash of the inputs, blind to line endings so that it survives a Windows checkout."""
         digest = hashlib.sha256()
         for path in self.inputs():
-            content = hashlib.sha256(path.read_bytes().replace(b"\r\n", b"\n")).hexdigest()
+            content = hashlib.sha256(with_plain_line_ends(path.read_bytes())).hexdigest()
             digest.update(f"{self.name_of(path)} {content}\n".encode(errors="replace"))
         return digest.hexdigest()
 
-    def candidate_is_fresh(self) -> bool:
-        """Whether the last refit saw the inputs as they are now."""
+    def has_unfinished_write(self) -> bool:
+        return any((self.root / STATE / name).exists() for name in (COMMITTED, WITHDRAWN))
+
+    def candidate_stamp(self) -> str:
+        """This version of ferryfit, and a hash of the candidate.
+
+        The hash shows up a refit by 1.0.0, which knows no stamp and leaves the last one lying.
+        """
+        digest = hashlib.sha256()
+        for name in (COEFFICIENTS, PUBLISHED, AUDIT):
+            digest.update((self.candidate / name).read_bytes())
+        return f"ferryfit {ferryfit.__version__}\n{digest.hexdigest()}\n"
+
+    def candidate_is_of_this_version(self) -> bool:
         try:
-            with (self.candidate / COEFFICIENTS).open(encoding="utf-8", errors="replace") as file:
-                return self.fingerprint() in file.read(500)
-        except FileNotFoundError:
+            return (self.candidate / STAMP).read_bytes() == self.candidate_stamp().encode()
+        except OSError:
             return False
 
+    def candidate_is_fresh(self) -> bool:
+        """Whether the last refit was by this version of ferryfit, of the inputs as they are now."""
+        if self.has_unfinished_write() or not (self.candidate / COEFFICIENTS).is_file():
+            return False
+        with (self.candidate / COEFFICIENTS).open(encoding="utf-8", errors="replace") as file:
+            return self.fingerprint() in file.read(500)
+
+    def release_names(self) -> list[str]:
+        """Every release, oldest first: the versions, and those set apart as `1.1.0-bundled`."""
+        found = []
+        for path in self.releases.glob("*"):
+            version = path.name.partition("-")[0]
+            if path.is_dir() and is_version(version):
+                found.append((version_numbers(version), path.name))
+        return [name for _, name in sorted(found)]
+
     def versions(self) -> list[str]:
-        """The released versions, oldest first."""
-        names = [path.name for path in self.releases.glob("*") if path.is_dir()]
-        return sorted(filter(is_version, names), key=version_numbers)
+        """The workspace's line of versions, oldest first. The last is `latest`."""
+        return [name for name in self.release_names() if is_version(name)]
 
     def locate(self, release: str) -> Path:
-        """The coefficient file for a version, a path, `latest`, `candidate` or `published`."""
-        versions = self.versions()
-        newest = [self.releases / version for version in versions[-1:]]
+        """The coefficient file for a name, a path, `latest`, `candidate` or `published`."""
+        names = self.release_names()
+        newest = [self.releases / version for version in self.versions()[-1:]]
         by_name = {
             "latest": [folder / COEFFICIENTS for folder in newest],
             "candidate": [self.candidate / COEFFICIENTS],
-            "published": [folder / PUBLISHED for folder in (self.candidate, *newest)],
+            "published": [folder / PUBLISHED for folder in newest],
         }
+        if release == "published" and (self.candidate / PUBLISHED).is_file():
+            return self.candidate / PUBLISHED
         if release in by_name:
             for path in by_name[release]:
                 if path.is_file():
                     return path
             cure = "`ferryfit release`" if release == "latest" else "`ferryfit refit`"
             raise FerryfitError(f"There is no {release} release yet. Run {cure} in a workspace.")
-        path = self.releases / release if release in versions else Path(release)
+        path = self.releases / release if release in names else Path(release)
         if not path.exists():
             raise UsageError(
                 f'There is no release "{release}". Give a path, or one of: '
-                f"{listed(['latest', 'candidate', 'published', *reversed(versions)])}."
+                f"{listed(['latest', 'candidate', 'published', *reversed(names)])}."
             )
         return path / COEFFICIENTS if path.is_dir() else path
 
@@ -103,17 +138,6 @@ def is_version(text: str) -> bool:
 
 def version_numbers(version: str) -> tuple[int, ...]:
     return tuple(int(part) for part in version.split("."))
-
-
-def files_under(folder: Path) -> list[Path]:
-    """Files in one order on every system, without hidden files and editors' lock files."""
-    found = (
-        path
-        for path in folder.rglob("*")
-        if path.is_file()
-        and not any(part.startswith((".", "~$")) for part in path.relative_to(folder).parts)
-    )
-    return sorted(found, key=Path.as_posix)
 
 
 def bundled() -> Workspace:

@@ -1,20 +1,28 @@
 """All-or-nothing writes.
 
-New files are first written under `.ferryfit/staging`. Renaming that folder to `committed` is the
-moment of decision: a run killed before it has changed nothing, and one killed after it is finished
-by the next command. Moving the files into place takes no disk space, so a full disk stops a run
-only before the decision.
+New files are first written under `.ferryfit/staging`, and copies of those that they replace under
+`undo`. Renaming `staging` to `committed` is the moment of decision: a run killed before it has
+changed nothing, and one killed after it is finished by the next command. If a file will not move,
+renaming `undo` to `withdrawn` reverses the decision, and the copies move into place the same way.
 """
 
+import errno
+import json
 import os
 import shutil
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from ferryfit.workspace import Workspace
+from ferryfit.errors import FerryfitError
+from ferryfit.workspace import COMMITTED, STATE, WITHDRAWN, Workspace
 
-_STATE = ".ferryfit"
+_STAGING, _UNDO, _DONE = "staging", "undo", "done"
+_REMOVALS = ".removals.json"
+
+
+class BlockedError(FerryfitError, OSError):
+    """A file cannot be replaced, as on Windows while Excel has it open."""
 
 
 @contextmanager
@@ -22,7 +30,7 @@ def exclusive(workspace: Workspace, on_wait: Callable[[], None] | None = None) -
     """Hold the workspace against other writers. The system frees the lock of a killed run."""
     from filelock import FileLock, Timeout
 
-    state = workspace.root / _STATE
+    state = workspace.root / STATE
     state.mkdir(exist_ok=True)
     lock = FileLock(state / "lock")
     try:
@@ -32,34 +40,50 @@ def exclusive(workspace: Workspace, on_wait: Callable[[], None] | None = None) -
             on_wait()
         lock.acquire()
     try:
-        _move_into_place(state / "committed", workspace.root)
-        shutil.rmtree(state / "staging", ignore_errors=True)
+        try:
+            _settle(workspace)
+        except BlockedError as error:
+            raise BlockedError(f"An interrupted write is unfinished. {error}") from None
         yield
     finally:
         lock.release()
 
 
-def recover(workspace: Workspace) -> None:
-    """Finish the write of a run that was killed after its moment of decision."""
-    if (workspace.root / _STATE / "committed").exists():
+def recover(workspace: Workspace) -> str | None:
+    """Finish the write of a killed run. If that cannot be done yet, return why: readers go on."""
+    if not workspace.has_unfinished_write():
+        return None
+    try:
         with exclusive(workspace):
-            pass
+            return None
+    except BlockedError as error:
+        return str(error)
+    except OSError as error:
+        return f"An interrupted write is unfinished. {error.filename}: {error.strerror}."
 
 
 @contextmanager
-def staged(workspace: Workspace) -> Iterator[Workspace]:
+def staged(workspace: Workspace, removing: Sequence[str] = ()) -> Iterator[Workspace]:
     """An empty twin of the workspace, whose files replace the real ones on success.
 
-    The caller holds `exclusive`.
+    The files named in `removing` go in the same step. After an error nothing has changed, and
+    nothing changes later. The caller holds `exclusive`.
     """
-    staging = workspace.root / _STATE / "staging"
+    state = workspace.root / STATE
+    staging, undo = state / _STAGING, state / _UNDO
     staging.mkdir(parents=True)
     try:
         yield Workspace(staging)
-        committed = staging.rename(staging.with_name("committed"))
+        _prepare_undo(workspace, staging, undo, removing)
+        if removing:
+            write(staging / _REMOVALS, json.dumps(list(removing)))
+        for folder, _, _ in (*os.walk(staging), *os.walk(undo)):
+            _sync(Path(folder))
+        _commit(workspace)
+    except BlockedError as error:
+        raise BlockedError(f"{error} Nothing was changed; run the command again.") from None
     finally:
-        shutil.rmtree(staging, ignore_errors=True)
-    _move_into_place(committed, workspace.root)
+        _clear(state)
 
 
 def write(path: Path, content: str | bytes) -> None:
@@ -71,12 +95,147 @@ def write(path: Path, content: str | bytes) -> None:
         os.fsync(file.fileno())
 
 
-def _move_into_place(source: Path, target: Path) -> None:
-    if not source.exists():
-        return
+def _prepare_undo(workspace: Workspace, staging: Path, undo: Path, removing: Sequence[str]) -> None:
+    """Stage the opposite write: the files as they are now, and the removal of the new ones."""
+    added, replaced = [], list(removing)
+    for source, target in _moves(staging, workspace.root):
+        if not os.path.lexists(target):
+            added.append(workspace.name_of(target))
+        elif not _is_same(source, target):
+            replaced.append(workspace.name_of(target))
+    for name in replaced:
+        with _naming(workspace, workspace.root / name):
+            content = (workspace.root / name).read_bytes()
+        write(undo / name, content)
+    write(undo / _REMOVALS, json.dumps(added))
+
+
+def _commit(workspace: Workspace) -> None:
+    state = workspace.root / STATE
+    try:
+        (state / _STAGING).rename(state / COMMITTED)
+        _carry_out(state / COMMITTED, workspace)
+    except BaseException:
+        (state / _UNDO).rename(state / WITHDRAWN)
+        # What cannot be put back now is put back by the next command.
+        with suppress(OSError):
+            _settle(workspace)
+        raise
+
+
+def _settle(workspace: Workspace) -> None:
+    """Carry out the decision that stands, and clear away what was never decided."""
+    state = workspace.root / STATE
+    _clear(state)
+    if (state / WITHDRAWN).exists():
+        _sync(state)
+        if (state / COMMITTED).exists():
+            shutil.rmtree(state / COMMITTED)
+        _carry_out(state / WITHDRAWN, workspace)
+    elif (state / COMMITTED).exists():
+        _carry_out(state / COMMITTED, workspace)
+    _clear(state)
+
+
+def _clear(state: Path) -> None:
+    for name in (_STAGING, _UNDO, _DONE):
+        shutil.rmtree(state / name, ignore_errors=True)
+
+
+def _carry_out(decided: Path, workspace: Workspace) -> None:
+    """Move a decided write into place. This may stop anywhere, and be run again."""
+    _sync(decided.parent)
+    touched = set()
+    for source, target in _moves(decided, workspace.root):
+        with _naming(workspace, target):
+            touched.add(_move(source, target).parent)
+    removals = decided / _REMOVALS
+    for name in json.loads(removals.read_bytes()) if removals.exists() else []:
+        target = workspace.root / name
+        with _naming(workspace, target):
+            _remove(target)
+        touched.add(target.parent)
+    for folder in touched:
+        _sync(folder)
+    decided.rename(decided.with_name(_DONE))
+
+
+def _moves(source: Path, target: Path) -> Iterator[tuple[Path, Path]]:
+    """What goes where. A new folder moves whole, so that it is never seen half full."""
     for path in sorted(source.iterdir()):
         if path.is_dir() and (target / path.name).is_dir():
-            _move_into_place(path, target / path.name)
-        else:
-            os.replace(path, target / path.name)
-    source.rmdir()
+            yield from _moves(path, target / path.name)
+        elif path.name != _REMOVALS:
+            yield path, target / path.name
+
+
+def _move(source: Path, target: Path) -> Path:
+    """Returns the real place of the target: a linked file is written through its link."""
+    target = target.resolve()
+    try:
+        os.replace(source, target)
+    except OSError as error:
+        if error.errno == errno.EXDEV:
+            _move_to_another_disk(source, target)
+        elif not _is_same(source, target):
+            raise
+    return target
+
+
+def _move_to_another_disk(source: Path, target: Path) -> None:
+    hidden = target.with_name(f".{target.name}.new")
+    try:
+        if source.is_file():
+            write(hidden, source.read_bytes())
+        for folder, _, names in os.walk(source):
+            copy = hidden / Path(folder).relative_to(source)
+            for name in names:
+                write(copy / name, Path(folder, name).read_bytes())
+            _sync(copy)
+        os.replace(hidden, target)
+    finally:
+        _remove(hidden)
+
+
+def _remove(path: Path) -> None:
+    if path.is_dir():
+        shutil.rmtree(path)
+    else:
+        path.unlink(missing_ok=True)
+
+
+def _is_same(source: Path, target: Path) -> bool:
+    try:
+        is_same_size = source.stat().st_size == target.stat().st_size
+        return is_same_size and source.read_bytes() == target.read_bytes()
+    except OSError:
+        return False
+
+
+def _sync(folder: Path) -> None:
+    """Make a folder's list of names durable, where the system offers that. Windows does not."""
+    try:
+        descriptor = os.open(folder, os.O_RDONLY)
+    except (PermissionError, FileNotFoundError):
+        return
+    try:
+        os.fsync(descriptor)
+    except OSError as error:
+        if error.errno not in (errno.EINVAL, errno.ENOTSUP, errno.EBADF):
+            raise
+    finally:
+        os.close(descriptor)
+
+
+@contextmanager
+def _naming(workspace: Workspace, target: Path) -> Iterator[None]:
+    """The system's own error names the staged file, which means nothing to the user."""
+    try:
+        yield
+    except OSError as error:
+        if not isinstance(error, PermissionError) and error.errno != errno.EBUSY:
+            raise OSError(error.errno, error.strerror, os.fspath(target)) from None
+        raise BlockedError(
+            f"{workspace.name_of(target)} cannot be replaced ({error.strerror}). Close the program "
+            "that has it open, such as Excel, or make it writable."
+        ) from None

@@ -1,0 +1,53 @@
+"""What counts as a workspace's input, its releases, and a cached result."""
+
+import pytest
+
+from ferryfit.ingest.raw import read_raw
+from ferryfit.workspace import files_under
+from support import NEW_SHIPS, write_rows
+
+
+def link(path, target):
+    try:
+        path.symlink_to(target, target_is_directory=True)
+    except OSError:
+        pytest.skip("needs the right to make links")
+
+
+def test_clutter_is_no_input(workspace):
+    before, findings = workspace.fingerprint(), read_raw(workspace).findings
+    for name in ("desktop.ini", "vessels/Thumbs.db", "vessels/~$pm.csv", "vessels/pm.csv~"):
+        (workspace.raw / name).write_text("clutter")
+    assert workspace.fingerprint() == before
+    assert read_raw(workspace).findings == findings
+
+
+def test_a_linked_folder_is_read_or_reported(workspace, tmp_path):
+    shared = tmp_path / "shared"
+    link(workspace.raw / "vessels/office", shared)
+    [finding] = [f for f in read_raw(workspace).findings if f.level == "warning"]
+    assert finding.file == "data_raw/vessels/office"
+    assert str(shared) in finding.message
+
+    before = workspace.fingerprint()
+    shared.mkdir()
+    write_rows(shared / "ours.csv", NEW_SHIPS)
+    files = [batch.file for batch in read_raw(workspace).batches["vessels"]]
+    assert "data_raw/vessels/office/ours.csv" in files
+    assert workspace.fingerprint() != before
+
+
+def test_a_link_back_up_the_tree_adds_nothing(workspace):
+    before = files_under(workspace.raw)
+    link(workspace.raw / "vessels/up", workspace.root)
+    link(workspace.raw / "vessels/again", workspace.raw / "vessels")
+    assert files_under(workspace.raw) == before
+
+
+def test_a_release_that_is_set_apart_is_never_the_latest(workspace):
+    for name in ("1.10.0-bundled", "1.2.0", "1.2.0-bundled", "notes"):
+        (workspace.releases / name).mkdir()
+        (workspace.releases / name / "coefficients.json").touch()
+    assert workspace.release_names() == ["1.0.0", "1.2.0", "1.2.0-bundled", "1.10.0-bundled"]
+    assert workspace.locate("latest").parent.name == "1.2.0"
+    assert workspace.locate("1.2.0-bundled").parent.name == "1.2.0-bundled"
