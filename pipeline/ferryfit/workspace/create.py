@@ -4,11 +4,17 @@ from pathlib import Path
 
 from ferryfit.errors import FerryfitError
 from ferryfit.workspace import Workspace, bundled, files_under
+from ferryfit.workspace.origin import ORIGIN, origin_from
 from ferryfit.workspace.transaction import exclusive, staged, write
 
-_GIT_FILES = {
+GIT_FILES = {
     ".gitignore": ".ferryfit/\ndata_clean/*.duckdb\nfits/candidate/\n",
-    ".gitattributes": "data_clean/*.csv eol=lf\nfits/releases/** -text\n",
+    ".gitattributes": (
+        "data_clean/*.csv eol=lf merge=union\n"
+        "data_raw/corrections.csv merge=union\n"
+        "fits/releases/** -text\n"
+        f"{ORIGIN} linguist-generated\n"
+    ),
 }
 
 
@@ -22,8 +28,9 @@ def create(folder: Path) -> Workspace:
     with exclusive(workspace), staged(workspace) as new:
         for path in (*source.inputs(), *files_under(source.releases)):
             write(new.root / source.name_of(path), path.read_bytes())
+        write(new.root / ORIGIN, origin_from(source).text())
         write(new.releases / ".gitattributes", "* -text\n")
-        for name, content in _GIT_FILES.items():
+        for name, content in GIT_FILES.items():
             if not (workspace.root / name).exists():
                 write(new.root / name, content)
     return workspace
