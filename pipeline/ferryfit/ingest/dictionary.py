@@ -10,7 +10,16 @@ from ferryfit.errors import UsageError
 from ferryfit.text import suggestion
 
 EVIDENCE_GRADES = ("measured", "reported", "designed", "computed")
-PROVENANCE = ("source", "evidence", "scan_line", "source_urls", "note", "replaces")
+PROVENANCE = (
+    "source",
+    "evidence",
+    "scan_line",
+    "source_urls",
+    "note",
+    "read_with",
+    "replaces",
+    "amends",
+)
 
 
 @dataclass(frozen=True, eq=False)

@@ -37,6 +37,8 @@ class ReadOptions(NamedTuple):
     """Each is `THEIRS=ours` or `THEIRS=ours:unit`."""
     sets: Sequence[str] = ()
     """Each is `ours=value`, for every row that leaves the field empty."""
+    stored: bool = False
+    """The file is part of a workspace, which must open: what is only doubtful is a warning."""
 
 
 class Contents(NamedTuple):
