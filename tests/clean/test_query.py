@@ -13,6 +13,18 @@ def test_json_is_a_list_of_rows(ferryfit):
     ]
 
 
+def test_json_keeps_like_named_columns(ferryfit):
+    sql = "SELECT a.code, b.code FROM vessels a, vessels b WHERE a.code = 'PM1' AND b.code = 'PM2'"
+    assert ferryfit("query --json", sql).json == [{"code": "PM1", "code_1": "PM2"}]
+
+
+def test_the_stored_tables_answer_a_pivot_and_sql_of_an_earlier_version(ferryfit):
+    sql = "PIVOT (SELECT code, beam_m FROM vessels WHERE code = 'PM6') ON code USING max(beam_m);"
+    assert ferryfit("query --json", sql).json == [{"PM6": 9.5}]
+    (row,) = ferryfit("query --json", "SELECT *, 7 AS lane_m FROM vessels LIMIT 1").json
+    assert row["lane_m"] == 7
+
+
 def test_an_edit_shows_before_any_refit(ferryfit, workspace):
     set_cells(workspace.raw / "vessels/pm.csv", "PM9", passengers="255")
     assert "255" in ferryfit("query", "SELECT passengers FROM vessels WHERE code = 'PM9'").out
@@ -33,6 +45,11 @@ def test_sql_can_neither_write_nor_read_files(ferryfit, workspace, stored):
         "SELECT * FROM 'private.csv'",
         "SELECT * FROM read_text('private.csv')",
         "SELECT * FROM glob('*')",
+        "CREATE TEMP TABLE t AS PIVOT vessels ON family",
+        "CREATE TYPE t AS ENUM ('a'); SELECT 1",
+        "COPY (PIVOT vessels ON family) TO 'out.csv'",
+        "PIVOT vessels ON family; DROP TABLE vessels",
+        "PIVOT 'private.csv' ON word",
     ):
         outcome = ferryfit("query", sql)
         assert outcome.refused("clean tables"), sql

@@ -1,18 +1,21 @@
-"""The clean tables in DuckDB, behind a door that lets only a SELECT on them through."""
+"""The clean tables in DuckDB, behind a door that lets only a query on them through."""
 
 from __future__ import annotations
 
 import math
 import re
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from decimal import Decimal
 from functools import cached_property
+from itertools import count
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import duckdb
 
+from ferryfit.clean.editions import Edition, editions_of, later_columns
+from ferryfit.clean.sql import Statement, only_query
 from ferryfit.errors import FerryfitError
 from ferryfit.ingest.dictionary import describe
 
@@ -21,6 +24,12 @@ if TYPE_CHECKING:
 
 LABEL = "row label"
 
+T = TypeVar("T")
+
+_READ_ONLY = (
+    "The clean tables are read-only: give exactly one SELECT. To change a value, edit data_raw/ "
+    "or use `ferryfit add`."
+)
 _SEALED: dict[str, Any] = {
     "enable_external_access": False,
     "autoinstall_known_extensions": False,
@@ -43,40 +52,145 @@ class Database:
     def __init__(self, tables: Mapping[str, pd.DataFrame] | Path) -> None:
         self._file = tables if isinstance(tables, Path) else None
         self._waiting = {} if isinstance(tables, Path) else dict(tables)
+        self._columns: dict[str, tuple[str, ...]] = {}
+        self._views: Edition = {}
 
     @cached_property
     def _connection(self) -> duckdb.DuckDBPyConnection:
         return duckdb.connect(self._file or ":memory:", read_only=bool(self._file), config=_SEALED)
 
+    def close(self) -> None:
+        """Let go of the file. While it is held, this process sees no newer one in its place."""
+        if connection := self.__dict__.pop("_connection", None):
+            connection.close()
+
     def columns(self, sql: str, wanted: Collection[str]) -> dict[str, Any]:
         """The first column as `LABEL`, and those `wanted`, as arrays masked where NULL."""
+        with _explaining_errors():
+            query = self._admit(sql, names_in(sql))
+            current = self._tables_in(sql)
+            editions = editions_of(current)
+            editions += _without_constants(query.aliases(), editions)
+            return _first_answer(
+                editions, lambda edition: self._wanted_columns(query, wanted, edition, current)
+            )
+
+    def rows(self, sql: str) -> tuple[list[str], list[tuple[Any, ...]]]:
+        """The columns' names, which may repeat, and the rows."""
+        return self._answer(sql, lambda result: (_names(result), result.fetchall()))
+
+    def frame(self, sql: str) -> pd.DataFrame:
+        """The result, with its columns under `distinct_names`."""
+
+        def fetch(result: duckdb.DuckDBPyConnection) -> pd.DataFrame:
+            names = distinct_names(_names(result))
+            return result.df().set_axis(names, axis="columns")
+
+        return self._answer(sql, fetch)
+
+    def _answer(self, sql: str, fetch: Callable[[duckdb.DuckDBPyConnection], T]) -> T:
+        """Here `*` shows every column of today, unless the query has its own use for a new name."""
+
+        def ask(edition: Edition) -> T:
+            with self._reading(edition):
+                return fetch(self._connection.execute(sql))
+
+        with _explaining_errors():
+            query = self._admit(sql, set(self._waiting))
+            current = self._tables_in(sql)
+            editions = editions_of(current)
+            if later_columns(editions[0], current).isdisjoint(query.words):
+                editions.insert(0, current)
+            return _first_answer(editions, ask)
+
+    def _wanted_columns(
+        self, query: Statement, wanted: Collection[str], edition: Edition, current: Edition
+    ) -> dict[str, Any]:
         # DuckDB renames the second of two like-named columns, which would hide the mistake.
         pattern = f"^({'|'.join(wanted)})([_:]1)?$"
-        with _explaining_errors():
-            self._admit(sql, names_in(sql))
-            outer = f"SELECT #1 AS \"{LABEL}\", COLUMNS('{pattern}') FROM query(?)"
-            columns = dict(self._connection.execute(outer, [sql]).fetchnumpy())
+        outer = f"SELECT #1 AS \"{LABEL}\", COLUMNS('{pattern}') FROM (\n{query.text}\n)"
+        with self._reading(edition):
+            columns = dict(self._connection.execute(outer).fetchnumpy())
         for name in set(columns) - {LABEL, *wanted}:
             raise QueryError(
                 f"two columns are named {name[:-2]}. Use * REPLACE (... AS {name[:-2]})."
             )
+        for name in later_columns(edition, current) & (set(wanted) - set(columns)):
+            raise QueryError(f"it gives no column {name}. Select it, or name it with AS.")
         return columns
 
-    def rows(self, sql: str) -> tuple[list[str], list[tuple[Any, ...]]]:
-        with _explaining_errors():
-            self._admit(sql, set(self._waiting))
-            cursor = self._connection.execute(sql)
-            return [column[0] for column in cursor.description or ()], cursor.fetchall()
-
-    def _admit(self, sql: str, tables: set[str]) -> None:
-        statements = self._connection.extract_statements(sql)
-        if [statement.type for statement in statements] != [duckdb.StatementType.SELECT]:
-            raise QueryError(
-                "The clean tables are read-only: give exactly one SELECT. To change a value, "
-                "edit data_raw/ or use `ferryfit add`."
-            )
+    def _admit(self, sql: str, tables: set[str]) -> Statement:
+        query = only_query(sql, self._connection)
+        if query is None:
+            raise QueryError(_READ_ONLY)
         for name in tables & set(self._waiting):
-            create_table(self._connection, name, self._waiting.pop(name))
+            rows = self._waiting.pop(name)
+            create_table(self._connection, name, rows)
+            self._columns[name] = tuple(rows.columns)
+        return query
+
+    def _tables_in(self, sql: str) -> Edition:
+        if self._file and not self._columns:
+            for (name,) in self._connection.execute("SHOW TABLES").fetchall():
+                self._columns[name] = tuple(self._connection.table(name).columns)
+        named = names_in(sql)
+        return {name: columns for name, columns in self._columns.items() if name in named}
+
+    @contextmanager
+    def _reading(self, edition: Edition) -> Iterator[None]:
+        """Put views before the tables that `edition` has otherwise, and let nothing be written."""
+        views = {name: names for name, names in edition.items() if names != self._columns[name]}
+        if views != self._views:
+            catalog = self._file.stem if self._file else "memory"
+            for name in self._views:
+                self._connection.execute(f'DROP VIEW temp."{name}"')
+            for name, names in views.items():
+                chosen = ", ".join(f'"{column}"' for column in names)
+                self._connection.execute(
+                    f'CREATE TEMP VIEW "{name}" AS SELECT {chosen} FROM "{catalog}".main."{name}"'
+                )
+            self._views = views
+        # A DELETE inside WITH passes for a SELECT.
+        self._connection.execute("BEGIN TRANSACTION READ ONLY")
+        try:
+            yield
+        finally:
+            self._connection.rollback()
+
+
+def _first_answer(editions: list[Edition], ask: Callable[[Edition], T]) -> T:
+    """If no edition answers, the error is that of the fullest, which is today's."""
+    failures = []
+    for edition in editions:
+        try:
+            return ask(edition)
+        except (duckdb.Error, QueryError) as error:
+            failures.append((sum(map(len, edition.values())), error))
+    raise max(failures, key=lambda failure: failure[0])[1]
+
+
+def _without_constants(aliases: set[str], editions: list[Edition]) -> list[Edition]:
+    """An update may bring a constant whose name a query has given to a column of its own."""
+    constants = editions[-1].get("constants", ())
+    others = tuple(name for name in constants if name not in aliases)
+    if not others or others == constants:
+        return []
+    return [{**edition, "constants": others} for edition in editions]
+
+
+def _names(result: duckdb.DuckDBPyConnection) -> list[str]:
+    return [column[0] for column in result.description or ()]
+
+
+def distinct_names(names: Sequence[str]) -> list[str]:
+    """A second `code` becomes `code_1`, a third `code_2`, passing over names that are taken."""
+    distinct: list[str] = []
+    for name in names:
+        if name in distinct:
+            numbered = (f"{name}_{number}" for number in count(1))
+            name = next(new for new in numbered if new not in names and new not in distinct)
+        distinct.append(name)
+    return distinct
 
 
 def names_in(sql: str) -> set[str]:
@@ -116,4 +230,5 @@ def _explaining_errors() -> Iterator[None]:
     except duckdb.IOException as error:
         raise QueryError(f"{error} Run `ferryfit refit` to write the database again.") from None
     except duckdb.Error as error:
-        raise QueryError(str(error)) from None
+        writes = re.search("read-only mode|Can only (delete|update)|is not a.? table", str(error))
+        raise QueryError(_READ_ONLY if writes else str(error)) from None

@@ -146,27 +146,27 @@ def add(
         print(f"Stored in {done.stored_as}. Next, run `ferryfit refit`.")
 
 
-def query(sql: Annotated[str, typer.Argument(help="One SELECT.")], as_json: Json = False) -> None:
+def query(
+    sql: Annotated[str, typer.Argument(help="One SELECT or PIVOT.")], as_json: Json = False
+) -> None:
     """Run read-only SQL on the clean tables.
 
     Example: ferryfit query "SELECT code, loa_m FROM vessels WHERE family = 'PM'"
     """
-    from ferryfit.clean.database import plain_value
+    from ferryfit.clean.database import distinct_names, plain_value
     from ferryfit.jobs.look import clean_tables
     from ferryfit.report.layout import table
 
-    database, warning = clean_tables(open_workspace(needed=False))
-    if warning:
-        tell(f"Warning: {warning}")
-    names, rows = database.rows(sql)
+    with clean_tables(open_workspace(needed=False)) as (database, warning):
+        if warning:
+            tell(f"Warning: {warning}")
+        names, rows = database.rows(sql)
     if as_json:
-        print_json([dict(zip(names, map(plain_value, row), strict=True)) for row in rows])
+        keys = distinct_names(names)
+        print_json([dict(zip(keys, map(plain_value, row), strict=True)) for row in rows])
     else:
-        print(
-            table(
-                names, ([f"{v:.10g}" if isinstance(v, float) else v for v in row] for row in rows)
-            )
-        )
+        cells = [[f"{v:.10g}" if isinstance(v, float) else v for v in row] for row in rows]
+        print(table(names, cells))
 
 
 def explain(

@@ -4,7 +4,8 @@ The stages are imported only where those files will not do, because they take se
 """
 
 import json
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import closing, contextmanager, suppress
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ferryfit.jobs import Progress, quiet
@@ -19,8 +20,15 @@ class CleanTables(NamedTuple):
     warning: str | None = None
 
 
-def clean_tables(workspace: Workspace) -> CleanTables:
+@contextmanager
+def clean_tables(workspace: Workspace) -> Iterator[CleanTables]:
     """The clean tables, open for SQL. While `data_raw/` has errors, those of the last refit."""
+    tables = _current_tables(workspace)
+    with closing(tables.database):
+        yield tables
+
+
+def _current_tables(workspace: Workspace) -> CleanTables:
     from ferryfit.clean.database import Database
 
     stored = workspace.database.is_file()

@@ -1,6 +1,8 @@
 """Whether two releases give the same numbers, under the same names and units."""
 
+from collections.abc import Mapping
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -11,6 +13,8 @@ INPUTS = "inputs"
 TOLERANCE = 1e-6
 """Relative, on predictions and interval limits over each model's range."""
 
+_NAMES = ("name", "unit", "status")
+
 
 def verify(folder: Path) -> None:
     """Forwards the name of 1.0.0 to `ferryfit.jobs`. Raises `FerryfitError` on any fault."""
@@ -20,21 +24,41 @@ def verify(folder: Path) -> None:
 
 
 def unreproduced(stored: Release, fresh: Release) -> list[str]:
-    """The names of the models, constants and ratios in which two releases differ."""
+    """The names of the models, constants and ratios in which two releases differ.
+
+    Descriptions do not count, nor does a figure that only `fresh` has: a later version may reword
+    the one and add the other.
+    """
     wrong = sorted(set(stored) ^ set(fresh))
     wrong += [name for name in stored if name in fresh and not _same(stored[name], fresh[name])]
-    for first, second in ((stored.constants, fresh.constants), (stored.ratios, fresh.ratios)):
-        wrong += [
-            n for n in {**first, **second} if not alike(first.get(n), second.get(n), TOLERANCE)
-        ]
+    for old, new in ((stored.constants, fresh.constants), (stored.ratios, fresh.ratios)):
+        wrong += sorted(set(old) ^ set(new))
+        wrong += [name for name in old if name in new and not _same_entry(old[name], new[name])]
     return wrong
 
 
+def _same_entry(stored: Mapping[str, Any], fresh: Mapping[str, Any]) -> bool:
+    """Of a constant, a ratio, a variable or a model's quality."""
+    for key, value in stored.items():
+        if isinstance(value, str) and key not in _NAMES:
+            continue
+        # A user's own variable has no unit until the dictionary gains a field of its name.
+        if key == "unit" and not value:
+            continue
+        if not alike(value, fresh.get(key), TOLERANCE):
+            return False
+    return True
+
+
 def _same(stored: Model, fresh: Model) -> bool:
-    facts = ("status", "inputs", "range", "quality")
-    if stored.dof != fresh.dof or not all(
-        alike(stored.record[k], fresh.record[k], TOLERANCE) for k in facts
-    ):
+    old, new = stored.record, fresh.record
+    if (stored.status, stored.inputs, stored.dof) != (fresh.status, fresh.inputs, fresh.dof):
+        return False
+    entries = [(old["response"], new["response"]), (old["quality"], new["quality"])]
+    entries += zip(old["inputs"], new["inputs"], strict=True)
+    if not all(_same_entry(*pair) for pair in entries):
+        return False
+    if not alike(stored.range, fresh.range, TOLERANCE):
         return False
     grid = grid_over(stored, stored.range)
     first, second = (
