@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from ferryfit.cli.console import open_workspace, print_json, progress, tell_findings, writing
+from ferryfit.cli.console import open_workspace, print_json, progress, tell, tell_findings, writing
 from ferryfit.cli.options import Json
 from ferryfit.errors import UsageError
 from ferryfit.text import suggestion
@@ -34,6 +34,8 @@ def refit(
 
         done = refit(workspace, strict, step)
     tell_findings(done.run.data.findings, "warning")
+    if done.notice:
+        tell(done.notice)
     audited = done.audit
     if as_json:
         print_json(audited)

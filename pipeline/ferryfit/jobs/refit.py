@@ -14,7 +14,8 @@ from ferryfit.release.versions import regressions
 from ferryfit.report.audit import audit
 from ferryfit.report.page import report_html
 from ferryfit.text import to_json
-from ferryfit.workspace import AUDIT, COEFFICIENTS, PUBLISHED, REPORT, VESSELS, Workspace
+from ferryfit.workspace import AUDIT, COEFFICIENTS, PUBLISHED, REPORT, STAMP, VESSELS, Workspace
+from ferryfit.workspace.origin import update_notice
 from ferryfit.workspace.transaction import staged, write
 
 
@@ -22,6 +23,8 @@ class Refitted(NamedTuple):
     run: Refit
     audit: dict[str, Any]
     """What `ferryfit audit --json` prints."""
+    notice: str | None
+    """One line, if `update` has something to bring."""
 
 
 def refit(workspace: Workspace, strict: bool = False, progress: Progress = quiet) -> Refitted:
@@ -30,7 +33,7 @@ def refit(workspace: Workspace, strict: bool = False, progress: Progress = quiet
     if strict:
         _check_strictly(workspace, run)
     progress("Writing the report")
-    return Refitted(run, write_candidate(workspace, run))
+    return Refitted(run, write_candidate(workspace, run), update_notice(workspace))
 
 
 def _check_strictly(workspace: Workspace, run: Refit) -> None:
@@ -54,4 +57,5 @@ def write_candidate(workspace: Workspace, run: Refit) -> dict[str, Any]:
         write(new.candidate / REPORT, report_html(run, audited))
         stored.result()
         write(new.candidate / VESSELS, (new.clean / VESSELS).read_bytes())
+        write(new.candidate / STAMP, new.candidate_stamp())
     return audited
