@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 from ferryfit.engine.brief import Brief
 from ferryfit.ingest.batch import typed
 from ferryfit.ingest.dictionary import INPUTS
-from ferryfit.ingest.findings import Finding, errors_in, raise_on_error
-from ferryfit.ingest.reader import ReadOptions, read_table
+from ferryfit.ingest.findings import Finding, errors_in, raise_on_error, unreadable
+from ferryfit.ingest.reader import Contents, ReadOptions, read_table
 
 
 class BriefTable(NamedTuple):
@@ -32,7 +32,12 @@ class BriefTable(NamedTuple):
 
 
 def read_briefs(path: Path, defaults: Mapping[str, Any], options: ReadOptions) -> BriefTable:
-    batches, findings = read_table(path, INPUTS["briefs"], options)
+    return briefs_in(read_table(path, INPUTS["briefs"], options), defaults)
+
+
+def briefs_in(contents: Contents, defaults: Mapping[str, Any]) -> BriefTable:
+    """One brief for each row. `defaults` fills the cells that are empty."""
+    batches, findings = contents
     table = BriefTable([], [], {}, findings)
     index_of: dict[tuple[str | None, int], int] = {}
     for batch in batches:
@@ -53,5 +58,7 @@ def read_briefs(path: Path, defaults: Mapping[str, Any], options: ReadOptions) -
         table.places.extend(f"{batch.file}{sheet}, row {number}" for number in batch.row_numbers)
     errors = {(error.sheet, error.row or 0): error for error in errors_in(findings)}
     raise_on_error(error for place, error in errors.items() if place not in index_of)
+    if not table.briefs:
+        raise unreadable(batches[0].file, "has no briefs under its header. Fill some in.")
     table.faults.update({index_of[place]: str(error) for place, error in errors.items()})
     return table
