@@ -1,3 +1,5 @@
+import os
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -5,7 +7,7 @@ import pytest
 from ferryfit.clean.build import build
 from ferryfit.ingest.findings import errors_in
 from ferryfit.ingest.raw import read_raw
-from support import replace_text, set_cells, write_rows
+from support import python, replace_text, set_cells, write_rows
 
 SOUND = {
     "code": "PM90",
@@ -126,6 +128,46 @@ def test_mistakes(workspace, change, level, column, words):
     [finding] = findings if words else errors_in(data.findings)
     assert (finding.level, finding.column) == (level, column)
     assert (words or "repeated") in finding.message
+
+
+def test_a_lorry_lane_counts_as_load_and_takes_deck(workspace):
+    freighter = {"loa_m": 112, "lwl_m": 105, "beam_m": 30, "depth_m": 8, "draught_m": 3.9}
+    freighter |= {"passengers": 200, "cars": 15, "vehicle_area_m2": 3400}
+    data, findings = with_vessels(
+        workspace,
+        freighter | {"code": "VC90", "lane_m": 800},
+        freighter | {"code": "VC91", "lane_m": "", "loa_m": 115},
+        freighter | {"code": "VC92", "lane_m": 800, "loa_m": 118, "vehicle_area_m2": 1000},
+    )
+    assert {finding.key for finding in findings} == {"VC91", "VC92"}
+    assert "3.6 m² for each car's worth" in findings[-1].message
+    assert np.isnan(vessel(data.tables, "VC90")["area_per_car_m2"])
+
+
+def test_conventional_ferries_make_sense(workspace):
+    hull = {"lwl_m": "", "depth_m": "", "seating_area_m2": "", "draught_m": 5.5, "beam_m": 25}
+    slow = {"code": "VM90", "loa_m": 110, "passengers": 1500, "cars": 140, "service_speed_kn": 12}
+    ropax = {"code": "VM91", "loa_m": 212, "passengers": 2200, "cars": 1000}
+    assert with_vessels(workspace, hull | slow, hull | ropax)[1] == []
+
+
+def test_panderas_settings_do_not_switch_the_checks_off(workspace):
+    with_vessels(workspace, {"loa_m": 900}, {"code": "PM91"}, {"code": "PM91"})
+    script = """
+from pandera import config
+from ferryfit.clean.build import build
+from ferryfit.ingest.raw import read_raw
+from ferryfit.workspace import find
+print([(f.row, f.column) for f in build(read_raw(find())).findings if f.level == "error"])
+print(config.get_config_context().validation_enabled)
+"""
+    settings = {
+        "PANDERA_VALIDATION_ENABLED": "False",
+        "PANDERA_VALIDATION_DEPTH": "SCHEMA_ONLY",
+        "PANDERA_USE_NARWHALS_BACKEND": "True",
+    }
+    outcome = python(script, env=os.environ | settings)
+    assert outcome.stdout.splitlines() == ["[(2, 'loa_m'), (4, 'code')]", "False"], outcome.stderr
 
 
 def test_one_text_cell_hides_no_other_failure(workspace):

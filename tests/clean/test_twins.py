@@ -1,10 +1,12 @@
+import re
+
 import numpy as np
 import pandas as pd
 
 from ferryfit.clean.twins import find_twins
 
 
-def fleet(lengths, passengers):
+def vessels_of(lengths, passengers):
     codes = [f"PM{number}" for number in range(len(lengths))]
     return pd.DataFrame({"code": codes, "design": codes, "loa_m": lengths}).assign(
         name="", family="PM", passengers=passengers, cars=0, beam_m=7, service_speed_kn=30
@@ -14,10 +16,34 @@ def fleet(lengths, passengers):
 def test_a_twin_at_the_edge_of_the_tolerance_is_found_at_every_length():
     lengths = np.random.default_rng(0).uniform(20, 140, 5000)
     pairs = np.column_stack([lengths, lengths * 0.995001]).ravel()
-    vessels = fleet(pairs, np.arange(len(pairs)) // 2)
+    vessels = vessels_of(pairs, np.arange(len(pairs)) // 2)
     later = set(vessels["code"][1::2])
     assert set(find_twins(vessels, later)) == later
 
 
 def test_of_several_twins_the_earliest_is_named():
-    assert find_twins(fleet([40.19, 39.81, 40], 300), {"PM2"}) == {"PM2": ("PM0", "PM0")}
+    assert find_twins(vessels_of([40.19, 39.81, 40], 300), {"PM2"}) == {"PM2": ("PM0", "PM0")}
+
+
+def test_the_same_ship_under_two_codes_is_found_in_hand_kept_files(fleet):
+    (fleet.vessels / "mine.csv").write_text(
+        "code,name,design,year,loa_m,lwl_m,beam_m,passengers,passenger_area_m2\n"
+        "PM10,,,,40.1,,8,320,\n"  # PM2, rounded otherwise
+        "PM11,,Own,,45,,8.4,400,\n"  # like PM3, but said to be unrelated
+        "PM12,,PM1,,31.5,,7.2,200,\n"  # said to be a sister
+        "PM13,Alpha,,,50,,,,\nPM14,ALPHA,,,,,9,,\n"
+        "PM15,Beta,,,50,,,,\nPM16,Beta,,,30,,,,\n"
+        "PM17,Gamma,,1990,33,,,,\nPM18,Gamma,,2010,33,,,,\n"
+        "PM19a,Delta,,,36,,7,260,\nPM19b,Delta,,,36,,7,260,\n"
+        "PM20,,,,,36,8.5,,250\nPM21,,,,,36.0,8.5,,250\n"
+    )
+    found = {
+        finding.key: (finding.level, re.search(r"PM\d+", finding.message)[0])
+        for finding in fleet.data().findings
+    }
+    assert found == {
+        "PM10": ("warning", "PM2"),
+        "PM12": ("note", "PM1"),
+        "PM14": ("warning", "PM13"),
+        "PM21": ("warning", "PM20"),
+    }

@@ -1,6 +1,9 @@
+import re
+
 import openpyxl
 import pytest
 
+from ferryfit.ingest.dictionary import TABLES
 from support import NEW_SHIPS, read_rows, snapshot, write_rows
 
 
@@ -18,9 +21,9 @@ def test_add_previews_then_stores_once(ferryfit, workspace):
     assert snapshot(workspace.root) == before
     assert ferryfit("add new.csv").status == 0
     added = ships(ferryfit, "source = 'new.csv'")
-    assert [(s["code"], s["family"], s["loa_m"]) for s in added] == [
-        ("PM39", "PM", 36.5),
-        ("VC76", "VC", 88.4),
+    assert [(s["code"][:3], s["family"], s["loa_m"]) for s in added] == [
+        ("PM-", "PM", 36.5),
+        ("VC-", "VC", 88.4),
     ]
     stored = snapshot(workspace.root)
     assert "none is new" in ferryfit("add new.csv").out
@@ -62,6 +65,8 @@ def test_replace_moves_the_current_fit_but_not_the_reproduction(ferryfit, worksp
     assert model["reproduction"]["coefficients"] == pytest.approx([146.2, 1.855e-3], rel=3e-4)
     assert model["coefficients"] != pytest.approx([146.2, 1.855e-3], rel=1e-2)
     assert (workspace.raw / "vessels/pm.csv").read_bytes() == printed
+    [stored] = (workspace.raw / "vessels").glob("added_*")
+    assert stored.read_text() == "code,beam_m,source,amends\nPM6,9.2,fix.csv,in=pm; beam_m=6.50\n"
 
 
 def test_the_same_ship_under_a_new_name_counts_as_one_design(ferryfit):
@@ -80,7 +85,7 @@ def test_sheets_give_the_family_and_rows_need_no_name(ferryfit):
         sheet.append(["LOA", "B", "Pax"])
         sheet.append(row)
     book.save("fleet.xlsx")
-    assert "PC33, PM39" in ferryfit("add fleet.xlsx").out
+    assert re.search(r"PC-\w{5}, PM-\w{5}", ferryfit("add fleet.xlsx").out)
     assert "none is new" in ferryfit("add fleet.xlsx").out
 
 
@@ -107,7 +112,8 @@ def test_a_file_shaped_like_the_reported_fleet_goes_in_as_it_is(ferryfit, worksp
 def test_a_filled_template_is_valid_and_never_overwritten(ferryfit, name):
     assert ferryfit("template --table diesels", name).status == 0
     assert "no rows" in ferryfit("validate --table diesels", name).out
-    row = ["Test", "T1", 2000, 2100, 6.5]
+    cells = {"maker": "Test", "model": "T1", "power_kw": 2000, "speed_rpm": 2100, "dry_mass_t": 6.5}
+    row = [cells.get(field) for field in TABLES["diesels"].usual]
     if name.endswith("csv"):
         write_rows(name, [list(read_header(name)), row])
     else:

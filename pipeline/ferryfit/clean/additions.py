@@ -4,11 +4,14 @@ Each addition is a new file, so nothing that is stored is ever rewritten, and de
 takes the addition back.
 """
 
+import hashlib
 import re
 from dataclasses import dataclass, field, replace
 
 from ferryfit.clean.build import CleanData, build
 from ferryfit.clean.families import families
+from ferryfit.clean.merging import addition_number
+from ferryfit.clean.places import Place, only
 from ferryfit.clean.stored import Difference, StoredRows, assign_codes
 from ferryfit.clean.twins import find_twins
 from ferryfit.ingest.batch import Batch
@@ -29,11 +32,13 @@ class Addition:
     unchanged: list[str] = field(default_factory=list)
 
     def file_name(self, stem: str) -> str:
-        """Numbered, because of two rows that replace the same one the later counts."""
-        files = " ".join(batch.file for batch in self.after.raw.batches[self.table.name])
-        number = max(map(int, re.findall(r"/added_(\d+)_", files)), default=0) + 1
+        """The path to store it at. It ends in a hash, so a colleague's other rows get another."""
+        stored = self.after.raw.batches[self.table.name]
+        files = [batch.file for batch in stored if batch.file.startswith("data_raw/")]
+        number = max(map(addition_number, files), default=0) + 1
+        digest = hashlib.sha256(self.csv_text().encode()).hexdigest()[:6]
         plain = re.sub(r"[^a-z0-9]+", "_", stem.lower()).strip("_")[:40] or "rows"
-        return f"data_raw/{self.table.name}/added_{number:04d}_{plain}.csv"
+        return f"data_raw/{self.table.name}/added_{number:04d}_{plain}_{digest}.csv"
 
     def labels(self) -> list[str]:
         """The new rows' keys, with their names where they have one."""
@@ -57,41 +62,42 @@ def plan_addition(
     if not any(incoming.batches):
         message = "has no rows under its header. Fill some in."
         addition.findings.append(Finding("error", message, incoming.batches[0].file))
+    batches = [only(batch, list(range(len(batch)))) for batch in incoming.batches]
     if table.name == "vessels":
-        for batch in incoming.batches:
-            _take_family_from_sheet(batch)
-        assign_codes(incoming.batches, stored)
+        addition.findings += _identify(batches, stored)
     seen: set[str] = set()
-    for batch in incoming.batches:
+    for batch in batches:
+        batch.cells.pop("replaces", None)
+        batch.cells.pop("amends", None)
         keep = []
-        keys = batch.keys()
-        for index, key in enumerate(keys):
-            old_key = stored.spelling.get(key.casefold())
-            differences = stored.differences(old_key, batch.row(index)) if old_key else []
+        for index, key in enumerate(batch.keys()):
+            old_key = stored.find(key)
             if old_key is None:
                 addition.added.append(key)
-            elif old_key in seen or (differences and not replacing):
-                addition.findings.append(
-                    _clash(batch, index, old_key, differences, old_key in seen)
-                )
+                keep.append(index)
                 continue
-            elif differences:
+            differences = stored.differences(old_key, batch.row(index))
+            if old_key in seen or (differences and not replacing):
+                clash = _clash(batch, index, old_key, differences, old_key in seen)
+                addition.findings.append(clash)
+                continue
+            seen.add(old_key)
+            if differences:
                 addition.replaced[old_key] = differences
-                for name, text in stored.updated(old_key, batch.row(index), differences).items():
-                    batch.set_cell(index, name, text)
+                _overwrite(batch, index, stored.amendment(old_key, batch.row(index), differences))
+                keep.append(index)
             else:
                 addition.unchanged.append(old_key)
-            seen.add(old_key or "")
-            if old_key is None or differences:
-                batch.set_cell(index, "source", batch.cell(index, "source") or source)
-                batch.set_cell(index, "replaces", "yes" if old_key else "")
-                keep.append(index)
-        cells = {name: [column[index] for index in keep] for name, column in batch.cells.items()}
-        numbers = [batch.row_numbers[index] for index in keep]
-        addition.batches.append(replace(batch, cells=cells, row_numbers=numbers))
+        batch.cells["source"] = [given or source for given in batch.column("source")]
+        addition.batches.append(only(batch, keep))
     if addition.added or addition.replaced:
         _validate(addition, before)
     return addition
+
+
+def _overwrite(batch: Batch, index: int, cells: dict[str, str]) -> None:
+    for name in {*batch.cells, *cells}:
+        batch.set_cell(index, name, cells.get(name, ""))
 
 
 def _validate(addition: Addition, before: CleanData) -> None:
@@ -99,11 +105,23 @@ def _validate(addition: Addition, before: CleanData) -> None:
     batches = before.raw.batches | {name: before.raw.batches[name] + addition.batches}
     raw = replace(before.raw, batches=batches)
     addition.after = build(raw)
+    twins = {}
+    if name == "vessels" and not errors_in(addition.findings + addition.after.findings):
+        twins = _join_designs(addition)
+    if twins:
+        addition.after = build(raw)
     known = set(before.findings)
-    addition.findings += [finding for finding in addition.after.findings if finding not in known]
-    if name != "vessels" or errors_in(addition.findings):
-        return
-    twins = find_twins(addition.after.tables[name], set(addition.added))
+    for finding in addition.after.findings:
+        if finding not in known and not (finding.key in twins and finding.column == "design"):
+            addition.findings.append(finding)
+    addition.findings += twins.values()
+
+
+def _join_designs(addition: Addition) -> dict[str, Finding]:
+    """Give each new vessel that looks like an earlier one its design. Returns warnings by code."""
+    vessels, added = addition.after.tables["vessels"], set(addition.added)
+    new_last = vessels.iloc[vessels["code"].isin(added).to_numpy().argsort(kind="stable")]
+    twins, warnings = find_twins(new_last, added), {}
     for batch in addition.batches:
         for index, code in enumerate(batch.column("code")):
             if code in twins and not batch.cell(index, "design"):
@@ -114,18 +132,30 @@ def _validate(addition: Addition, before: CleanData) -> None:
                     "two count as one design. If it is the same ship, remove the row; if it is "
                     "unrelated, give it a design of its own."
                 )
-                addition.findings.append(batch.finding("warning", index, None, message))
-    if twins:
-        addition.after = build(raw)
+                warnings[code] = batch.finding("warning", index, None, message)
+    return warnings
 
 
-def _take_family_from_sheet(batch: Batch) -> None:
-    """The stored file has no sheets, so a family that only a sheet's name gave is written down."""
-    found, findings = families(batch)
-    faulty = {finding.row for finding in errors_in(findings)}
-    for index, family in enumerate(found):
-        if batch.row_numbers[index] not in faulty:
-            batch.set_cell(index, "family", family)
+def _identify(batches: list[Batch], stored: StoredRows) -> list[Finding]:
+    """Write down each vessel's code and family: the stored file has no sheets to tell by."""
+    inferred = []
+    for batch in batches:
+        found, findings = families(batch)
+        faulty = {finding.row for finding in errors_in(findings)}
+        for index, family in enumerate(found):
+            if batch.row_numbers[index] not in faulty:
+                if not batch.cell(index, "family"):
+                    inferred.append(Place(batch, index))
+                batch.set_cell(index, "family", family)
+    findings = assign_codes(batches, stored)
+    for place in inferred:
+        if key := stored.find(place.cell("code")):
+            # A row that leaves out a stored ship's cars or hull form says nothing of them.
+            old, new = stored.clean_value(key, "family"), place.cell("family")
+            load = new[0] if place.cell("cars") else old[0]
+            hull = new[1:] if place.cell("hull_form") else old[1:]
+            place.batch.set_cell(place.position, "family", load + hull)
+    return findings
 
 
 def _clash(

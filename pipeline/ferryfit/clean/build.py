@@ -1,6 +1,6 @@
 """Raw batches in, clean tables out, with every finding and the origin of every value."""
 
-from dataclasses import asdict, dataclass, fields
+from dataclasses import asdict, dataclass, field, fields
 
 import numpy as np
 import pandas as pd
@@ -9,16 +9,19 @@ from ferryfit.clean.derive import Tables, derive
 from ferryfit.clean.draft import Draft, frame_of, gather, with_codes
 from ferryfit.clean.families import families
 from ferryfit.clean.ledger import Applied, Correction, apply_ledger, parse_ledger
+from ferryfit.clean.merging import Merged, merge
 from ferryfit.clean.prices import unconverted
+from ferryfit.clean.stale_ratios import drop_stale_ratios
+from ferryfit.clean.twins import same_ships
 from ferryfit.clean.validation import Verdict, validate
 from ferryfit.ingest.dictionary import TABLES, Table
-from ferryfit.ingest.findings import Finding
+from ferryfit.ingest.findings import Finding, errors_in
 from ferryfit.ingest.raw import RawData
 
 # Other tables look values up in these, so they are cleaned first.
 _LOOKED_UP = ("us_cpi", "exchange_rates", "npl_models", "ferry_series_hulls")
 _ORIGIN_COLUMNS = ("table", "key", "field", "origin", "printed", "evidence")
-_BOOKKEEPING = ["key", "shipped", "superseded", "replaces"]
+_BOOKKEEPING = ["key", "shipped", "superseded", "replaces", "amends"]
 
 Doubts = dict[tuple[int, str], str]
 
@@ -36,6 +39,8 @@ class CleanData:
     """Why a value is doubtful, by row key and field."""
     corrections: list[Correction]
     findings: list[Finding]
+    merged: dict[str, Merged] = field(default_factory=dict)
+    """Each table's rows as text, amended but not yet corrected by the ledger."""
 
 
 def build(raw: RawData) -> CleanData:
@@ -63,17 +68,20 @@ def _clean_table(
     batches = data.raw.batches[table.name]
     if table.name == "vessels":
         batches = [with_codes(batch) for batch in batches]
-    batches, applied, stale = apply_ledger(batches, ledger)
+    merged = data.merged[table.name] = merge(batches)
+    batches, applied, stale = apply_ledger(merged.batches, ledger)
     draft = gather(table, batches, data.raw)
-    data.findings += [*stale, *draft.unreadable]
+    findings = list(draft.unreadable)
+    doubts = {(row, c.column): c.evidence for row, c in applied if c.kind == "doubt"}
+    recovered = []
     if table.name == "vessels":
         placed = [families(batch) for batch in batches]
         names = [family for found, _ in placed for family in found]
         draft.printed["family"] = pd.Series(names, dtype=object)
-        data.findings += [finding for _, findings in placed for finding in findings]
+        findings += [finding for _, remarks in placed for finding in remarks]
+        recovered = drop_stale_ratios(draft, doubts, data.trusted)
 
-    doubts = {(row, c.column): c.evidence for row, c in applied if c.kind == "doubt"}
-    data.findings += [
+    findings += [
         draft.finding("note", row, name, f"the ledger keeps it out of the fits: {why}.")
         for (row, name), why in doubts.items()
     ]
@@ -83,15 +91,18 @@ def _clean_table(
     if verdict.doubts:
         doubts |= verdict.doubts
         trusted = _without(doubts, draft, data.trusted)
-    data.findings += verdict.findings
+    findings += verdict.findings
     if "price_million" in rows:
-        data.findings += [
+        findings += [
             draft.finding("note", row, name, f"{why} Until then it enters no fit.")
             for row, name, why in unconverted(rows, data.trusted)
         ]
+    if table.name == "vessels" and not errors_in(findings):
+        findings += same_ships(draft, rows)
+    data.findings += [*merged.findings, *stale, *draft.still_true(findings)]
 
     _store(draft, rows, trusted, doubts, data)
-    return _origins(draft, rows, applied)
+    return _origins(draft, rows, applied, recovered)
 
 
 def _without(doubts: Doubts, draft: Draft, tables: Tables) -> pd.DataFrame:
@@ -123,7 +134,8 @@ def _store(
             data.doubts.setdefault(keys[row], {}).update(why)
 
     def part(frame: pd.DataFrame, wanted: np.ndarray) -> pd.DataFrame:
-        kept = frame.drop(columns=_BOOKKEEPING).assign(doubtful=pd.Series(doubtful, dtype=object))
+        kept = frame.drop(columns=_BOOKKEEPING)
+        kept["doubtful"] = pd.Series(doubtful, dtype=object)
         return kept if wanted.all() else kept[wanted].reset_index(drop=True)
 
     data.tables[name] = part(rows, current)
@@ -132,18 +144,30 @@ def _store(
     data.shipped[name] = data.trusted[name] if same else part(trusted, shipped)
 
 
-def _origins(draft: Draft, rows: pd.DataFrame, applied: list[Applied]) -> dict[str, np.ndarray]:
+def _origins(
+    draft: Draft, rows: pd.DataFrame, applied: list[Applied], recovered: list[tuple[int, str]]
+) -> dict[str, np.ndarray]:
     """One record for each value that is not simply as printed."""
     names = [name for name in draft.table.fields if name != "design"]
-    derived = rows[names].notna().to_numpy() & draft.printed[names].isna().to_numpy()
+    derived = np.zeros((len(rows), len(names)), bool)
+    if rows is not draft.printed:
+        derived |= rows[names].notna().to_numpy() & draft.printed[names].isna().to_numpy()
+    for row, name in recovered:
+        derived[row, names.index(name)] = True
     row_of, field_of = np.nonzero(derived)
     others: list[tuple[int, str, str, str, str | None]] = [
         (row, name, "chosen", draft.cell(row, name), None) for row, name in draft.chosen
     ]
     others += [
+        (row, name, "replaced", place.cell(name), f"{place.cell('source')} ({place})".strip())
+        for row in draft.bases
+        for name, place in draft.amended(row).items()
+    ]
+    # A ratio that an amendment made untrue is derived anew, whatever the ledger made of it.
+    others += [
         (row, c.column, "corrected", c.expected, c.evidence)
         for row, c in applied
-        if c.kind != "doubt"
+        if c.kind != "doubt" and not (row in draft.bases and _is_dropped(draft, row, c.column))
     ]
     records = np.full((len(row_of) + len(others), 5), None, object)
     records[: len(row_of), 0] = row_of
@@ -156,3 +180,7 @@ def _origins(draft: Draft, rows: pd.DataFrame, applied: list[Applied]) -> dict[s
     table = np.full(len(order), draft.table.name, object)
     columns = (table, rows["key"].to_numpy()[index[order]], *records[order, 1:].T)
     return dict(zip(_ORIGIN_COLUMNS, columns, strict=True))
+
+
+def _is_dropped(draft: Draft, row: int, name: str) -> bool:
+    return bool(draft.cell(row, name)) and pd.isna(draft.printed.at[row, name])

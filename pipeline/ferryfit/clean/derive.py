@@ -7,7 +7,7 @@ from typing import Any, TypeAlias
 import numpy as np
 import pandas as pd
 
-from ferryfit.clean.draft import frame_of
+from ferryfit.clean.draft import columns_of, frame_of
 from ferryfit.clean.families import HULL_FORMS, design_of, hull_form_named
 from ferryfit.clean.prices import price_in_1999
 from ferryfit.clean.relations import RELATIONS, complete
@@ -27,7 +27,9 @@ _FERRY_SERIES_VOLUME_M3 = 10250 / SEA_WATER_T_M3 / 28.75**3
 
 def derive(name: str, rows: pd.DataFrame, tables: Tables) -> pd.DataFrame:
     """`rows` with its gaps filled. `tables` holds the clean tables that it looks up."""
-    columns = {column: values.to_numpy() for column, values in rows.items()}
+    if name not in _DERIVATIONS and not {"price_1999_musd", "design", "hull_form"} & set(rows):
+        return rows
+    columns = columns_of(rows)
     with np.errstate(all="ignore"):
         found = _DERIVATIONS[name](rows, tables) if name in _DERIVATIONS else {}
         if "price_1999_musd" in rows:
@@ -60,6 +62,8 @@ def _vessels(rows: pd.DataFrame, _: Tables) -> Columns:
     found: Columns = complete(given)
     carries_none = np.array([family.startswith("P") for family in rows["family"]], bool)
     found["cars"] = np.where(np.isnan(found["cars"]) & carries_none, 0, found["cars"])
+    # Lorries take part of the vehicle deck, so its area over the cars is not the area of a car.
+    found["area_per_car_m2"] = np.where(rows["lane_m"] > 0, np.nan, found["area_per_car_m2"])
     found["hull_form"] = [HULL_FORMS[family] for family in rows["family"]]
     return found | {name: [getattr(plant, name) for plant in by_row] for name in Plant._fields}
 

@@ -13,6 +13,8 @@ LENGTHS = ("loa_m", "lpp_m", "lwl_m", "beam_m", "depth_m", "draught_m")
 
 # A car needs the deck of about this many passengers, who sit on more decks than cars park on.
 _PASSENGERS_PER_CAR = 6
+# CAT 70 HL takes 152 cars, or 90 cars with 160 m of lorry lane.
+_CARS_PER_LANE_M = 1 / 3
 _ANY = (0.0, math.inf)
 
 
@@ -147,11 +149,18 @@ RULES = (
         "{suspect} exceeds the whole passenger area, {other}.",
     ),
     Rule(
-        _over("vehicle_area_m2", "cars"),
+        _over("vehicle_area_m2", "laneless_cars"),
         (8, 30),
         _ANY,
         "{suspect} for {other} cars is {value:.2g} m² a car; one needs 8 to 30.",
         "area_per_car_m2",
+    ),
+    Rule(
+        _over("vehicle_area_m2", "cars_and_lanes"),
+        (8, 30),
+        _ANY,
+        "{suspect} for {other} cars and the lorry lane is {value:.2g} m² for each car's worth; "
+        "one needs 8 to 30.",
     ),
     Rule(
         _over("service_speed_kn", "max_speed_kn"),
@@ -178,6 +187,8 @@ STANDS_FOR = {
     "monohull_beam_m": "beam_m",
     "beamless_loa_m": "loa_m",
     "passenger_ship_cars": "cars",
+    "laneless_cars": "cars",
+    "cars_and_lanes": "cars",
     "load": "passengers",
     "outer_centreline_m": "demihull_beam_m",
 }
@@ -187,11 +198,15 @@ def with_helpers(values: Mapping[str, Array], families: np.ndarray) -> dict[str,
     """A vessel's values, with the sums and selections that products cannot express."""
     monohull, passenger_ship = np.isin(families, ("PM", "VM")), np.isin(families, ("PM", "PC"))
     cars = np.where(passenger_ship, 0, values["cars"])
+    has_lane = values["lane_m"] > 0
+    lane_cars = np.where(has_lane, _CARS_PER_LANE_M * values["lane_m"], 0)
     return dict(values) | {
         "monohull_beam_m": np.where(monohull, values["beam_m"], np.nan),
         "beamless_loa_m": np.where(np.isnan(values["beam_m"]), values["loa_m"], np.nan),
         "passenger_ship_cars": np.where(passenger_ship, values["cars"], np.nan),
-        "load": values["passengers"] + _PASSENGERS_PER_CAR * cars,
+        "laneless_cars": np.where(has_lane, np.nan, values["cars"]),
+        "cars_and_lanes": np.where(has_lane, values["cars"] + lane_cars, np.nan),
+        "load": values["passengers"] + _PASSENGERS_PER_CAR * (cars + lane_cars),
         "outer_centreline_m": values["beam_m"] - values["demihull_beam_m"],
     }
 

@@ -1,16 +1,25 @@
 """pandera schemas, made from the field dictionary and the rules."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Container, Iterator, Mapping
+from contextlib import contextmanager
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
-import pandera.pandas as pa
-from pandera.errors import SchemaErrors
 
 from ferryfit.clean.derive import CONFIG, Tables
 from ferryfit.clean.families import HULL_LETTERS
+from ferryfit.errors import FerryfitError
 from ferryfit.ingest.dictionary import EVIDENCE_GRADES, Table
+
+try:
+    import pandera.pandas as pa
+    from pandera import config
+    from pandera.errors import SchemaErrors
+except ValueError as error:
+    if "ValidationDepth" not in str(error):
+        raise
+    raise FerryfitError(f"PANDERA_VALIDATION_DEPTH: {error}. Unset this variable.") from None
 
 
 class Failure(NamedTuple):
@@ -21,9 +30,15 @@ class Failure(NamedTuple):
 
 
 def schema_for(
-    table: Table, tables: Tables, bounds: Mapping[str, tuple[float, float]]
+    table: Table,
+    tables: Tables,
+    bounds: Mapping[str, tuple[float, float]],
+    empty: Container[str] = (),
 ) -> pa.DataFrameSchema:
-    """`bounds` limits further columns, which hold the quantities that the rules judge."""
+    """`bounds` limits further columns, which hold the quantities that the rules judge.
+
+    An optional column that is `empty` has nothing to fail, and is left out to save time.
+    """
     needed = {*table.key, *table.required}
     limits = {name: field.range for name, field in table.fields.items() if field.range}
     columns = {
@@ -34,6 +49,7 @@ def schema_for(
             required=False,
         )
         for name, (low, high) in (limits | dict(bounds)).items()
+        if name in needed or name not in empty
     }
     choices = {"evidence": EVIDENCE_GRADES} | {
         name: tuple(tables[other][name].dropna()) for name, other in table.refers_to.items()
@@ -57,16 +73,30 @@ def schema_for(
 
 def failures(schema: pa.DataFrameSchema, rows: pd.DataFrame) -> Iterator[Failure]:
     """Every failure in one pass."""
-    # An optional column that is empty throughout has nothing to fail.
-    filled = rows.notna().any()
-    wanted = [n for n, c in schema.columns.items() if c.required or not c.nullable or filled[n]]
     try:
-        schema.validate(rows[wanted], lazy=True, inplace=True)
+        with _own_settings():
+            schema.validate(rows, lazy=True, inplace=True)
     except SchemaErrors as errors:
         cases = errors.failure_cases
         kinds = {"not_nullable": "required", "field_uniqueness": "unique"}
         for row, column, check in zip(cases["index"], cases["column"], cases["check"], strict=True):
             yield Failure(int(row), column, kinds.get(check, check))
+
+
+@contextmanager
+def _own_settings() -> Iterator[None]:
+    """PANDERA_VALIDATION_ENABLED and its like are meant for other programs, and come back after."""
+    # Newer versions offer a second backend, which does not say in which row a check failed.
+    other_backend = getattr(config.CONFIG, "use_narwhals_backend", False)
+    if other_backend:
+        config.set_config(use_narwhals_backend=False)
+    try:
+        everything = config.ValidationDepth.SCHEMA_AND_DATA
+        with config.config_context(validation_enabled=True, validation_depth=everything):
+            yield
+    finally:
+        if other_backend:
+            config.set_config(use_narwhals_backend=True)
 
 
 def _within(values: pd.Series, low: float, high: float) -> pd.Series:

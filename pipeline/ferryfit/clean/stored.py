@@ -1,19 +1,25 @@
 """The rows that a table has already, and how incoming rows relate to them."""
 
+import hashlib
+import itertools
 import math
-import re
-from collections import Counter
+from collections import defaultdict
+from collections.abc import Container
 from typing import Any, NamedTuple
 
+from ferryfit.clean.amendments import INCIDENTAL
 from ferryfit.clean.build import CleanData
-from ferryfit.clean.draft import with_codes
-from ferryfit.clean.relations import RELATIONS
+from ferryfit.clean.merging import History
+from ferryfit.clean.places import Place, is_yes, same_value
 from ferryfit.ingest.batch import Batch, key_text
 from ferryfit.ingest.dictionary import PROVENANCE, Table
+from ferryfit.ingest.findings import Finding
+from ferryfit.text import listed
 
 _NOT_PARTICULARS = {"code", "family", "design", *PROVENANCE}
-_NOT_COMPARED = {"code", "source", "scan_line", "replaces"}
-_NOT_INHERITED = {"source", "evidence", "scan_line"}
+# No vowels, so that a code spells no word, and no small letters, which would mark a sister.
+_CODE_LETTERS = "BCDFGHJKLMNPQRSTVWXZ"
+_CODE_SIGNS = _CODE_LETTERS + "23456789"
 
 
 class Difference(NamedTuple):
@@ -26,23 +32,30 @@ class Difference(NamedTuple):
 
 
 class StoredRows:
-    """By key, as their files print them."""
+    """By key, as their files print them, with their amendments."""
 
     def __init__(self, data: CleanData, table: Table) -> None:
         self.table = table
-        self.rows: dict[str, dict[str, str]] = {}
-        for batch in data.raw.batches[table.name]:
-            keys = (with_codes(batch) if table.name == "vessels" else batch).keys()
-            for index, key in enumerate(keys):
-                row = batch.row(index)
-                if key not in self.rows or "replaces" in row:
-                    self.rows[key] = row
+        self._histories = data.merged[table.name].histories
+        self._places: dict[str, Place] = {}
+        for batch in data.merged[table.name].batches:
+            for index, key in enumerate(batch.keys()):
+                if key not in self._places or is_yes(batch.cell(index, "replaces")):
+                    self._places[key] = Place(batch, index)
+        self.rows = {key: place.row() for key, place in self._places.items()}
         self.spelling = {key.casefold(): key for key in self.rows if key}
         clean = data.tables[table.name]
         self._vessels = clean.set_index("code") if table.name == "vessels" else None
         self._corrected = {
             (c.key, c.column): c.value for c in data.corrections if c.table == table.name
         }
+
+    def find(self, key: str) -> str | None:
+        """The stored key, which may differ in case."""
+        return key if key in self.rows else self.spelling.get(key.casefold())
+
+    def history(self, key: str) -> History:
+        return self._histories.get(key) or History([self._places[key]], unamended=self.rows[key])
 
     def clean_value(self, key: str, name: str) -> str:
         if self._vessels is None:
@@ -57,50 +70,74 @@ class StoredRows:
         found = []
         for name, text in row.items():
             printed, entry = self.rows[key].get(name, ""), self.table.fields[name]
-            if name in _NOT_COMPARED or name in self.table.key or text == printed:
+            if name in INCIDENTAL or name in self.table.key or same_value(text, printed, entry):
                 continue
             clean = self.clean_value(key, name)
-            if key_text(text, entry).casefold() not in (
-                key_text(old, entry).casefold() for old in (printed, clean)
-            ):
+            if not same_value(text, clean, entry):
                 found.append(Difference(name, clean or printed, text))
         return found
 
-    def updated(self, key: str, row: dict[str, str], changes: list[Difference]) -> dict[str, str]:
-        """The old row under the new cells, less the printed ratios that they make untrue."""
-        old = {name: text for name, text in self.rows[key].items() if name not in _NOT_INHERITED}
-        changed = {change.field for change in changes}
-        for relation in RELATIONS if self._vessels is not None else ():
-            if changed & set(relation.parts) and old.pop(relation.ratio, ""):
-                old = {part: self.clean_value(key, part) for part in relation.parts} | old
-        if self._vessels is not None:
-            old["family"] = self.clean_value(key, "family")
-        return old | row | {name: old.get(name, key) for name in self.table.key}
+    def amendment(self, key: str, row: dict[str, str], changes: list[Difference]) -> dict[str, str]:
+        """The cells that make these changes, and say how `row` came in."""
+        seen = self.history(key).seen([change.field for change in changes])
+        cells = {name: text for name, text in row.items() if name in INCIDENTAL}
+        cells |= {name: self.rows[key][name] for name in self.table.key}
+        cells |= {change.field: change.new for change in changes}
+        return cells | {"scan_line": "", "amends": str(seen)}
 
 
-def assign_codes(batches: list[Batch], stored: StoredRows) -> None:
-    """A row without a code takes that of the ship it repeats, or else its family's next."""
-    places = [(b, i) for b in batches for i, code in enumerate(b.column("code")) if not code]
+def assign_codes(batches: list[Batch], stored: StoredRows) -> list[Finding]:
+    """A row without a code takes that of the ship it repeats, or else a new one.
+
+    Returns an error for each row whose name several stored ships have.
+    """
+    places = [Place(b, i) for b in batches for i, code in enumerate(b.column("code")) if not code]
     if not places:
-        return
-
-    def particulars(row: dict[str, str]) -> frozenset[tuple[str, str]]:
-        fields = stored.table.fields
-        return frozenset(
-            (n, key_text(t, fields[n])) for n, t in row.items() if n not in _NOT_PARTICULARS
-        )
-
-    identical: dict[frozenset[tuple[str, str]], list[str]] = {}
+        return []
+    identical, named = defaultdict(list), defaultdict(list)
     for key, row in stored.rows.items():
-        identical.setdefault(particulars(row), []).append(key)
-    named = {row["name"].casefold(): key for key, row in stored.rows.items() if "name" in row}
-    highest: Counter[str] = Counter()
-    for code in (*stored.rows, *(code for batch in batches for code in batch.column("code"))):
-        if match := re.match(r"([A-Z]+)(\d{1,9})", code.upper()):
-            highest[match[1]] = max(highest[match[1]], int(match[2]))
-    for batch, index in places:
-        row, family = batch.row(index), batch.cell(index, "family")
-        same = identical.get(particulars(row))
-        known = same.pop(0) if same else named.get(row.get("name", "").casefold())
-        highest[family] += known is None
-        batch.set_cell(index, "code", known or f"{family or 'new'}{highest[family]}")
+        # A ship is also known by what it was when it was added.
+        first = stored.history(key).unamended
+        for version in [row] if first is row else [row, first]:
+            identical[_particulars(version, stored.table)].append(key)
+        if "name" in row:
+            named[row["name"].casefold()].append(key)
+    given = {code.casefold() for batch in batches for code in batch.column("code")}
+    taken, matched, findings = given | set(stored.spelling), set(), []
+    for place in places:
+        particulars, name = _particulars(place.row(), stored.table), place.cell("name").casefold()
+        same = [key for key in identical.get(particulars, ()) if key not in matched]
+        known = same[:1] or named.get(name, [])
+        if len(known) > 1:
+            message = f"is the name of {listed(known)}. Give the code of the one that is meant."
+            findings.append(place.finding("error", "name", message))
+        code = known[0] if known else _new_code(place.cell("family"), name or particulars, taken)
+        matched.add(code)
+        taken.add(code.casefold())
+        place.batch.set_cell(place.position, "code", code)
+    return findings
+
+
+def _particulars(row: dict[str, str], table: Table) -> str:
+    names = sorted(row.keys() - _NOT_PARTICULARS)
+    return "\n".join(f"{name}={key_text(row[name], table.fields[name])}" for name in names)
+
+
+def _new_code(family: str, identity: str, taken: Container[str]) -> str:
+    """A code such as VC-K7M2Q, one of 12 million in its family.
+
+    It follows from the ship and not from a count. So colleagues who work apart give one ship the
+    same code, and different ships different ones. A letter comes first, or the code would fix the
+    family, which can still be unknown.
+    """
+    code = ""
+    for attempt in itertools.count():
+        digest = hashlib.sha256(f"{attempt} {identity}".encode()).digest()
+        number, first = divmod(int.from_bytes(digest[:8]), len(_CODE_LETTERS))
+        code = f"{family or 'new'}-{_CODE_LETTERS[first]}"
+        for _ in range(4):
+            number, sign = divmod(number, len(_CODE_SIGNS))
+            code += _CODE_SIGNS[sign]
+        if code.casefold() not in taken:
+            break
+    return code

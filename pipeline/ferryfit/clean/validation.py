@@ -8,7 +8,7 @@ import pandas as pd
 
 from ferryfit.clean.cures import Cure, likely_cure
 from ferryfit.clean.derive import Tables
-from ferryfit.clean.draft import Draft, frame_of
+from ferryfit.clean.draft import Draft, columns_of, frame_of
 from ferryfit.clean.relations import RELATIONS, Relation
 from ferryfit.clean.rules import STANDS_FOR, Rule, rules_for, with_helpers
 from ferryfit.clean.schemas import Failure, failures, schema_for
@@ -34,15 +34,17 @@ def validate(draft: Draft, rows: pd.DataFrame, tables: Tables) -> Verdict:
 
 class _Validation:
     def __init__(self, draft: Draft, rows: pd.DataFrame) -> None:
-        self.draft, self.rows, self.verdict = draft, rows, Verdict()
+        self.draft, self.verdict = draft, Verdict()
         self.numbers = [name for name, f in draft.table.fields.items() if not f.is_text]
-        self.values = {name: rows[name].to_numpy() for name in self.numbers}
+        self.columns = columns_of(rows)
+        self.values = {name: self.columns[name] for name in self.numbers}
+        printed = self.columns if rows is draft.printed else columns_of(draft.printed)
         # What the ledger doubts is gone from `rows`, and is not judged again.
         self.printed = {
-            name: np.where(np.isnan(values), np.nan, draft.printed[name].to_numpy())
+            name: np.where(np.isnan(values), np.nan, printed[name])
             for name, values in self.values.items()
         }
-        self.families = rows["family"].to_numpy() if "family" in rows else None
+        self.families = self.columns.get("family")
         self.checks: dict[str, Rule | Relation] = {}
         if self.families is not None:
             self.values = with_helpers(self.values, self.families)
@@ -51,7 +53,7 @@ class _Validation:
         self.cures_left = _MOST_CURES
 
     def run(self, tables: Tables) -> Verdict:
-        columns, bounds = {name: values.to_numpy() for name, values in self.rows.items()}, {}
+        columns, bounds = dict(self.columns), {}
         for name, check in self.checks.items():
             if isinstance(check, Rule):
                 columns[name], bounds[name] = check.value(self.values), check.usual
@@ -61,8 +63,10 @@ class _Validation:
                 bounds[name] = _AGREEMENT
         columns["key"] = np.where(columns["superseded"], None, columns["key"])
         self.judged = columns
+        empty = {name for name in (*self.numbers, *bounds) if np.isnan(columns[name]).all()}
+        schema = schema_for(self.draft.table, tables, bounds, empty)
         by_row = defaultdict(list)
-        for failure in failures(schema_for(self.draft.table, tables, bounds), frame_of(columns)):
+        for failure in failures(schema, frame_of({name: columns[name] for name in schema.columns})):
             by_row[failure.row].append(failure)
         for row in sorted(by_row):
             self._judge(row, by_row[row])
