@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ferryfit.physics import Array
+from ferryfit.text import counted
 
 BASE_YEAR = 1999
 
@@ -25,19 +26,31 @@ def price_in_1999(rows: pd.DataFrame, tables: Mapping[str, pd.DataFrame]) -> Arr
 def unconverted(
     rows: pd.DataFrame, tables: Mapping[str, pd.DataFrame]
 ) -> Iterator[tuple[int, str, str]]:
-    """Row, column and reason for each price that could not be brought to 1999."""
+    """Row, column and reason, once for each thing that keeps prices from being brought to 1999.
+
+    The row is the last of those that it stops, so that rows being added get the note.
+    """
     stuck = rows[rows["price_million"].notna() & rows["price_1999_musd"].isna()]
+    indexed_years = set(_cpi(tables))
+    rows_by_cause: dict[tuple[str, str], list[int]] = {}
     for row, year, currency in zip(
         stuck.index, stuck["price_year"], _currencies(stuck), strict=True
     ):
-        if not currency:
-            yield row, "price_currency", "the price has no currency. Give one, such as USD."
-        elif np.isnan(year):
-            yield row, "price_year", "the price has no year. Give the contract's."
-        elif year not in _cpi(tables):
-            yield row, "price_year", f"us_cpi has no index for {year:.0f}. Add one."
-        else:
-            yield row, "price_currency", f"exchange_rates has no {currency} for {year:.0f}. Add it."
+        rows_by_cause.setdefault(_cause(year, currency, indexed_years), []).append(row)
+    for (column, why), stopped in rows_by_cause.items():
+        more = f" The same holds for {counted(len(stopped) - 1, 'earlier row')}."
+        left_out = "Until then only the price is left out of the fits."
+        yield stopped[-1], column, f"{why} {left_out}{more if len(stopped) > 1 else ''}"
+
+
+def _cause(year: float, currency: str, indexed_years: set[float]) -> tuple[str, str]:
+    if not currency:
+        return "price_currency", "the price has no currency. Give one, such as USD."
+    if np.isnan(year):
+        return "price_year", "the price has no year. Give the contract's."
+    if year not in indexed_years:
+        return "price_year", f"us_cpi has no index for {year:.0f}. Add one."
+    return "price_currency", f"exchange_rates has no {currency} for {year:.0f}. Add it."
 
 
 def _currencies(rows: pd.DataFrame) -> list[str]:

@@ -7,8 +7,8 @@ import numpy as np
 from ferryfit.coefficients.student import critical_value
 from ferryfit.physics import Array
 
-# A gain of under a tenth of a percentage point is no reason for a more elaborate fit.
-_LEAST_GAIN = 0.001
+# A gain matters from one percentage point, or from a tenth of the error where that is less.
+_POINT, _SHARE_OF_ERROR, _ROUNDING = 0.01, 0.1, 1e-9
 
 
 class Comparison(NamedTuple):
@@ -26,8 +26,9 @@ class Comparison(NamedTuple):
 
     @property
     def is_clear(self) -> bool:
-        """The one-standard-error rule of Breiman, Friedman, Olshen and Stone (1984)."""
-        return self.gain > max(self.std_error, _LEAST_GAIN)
+        """Whether the gain matters, and exceeds its standard error (Breiman et al. 1984)."""
+        matters = min(_POINT, _SHARE_OF_ERROR * self.rival_error)
+        return self.gain > max(self.std_error, matters, _ROUNDING)
 
     @property
     def interval(self) -> tuple[float, float]:

@@ -197,6 +197,8 @@ class ConstantSpec(_Declared):
     value: float
     unit: str
     source: str
+    published: bool = Field(default=True, exclude=True)
+    """False for a constant of ferryfit's own, which the `published` release lacks."""
 
 
 class Declarations(_Declared):

@@ -63,9 +63,9 @@ def trials(
 ) -> Trials:
     """A fit for each line of flags in `used`. With `select`, each chooses its terms afresh."""
     if estimator == "rescaled":
-        factors = trials(*rescaled.ratio_problem(shape, rows), used, "least-squares")
+        expected = _published_without(shape, rows, used)
         signs = np.sign(shape.coefficients) * np.ones((len(used), 1))
-        return Trials(factors.predicted * shape.value(rows.inputs), signs)
+        return Trials(expected * rescaled.factors(shape, rows, expected, used)[:, None], signs)
     if select or lsq.is_nonlinear(shape):
         return _one_by_one(shape, rows, used, estimator, select)
     matrix, target = lsq.linear_problem(shape, rows)
@@ -77,6 +77,18 @@ def trials(
     if shape.space == "log":
         signs[:, 0] = 1
     return Trials(lsq.in_response_units(shape, rows, solutions @ matrix.T), signs)
+
+
+def _published_without(published: Equation, rows: Observations, used: np.ndarray) -> Array:
+    """The published predictions, had the publication too lacked the rows that each fold lacks.
+
+    They move as a fit to its own rows does. Otherwise it would be tested on rows that it has seen.
+    """
+    expected, own = published.value(rows.inputs) + np.zeros(used.shape), rows.in_publication
+    if own is None or own.sum() <= len(published.terms):
+        return np.asarray(expected)
+    refits = trials(published, rows, np.vstack([own, own & used]), "least-squares").predicted
+    return np.asarray(expected + refits[1:] - refits[0])
 
 
 def _one_by_one(

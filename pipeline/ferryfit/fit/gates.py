@@ -7,7 +7,7 @@ from ferryfit.fit.least_squares import FitError
 from ferryfit.fit.observations import Observations
 from ferryfit.fit.published import copies
 from ferryfit.fit.regression import Regression
-from ferryfit.fit.result import Result, place_name
+from ferryfit.fit.result import Obstacle, Result, place_name
 from ferryfit.fit.selection import selected
 from ferryfit.fit.terms import term_text
 from ferryfit.text import counted
@@ -33,13 +33,16 @@ def eligible(
         listed = [each for each in listed if each != "rescaled"]
     if len(listed) == 1:
         return listed, too_few(spec, rows, listed[0])
-    obstacles = {each: _obstacle(spec, rows, printed or spec.shape, each) for each in listed}
+    obstacles = {each: _why_not(spec, rows, printed or spec.shape, each) for each in listed}
     if allowed := [each for each in listed if obstacles[each] is None]:
         return allowed, None
+    if not too_few(spec, rows, listed[0]):
+        # Such as a published equation that cannot be rescaled, and too few designs for the rest.
+        return listed[1:2], "; ".join(dict.fromkeys(str(obstacles[each]) for each in listed))
     return listed[:1], obstacles[listed[0]]
 
 
-def _obstacle(
+def _why_not(
     spec: ModelSpec, rows: Observations, shape: Equation, estimator: Estimator
 ) -> str | None:
     if failure := too_few(spec, rows, estimator):
@@ -99,3 +102,27 @@ def failed_gates(result: Result) -> list[str]:
             "the refit held out"
         )
     return failed
+
+
+def obstacle(result: Result) -> Obstacle | None:
+    """The root cause of the failed gates, which decides what would cure them."""
+    spec, gates = result.spec, result.spec.gates
+    if not result.failed_gates:
+        return None
+    if copies(result.published, result.rows):
+        return "circular"
+    if not set(result.fits) - set(result.failed_groups):
+        enough = [fit for fit in result.fits.values() if not too_few(spec, fit.rows, fit.estimator)]
+        return "sign" if any(wrong_sign(spec, fit) for fit in enough) else "rows"
+    held_out, fitted = result.pooled("held_out"), result.pooled("fitted")
+    if held_out.r2 is None or held_out.median_error is None:
+        return "rows"
+    if held_out.median_error <= gates.max_error and held_out.r2 >= gates.min_q2:
+        return "published"
+    if too_few(spec, result.rows):
+        # Only the factor was tried.
+        return "rows"
+    # More rows bring the held-out figures towards those on the fit's own rows, and no further.
+    if (fitted.median_error or 0) > gates.max_error:
+        return "scatter"
+    return "spread" if (fitted.r2 or 0) < gates.min_q2 else "rows"

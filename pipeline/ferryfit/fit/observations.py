@@ -19,6 +19,8 @@ class Observations:
     evidence: np.ndarray
     weights: Array | None = None
     """Inversely as each row's variance, in the space of the fit. None if all are alike."""
+    in_publication: np.ndarray | None = None
+    """Flags for the rows that the published equation was fitted to."""
 
     def __len__(self) -> int:
         return len(self.response)
@@ -48,6 +50,7 @@ class Observations:
             self.response[wanted],
             self.evidence[wanted],
             None if self.weights is None else self.weights[wanted],
+            None if self.in_publication is None else self.in_publication[wanted],
         )
 
     def extent(self) -> dict[str, list[float]]:

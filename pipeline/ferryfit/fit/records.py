@@ -54,9 +54,11 @@ def carried_model(result: Result) -> Model | None:
     r2, mean_error, median_error = result.published_score()
     quality = NO_QUALITY | {"rows": len(result.rows), "designs": result.rows.design_count}
     quality |= {"r2": r2, "mean_error": mean_error, "median_error": median_error}
-    return Model(
-        result.name, {**result.published.record, "quality": quality, "reason": result.reason}
-    )
+    record = {**result.published.record, "quality": quality, "reason": result.reason}
+    if len(result.rows):
+        # Like the quality, this is of the rows that test the equation.
+        record["evidence"] = _grade(result.rows)
+    return Model(result.name, record)
 
 
 def refitted_model(result: Result, source: RowSource) -> Model:

@@ -50,7 +50,11 @@ class Refit:
         ratios: dict[str, Any],
         moved: dict[str, Any],
     ) -> Release:
-        constants = {name: each.model_dump() for name, each in self.declared.constants.items()}
+        constants = {
+            name: constant.model_dump()
+            for name, constant in self.declared.constants.items()
+            if constant.published or version != "published"
+        }
         return Release(
             {
                 "format_version": FORMAT_VERSION,
@@ -99,11 +103,10 @@ def fit_model(name: str, spec: ModelSpec, selection: Selection, source: RowSourc
         name, spec, selection, {}, printed, published, reproduce(printed, published, spec, own)
     )
     _fit_and_judge(result)
-    result.released = (
-        records.carried_model(result)
-        if result.failed_gates
-        else records.refitted_model(result, source)
-    )
+    if result.failed_gates:
+        result.released = records.carried_model(result)
+    else:
+        result.released = records.refitted_model(result, source)
     return result
 
 
@@ -124,6 +127,9 @@ def _fit_and_judge(result: Result) -> None:
     groups = result.rows.by_group(spec.axes) if len(result.rows) else {}
     for place, indices in groups.items():
         rows, printed = result.rows.where(indices), result.printed.get(place)
+        if "rescaled" in spec.estimators:
+            own = set(result.reproduction.selection.rows.labels)
+            rows = replace(rows, in_publication=np.array([label in own for label in rows.labels]))
         shape = printed or spec.shape
         estimators, failure = gates.eligible(spec, rows, printed)
         try:
@@ -136,6 +142,7 @@ def _fit_and_judge(result: Result) -> None:
         if failure:
             result.failed_groups[place] = failure
     result.failed_gates = gates.failed_gates(result)
+    result.obstacle = gates.obstacle(result)
 
 
 def _keep_joined(run: Refit, above: Result, join: Join) -> None:
@@ -159,6 +166,7 @@ def _keep_joined(run: Refit, above: Result, join: Join) -> None:
     elif refitted:
         for result in refitted:
             result.failed_gates.append(f"the refit would leave {fault}")
+            result.obstacle = "join"
             result.released = records.carried_model(result)
         remark = Remark(
             "caution", f"A refit would leave {fault}, and the branches cross nowhere near."

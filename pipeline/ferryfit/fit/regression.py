@@ -10,6 +10,7 @@ from sklearn.model_selection import LeaveOneGroupOut
 from ferryfit.coefficients.equation import Equation
 from ferryfit.fit import estimators
 from ferryfit.fit import least_squares as lsq
+from ferryfit.fit.comparison import Comparison, compare, design_errors
 from ferryfit.fit.declarations import Estimator
 from ferryfit.fit.estimators import quick_fit
 from ferryfit.fit.observations import Observations, numbered
@@ -45,6 +46,19 @@ class Regression:
     @property
     def equation(self) -> Equation:
         return self.estimate.equation
+
+    def against_rivals(self) -> dict[Estimator, Comparison]:
+        """The chosen estimator against each of the others, all held out."""
+        designs = self.rows.design_numbers()
+        errors = {
+            estimator: design_errors(self.rows.response, predicted, designs)
+            for estimator, predicted in self.contenders.items()
+        }
+        return {
+            rival: compare(errors[self.estimator], errors[rival])
+            for rival in errors
+            if rival != self.estimator
+        }
 
     def other_r2(self) -> dict[str, float | None]:
         """The figures that publications print for log fits and for fits through the origin."""

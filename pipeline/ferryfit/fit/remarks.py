@@ -6,18 +6,23 @@ from statistics import NormalDist
 import numpy as np
 
 from ferryfit.clean.database import names_in
+from ferryfit.coefficients import Model
 from ferryfit.fit.curves import shape_remarks
 from ferryfit.fit.published import copies
 from ferryfit.fit.regression import Regression
 from ferryfit.fit.result import Remark, Result, place_name
 from ferryfit.fit.terms import term_text
-from ferryfit.text import listed
+from ferryfit.physics import Array
+from ferryfit.text import counted, listed
 
 TRUST_LEVELS = ("poor", "unchecked", "caution", "sound")
 """Worst first."""
 
 _DECISIVE_LEVERAGE = 0.8
 _FEW_DESIGNS = 10
+_FEWEST_TO_FAULT = 3
+_LOW_WEIGHT = 0.5
+_ONE_SIDED = 0.75
 
 
 def trust(result: Result) -> str:
@@ -25,7 +30,10 @@ def trust(result: Result) -> str:
     if "fault" in weights:
         return "poor"
     if result.status != "refit":
-        return "unchecked"
+        tests = result.rows.designs[result.new_to_publication(result.rows.designs)]
+        return (
+            "caution" if result.published and len(set(tests)) >= _FEWEST_TO_FAULT else "unchecked"
+        )
     return "caution" if "caution" in weights else "sound"
 
 
@@ -38,6 +46,7 @@ def remarks_on(result: Result) -> Iterator[Remark]:
             noun = "ship" if "vessels" in names_in(result.spec.rows or "") else "row"
             yield from fit_remarks(result.fits[()], noun)
         yield from _strength(result)
+        yield from _cautions(result)
         for place, why in result.failed_groups.items():
             yield Remark("caution", f"No fit at {place_name(result.spec, place)}: {why}.")
     yield from _against_publication(result)
@@ -58,9 +67,28 @@ def fit_remarks(fit: Regression, noun: str) -> Iterator[Remark]:
         expected = fit.held_out[row] if np.isfinite(fit.held_out[row]) else fit.fitted[row]
         sizes = f"{fit.rows.response[row]:.4g} where the others predict {expected:.4g}"
         yield Remark("note", f"{labels[row]} is an outlier: {sizes}.")
+    if estimate.robust_weights is not None:
+        yield from _robustness(fit, estimate.robust_weights)
+    if factor := estimate.factor:
+        limits = f"{factor.value:.3g} (95% limits {factor.low:.3g} to {factor.high:.3g})"
+        yield Remark("note", f"Only a factor is fitted: {limits}. The shape is as published.")
+        return
     pairs = zip(fit.equation.terms, estimate.intervals, strict=True)
     if unsure := [term_text(term) for term, (low, high) in pairs if term and low < 0 < high]:
         yield Remark("caution", f"The data cannot tell the effect of {listed(unsure)} from zero.")
+
+
+def _robustness(fit: Regression, weights: Array) -> Iterator[Remark]:
+    lightest = np.argsort(weights, kind="stable")[: np.sum(weights < _LOW_WEIGHT)]
+    if lightest.size:
+        named = listed((f"{fit.rows.labels[row]} ({weights[row]:.2f})" for row in lightest), 5)
+        yield Remark("note", f"The robust fit gives under half weight to {named}.")
+    if len(fit.rows) <= 2 * len(fit.equation.terms):
+        yield Remark(
+            "caution",
+            "A robust fit can pass through half of so few rows, and its coefficients' errors are "
+            "then too small.",
+        )
 
 
 def outliers(fit: Regression) -> np.ndarray:
@@ -115,16 +143,35 @@ def _strength(result: Result) -> Iterator[Remark]:
         )
 
 
+def _cautions(result: Result) -> Iterator[Remark]:
+    labels_by_text: dict[str, list[str]] = {}
+    for label, text in result.selection.cautions.items():
+        labels_by_text.setdefault(text, []).append(label)
+    for text, labels in labels_by_text.items():
+        yield Remark("caution", f"For {listed(labels, 3)}, {text}.")
+
+
+def _test_of_carried(result: Result, published: Model, error: float) -> Remark:
+    """Rows too few for a refit still test the published equation."""
+    rows = result.rows
+    too_high = int(np.sum(published.evaluate(rows.inputs) > rows.response))
+    text = f"The published equation is {error:.0%} off (median) on {counted(len(rows), 'row')}"
+    for side, count in (("high", too_high), ("low", len(rows) - too_high)):
+        if count >= _ONE_SIDED * len(rows):
+            text += f", too {side}" + (f" on {count:,} of them" if count < len(rows) else "")
+    held_out = result.pooled("held_out").median_error
+    # A fit with too few designs or a wrong sign is no rival, whatever its error.
+    if held_out is not None and set(result.fits) - set(result.failed_groups):
+        text += f"; a refit is {held_out:.0%} off when held out"
+    is_fault = error > result.spec.gates.max_error and len(rows) >= _FEWEST_TO_FAULT
+    return Remark("fault" if is_fault else "note", f"{text}.")
+
+
 def _against_publication(result: Result) -> Iterator[Remark]:
     reproduction, published = result.reproduction, result.published_score().median_error
     held_out = result.pooled("held_out").median_error
-    if published is not None and result.status != "refit" and len(result.rows) >= 3:
-        refit = f"; a refit is {held_out:.0%} off when held out" if held_out is not None else ""
-        yield Remark(
-            "fault" if published > result.spec.gates.max_error else "note",
-            f"The published equation is {published:.0%} off (median) on {len(result.rows)} "
-            f"rows{refit}.",
-        )
+    if result.published and published is not None and result.status != "refit":
+        yield _test_of_carried(result, result.published, published)
     elif published is not None and held_out is not None and held_out - published > 0.025:
         yield Remark(
             "caution",

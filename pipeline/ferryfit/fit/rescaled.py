@@ -29,6 +29,16 @@ def ratio_problem(published: Equation, rows: Observations) -> tuple[Equation, Ob
     return Equation(form, space, [{}], []), replace(rows, response=rows.response / expected)
 
 
+def factors(published: Equation, rows: Observations, expected: Array, used: np.ndarray) -> Array:
+    """The factor for each line of `expected`, from the rows that its line of `used` flags."""
+    weights = used * rows.root_weights**2
+    with np.errstate(all="ignore"):
+        ratios = np.where(used, rows.response / expected, 1)
+        if published.space == "log":
+            return np.exp(np.average(np.log(ratios), axis=1, weights=weights))
+        return np.asarray(np.average(ratios, axis=1, weights=weights))
+
+
 def scaled(published: Equation, factor: float) -> Equation:
     coefficients = np.where(_is_scaled(published), factor, 1) * published.coefficients
     return published._replace(coefficients=coefficients.tolist(), scatter=None)

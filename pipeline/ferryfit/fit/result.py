@@ -20,6 +20,20 @@ from ferryfit.fit.summaries import statsmodels_results
 Place = tuple[float, ...]
 """A group's values on the grouping axes; empty for a model without groups."""
 
+Obstacle = Literal["rows", "circular", "sign", "scatter", "spread", "published", "join"]
+
+_CURES: dict[Obstacle, str] = {
+    "rows": "A refit needs {needs}.",
+    "circular": "A refit needs observed values: {needs}.",
+    "sign": "Check the rows for a mistake; they may also span too little to show the trend.",
+    "scatter": (
+        "The cause is scatter, which more rows like these will not cure: a refit needs other "
+        "terms, or rows that are more alike."
+    ),
+    "spread": "The terms explain too little of these rows: a refit needs a wider range of sizes.",
+    "published": "It stays until a refit does better.",
+    "join": "A refit needs rows on both sides of the join.",
+}
 _FEWEST_TO_COMPARE = 3
 
 
@@ -50,6 +64,8 @@ class Result:
     failed_gates: list[str] = field(default_factory=list)
     failed_groups: dict[Place, str] = field(default_factory=dict)
     remarks: list[Remark] = field(default_factory=list)
+    obstacle: Obstacle | None = None
+    """Why the gates failed, at root."""
 
     @property
     def rows(self) -> Observations:
@@ -63,9 +79,11 @@ class Result:
     @property
     def reason(self) -> str:
         if not self.failed_gates:
-            return f"Passes its gates on {self.rows.design_count:,} independent designs."
+            passes = f"Passes its gates on {self.rows.design_count:,} independent designs"
+            return f"{passes}{self._manner()}."
         why = "; ".join(self.failed_gates)
-        return f"{why[0].upper()}{why[1:]}. A refit needs {self.spec.needs}."
+        cure = _CURES[self.obstacle or "rows"].format(needs=self.spec.needs)
+        return f"{why[0].upper()}{why[1:]}. {cure}"
 
     @property
     def estimator(self) -> Estimator | None:
@@ -108,8 +126,7 @@ class Result:
         if self.published is None or not fits:
             return None
         designs = np.concatenate([fit.rows.designs for fit in fits])
-        seen = set(self.reproduction.selection.rows.designs)
-        unseen = np.array([design not in seen for design in designs])
+        unseen = self.new_to_publication(designs)
         observed = np.concatenate([fit.rows.response for fit in fits])[unseen]
         refit = np.concatenate([fit.held_out for fit in fits])[unseen]
         printed = np.concatenate([self.published.evaluate(fit.rows.inputs) for fit in fits])[unseen]
@@ -118,6 +135,18 @@ class Result:
         if len(errors) < _FEWEST_TO_COMPARE or not np.isfinite(errors).all():
             return None
         return compare(errors, design_errors(observed, printed, numbers))
+
+    def new_to_publication(self, designs: np.ndarray) -> np.ndarray:
+        """Flags for the designs that the published equation was not fitted to."""
+        seen = set(self.reproduction.selection.rows.designs)
+        return np.array([design not in seen for design in designs], bool)
+
+    def _manner(self) -> str:
+        """How the equation was fitted, where that is not by least squares."""
+        fit = self.fits.get(())
+        if fit and fit.estimate.factor:
+            return f", as the published equation times {fit.estimate.factor.value:.3g}"
+        return ", by a robust fit" if fit and fit.estimator == "robust" else ""
 
     def _judged_fits(self) -> list[Regression]:
         """Those of the groups that pass; or all, if none does."""

@@ -1,6 +1,6 @@
 """A model's rows from its SQL, and the rows that were left out, each with its reason."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any, NamedTuple
 
@@ -16,7 +16,7 @@ from ferryfit.fit.population import fast_ferries
 from ferryfit.ingest.findings import unreadable
 from ferryfit.physics import Array
 
-_ABOUT_A_ROW = ("design", "evidence", "source", "excluded")
+_ABOUT_A_ROW = ("design", "evidence", "source", "excluded", "caution")
 
 
 class Selection(NamedTuple):
@@ -24,6 +24,8 @@ class Selection(NamedTuple):
     excluded: dict[str, str]
     incomplete: int
     """Rows that lack a value which the model needs."""
+    cautions: Mapping[str, str] = {}
+    """What the SQL has to say against rows that it keeps."""
 
 
 class RowSource:
@@ -114,11 +116,13 @@ class RowSource:
             if doubts := self._data.doubts.get(labels[row]):
                 missing = {n for n in (spec.response, *inputs) if np.isnan(columns[n][row])}
                 reasons[row] = _doubt_behind(missing, doubts, sql)
-        excluded = reasons != ""
+        excluded, cautions = reasons != "", _texts(columns, "caution", "")
+        cautioned = complete & ~excluded & (cautions != "")
         return Selection(
             rows.where(complete & ~excluded),
             dict(zip(labels[excluded], reasons[excluded], strict=True)),
             int(np.sum(~complete & ~excluded)),
+            dict(zip(labels[cautioned], cautions[cautioned], strict=True)),
         )
 
 

@@ -9,6 +9,7 @@ import pandas as pd
 
 from ferryfit.clean.families import HULL_FORMS
 from ferryfit.coefficients.equation import Equation, Inputs
+from ferryfit.fit.comparison import Comparison
 from ferryfit.fit.published import verdict_for
 from ferryfit.fit.refit import Refit
 from ferryfit.fit.regression import Regression, score
@@ -58,13 +59,16 @@ def model_audit(result: Result) -> dict[str, Any]:
         "title": spec.title,
         "status": result.status,
         "estimator": result.estimator,
+        "estimators": list(spec.estimators),
         "reason": result.reason,
+        "obstacle": result.obstacle,
         "trust": trust(result),
         "evidence": released.record["evidence"] if released else "none",
         "citation": released.record["citation"] if released else spec.citation,
         "response": spec.response,
         "rows": len(rows),
         "designs": rows.design_count,
+        "designs_needed": min(map(spec.min_designs_for, spec.estimators), default=spec.min_designs),
         "range": dict(released.range) if released else {},
     }
     if spec.axes:
@@ -82,6 +86,8 @@ def model_audit(result: Result) -> dict[str, Any]:
             "median_error": on_rows.median_error,
         }
         entry["published"] |= {"citation": spec.published.citation, **scored}
+        against = result.against_published()
+        entry["published"]["against_refit"] = _comparison(against) if against else None
     entry["reproduction"] |= {
         "verdict": result.reproduction.verdict,
         "excluded": dict(list(result.reproduction.selection.excluded.items())[:MOST_LISTED]),
@@ -95,7 +101,11 @@ def model_audit(result: Result) -> dict[str, Any]:
 
 def regression_audit(fit: Regression, symbols: dict[str, str] | None = None) -> dict[str, Any]:
     held_out = score(fit.rows.response, fit.held_out)
+    factor = fit.estimate.factor
     return {
+        "estimator": fit.estimator,
+        "rivals": {name: _comparison(each) for name, each in fit.against_rivals().items()},
+        "factor": factor._asdict() if factor else None,
         "rows": len(fit.rows),
         **_equation(fit.equation, fit.rows.inputs, symbols),
         "std_errors": fit.estimate.std_errors,
@@ -109,6 +119,19 @@ def regression_audit(fit: Regression, symbols: dict[str, str] | None = None) -> 
     }
 
 
+def _comparison(comparison: Comparison) -> dict[str, Any] | None:
+    """None if either side could not predict every design."""
+    if not math.isfinite(comparison.gain):
+        return None
+    return {
+        "designs": comparison.designs,
+        "error": comparison.error,
+        "rival_error": comparison.rival_error,
+        "gain": comparison.gain,
+        "gain_interval": list(comparison.interval),
+    }
+
+
 def _equation_audit(result: Result, place: Place) -> dict[str, Any]:
     symbols, printed = symbols_for(result.spec.inputs), result.printed.get(place)
     fit = result.fits.get(place)
@@ -117,9 +140,8 @@ def _equation_audit(result: Result, place: Place) -> dict[str, Any]:
         entry = fitted
     else:
         on_rows = result.published_score() if not place else score(np.empty(0), np.empty(0))
-        entry = (
-            _equation(printed, None, symbols) | on_rows._asdict() | {"q2": None, "attempt": fitted}
-        )
+        entry = _equation(printed, None, symbols) | on_rows._asdict()
+        entry |= {"estimator": None, "q2": None, "attempt": fitted}
     published, stated = result.spec.published, None
     if published:
         stated = next((g.r2 for g in published.groups if tuple(g.at) == place), published.r2)
@@ -206,6 +228,8 @@ def _influence(fit: Regression) -> list[dict[str, Any]]:
         "leverage": estimate.leverage,
         "cooks_distance": estimate.cooks_distance,
     }
+    if estimate.robust_weights is not None:
+        columns["robust_weight"] = estimate.robust_weights
     numbers = np.column_stack(list(columns.values()))[order].tolist()
     return [
         {"code": code}

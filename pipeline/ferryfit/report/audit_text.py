@@ -39,6 +39,7 @@ def summary_table(models: dict[str, Entry]) -> str:
         "published R²",
         "verdict",
         "status",
+        "estimator",
         "trust",
     )
     rows = (
@@ -51,6 +52,7 @@ def summary_table(models: dict[str, Entry]) -> str:
             number(m["published"]["r2"]),
             m["reproduction"]["verdict"] if m["published"]["equation"] else "-",
             m["status"],
+            m["estimator"] or "-",
             m["trust"],
         )
         for name, m in models.items()
@@ -78,6 +80,14 @@ def overview(audit: Entry) -> str:
         summary_table(models),
         bullets("Findings", findings),
         bullets(
+            "Choice of estimator",
+            (
+                f"{n}: {_choice_text(m)}"
+                for n, m in models.items()
+                if m["estimator"] and len(m["estimators"]) > 1
+            ),
+        ),
+        bullets(
             "Not refitted",
             (f"{n}: {m['reason']}" for n, m in models.items() if m["status"] != "refit"),
         ),
@@ -95,6 +105,9 @@ def overview(audit: Entry) -> str:
 
 def model_text(name: str, model: Entry) -> str:
     fit = model if model["status"] == "refit" else model.get("attempt")
+    if fit and model["obstacle"] == "rows" and model["designs"] < model["designs_needed"]:
+        # The figures of a fit to so few rows would only mislead.
+        fit = None
     return paragraphs(
         f"{name}: {model['title']}\n" + table(("", ""), facts(model), "  "),
         bullets("Findings", model["findings"]),
@@ -114,8 +127,10 @@ def facts(model: Entry) -> Iterator[tuple[str, str]]:
         yield "Released", f"{model['response']} = {model['equation']}"
     if model["rows"]:
         yield "Rows", f"{model['rows']:,}, from {counted(model['designs'], 'design')}"
-    yield "Evidence", model["evidence"]
+    only_tested = model["status"] == "carried" and model["rows"]
+    yield "Evidence", model["evidence"] + ("; the rows only test it" if only_tested else "")
     if model["status"] == "refit":
+        yield "Estimator", estimator_text(model)
         yield "Quality", quality(model)
     if model["range"]:
         yield (
@@ -133,6 +148,8 @@ def facts(model: Entry) -> Iterator[tuple[str, str]]:
                 "On these rows",
                 f"R² {r_squared(published['r2_on_current_rows'])}, error {_errors(published)}",
             )
+        if against := published["against_refit"]:
+            yield "On new rows", _against_published_text(against)
         found = (
             f": {again['equation']}, R² {r_squared(again['r2'])}{_other_r2(again)}, from "
             f"{again['rows']} rows; up to {percent(again['gap'])} from the printed equation"
@@ -140,6 +157,43 @@ def facts(model: Entry) -> Iterator[tuple[str, str]]:
             else ""
         )
         yield "Reproduction", again["verdict"] + found
+
+
+def estimator_text(model: Entry) -> str:
+    """Which estimator won, and by how much. Errors are held out, and means by design."""
+    rivals = {name: each for name, each in model.get("rivals", {}).items() if each}
+    if not rivals:
+        is_alone = len(model["estimators"]) > 1 and "groups" not in model
+        return f"{model['estimator']}{', the only one that these rows allow' if is_alone else ''}"
+    own = percent(next(iter(rivals.values()))["error"])
+    others = " and ".join(
+        f"{percent(each['rival_error'])} for {name} ({_gain(each)})"
+        for name, each in rivals.items()
+    )
+    text = f"{model['estimator']}, {own} off held out (mean by design), against {others}"
+    if any(each["gain"] < 0 for each in rivals.values()):
+        text += "; no rival with the right signs is clearly better"
+    return text
+
+
+def _against_published_text(comparison: Entry) -> str:
+    return (
+        f"{percent(comparison['rival_error'])} off on the {comparison['designs']} designs that it "
+        f"was not fitted to, and the refit {percent(comparison['error'])} held out "
+        f"({_gain(comparison)})"
+    )
+
+
+def _choice_text(model: Entry) -> str:
+    text = f"{estimator_text(model)}."
+    if against := model["published"].get("against_refit"):
+        text += f" The published equation is {_against_published_text(against)}."
+    return text
+
+
+def _gain(comparison: Entry) -> str:
+    gain, low, high = (100 * x for x in (comparison["gain"], *comparison["gain_interval"]))
+    return f"gain {gain:.1f} points, 95% limits {low:.1f} to {high:.1f}"
 
 
 def quality(fit: Entry) -> str:
