@@ -6,8 +6,17 @@ from typing import Annotated
 
 import typer
 
-from ferryfit.cli.console import print_json, progress, tell_findings
+from ferryfit.cli.console import (
+    open_workspace,
+    print_json,
+    progress,
+    tell,
+    tell_findings,
+    write_output,
+    writing,
+)
 from ferryfit.cli.options import Decimal, Encoding, Json, Maps, Sets, SheetName, read_options
+from ferryfit.errors import UsageError
 
 
 class Space(StrEnum):
@@ -17,7 +26,7 @@ class Space(StrEnum):
 
 def fit(
     context: typer.Context,
-    file: Annotated[Path, typer.Argument(help="CSV, TSV, xlsx, xls or ods.")],
+    file: Annotated[Path, typer.Argument(help="CSV, TSV, JSON, xlsx, xlsb, xls or ods.")],
     y: Annotated[str, typer.Option("--y", metavar="COL", help="The response.")],
     term: Annotated[
         list[str],
@@ -51,46 +60,73 @@ def fit(
     maps: Maps = None,
     sets: Sets = None,
     as_json: Json = False,
+    robust: Annotated[
+        bool, typer.Option("--robust", help="Give far rows less weight (Huber).")
+    ] = False,
+    weights: Annotated[
+        str | None,
+        typer.Option(metavar="COL", help="Weigh the rows by this column: 1 / variance."),
+    ] = None,
+    by: Annotated[
+        str | None,
+        typer.Option(metavar="COL", help="Fit an equation for each value of this column."),
+    ] = None,
+    plot: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Draw the fit and its residuals as SVG.")
+    ] = None,
+    predict: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="Predict this table's rows, with 95% intervals."),
+    ] = None,
+    save: Annotated[
+        str | None,
+        typer.Option(
+            metavar="MODEL", help="Keep the fit and its rows as a model of the workspace."
+        ),
+    ] = None,
 ) -> None:
     """Fit and diagnose a regression on any table.
 
     Example: ferryfit fit data_clean/vessels.csv --y beam_m --term loa_m --power log --group design
     """
+    if plot and plot.suffix.lower() != ".svg":
+        raise UsageError(f"--plot draws SVG. Give a name such as {plot.stem or 'fit'}.svg.")
     with progress() as step:
-        from ferryfit.fit.regression import regress
-        from ferryfit.fit.remarks import fit_remarks
-        from ferryfit.fit.table import read_observations, shape_from_options
-        from ferryfit.fit.terms import variables_in
-        from ferryfit.report.audit import regression_audit
-        from ferryfit.report.audit_text import fit_text
-        from ferryfit.report.layout import bullets, paragraphs
+        from ferryfit.fit import predictions, saving
+        from ferryfit.fit.table_fit import FitRequest, fit_table
+        from ferryfit.report import table_fit as report
 
-        shape = shape_from_options(
-            [*term, *context.args], not no_intercept, power and power.value, select, degree
-        )
-        step(f"Reading {file.name}")
-        rows, findings = read_observations(
-            file,
+        if save is not None:
+            saving.check_name(save)
+            open_workspace()
+        request = FitRequest(
             y,
-            variables_in(shape.terms),
-            group,
-            read_options(decimal, encoding, sheet, maps, sets),
+            [*term, *context.args],
+            intercept=not no_intercept,
+            power=power.value if power else None,
+            select=select,
+            degree=degree,
+            robust=robust,
+            weights=weights,
+            group=group,
+            by=by,
         )
-        step("Fitting")
-        fitted = regress(shape, rows, select)
-    tell_findings(findings, "note", "warning")
-    result = regression_audit(fitted) | {
-        "designs": rows.design_count,
-        "range": rows.extent(),
-        "sigma": fitted.equation.scatter and fitted.equation.scatter.sigma,
-        "findings": [remark.text for remark in fit_remarks(fitted, "row")],
-    }
+        options = read_options(decimal, encoding, sheet, maps, sets)
+        step(f"Fitting {file.name}")
+        fitted = fit_table(file, request, options)
+        predicted = predictions.predict(fitted, predict, options) if predict else None
+    tell_findings(fitted.findings + (predicted.findings if predicted else []), "note", "warning")
+    if plot:
+        from ferryfit.report.fit_plot import fit_plot
+
+        write_output(plot, fit_plot(fitted))
+    saved = []
+    if save is not None:
+        with writing() as workspace:
+            saved = saving.save_fit(workspace, save, fitted)
     if as_json:
-        print_json(result)
+        print_json(report.fit_record(fitted, predicted, saved))
     else:
-        print(
-            paragraphs(
-                fit_text(result, f"{y}, from {len(rows):,} rows"),
-                bullets("Findings", result["findings"]),
-            )
-        )
+        print(report.fit_report(fitted, predicted))
+    if saved:
+        tell(report.saved_text(saved))

@@ -3,13 +3,24 @@
 docs/models.md explains each key.
 """
 
+from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_validator, model_validator
+from pydantic import (
+    BaseModel,
+    ConfigDict,
+    Field,
+    PrivateAttr,
+    ValidationError,
+    field_validator,
+    model_validator,
+)
 
 from ferryfit.coefficients.equation import SPACES, Equation, Term
+from ferryfit.fit.columns import Columns, read_columns
 from ferryfit.fit.terms import all_terms, parse_term, variables_in
 from ferryfit.ingest.findings import Finding, raise_on_error
+from ferryfit.ingest.reader import ReadOptions
 from ferryfit.ingest.small_files import read_toml
 from ferryfit.text import suggestion
 from ferryfit.workspace import Workspace, files_under
@@ -19,6 +30,9 @@ Name = Annotated[str, Field(pattern=r"^[a-z][a-z0-9_]{0,49}$")]
 Estimator = Literal["rescaled", "least-squares", "robust"]
 """Simplest first."""
 Limits = dict[Name, tuple[float, float]]
+
+ABOUT_A_ROW = ("design", "evidence", "source", "excluded", "caution")
+"""The optional columns of a model's rows."""
 
 
 class _Declared(BaseModel):
@@ -89,6 +103,8 @@ class ModelSpec(_Declared):
     space: Literal["linear", "log", "ratio"] | None = None
     terms: list[dict[Name, int | float]] = []
     rows: str | None = None
+    table: str | None = Field(default=None, pattern=r"^[^./\\:][^/\\:]*$")
+    """In place of `rows`: a file beside the declaration, with a column for each variable."""
     sample: Sample | None = None
     select: int | None = Field(default=None, ge=1)
     degree: int | None = Field(default=None, ge=1, le=6)
@@ -119,8 +135,11 @@ class ModelSpec(_Declared):
         groups = published.groups if published else []
         faults = {
             "give terms": not self.terms and not (published and published.table and not self.rows),
-            "give rows, a sample or a published equation": not (
-                self.rows or self.sample or published
+            "give rows, a table, a sample or a published equation": not (
+                self.rows or self.table or self.sample or published
+            ),
+            "a table stands in place of rows or a sample": bool(
+                self.table and (self.rows or self.sample)
             ),
             f"a {self.form} is fitted in {' or '.join(SPACES[self.form])} space": (
                 shape.space not in SPACES[self.form]
@@ -175,15 +194,24 @@ class ModelSpec(_Declared):
         return list(dict.fromkeys([*(variables_in(self.terms) or self.use), *self.axes]))
 
     @property
+    def columns(self) -> list[str]:
+        """The numbers that a row must have."""
+        return list(dict.fromkeys([self.response, *self.inputs, *filter(None, [self.weights])]))
+
+    @property
     def min_designs(self) -> int:
-        size = self.select + 1 if self.select else len(self.shape.terms)
-        return self.gates.min_designs or max(5, size + 3)
+        return self.gates.min_designs or designs_needed(len(self.shape.terms), self.select)
 
     def min_designs_for(self, estimator: Estimator) -> int:
         """One factor needs only four designs, unless the gates ask for another number."""
         if estimator == "rescaled":
             return self.gates.min_designs or 4
         return self.min_designs
+
+
+def designs_needed(terms: int, select: int | None) -> int:
+    """The default of `gates.min_designs`."""
+    return max(5, (select + 1 if select else terms) + 3)
 
 
 class RatioSpec(_Declared):
@@ -207,6 +235,11 @@ class Declarations(_Declared):
     constants: dict[Name, ConstantSpec] = {}
     files: dict[str, str] = {}
     """The file that declares each name."""
+    _tables: dict[str, Columns] = PrivateAttr(default_factory=dict)
+
+    def table_of(self, name: str) -> Columns:
+        """The rows of a model that has a `table`."""
+        return self._tables[name]
 
 
 def read_declarations(workspace: Workspace) -> Declarations:
@@ -231,8 +264,17 @@ def read_declarations(workspace: Workspace) -> Declarations:
         ):
             message = f"models.{name}.join names an unknown model or constant. Declare it."
             findings.append(Finding("error", message, merged.files[name]))
+        if spec.table:
+            path = (workspace.root / merged.files[name]).with_name(spec.table)
+            merged._tables[name] = read_model_table(path, workspace.name_of(path), spec)
+            findings += merged.table_of(name).findings
     raise_on_error(findings)
     return merged
+
+
+def read_model_table(path: Path, label: str, spec: ModelSpec) -> Columns:
+    options = ReadOptions(stored=True)
+    return read_columns(path, spec.columns, ABOUT_A_ROW, options, label, optional=ABOUT_A_ROW)
 
 
 def _explained(error: Any) -> str:

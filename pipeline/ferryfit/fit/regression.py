@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
+from sklearn.metrics import r2_score
 from sklearn.model_selection import LeaveOneGroupOut
 
 from ferryfit.coefficients.equation import Equation
@@ -61,14 +62,18 @@ class Regression:
         }
 
     def other_r2(self) -> dict[str, float | None]:
-        """The figures that publications print for log fits and for fits through the origin."""
-        observed = self.rows.response
+        """The figures that publications print for log, weighted and through-the-origin fits."""
+        observed, fitted, others = self.rows.response, self.fitted, {}
         if self.equation.space == "log":
-            return {"r2_log": score(np.log(observed), np.log(self.fitted)).r2}
+            observed, fitted = np.log(observed), np.log(fitted)
+            others["r2_log"] = score(observed, fitted).r2
         if {} not in self.equation.terms and observed.any():
-            unexplained = np.sum((observed - self.fitted) ** 2) / np.sum(observed**2)
-            return {"r2_uncentred": float(1 - unexplained)}
-        return {}
+            unexplained = np.sum((observed - fitted) ** 2) / np.sum(observed**2)
+            others["r2_uncentred"] = float(1 - unexplained)
+        if self.rows.weights is not None and np.ptp(observed):
+            weighted = r2_score(observed, fitted, sample_weight=self.rows.weights)
+            others["r2_weighted"] = float(weighted)
+        return others
 
 
 def regress(

@@ -9,14 +9,12 @@ import pandas as pd
 
 from ferryfit.clean.build import CleanData
 from ferryfit.clean.database import LABEL, Database, QueryError, names_in
-from ferryfit.fit.declarations import Declarations, ModelSpec
+from ferryfit.fit.declarations import ABOUT_A_ROW, Declarations, ModelSpec
 from ferryfit.fit.least_squares import domain_faults
 from ferryfit.fit.observations import Observations
 from ferryfit.fit.population import fast_ferries
 from ferryfit.ingest.findings import unreadable
 from ferryfit.physics import Array
-
-_ABOUT_A_ROW = ("design", "evidence", "source", "excluded", "caution")
 
 
 class Selection(NamedTuple):
@@ -42,14 +40,22 @@ class RowSource:
 
     def current(self, name: str, spec: ModelSpec) -> Selection:
         """Every valid row of a grade that the model accepts."""
-        if spec.rows is None:
+        if spec.table:
+            table = self._declared.table_of(name)
+            columns = {LABEL: table.labels, **table.texts, **table.numbers}
+        elif spec.rows:
+            columns = self.columns(name, spec.rows, spec.columns, ABOUT_A_ROW)
+        else:
             return _no_rows(spec)
-        columns = self.columns(name, spec.rows, [spec.response, *spec.inputs], _ABOUT_A_ROW)
         evidence = _texts(columns, "evidence", "reported")
         reasons = _texts(columns, "excluded", "")
         for row in np.flatnonzero(~np.isin(evidence, spec.gates.evidence)):
             reasons[row] = reasons[row] or f"its evidence is only {evidence[row]}"
-        return self._select(spec, spec.rows, columns, reasons)
+        weights = columns[spec.weights] if spec.weights else None
+        if weights is not None:
+            for row in np.flatnonzero(~(np.isfinite(weights) & (weights > 0))):
+                reasons[row] = reasons[row] or f"its weight is {weights[row]:g}"
+        return self._select(spec, spec.rows or "", columns, reasons, weights)
 
     def published(self, name: str, spec: ModelSpec) -> Selection:
         """The publication's own rows, which no addition changes."""
@@ -61,7 +67,7 @@ class RowSource:
         ):
             return _no_rows(spec)
         needed = [spec.response, *spec.inputs]
-        columns = self.columns(name, sql, needed, _ABOUT_A_ROW, shipped=True)
+        columns = self.columns(name, sql, needed, ABOUT_A_ROW, shipped=True)
         own = _texts(columns, "source", published.source) == published.source
         columns = {column: values[own] for column, values in columns.items()}
         reasons = _texts(columns, "excluded", "")
@@ -97,7 +103,12 @@ class RowSource:
             raise unreadable(self._declared.files[name], f"the SQL of {name}: {error}") from None
 
     def _select(
-        self, spec: ModelSpec, sql: str, columns: dict[str, Any], reasons: np.ndarray
+        self,
+        spec: ModelSpec,
+        sql: str,
+        columns: dict[str, Any],
+        reasons: np.ndarray,
+        weights: Array | None = None,
     ) -> Selection:
         labels, inputs = _labels(columns), {name: columns[name] for name in spec.inputs}
         designs, evidence = _texts(columns, "design", ""), _texts(columns, "evidence", "reported")
@@ -107,6 +118,7 @@ class RowSource:
             inputs,
             columns[spec.response],
             evidence,
+            weights,
         )
         complete = np.isfinite([rows.response, *inputs.values()]).all(axis=0)
         for row, fault in domain_faults(spec.shape, rows.where(complete)).items():

@@ -1,33 +1,75 @@
-"""The same fitting and diagnostics on any table that a user gives."""
+"""What a user asks to have fitted, and the rows of their table that it takes."""
 
 import math
-from collections.abc import Sequence
-from dataclasses import replace
+from collections.abc import Collection, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
 from ferryfit.coefficients.equation import Equation, Term
 from ferryfit.errors import UsageError
+from ferryfit.fit.columns import Columns, read_columns
+from ferryfit.fit.declarations import Estimator
 from ferryfit.fit.observations import Observations
 from ferryfit.fit.terms import all_terms, parse_term, variables_in
-from ferryfit.ingest.batch import typed
-from ferryfit.ingest.dictionary import FIELDS, Field, Table
-from ferryfit.ingest.findings import Finding, raise_on_error
-from ferryfit.ingest.reader import ReadOptions, read_table
-from ferryfit.text import counted, listed, suggestion
+from ferryfit.ingest.findings import DataError, Finding, raise_on_error
+from ferryfit.ingest.reader import ReadOptions
+from ferryfit.text import counted, listed
 
 _DEFAULT_DEGREE = 3
 _MOST_CANDIDATES = 2000
 
 
+@dataclass(frozen=True)
+class FitRequest:
+    """The options of `ferryfit fit`, which docs/fit.md explains."""
+
+    y: str
+    terms: Sequence[str]
+    intercept: bool = True
+    power: str | None = None
+    """`log` or `linear`: the space in which to fit a power law."""
+    select: int | None = None
+    degree: int | None = None
+    robust: bool = False
+    weights: str | None = None
+    group: str | None = None
+    by: str | None = None
+
+    @property
+    def estimator(self) -> Estimator:
+        return "robust" if self.robust else "least-squares"
+
+    def shape(self, columns: Collection[str]) -> Equation:
+        options = (self.intercept, self.power, self.select, self.degree)
+        return shape_from_options(self.terms, *options, columns)
+
+
+class Problem(NamedTuple):
+    shape: Equation
+    rows: Observations
+    """The complete rows, labelled by their place in the file."""
+    groups: np.ndarray | None
+    """Each row's value in the column `by`."""
+    findings: list[Finding]
+
+
 def shape_from_options(
-    texts: Sequence[str], intercept: bool, power: str | None, select: int | None, degree: int | None
+    texts: Sequence[str],
+    intercept: bool,
+    power: str | None,
+    select: int | None,
+    degree: int | None,
+    columns: Collection[str] = (),
 ) -> Equation:
     try:
-        terms: list[Term] = [term for term in map(parse_term, texts) if term]
+        parsed = [parse_term(text, columns) for text in texts]
     except ValueError as error:
         raise UsageError(f"--term: {error}") from None
+    terms: list[Term] = [term for term in parsed if term]
     if not terms:
         raise UsageError("Give at least one --term with a column in it, such as --term x.")
     if power:
@@ -49,43 +91,81 @@ def shape_from_options(
     return Equation("polynomial", "linear", [{}] * intercept + terms, [])
 
 
+def read_request(path: Path, request: FitRequest, options: ReadOptions) -> Problem:
+    """A header such as `L*B` outranks the product that it spells."""
+    variables = _likely_variables(request.terms)
+    try:
+        columns = _columns(path, request, variables, options)
+    except DataError as error:
+        # The header row may have gone unseen because it holds the terms whole.
+        variables = list(request.terms)
+        try:
+            columns = _columns(path, request, variables, options)
+        except DataError:
+            raise error from None
+    shape = request.shape(columns.headers)
+    if variables_in(shape.terms) != variables:
+        variables = variables_in(shape.terms)
+        columns = _columns(path, request, variables, options)
+    return Problem(shape, *_complete_rows(columns, request, variables, str(path)))
+
+
 def read_observations(
     path: Path, response: str, variables: list[str], group: str | None, options: ReadOptions
 ) -> tuple[Observations, list[Finding]]:
     """The complete rows, labelled by their place in the file."""
-    if response in variables:
-        raise UsageError(f"{response} is both the response and in a term. Change one.")
-    numeric = [response, *variables]
-    # A column of the field dictionary is known by its other names and units here too.
-    fields = {n: replace(FIELDS.get(n, Field(n)), kind="number") for n in numeric}
-    if group and group not in fields:
-        fields[group] = replace(FIELDS.get(group, Field(group)), kind="text")
-    batches, findings = read_table(path, Table("", "", fields, list(fields)), options)
-    labels, columns = [], {name: list[object]() for name in fields}
-    for batch in batches:
-        values = typed(batch)
-        findings += values.failures
-        for name in fields:
-            if name not in batch.cells:
-                message = f'has no column "{name}". {suggestion(name, batch.unread or batch.cells)}'
-                findings.append(Finding("error", message, batch.file, batch.sheet))
-            columns[name] += values.columns.get(name, [])
-        sheet = f"{batch.sheet} " if len(batches) > 1 else ""
-        labels += [f"{sheet}row {number}" for number in batch.row_numbers]
-    raise_on_error(findings)
+    request = FitRequest(response, variables, group=group)
+    columns = _columns(path, request, variables, options)
+    rows, _, findings = _complete_rows(columns, request, variables, str(path))
+    return rows, findings
 
-    names, numbers = np.array(labels, object), {n: np.array(columns[n], float) for n in numeric}
-    groups = columns[group] if group else [None] * len(labels)
-    designs = np.array(
-        [label if g is None else str(g) for g, label in zip(groups, labels, strict=True)], object
-    )
-    inputs = {name: numbers[name] for name in variables}
-    rows = Observations(names, designs, inputs, numbers[response], np.full(len(names), "reported"))
-    complete = np.isfinite(list(numbers.values())).all(axis=0)
-    if not complete.all():
-        message = (
-            f"{counted(int(np.sum(~complete)), 'row')} left out for an empty cell: "
-            f"{listed(names[~complete])}."
-        )
-        findings.append(Finding("warning", message, str(path)))
-    return rows.where(complete), findings
+
+def _likely_variables(texts: Sequence[str]) -> list[str]:
+    """Before the headers are known. A text that is no term may yet be a header."""
+    terms: list[Term] = []
+    for text in texts:
+        term: Term = {text: 1}
+        with suppress(ValueError):
+            term = parse_term(text)
+        terms.append(term)
+    return variables_in(terms)
+
+
+def _columns(
+    path: Path, request: FitRequest, variables: list[str], options: ReadOptions
+) -> Columns:
+    numeric = [request.y, *variables, *filter(None, [request.weights])]
+    return read_columns(path, numeric, list(filter(None, [request.group, request.by])), options)
+
+
+def _complete_rows(
+    columns: Columns, request: FitRequest, variables: list[str], file: str
+) -> tuple[Observations, np.ndarray | None, list[Finding]]:
+    if request.y in variables:
+        raise UsageError(f"{request.y} is both the response and in a term. Change one.")
+    labels, findings = columns.labels, list(columns.findings)
+    weights = columns.numbers[request.weights] if request.weights else None
+    groups = columns.texts[request.by] if request.by else None
+    empty = ~np.isfinite(list(columns.numbers.values())).all(axis=0)
+    if groups is not None:
+        empty |= ~groups.astype(bool)
+    left_out = {"an empty cell": empty}
+    if weights is not None:
+        left_out["a weight of zero"] = (weights == 0) & ~empty
+        if (weights < 0).any():
+            row = np.argmax(weights < 0)
+            message = f"{labels[row]} has the weight {weights[row]:g}. Give zero or more."
+            findings.append(Finding("error", message, file, column=request.weights))
+    raise_on_error(findings)
+    for why, flags in left_out.items():
+        if flags.any():
+            message = f"{counted(int(flags.sum()), 'row')} left out for {why}"
+            findings.append(Finding("warning", f"{message}: {listed(labels[flags])}.", file))
+
+    sisters = columns.texts[request.group] if request.group else labels
+    designs = np.where(sisters.astype(bool), sisters, labels)
+    inputs = {name: columns.numbers[name] for name in variables}
+    evidence = np.full(len(labels), "reported")
+    rows = Observations(labels, designs, inputs, columns.numbers[request.y], evidence, weights)
+    kept = ~np.any(list(left_out.values()), axis=0)
+    return rows.where(kept), None if groups is None else groups[kept], findings

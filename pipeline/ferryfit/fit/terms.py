@@ -1,8 +1,9 @@
 """Terms as people write them (`x`, `x^2`, `x*y^2`), and equations as people read them."""
 
 import math
+import re
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from itertools import combinations_with_replacement
 
 import numpy as np
@@ -11,22 +12,39 @@ from ferryfit.coefficients.equation import Equation, Inputs, Term
 from ferryfit.ingest.dictionary import describe
 
 _PRINTED_ACCURACY = 0.001
+_HAS_OPERATOR = re.compile(r"[*^]| [-+] ")
 
 
-def parse_term(text: str) -> dict[str, float]:
-    """Variables and exponents; `1` is the constant. Nothing is ever evaluated."""
+def parse_term(text: str, columns: Collection[str] = ()) -> dict[str, float]:
+    """Variables and exponents; `1` is the constant. Nothing is ever evaluated.
+
+    A name in `columns` is one variable, bare or in brackets, even if it holds a `*` or a `^`.
+    """
     term: dict[str, float] = {}
-    for factor in [] if text.strip() == "1" else text.replace("**", "^").split("*"):
-        name, caret, written = (part.strip() for part in factor.partition("^"))
-        try:
-            exponent = float(written.strip("()")) if caret else 1.0
-        except ValueError:
-            exponent = math.nan
-        if not name or not math.isfinite(exponent) or exponent == 0:
+    if text.strip() == "1":
+        return term
+    known = "|".join(map(re.escape, sorted(filter(None, columns), key=len, reverse=True))) or "(?!)"
+    factor = re.compile(
+        rf"\s*(?:({known})|\(({known})\)|([^*^]*?))\s*(?:(?:\^|\*\*)([^*]*))?(\*(?!\*)|$)"
+    )
+    position, more = 0, True
+    while more:
+        found = factor.match(text, position)
+        name = found and (found[1] or found[2] or found[3])
+        exponent = _exponent(found[4]) if found else math.nan
+        if not found or not name or not math.isfinite(exponent) or exponent == 0:
             raise ValueError(f'"{text}" is no term. Write one like x, x^2 or x*y^-1.')
         total = term.get(name, 0) + exponent
         term[name] = int(total) if total % 1 == 0 else total
+        position, more = found.end(), bool(found[5])
     return term
+
+
+def _exponent(written: str | None) -> float:
+    try:
+        return 1.0 if written is None else float(written.strip().strip("()"))
+    except ValueError:
+        return math.nan
 
 
 def variables_in(terms: Iterable[Term]) -> list[str]:
@@ -43,10 +61,12 @@ def all_terms(variables: Sequence[str], degree: int) -> list[Term]:
 
 
 def term_text(term: Term, symbols: Mapping[str, str] | None = None) -> str:
-    factors = [
-        (symbols or {}).get(name, name) + ("" if exponent == 1 else f"^{exponent:g}")
-        for name, exponent in term.items()
-    ]
+    factors = []
+    for name, exponent in term.items():
+        symbol = (symbols or {}).get(name, name)
+        if _HAS_OPERATOR.search(name) and list(term.values()) != [1]:
+            symbol = f"({symbol})"
+        factors.append(symbol if exponent == 1 else f"{symbol}^{exponent:g}")
     return ("·" if symbols else "*").join(factors) or "1"
 
 
@@ -65,12 +85,18 @@ def equation_text(
         (factor, _), *powers = pairs
         parts = [f"{factor:.{digits}g}"]
         for exponent, term in powers:
-            base = term_text(term, grouped)
+            base = _operand(term, grouped)
             base = base if list(term.values()) == [1] else f"({base})"
             parts += [f"{base}^{exponent:.{digits}g}"] if exponent else []
         return " ".join(parts)
-    parts = [f"{c:.{digits}g}" + (f" {term_text(t, grouped)}" if t else "") for c, t in pairs]
+    parts = [f"{c:.{digits}g}" + (f" {_operand(t, grouped)}" if t else "") for c, t in pairs]
     return " + ".join(parts).replace("+ -", "- ")
+
+
+def _operand(term: Term, symbols: Mapping[str, str]) -> str:
+    """The term as it stands beside a coefficient or under an exponent."""
+    text = term_text(term, symbols)
+    return f"({text})" if text in term and _HAS_OPERATOR.search(text) else text
 
 
 def _digits_needed(equation: Equation, inputs: Inputs) -> int:

@@ -267,5 +267,5 @@ def _groups(groups: dict[str, Entry]) -> str:
 
 
 def _other_r2(fit: Entry) -> str:
-    names = {"r2_log": "in log space", "r2_uncentred": "uncentred"}
+    names = {"r2_log": "in log space", "r2_uncentred": "uncentred", "r2_weighted": "weighted"}
     return "".join(f" ({r_squared(fit[key])} {name})" for key, name in names.items() if key in fit)

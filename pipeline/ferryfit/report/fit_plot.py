@@ -1,0 +1,89 @@
+"""The picture of `ferryfit fit`: for each group, the fit beside its residuals, as one SVG."""
+
+import re
+import xml.etree.ElementTree as ET
+
+import numpy as np
+
+from ferryfit.fit.predictions import prediction_limits
+from ferryfit.fit.regression import Regression
+from ferryfit.fit.remarks import outliers
+from ferryfit.fit.table_fit import TableFit
+from ferryfit.fit.terms import equation_text, variables_in
+from ferryfit.physics import Array
+from ferryfit.report.charts import DATA, FIT, GUIDE, PUBLISHED, Chart
+from ferryfit.text import figure
+
+_WIDTH, _HEIGHT, _HEADING = 500, 340, 34
+_MOST_POINTS, _CURVE_POINTS, _LONGEST_HEADING = 2000, 100, 130
+_NOT_IN_XML = re.compile(r"[\x00-\x1f\ud800-\udfff\ufffe\uffff]")
+
+
+def fit_plot(fitted: TableFit) -> str:
+    """Points name their rows on hover."""
+    request, step = fitted.request, _HEADING + _HEIGHT
+    width, height = 2 * _WIDTH, step * len(fitted.groups)
+    parts = [
+        f'<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" '
+        f'viewBox="0 0 {width} {height}"><rect width="100%" height="100%" fill="white"/>'
+    ]
+    for index, (name, group) in enumerate(fitted.groups.items()):
+        fit, top = group.fit, index * step
+        where = f"{request.by} {name}: " if request.by else ""
+        heading = f"{where}{request.y} = {equation_text(fit.equation, fit.rows.inputs)}"
+        parts.append(_heading(heading, top))
+        for left, chart in ((0, _fit(fit, request.y)), (_WIDTH, _residuals(fit, request.y))):
+            place = f'x="{left}" y="{top + _HEADING}" width="{_WIDTH}" height="{_HEIGHT}"'
+            parts.append(f"<svg {place}>{chart.svg(_WIDTH, _HEIGHT)}</svg>")
+    return _NOT_IN_XML.sub(" ", "".join(parts)) + "</svg>\n"
+
+
+def _heading(text: str, top: int) -> str:
+    style = "font: 14px sans-serif; fill: #222"
+    element = ET.Element("text", x="16", y=str(top + 24), style=style)
+    element.text = text if len(text) <= _LONGEST_HEADING else f"{text[:_LONGEST_HEADING]}..."
+    return ET.tostring(element, encoding="unicode")
+
+
+def _fit(fit: Regression, response: str) -> Chart:
+    """The curve if it has one variable, else the observed against the fitted."""
+    name, *others = variables_in(fit.equation.terms)
+    if others:
+        chart = Chart(f"Fitted {response}", f"Observed {response}")
+        ends = np.array([fit.fitted.min(), fit.fitted.max()])
+        chart.line(ends, ends, "equal", GUIDE)
+        _add_rows(chart, fit, fit.fitted, fit.rows.response)
+        return chart
+    chart, values = Chart(name, response), fit.rows.inputs[name]
+    x = np.linspace(values.min(), values.max(), _CURVE_POINTS)
+    limits = prediction_limits(fit, {name: x})
+    defined = np.isfinite(limits).all(axis=0)
+    curve, low, high = limits[:, defined]
+    chart.band(x[defined], low, high, "95% prediction band")
+    chart.line(x[defined], curve, "fit", FIT)
+    _add_rows(chart, fit, values, fit.rows.response)
+    return chart
+
+
+def _residuals(fit: Regression, response: str) -> Chart:
+    """In per cent for a fit in log space, where they should be of one size throughout."""
+    if fit.equation.space == "log":
+        label, residuals = "Observed over fitted (%)", 100 * (fit.rows.response / fit.fitted - 1)
+    else:
+        label, residuals = "Observed - fitted", fit.rows.response - fit.fitted
+    chart = Chart(f"Fitted {response}", label)
+    chart.line(np.array([fit.fitted.min(), fit.fitted.max()]), np.zeros(2), "no error", GUIDE)
+    _add_rows(chart, fit, fit.fitted, residuals)
+    return chart
+
+
+def _add_rows(chart: Chart, fit: Regression, x: Array, y: Array) -> None:
+    """Of a large table, an even sample and the worst outliers."""
+    count, all_odd = len(fit.rows), outliers(fit)
+    sample = np.linspace(0, count - 1, min(count, _MOST_POINTS)).astype(int)
+    usual, odd = np.setdiff1d(sample, all_odd), all_odd[:_MOST_POINTS]
+    name = "rows" if count <= _MOST_POINTS else f"{len(usual):,} of {count:,} rows"
+    for rows, label, colour in ((usual, name, DATA), (odd, "outliers", PUBLISHED)):
+        if rows.size:
+            titles = [f"{fit.rows.labels[row]}: {figure(fit.rows.response[row])}" for row in rows]
+            chart.points(x[rows], y[rows], label, colour, titles)
