@@ -77,7 +77,7 @@ def failed_gates(result: Result) -> list[str]:
         failed.append(
             f"circular: {count} of {len(result.rows)} rows are the published equation's own output"
         )
-    if not set(result.fits) - set(result.failed_groups):
+    if not result.sound_fits:
         place, why = next(iter(result.failed_groups.items()))
         return [*failed, f"no group passes (at {place_name(spec, place)}, {why})" if place else why]
     q2, _, median_error = result.pooled("held_out")
@@ -111,7 +111,7 @@ def obstacle(result: Result) -> Obstacle | None:
         return None
     if copies(result.published, result.rows):
         return "circular"
-    if not set(result.fits) - set(result.failed_groups):
+    if not result.sound_fits:
         enough = [fit for fit in result.fits.values() if not too_few(spec, fit.rows, fit.estimator)]
         return "sign" if any(wrong_sign(spec, fit) for fit in enough) else "rows"
     held_out, fitted = result.pooled("held_out"), result.pooled("fitted")

@@ -161,7 +161,7 @@ def _test_of_carried(result: Result, published: Model, error: float) -> Remark:
             text += f", too {side}" + (f" on {count:,} of them" if count < len(rows) else "")
     held_out = result.pooled("held_out").median_error
     # A fit with too few designs or a wrong sign is no rival, whatever its error.
-    if held_out is not None and set(result.fits) - set(result.failed_groups):
+    if held_out is not None and result.sound_fits:
         text += f"; a refit is {held_out:.0%} off when held out"
     is_fault = error > result.spec.gates.max_error and len(rows) >= _FEWEST_TO_FAULT
     return Remark("fault" if is_fault else "note", f"{text}.")

@@ -93,6 +93,11 @@ class Result:
         [(commonest, _)] = Counter(fit.estimator for fit in self._judged_fits()).most_common(1)
         return commonest
 
+    @property
+    def sound_fits(self) -> list[Regression]:
+        """Those with enough designs, full rank and the right signs."""
+        return [fit for place, fit in self.fits.items() if place not in self.failed_groups]
+
     @cached_property
     def statsmodels(self) -> Any:
         """The released fit as statsmodels' results; see `summaries.statsmodels_results`."""
@@ -120,9 +125,9 @@ class Result:
     def against_published(self) -> Comparison | None:
         """The refit, held out, on the designs that the published equation was not fitted to.
 
-        None if they are too few to tell.
+        None if they are too few to tell, or if no fit is sound enough to be a rival.
         """
-        fits = self._judged_fits()
+        fits = self.sound_fits
         if self.published is None or not fits:
             return None
         designs = np.concatenate([fit.rows.designs for fit in fits])
@@ -149,9 +154,8 @@ class Result:
         return ", by a robust fit" if fit and fit.estimator == "robust" else ""
 
     def _judged_fits(self) -> list[Regression]:
-        """Those of the groups that pass; or all, if none does."""
-        passed = [fit for place, fit in self.fits.items() if place not in self.failed_groups]
-        return passed or list(self.fits.values())
+        """The sound ones; or all, if none is."""
+        return self.sound_fits or list(self.fits.values())
 
     def published_score(self) -> Score:
         """The published equation on the current rows."""

@@ -48,7 +48,7 @@ def check_name(name: str) -> None:
     if not re.fullmatch(r"[a-z][a-z0-9_]{0,49}", name) or _WINDOWS_DEVICES.fullmatch(name):
         raise UsageError(
             f'--save: "{name}" cannot name a model and its files. Use up to {_LONGEST_NAME} '
-            f"lower-case letters, digits and _, such as {_identifier(f'my {name}')}."
+            "lower-case letters, digits and _, such as hull_mass."
         )
 
 

@@ -4,7 +4,6 @@ from typing import Any
 
 import pandas as pd
 
-from ferryfit.clean.draft import with_codes
 from ferryfit.errors import UsageError
 from ferryfit.fit.refit import Refit
 from ferryfit.fit.result import Result
@@ -87,7 +86,7 @@ def _vessel(run: Refit, vessel: pd.Series) -> dict[str, Any]:
     code, origins = vessel["code"], run.data.tables["origins"]
     own = origins[(origins["table"] == "vessels") & (origins["key"] == code)]
     records = {record["field"]: record for record in own.to_dict("records")}
-    batches = [with_codes(batch) for batch in run.data.raw.batches["vessels"]]
+    batches = run.data.merged["vessels"].batches
     # Of several rows with the code, one that replaces the others counts, and then the last.
     batch, index = max(
         reversed(
