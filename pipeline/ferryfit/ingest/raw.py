@@ -8,7 +8,7 @@ from ferryfit.ingest.batch import Batch
 from ferryfit.ingest.dictionary import EVIDENCE_GRADES, TABLES, Table
 from ferryfit.ingest.findings import DataError, Finding, unreadable
 from ferryfit.ingest.formats import TABLE_ENDINGS
-from ferryfit.ingest.reader import read_table
+from ferryfit.ingest.reader import ReadOptions, read_table
 from ferryfit.ingest.small_files import read_records, read_toml
 from ferryfit.workspace import Workspace, files_under
 from ferryfit.workspace.files import broken_links
@@ -56,7 +56,7 @@ def read_raw(workspace: Workspace) -> RawData:
         file = workspace.name_of(path)
         if table := table_of(file):
             try:
-                batches, findings = read_table(path, table, label=file)
+                batches, findings = read_table(path, table, ReadOptions(stored=True), label=file)
             except DataError as error:
                 batches, findings = [], error.findings
             raw.batches[table.name] += batches
