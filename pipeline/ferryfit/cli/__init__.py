@@ -9,7 +9,7 @@ from typing import Annotated, NoReturn
 import typer
 
 from ferryfit import __version__
-from ferryfit.cli import data, design, estimates, fit, fitting, releases, resistance
+from ferryfit.cli import data, design, estimates, fit, fitting, releases, resistance, update
 from ferryfit.cli.console import tell, tolerate_any_console
 from ferryfit.errors import FerryfitError
 
@@ -49,7 +49,8 @@ def _about(
 
 
 _COMMANDS: list[Callable[..., None]] = [
-    *(data.init, data.template, data.validate, data.add, data.query, data.explain),
+    *(data.init, update.update),
+    *(data.template, data.validate, data.add, data.query, data.explain),
     *(fitting.refit, fitting.audit, fit.fit),
     *(releases.release, releases.releases, releases.verify, releases.diff, releases.export),
     *(design.design, resistance.resistance),

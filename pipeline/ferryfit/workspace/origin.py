@@ -28,8 +28,8 @@ class Origin:
     """The bundle's inputs, by their names in a workspace."""
     codes: dict[str, dict[str, str]] = field(default_factory=dict)
     """By table, the code that a bundled row has here, where its own was taken."""
-    conflicts: list[str] = field(default_factory=list)
-    """Where the last update kept the user's side."""
+    conflicts: list[list[str]] = field(default_factory=list)
+    """Where the last update kept the user's side: each a file, a subject and why."""
 
     def is_same_bundle(self, other: "Origin") -> bool:
         return (self.releases, self.files) == (other.releases, other.files)
@@ -79,9 +79,8 @@ def origin_of(workspace: Workspace, bundle: Workspace) -> Origin:
             for name, lines in record["files"].items()
         }
         codes = {table: dict(renamed) for table, renamed in record["codes"].items()}
-        return Origin(
-            str(record["ferryfit"]), [*record["releases"]], files, codes, [*record["conflicts"]]
-        )
+        conflicts = [[file, subject, why] for file, subject, why in record["conflicts"]]
+        return Origin(str(record["ferryfit"]), list(record["releases"]), files, codes, conflicts)
     except (ValueError, LookupError, TypeError, AttributeError):
         raise FerryfitError(
             f"{ORIGIN} is damaged. Restore it from a good copy; after a conflict in git, take the "

@@ -1,0 +1,146 @@
+"""Merge the TOML files: models, ratios, constants and sources, by name and then by key."""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+from ferryfit.ingest.delimited import decode
+from ferryfit.ingest.raw import SOURCES
+from ferryfit.ingest.small_files import read_toml
+from ferryfit.text import listed
+from ferryfit.update.merge import Merge, Side, action_between, both_acted
+from ferryfit.update.toml_text import rewritten
+
+# These share one set of names, across all files.
+_NAMED = ("models", "ratios", "constants")
+
+
+class _Entry(NamedTuple):
+    file: str
+    path: tuple[str, ...]
+    value: Any
+
+
+class _Blend(NamedTuple):
+    value: Any
+    clashes: list[str]
+    """The keys that both sides changed. They have the user's value."""
+
+
+def is_declaration(file: str) -> bool:
+    return file.startswith("fits/models/") and file.endswith(".toml")
+
+
+def merge_declarations(merge: Merge) -> None:
+    _merge_files(merge, is_declaration)
+    _merge_files(merge, lambda file: file == SOURCES)
+
+
+def _merge_files(merge: Merge, belongs: Callable[[str], bool]) -> None:
+    changed = list(filter(belongs, merge.changed_in_bundle()))
+    if not changed:
+        return
+    base, new, own = (_entries(side, belongs) for side in (merge.base, merge.new, merge.own))
+    result = dict(own)
+    for name in base | new:
+        entry = _merged(merge, name, base.get(name), own.get(name), new.get(name))
+        if entry is None:
+            result.pop(name, None)
+        else:
+            result[name] = entry
+    for file in sorted({*changed, *(entry.file for entry in own.values())}):
+        wanted = _document(result, file)
+        if merge.is_untouched(file) and file in changed and wanted == _document(new, file):
+            merge.take_whole(file)
+        elif wanted != _document(own, file) or (merge.is_untouched(file) and file in changed):
+            _write(merge, file, wanted)
+
+
+def _merged(
+    merge: Merge, name: str, base: _Entry | None, own: _Entry | None, new: _Entry | None
+) -> _Entry | None:
+    was, ours, theirs = (entry.value if entry else None for entry in (base, own, new))
+    file = next(entry.file for entry in (own, new, base) if entry)
+    if own == base and ours == theirs:
+        # At most it has moved to another file.
+        return new
+    if theirs in (was, ours):
+        return own
+    if ours == was:
+        blend = _Blend(theirs, [])
+    elif own and new and (file == SOURCES or (base and own.path[0] != "constants")):
+        blend = _blended(was or {}, ours, theirs)
+    else:
+        # A constant's value, unit and source only make sense together.
+        why = both_acted(was, ours, theirs)
+        if own and new and own.path[0] == new.path[0] == "constants":
+            why = f"it is {_constant(ours)}, bundled {_constant(theirs)}."
+        merge.keep(file, name, why)
+        return own
+
+    if blend.clashes:
+        merge.keep(file, name, f"you and the bundle both changed {listed(blend.clashes)}.")
+    # Half of a change to a model would make one that nobody declared.
+    if (blend.clashes and file != SOURCES) or blend.value == ours or merge.holds_back(file, name):
+        return own
+    merge.take(file, action_between(ours, blend.value), name)
+    return new if own is None or own == base or new is None else own._replace(value=blend.value)
+
+
+def _blended(base: Any, own: Any, new: Any, place: str = "") -> _Blend:
+    """None stands for absence, which TOML has no other use for."""
+    if own == base:
+        return _Blend(new, [])
+    if new in (base, own):
+        return _Blend(own, [])
+    if not all(isinstance(side, dict) for side in (base or {}, own, new)):
+        return _Blend(own, [place or "it"])
+    blend = _Blend({}, [])
+    for key in own | new:
+        sides = ((base or {}).get(key), own.get(key), new.get(key))
+        value, clashes = _blended(*sides, f"{place}.{key}" if place else key)
+        blend.clashes.extend(clashes)
+        if value is not None:
+            blend.value[key] = value
+    return blend
+
+
+def _constant(entry: Any) -> str:
+    if not isinstance(entry, dict):
+        return repr(entry)
+    quantity = f"{entry.get('value')} {entry.get('unit', '')}".strip()
+    return f"{quantity} ({entry.get('source')})"
+
+
+def _entries(side: Side, belongs: Callable[[str], bool]) -> dict[str, _Entry]:
+    entries: dict[str, _Entry] = {}
+    for file in filter(belongs, side.files):
+        for section, content in read_toml(side.workspace.root / file, file).items():
+            found: dict[tuple[str, ...], Any] = {(section,): content}
+            if section in _NAMED and file != SOURCES and isinstance(content, dict):
+                found = {(section, name): value for name, value in content.items()}
+            for path, value in found.items():
+                # A name that is declared twice stays so, for validation to report.
+                name = f"{path[-1]} in {file}" if path[-1] in entries else path[-1]
+                entries[name] = _Entry(file, path, value)
+    return entries
+
+
+def _document(entries: dict[str, _Entry], file: str) -> dict[str, Any]:
+    document: dict[str, Any] = {}
+    for entry in entries.values():
+        if entry.file == file:
+            *sections, name = entry.path
+            parent = document.setdefault(sections[0], {}) if sections else document
+            parent[name] = entry.value
+    return document
+
+
+def _write(merge: Merge, file: str, wanted: dict[str, Any]) -> None:
+    """Start from the user's text if they have edited it, else from the bundled one."""
+    bundled = merge.new.files.get(file, b"").decode()
+    if file in merge.own.files and not (merge.is_untouched(file) and bundled):
+        text = decode((merge.own.workspace.root / file).read_bytes(), file)[0]
+    else:
+        text = bundled
+    if wanted or file in merge.own.files:
+        merge.put(file, rewritten(text, wanted, bundled).encode())

@@ -1,0 +1,59 @@
+"""Merge all of `data_raw/` and `fits/models/`, in a scratch folder."""
+
+import copy
+from collections.abc import Mapping
+from pathlib import Path
+
+from ferryfit.ingest.raw import LEDGER, MISPRINTS, SOURCES, table_of
+from ferryfit.update.declarations import is_declaration, merge_declarations
+from ferryfit.update.ledger import Ledger, merge_misprints
+from ferryfit.update.merge import Files, Merge, Side, action_between, both_acted
+from ferryfit.update.tables import merge_table
+from ferryfit.workspace import Workspace
+from ferryfit.workspace.files import with_plain_line_ends
+from ferryfit.workspace.origin import Origin
+
+
+def merge_inputs(
+    origin: Origin, bundled: Files, own: Files, held: Mapping[str, str], scratch: Path
+) -> Merge:
+    """The result is the workspace `own.workspace` under `scratch`. It is not yet validated.
+
+    `held` gives the subjects whose bundled change is to be left out, each with the reason.
+    """
+    merge = Merge(
+        _side(scratch / "base", origin.files),
+        _side(scratch / "new", bundled),
+        _side(scratch / "own", own),
+        copy.deepcopy(origin.codes),
+        held,
+    )
+    changed = merge.changed_in_bundle()
+    ledger = Ledger(merge)
+    corrected, kept = ledger.own_corrections(), set()
+    for table in dict.fromkeys(filter(None, map(table_of, changed))):
+        kept |= merge_table(merge, table, corrected)
+    ledger.combine_after_tables(kept)
+    merge_misprints(merge)
+    merge_declarations(merge)
+    for file in changed:
+        if not (table_of(file) or is_declaration(file) or file in (LEDGER, MISPRINTS, SOURCES)):
+            _merge_whole(merge, file)
+    return merge
+
+
+def _merge_whole(merge: Merge, file: str) -> None:
+    base, own, new = (side.files.get(file) for side in (merge.base, merge.own, merge.new))
+    if own == base:
+        merge.take_whole(file)
+        merge.take(file, action_between(own, new))
+    elif own != new:
+        merge.keep(file, "", both_acted(base, own, new))
+
+
+def _side(folder: Path, files: Files) -> Side:
+    for name, content in files.items():
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
+        (folder / name).write_bytes(content)
+    plain = {name: with_plain_line_ends(content) for name, content in files.items()}
+    return Side(Workspace(folder), plain)

@@ -1,0 +1,71 @@
+"""What an update did, or would do."""
+
+from typing import Literal, NamedTuple
+
+from ferryfit.text import counted, listed
+
+Action = Literal["added", "changed", "removed"]
+
+
+class Change(NamedTuple):
+    file: str
+    action: Action
+    subject: str
+    """A row's key or a declaration's name; empty for the file as a whole."""
+
+
+class Conflict(NamedTuple):
+    """A bundled change that was left out, so that the user's side stands."""
+
+    file: str
+    subject: str
+    why: str
+
+    def __str__(self) -> str:
+        place = f"{self.file}, {self.subject}" if self.subject else self.file
+        return f"{place}: {self.why}"
+
+
+class Update(NamedTuple):
+    changes: list[Change]
+    conflicts: list[Conflict]
+    """In a workspace that is up to date, those of its last update."""
+    renamed: dict[str, str]
+    """What a bundled row or release is called here, where the user has taken its name."""
+    files: list[str]
+    """Those written or removed. Empty if the workspace is up to date."""
+    dry_run: bool
+
+    def __str__(self) -> str:
+        if not self.files:
+            kept = _section("The last update kept yours", [str(c) for c in self.conflicts])
+            return "\n\n".join(filter(None, ["The workspace is up to date.", kept]))
+        tally = (
+            f"{counted(len(self.changes), 'change')}, {counted(len(self.conflicts), 'conflict')}"
+        )
+        blocks = [
+            _section("From the bundle", self._changes_by_file()),
+            _section(
+                "Under another name, beside yours",
+                [f"The bundled {old} is {new} here." for old, new in self.renamed.items()],
+            ),
+            _section("Conflicts, where yours is kept", [str(c) for c in self.conflicts]),
+            f"Dry run: {tally}. Nothing was written."
+            if self.dry_run
+            else f"Updated: {tally}. Next, run `ferryfit refit`.",
+        ]
+        return "\n\n".join(filter(None, blocks))
+
+    def _changes_by_file(self) -> list[str]:
+        files: dict[str, dict[str, list[str]]] = {}
+        for change in sorted(self.changes, key=lambda change: (change.file, change.action)):
+            files.setdefault(change.file, {}).setdefault(change.action, []).append(change.subject)
+        lines = []
+        for file, actions in files.items():
+            parts = [f"{action} {listed(names, 6)}".strip() for action, names in actions.items()]
+            lines.append(f"{file}: {'; '.join(parts)}")
+        return lines
+
+
+def _section(heading: str, lines: list[str]) -> str:
+    return "\n  - ".join([heading, *lines]) if lines else ""
