@@ -31,6 +31,8 @@ def test_refusals(ferryfit, workspace):
     assert ferryfit("release").refused("stale")
     ferryfit("refit")
     assert "labour_usd_per_hour: 30 → 31" in ferryfit("release --dry-run").out
+    replace_text(workspace.candidate / "stamp.txt", "ferryfit ", "ferryfit 0.")
+    assert ferryfit("release").refused("another version of ferryfit")
     replace_text(workspace.candidate / "coefficients.json", "146.2", "147.2")
     assert ferryfit("release").refused("disagrees with a fresh fit in pm_plan_area")
     assert snapshot(workspace.releases) == released

@@ -53,7 +53,7 @@ class Database:
         self._file = tables if isinstance(tables, Path) else None
         self._waiting = {} if isinstance(tables, Path) else dict(tables)
         self._columns: dict[str, tuple[str, ...]] = {}
-        self._views: Edition = {}
+        self._shown: dict[str, tuple[str, ...]] = {}
 
     @cached_property
     def _connection(self) -> duckdb.DuckDBPyConnection:
@@ -108,7 +108,7 @@ class Database:
     ) -> dict[str, Any]:
         # DuckDB renames the second of two like-named columns, which would hide the mistake.
         pattern = f"^({'|'.join(wanted)})([_:]1)?$"
-        outer = f"SELECT #1 AS \"{LABEL}\", COLUMNS('{pattern}') FROM (\n{query.text}\n)"
+        outer = f"FROM ({query.text}\n) SELECT #1 AS \"{LABEL}\", COLUMNS('{pattern}')"
         with self._reading(edition):
             columns = dict(self._connection.execute(outer).fetchnumpy())
         for name in set(columns) - {LABEL, *wanted}:
@@ -138,24 +138,27 @@ class Database:
 
     @contextmanager
     def _reading(self, edition: Edition) -> Iterator[None]:
-        """Put views before the tables that `edition` has otherwise, and let nothing be written."""
-        views = {name: names for name, names in edition.items() if names != self._columns[name]}
-        if views != self._views:
-            catalog = self._file.stem if self._file else "memory"
-            for name in self._views:
-                self._connection.execute(f'DROP VIEW temp."{name}"')
-            for name, names in views.items():
-                chosen = ", ".join(f'"{column}"' for column in names)
-                self._connection.execute(
-                    f'CREATE TEMP VIEW "{name}" AS SELECT {chosen} FROM "{catalog}".main."{name}"'
-                )
-            self._views = views
+        """Show the tables as `edition` has them, and let nothing be written."""
+        for table, columns in edition.items():
+            if columns != self._shown.get(table, self._columns[table]):
+                self._show(table, columns)
         # A DELETE inside WITH passes for a SELECT.
         self._connection.execute("BEGIN TRANSACTION READ ONLY")
         try:
             yield
         finally:
             self._connection.rollback()
+
+    def _show(self, table: str, columns: tuple[str, ...]) -> None:
+        """A temporary view hides the table of the same name."""
+        self._connection.execute(f'DROP VIEW IF EXISTS temp.main."{table}"')
+        if columns != self._columns[table]:
+            catalog = self._file.stem if self._file else "memory"
+            chosen = ", ".join(f'"{column}"' for column in columns)
+            self._connection.execute(
+                f'CREATE TEMP VIEW "{table}" AS SELECT {chosen} FROM "{catalog}".main."{table}"'
+            )
+        self._shown[table] = columns
 
 
 def _first_answer(editions: list[Edition], ask: Callable[[Edition], T]) -> T:

@@ -8,6 +8,7 @@ import duckdb
 
 # DuckDB plans a PIVOT as a temporary type and then a query: two statements, or one "MULTI".
 _PIVOT_PARTS = {"CREATE", "SELECT", "MULTI"}
+_WORD = re.compile(rb'"?(\w+)')
 
 
 class Statement(NamedTuple):
@@ -30,7 +31,7 @@ def statements_in(sql: str) -> list[Statement]:
                 statements.append(Statement(encoded[start:position].decode(), words))
             start, words = position + 1, []
         elif kind != duckdb.token_type.string_const:
-            word = re.match(rb'"?(\w+)', encoded[position:])
+            word = _WORD.match(encoded, position)
             if word:
                 words.append(word[1].decode().lower())
     return statements

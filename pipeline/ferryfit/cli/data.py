@@ -116,7 +116,8 @@ def add(
     from contextlib import nullcontext
 
     from ferryfit.ingest.dictionary import table_named
-    from ferryfit.jobs.add import RefusedRowsError, add, added_text
+    from ferryfit.jobs.add import RefusedRowsError, add
+    from ferryfit.report.layout import bullets, paragraphs
 
     target, options = table_named(table), read_options(decimal, encoding, sheet, maps, sets)
     held = nullcontext(open_workspace()) if dry_run else writing()
@@ -139,11 +140,14 @@ def add(
     if not (done.added or done.replaced):
         print(f"Nothing to add: {file} has {counted(len(done.unchanged), 'row')}, and none is new.")
         return
-    print(added_text(done), end="\n\n")
+    blocks = [done.tally(), *(bullets(*section) for section in done.changes().items())]
+    if not done.effects:
+        blocks.append("No fit changes.")
     if dry_run:
-        print("Dry run: nothing was stored.")
+        blocks.append("Dry run: nothing was stored.")
     else:
-        print(f"Stored in {done.stored_as}. Next, run `ferryfit refit`.")
+        blocks.append(f"Stored in {done.stored_as}. Next, run `ferryfit refit`.")
+    print(paragraphs(*blocks))
 
 
 def query(

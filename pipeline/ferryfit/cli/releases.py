@@ -8,7 +8,6 @@ import typer
 
 from ferryfit.cli.console import open_workspace, print_json, progress, tell, write_output, writing
 from ferryfit.cli.options import Json, load_release
-from ferryfit.errors import UsageError
 
 _NAMED = "A version, a path, latest, candidate or published."
 
@@ -40,23 +39,15 @@ def release(
     """
     accepted = {}
     for text in accept or ():
-        name, _, why = (part.strip() for part in text.partition("="))
-        if not why:
-            raise UsageError(f'--accept {name} has no reason. Write --accept "{name}=your reason".')
-        accepted[name] = why
+        name, _, why = text.partition("=")
+        accepted[name.strip()] = why.strip()
     with writing() as workspace, progress() as step:
-        from ferryfit.jobs.releases import publish
-        from ferryfit.workspace import version_numbers
+        from ferryfit.jobs.releases import release
 
-        done = publish(workspace, version, accepted, dry_run, step)
-    if version_numbers(done.version) < version_numbers(done.proposed):
-        tell(f"Warning: the changes call for {done.proposed}, so {done.version} understates them.")
-    if dry_run:
-        print(f"{done.notes}\nDry run: {done.version} was not published.")
-    else:
-        print(
-            f"Published fits/releases/{done.version} ({done.why}). Its NOTES.md says what changed."
-        )
+        done = release(workspace, version, accepted, dry_run, step)
+    for warning in done.warnings:
+        tell(f"Warning: {warning}")
+    print(done.outcome())
 
 
 def releases(as_json: Json = False) -> None:
@@ -104,13 +95,13 @@ def diff(
 
     Example: ferryfit diff latest candidate
     """
-    from ferryfit.jobs.releases import diff, diff_text
+    from ferryfit.jobs.releases import diff
 
     found = diff(load_release(old), load_release(new))
     if as_json:
         print_json(found.changes)
     else:
-        print(diff_text(found))
+        print(found)
 
 
 def export(

@@ -6,10 +6,11 @@ from typing import TYPE_CHECKING
 
 from ferryfit.ingest.dictionary import Table
 from ferryfit.ingest.findings import DataError, Finding, errors_in
-from ferryfit.ingest.reader import ReadOptions, read_table
+from ferryfit.ingest.reader import ReadOptions
 from ferryfit.ingest.sheet import tidy
 from ferryfit.jobs import Progress, quiet
-from ferryfit.report.layout import bullets, paragraphs
+from ferryfit.jobs.display import Displayed
+from ferryfit.jobs.incoming import Rows, name_of, read
 from ferryfit.text import listed
 from ferryfit.workspace import Workspace
 from ferryfit.workspace.transaction import staged, write
@@ -17,9 +18,11 @@ from ferryfit.workspace.transaction import staged, write
 if TYPE_CHECKING:
     from ferryfit.clean.stored import Difference
 
+_MOST_REMARKS = 30
 
-@dataclass
-class Added:
+
+@dataclass(repr=False)
+class Added(Displayed):
     table: str
     added: list[str]
     """The keys of the new rows."""
@@ -34,6 +37,27 @@ class Added:
     stored_as: str | None = None
     """The new file, from the workspace's root. None if nothing was stored."""
 
+    def _headline(self) -> str:
+        outcome = f"Stored in {self.stored_as}." if self.stored_as else "Nothing was stored."
+        return f"{self.tally()}. {outcome}"
+
+    def _sections(self) -> dict[str, list[str]]:
+        return self.changes() | {"Findings": _labelled(self.findings)}
+
+    def tally(self) -> str:
+        return (
+            f"{self.table}: {len(self.added)} new, {len(self.replaced)} replaced, "
+            f"{len(self.unchanged)} unchanged"
+        )
+
+    def changes(self) -> dict[str, list[str]]:
+        """Lines under headings, for the command and for a notebook."""
+        return {
+            "New": [listed(self.labels, 40)] if self.labels else [],
+            "Replaced": [f"{key}: {listed(cells, 20)}" for key, cells in self.replaced.items()],
+            "Effect on the fits": self.effects,
+        }
+
 
 class RefusedRowsError(DataError):
     """The rows have errors. `remarks`, their notes and warnings, often show why."""
@@ -41,11 +65,13 @@ class RefusedRowsError(DataError):
     def __init__(self, findings: list[Finding]) -> None:
         super().__init__(findings)
         self.remarks = [finding for finding in findings if finding.level != "error"]
+        for line in _labelled(self.remarks):
+            self.add_note(line)
 
 
 def add(
     workspace: Workspace,
-    file: Path,
+    rows: Rows,
     table: Table,
     options: ReadOptions,
     *,
@@ -55,8 +81,9 @@ def add(
     progress: Progress = quiet,
 ) -> Added:
     """`source` credits rows that name none; `replace` lets rows update stored ones."""
-    progress(f"Reading {file.name}")
-    incoming = read_table(file, table, options)
+    name = name_of(rows)
+    progress(f"Reading {name}")
+    incoming = read(rows, table, options)
 
     # A file that cannot be read is refused before these take their seconds to load.
     from ferryfit.clean.additions import plan_addition
@@ -65,8 +92,8 @@ def add(
     from ferryfit.report.impact import impact
 
     before = clean_data(workspace, progress)
-    progress(f"Checking {file.name}")
-    plan = plan_addition(before, incoming, table, tidy(source or file.name), replace)
+    progress(f"Checking {name}")
+    plan = plan_addition(before, incoming, table, tidy(source or name), replace)
     if errors_in(plan.findings):
         raise RefusedRowsError(plan.findings)
     done = Added(
@@ -81,19 +108,14 @@ def add(
     without, with_them = fit_all(before, declared), fit_all(plan.after, declared)
     done.effects = list(impact(without, with_them, keys))
     if not dry_run:
-        done.stored_as = plan.file_name(file.stem)
+        done.stored_as = plan.file_name(Path(name).stem)
         with staged(workspace) as new:
             write(new.root / done.stored_as, plan.csv_text())
     return done
 
 
-def added_text(done: Added) -> str:
-    new = [listed(done.labels, 40)] if done.labels else []
-    replaced = [f"{key}: {listed(changes, 20)}" for key, changes in done.replaced.items()]
-    return paragraphs(
-        f"{done.table}: {len(done.added)} new, {len(done.replaced)} replaced, "
-        f"{len(done.unchanged)} unchanged",
-        bullets("New", new),
-        bullets("Replaced", replaced),
-        bullets("Effect on the fits", done.effects) or "No fit changes.",
-    )
+def _labelled(findings: list[Finding]) -> list[str]:
+    lines = [f"{finding.level.capitalize()}: {finding}" for finding in findings[:_MOST_REMARKS]]
+    if len(findings) > _MOST_REMARKS:
+        lines.append(f"... and {len(findings) - _MOST_REMARKS:,} more, which validate() lists.")
+    return lines

@@ -7,18 +7,19 @@ from ferryfit.clean.build import build
 from ferryfit.ingest.dictionary import Table
 from ferryfit.ingest.findings import DataError, Finding, errors_in
 from ferryfit.ingest.raw import read_raw
-from ferryfit.ingest.reader import ReadOptions, read_table
+from ferryfit.ingest.reader import ReadOptions
+from ferryfit.jobs.incoming import Rows, name_of, read
 from ferryfit.workspace import Workspace
 
 
 def findings_in(
-    workspace: Workspace, file: Path | None, table: Table, options: ReadOptions
+    workspace: Workspace, file: "Rows | None", table: Table, options: ReadOptions
 ) -> list[Finding]:
-    """A file from outside `data_raw/` is judged as `add` would judge it."""
+    """A DataFrame, or a file from outside `data_raw/`, is judged as `add` would judge it."""
     try:
         if file is None:
             return _in_workspace(workspace)
-        if file.is_file() and file.resolve().is_relative_to(workspace.raw.resolve()):
+        if isinstance(file, Path) and _is_stored(workspace, file):
             return _in_stored_file(workspace, file)
         return _in_new_rows(workspace, file, table, options)
     except DataError as error:
@@ -41,16 +42,20 @@ def _in_workspace(workspace: Workspace) -> list[Finding]:
     return data.findings
 
 
+def _is_stored(workspace: Workspace, file: Path) -> bool:
+    return file.is_file() and file.resolve().is_relative_to(workspace.raw.resolve())
+
+
 def _in_stored_file(workspace: Workspace, file: Path) -> list[Finding]:
     name = file.resolve().relative_to(workspace.root.resolve()).as_posix()
     return [finding for finding in build(read_raw(workspace)).findings if finding.file == name]
 
 
 def _in_new_rows(
-    workspace: Workspace, file: Path, table: Table, options: ReadOptions
+    workspace: Workspace, rows: Rows, table: Table, options: ReadOptions
 ) -> list[Finding]:
-    incoming = read_table(file, table, options)
+    incoming = read(rows, table, options)
     stored = build(read_raw(workspace))
     if errors := errors_in(stored.findings):
         return errors
-    return plan_addition(stored, incoming, table, file.name, False).findings
+    return plan_addition(stored, incoming, table, name_of(rows), False).findings

@@ -6,14 +6,15 @@ from pathlib import Path
 from ferryfit.coefficients import load
 from ferryfit.errors import FerryfitError, UsageError
 from ferryfit.jobs import Progress, quiet
+from ferryfit.jobs.display import Displayed
 from ferryfit.release.manifest import altered_files, changed_libraries
 from ferryfit.release.verify import INPUTS, TOLERANCE, unreproduced
 from ferryfit.text import listed
 from ferryfit.workspace import PUBLISHED, Workspace
 
 
-@dataclass
-class Verification:
+@dataclass(repr=False)
+class Verification(Displayed):
     folder: Path
     damage: list[str] = field(default_factory=list)
     """A sentence for each file that is not as it was released. If any, nothing is refitted."""
@@ -30,7 +31,7 @@ class Verification:
     def reproduced(self) -> bool:
         return self.intact and not self.refusal and not self.differing
 
-    def __str__(self) -> str:
+    def _headline(self) -> str:
         if self.damage:
             return "\n".join([*self.damage, "Restore the release from a good copy."])
         if self.reproduced:
@@ -59,11 +60,24 @@ class Verification:
         )
 
 
+class Verdicts(Displayed, list[Verification]):
+    def _headline(self) -> str:
+        return "\n".join(map(str, self))
+
+
+class VerificationError(FerryfitError):
+    """`verdicts` has every release that was checked, whether it failed or not."""
+
+    def __init__(self, verdicts: list[Verification]) -> None:
+        super().__init__("\n".join(str(verdict) for verdict in verdicts if not verdict.reproduced))
+        self.verdicts = verdicts
+
+
 def folders_to_verify(workspace: Workspace, version: str | None) -> list[Path]:
     """That of a version, a path or `latest`; for None, those of every release."""
     if version in ("candidate", "published"):
         raise UsageError(f"{version} has no manifest to verify. Give a version, or latest.")
-    names = [version] if version else workspace.versions()
+    names = [version] if version else workspace.release_names()
     # Where there is no release, looking for the latest says so.
     return [workspace.locate(name).parent for name in names or ["latest"]]
 
@@ -90,5 +104,5 @@ def verification(folder: Path, progress: Progress = quiet) -> Verification:
 
 
 def raise_on_failure(verdicts: list[Verification]) -> None:
-    if faults := [str(verdict) for verdict in verdicts if not verdict.reproduced]:
-        raise FerryfitError("\n".join(faults))
+    if not all(verdict.reproduced for verdict in verdicts):
+        raise VerificationError(verdicts)

@@ -10,7 +10,7 @@ from typing import Any
 from ferryfit import __version__
 from ferryfit.errors import FerryfitError
 from ferryfit.text import to_json
-from ferryfit.workspace import files_under
+from ferryfit.workspace import files_under, is_clutter
 
 MANIFEST = "manifest.json"
 _LIBRARIES = ("duckdb", "numpy", "pandas", "pandera", "scikit-learn", "scipy", "statsmodels")
@@ -45,6 +45,9 @@ def altered_files(folder: Path) -> list[str]:
     listed, present = read_manifest(folder)["files"], _files(folder)
     faults = [f"{name} is not part of the release" for name in present if name not in listed]
     for name, digest in listed.items():
+        # 1.0.0 listed desktop.ini and its like, which come and go.
+        if any(map(is_clutter, name.split("/"))):
+            continue
         if name not in present:
             faults.append(f"{name} is missing")
         elif digest not in map(_sha256, _as_committed(present[name].read_bytes())):

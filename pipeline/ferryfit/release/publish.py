@@ -47,9 +47,10 @@ def publish(
     progress: Callable[[str], None] = lambda _: None,
 ) -> Publication:
     """Forwards the name of 1.0.0 to `ferryfit.jobs`."""
-    from ferryfit.jobs import releases
+    from ferryfit.jobs.releases import release
 
-    return releases.publish(workspace, version, accepted, dry_run, progress)
+    done = release(workspace, version, accepted, dry_run, progress)
+    return Publication(done.version, done.proposed, done.why, done.notes)
 
 
 def check_candidate(workspace: Workspace, version: str | None) -> None:
@@ -79,6 +80,7 @@ def publish_run(
 ) -> Publication:
     """Publish a candidate that passed `check_candidate`, if the fresh `run` bears it out."""
     last, candidate = _latest(workspace), load(workspace.locate("candidate"))
+    _check_stamp(workspace, candidate, run)
     _check_regressions(regressions(last, run), accepted)
 
     progress("Comparing with the last release")
@@ -119,6 +121,15 @@ def _check_version(version: str | None, versions: list[str]) -> None:
         raise FerryfitError(
             f"{version} is below the latest release, {versions[-1]}. Give a higher one, or none."
         )
+
+
+def _check_stamp(workspace: Workspace, candidate: Release, run: Refit) -> None:
+    if workspace.candidate_is_of_this_version():
+        return
+    fault = "The candidate is stale: another version of ferryfit fitted it, or it was edited since."
+    if wrong := unreproduced(candidate, run.candidate()):
+        fault += f" It disagrees with a fresh fit in {listed(wrong)}."
+    raise FerryfitError(f"{fault} Run `ferryfit refit`.")
 
 
 def _check_regressions(failing: dict[str, str], accepted: Mapping[str, str]) -> None:
