@@ -1,5 +1,6 @@
 import pytest
 
+from ferryfit.clean.database import Database, QueryError
 from support import replace_text, set_cells, snapshot
 
 
@@ -31,9 +32,8 @@ def test_an_edit_shows_before_any_refit(ferryfit, workspace):
 
 
 @pytest.mark.parametrize("stored", [True, False])
-def test_sql_can_neither_write_nor_read_files(ferryfit, workspace, stored):
-    if not stored:
-        workspace.database.unlink()
+def test_sql_can_neither_write_nor_read_files(workspace, shipped, stored):
+    database = Database(workspace.database if stored else shipped.data.tables)
     (workspace.root / "private.csv").write_text("word\nsecret\n")
     before = snapshot(workspace.root)
     for sql in (
@@ -51,9 +51,10 @@ def test_sql_can_neither_write_nor_read_files(ferryfit, workspace, stored):
         "PIVOT vessels ON family; DROP TABLE vessels",
         "PIVOT 'private.csv' ON word",
     ):
-        outcome = ferryfit("query", sql)
-        assert outcome.refused("clean tables"), sql
-        assert "secret" not in outcome.out + outcome.err
+        with pytest.raises(QueryError, match="clean tables") as caught:
+            database.rows(sql)
+        assert "secret" not in str(caught.value)
+    database.close()
     assert snapshot(workspace.root) == before
 
 

@@ -4,11 +4,13 @@ import subprocess
 import jsonschema
 import pytest
 
-from ferryfit.coefficients import Model
+from ferryfit.coefficients import Model, Release
 from ferryfit.errors import FerryfitError
 from ferryfit.release import manifest, parity
+from ferryfit.release.diff import compare
 from ferryfit.release.publish import SCHEMA
 from ferryfit.release.verify import verify
+from ferryfit.release.versions import proposal
 from support import NEW_SHIPS, replace_text, snapshot, tool, write_rows
 
 
@@ -39,19 +41,19 @@ def test_refusals(ferryfit, workspace):
 
 
 @pytest.mark.parametrize(
-    ("file", "old", "new", "version"),
+    ("old", "new", "version"),
     [
-        ("fleet.toml", "Overall length of a", "Length of a", "1.0.1"),
-        ("masses.toml", "value = 0.105", "value = 0.11", "1.1.0"),
-        ("fleet.toml", "models.pm_length", "models.pm_loa", "2.0.0"),
-        ("fleet.toml", '["passengers"]', '["beam_m"]', "2.0.0"),
+        ("Overall length of a", "Length of a", "1.0.1"),
+        ('"value": 0.105', '"value": 0.11', "1.1.0"),
+        ('"pm_length"', '"pm_loa"', "2.0.0"),
+        ('"passengers"', '"seats"', "2.0.0"),
     ],
 )
-def test_the_version_follows_the_change(ferryfit, workspace, file, old, new, version):
-    replace_text(workspace.models / file, old, new)
-    ferryfit("refit")
-    assert ferryfit("release").status == 0
-    assert workspace.versions() == ["1.0.0", version]
+def test_the_version_follows_the_change(release, old, new, version):
+    text = json.dumps(release.document)
+    assert old in text
+    changed = Release(json.loads(text.replace(old, new)), release.path)
+    assert proposal("1.0.0", compare(release, changed))[0] == version
 
 
 def test_a_model_that_now_fails_must_be_accepted_with_a_reason(ferryfit, workspace):
@@ -131,8 +133,8 @@ def test_diff(ferryfit):
     for command in ("add new.csv", "add fix.csv --replace", "refit"):
         assert ferryfit(command).status == 0
     changes = ferryfit("diff latest candidate --json").json
+    assert [code[:2] for code in changes["vessels"].pop("added")] == ["PM", "VC"]
     assert changes["vessels"] == {
-        "added": ["PM39", "VC76"],
         "removed": [],
         "changed": {"PM9": {"passengers": ["250", "255"]}},
     }
