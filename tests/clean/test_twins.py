@@ -1,8 +1,10 @@
 import re
+from itertools import permutations
 
 import numpy as np
 import pandas as pd
 
+from ferryfit.clean.likeness import ONE_DESIGN, alike, shortlist
 from ferryfit.clean.twins import find_twins
 
 
@@ -29,12 +31,13 @@ def test_the_same_ship_under_two_codes_is_found_in_hand_kept_files(fleet):
     (fleet.vessels / "mine.csv").write_text(
         "code,name,design,year,loa_m,lwl_m,beam_m,passengers,passenger_area_m2\n"
         "PM10,,,,40.1,,8,320,\n"  # PM2, rounded otherwise
-        "PM11,,Own,,45,,8.4,400,\n"  # like PM3, but said to be unrelated
+        "PM11,,Own,,45,40,8.4,400,\n"  # like PM3, but said to be unrelated
         "PM12,,PM1,,31.5,,7.2,200,\n"  # said to be a sister
         "PM13,Alpha,,,50,,,,\nPM14,ALPHA,,,,,9,,\n"
         "PM15,Beta,,,50,,,,\nPM16,Beta,,,30,,,,\n"
         "PM17,Gamma,,1990,33,,,,\nPM18,Gamma,,2010,33,,,,\n"
         "PM19a,Delta,,,36,,7,260,\nPM19b,Delta,,,36,,7,260,\n"
+        "PM22,,,,45,38,8.4,400,\n"  # like PM3, but for its waterline
         "PM20,,,,,36,8.5,,250\nPM21,,,,,36.0,8.5,,250\n"
     )
     found = {
@@ -47,3 +50,17 @@ def test_the_same_ship_under_two_codes_is_found_in_hand_kept_files(fleet):
         "PM14": ("warning", "PM13"),
         "PM21": ("warning", "PM20"),
     }
+
+
+def test_the_shortlist_has_every_vessel_that_a_search_pair_by_pair_finds():
+    chance = np.random.default_rng(1)
+    vessels = vessels_of(chance.uniform(30, 34, 300), chance.integers(200, 203, 300))
+    vessels["beam_m"] = np.where(chance.random(300) < 0.1, np.nan, chance.uniform(6, 8, 300))
+    expected = {
+        code
+        for ship, peer in permutations(vessels.itertuples(), 2)
+        if ship.passengers == peer.passengers and alike(ship, peer, ONE_DESIGN)
+        for code in (ship.code, peer.code)
+    }
+    assert 50 < len(expected) < 250
+    assert set(shortlist(vessels, ONE_DESIGN)["code"]) == expected

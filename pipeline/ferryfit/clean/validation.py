@@ -61,7 +61,8 @@ class _Validation:
                 with np.errstate(all="ignore"):
                     columns[name] = self.printed[check.ratio] / check.computed(self.values)
                 bounds[name] = _AGREEMENT
-        columns["key"] = np.where(columns["superseded"], None, columns["key"])
+        columns["key"] = columns["key"].copy()
+        columns["key"][columns["superseded"]] = None
         self.judged = columns
         empty = {name for name in (*self.numbers, *bounds) if np.isnan(columns[name]).all()}
         schema = schema_for(self.draft.table, tables, bounds, empty)
