@@ -64,3 +64,11 @@ def test_the_shortlist_has_every_vessel_that_a_search_pair_by_pair_finds():
     }
     assert 50 < len(expected) < 250
     assert set(shortlist(vessels, ONE_DESIGN)["code"]) == expected
+
+
+def test_an_added_ship_like_a_stored_one_joins_its_design_with_one_warning(fleet):
+    fleet.add("code,crew\nPM2,5\n", replace=True)
+    addition = fleet.plan("name,family,loa,beam,pax\nRenamed,PM,40,8,320\n")
+    [warning] = addition.findings
+    assert warning.message.startswith("looks like PM2 under a new name")
+    assert addition.after.tables["vessels"].set_index("name")["design"]["Renamed"] == "PM2"

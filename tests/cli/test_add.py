@@ -49,8 +49,8 @@ def test_one_bad_row_stores_none(ferryfit, workspace):
 
 def test_a_cure_in_another_column_names_both(ferryfit):
     write_rows("new.csv", [["Code", "LOA", "Beam", "Pax"], ["PM40", 110, 7, 250]])
-    outcome = ferryfit("add new.csv --dry-run")
-    assert 'column "LOA": beam_m of 7 m is 6% of the length, 110 m. Is 110 in feet?' in outcome.err
+    outcome = ferryfit("validate new.csv")
+    assert 'column "LOA": beam_m of 7 m is 6% of the length, 110 m. Is 110 in feet?' in outcome.out
 
 
 def test_replace_moves_the_current_fit_but_not_the_reproduction(ferryfit, workspace):
@@ -67,15 +67,6 @@ def test_replace_moves_the_current_fit_but_not_the_reproduction(ferryfit, worksp
     assert (workspace.raw / "vessels/pm.csv").read_bytes() == printed
     [stored] = (workspace.raw / "vessels").glob("added_*")
     assert stored.read_text() == "code,beam_m,source,amends\nPM6,9.2,fix.csv,in=pm; beam_m=6.50\n"
-
-
-def test_the_same_ship_under_a_new_name_counts_as_one_design(ferryfit):
-    write_rows(
-        "new.csv",
-        [["name", "family", "loa", "beam", "pax", "speed"], ["Renamed", "PM", 48, 7.9, 450, 36]],
-    )
-    assert "looks like PM4" in ferryfit("add new.csv").err
-    assert ships(ferryfit, "name = 'Renamed'")[0]["design"] == "PM4"
 
 
 def test_sheets_give_the_family_and_rows_need_no_name(ferryfit):

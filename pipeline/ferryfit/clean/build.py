@@ -94,7 +94,7 @@ def _clean_table(
     findings += verdict.findings
     if "price_million" in rows:
         findings += [
-            draft.finding("note", row, name, f"{why} Until then it enters no fit.")
+            draft.finding("note", row, name, why)
             for row, name, why in unconverted(rows, data.trusted)
         ]
     if table.name == "vessels" and not errors_in(findings):
