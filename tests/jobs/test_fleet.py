@@ -10,6 +10,7 @@ import pytest
 
 import ferryfit
 from ferryfit import FerryfitError
+from ferryfit.jobs import refit, validate
 from ferryfit.jobs.run import flat_frame
 from support import NEW_SHIPS, python, set_cells, snapshot
 
@@ -158,6 +159,23 @@ def test_so_is_a_fault_of_the_system(tmp_path, monkeypatch):
     monkeypatch.setattr(os, "fsync", full)
     with pytest.raises(FerryfitError, match="No space left"):
         ferryfit.create_workspace(tmp_path)
+
+
+def test_a_new_workspace_is_up_to_date(tmp_path):
+    done = ferryfit.create_workspace(tmp_path / "new").update()
+    assert (done.changes, done.files) == ([], [])
+    assert "up to date" in repr(done)
+    assert "up to date" in done._repr_html_()
+
+
+def test_the_names_of_the_first_version_forward_to_the_jobs(workspace):
+    from ferryfit.fit.inspection import findings_in
+    from ferryfit.release.publish import publish
+    from ferryfit.report.candidate import write_candidate
+
+    assert (findings_in, write_candidate) == (validate.findings_in, refit.write_candidate)
+    with pytest.raises(FerryfitError, match="identical to"):
+        publish(workspace, None, {})
 
 
 def test_tables_of_the_last_refit_come_with_a_warning(fleet, workspace):

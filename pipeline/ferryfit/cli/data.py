@@ -55,9 +55,9 @@ def validate(
     decimal: Decimal = None,
     encoding: Encoding = None,
     sheet: SheetName = None,
+    as_json: Json = False,
     maps: Maps = None,
     sets: Sets = None,
-    as_json: Json = False,
 ) -> None:
     """List every finding in the workspace, or in one file.
 

@@ -24,8 +24,10 @@ from ferryfit.jobs.display import Displayed
 from ferryfit.jobs.incoming import Rows
 from ferryfit.jobs.releases import Comparison, Listing, Released, diff, listings, release
 from ferryfit.jobs.run import Run, findings_frame
+from ferryfit.jobs.update import update
 from ferryfit.jobs.verify import Verdicts, folders_to_verify, raise_on_failure, verification
 from ferryfit.text import listed, suggestion
+from ferryfit.update.outcome import Update
 from ferryfit.workspace import REPORT, Workspace
 from ferryfit.workspace.create import create
 from ferryfit.workspace.transaction import exclusive, recover
@@ -33,6 +35,11 @@ from ferryfit.workspace.transaction import exclusive, recover
 AnyPath: TypeAlias = str | os.PathLike[str]
 
 _DECIMAL_MARKS = {"point": ".", "comma": ",", ".": ".", ",": ","}
+
+
+class Updated(Displayed, Update):
+    def _headline(self) -> str:
+        return str(self)
 
 
 class Fleet(Displayed):
@@ -175,6 +182,11 @@ class Fleet(Displayed):
         """A design for each brief, as `engine.design_many` makes them, under the brief's index."""
         given, chosen, options = _rows(briefs), self.load(release), _read_options(reading)
         return design_frame(given, chosen, method or Method(), uncertainty_seed, options)
+
+    def update(self, *, dry_run: bool = False) -> Updated:
+        """Bring in this version's bundled data, models and releases. A conflict keeps yours."""
+        with self._opened(writing=not dry_run) as workspace:
+            return Updated(*update(workspace, dry_run))
 
     def _headline(self) -> str:
         names = self._workspace.release_names()

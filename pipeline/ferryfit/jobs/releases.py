@@ -11,7 +11,6 @@ from ferryfit.errors import UsageError
 from ferryfit.jobs import Progress, quiet
 from ferryfit.jobs.display import Displayed
 from ferryfit.release.manifest import read_manifest
-from ferryfit.text import suggestion
 from ferryfit.workspace import Workspace, version_numbers
 
 if TYPE_CHECKING:
@@ -154,6 +153,4 @@ def exported(release: Release, format: str) -> str | bytes:
         "xlsx": workbook.excel_workbook,
         "csv": flat.flat_csv,
     }
-    if format not in writers:
-        raise UsageError(f'There is no export format "{format}". {suggestion(format, writers)}')
     return writers[format](release)
