@@ -6,6 +6,7 @@ from typing import Any
 from ferryfit.coefficients import Release
 from ferryfit.fit.terms import term_text
 from ferryfit.text import to_csv
+from ferryfit.workspace.files import for_excel
 
 _HEADER = (
     "kind",
@@ -23,9 +24,8 @@ _HEADER = (
 
 
 def flat_csv(release: Release) -> bytes:
-    return to_csv(
-        _HEADER, ([row.get(name, "") for name in _HEADER] for row in _rows(release))
-    ).encode()
+    rows = ([row.get(name, "") for name in _HEADER] for row in _rows(release))
+    return for_excel(to_csv(_HEADER, rows))
 
 
 def _rows(release: Release) -> Iterator[dict[str, Any]]:
