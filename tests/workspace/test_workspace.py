@@ -2,9 +2,10 @@
 
 import pytest
 
+import ferryfit as package
 from ferryfit.ingest.raw import read_raw
 from ferryfit.workspace import files_under
-from support import NEW_SHIPS, write_rows
+from support import NEW_SHIPS, replace_text, write_rows
 
 
 def link(path, target):
@@ -51,3 +52,16 @@ def test_a_release_that_is_set_apart_is_never_the_latest(workspace):
     assert workspace.release_names() == ["1.0.0", "1.2.0", "1.2.0-bundled", "1.10.0-bundled"]
     assert workspace.locate("latest").parent.name == "1.2.0"
     assert workspace.locate("1.2.0-bundled").parent.name == "1.2.0-bundled"
+
+
+def test_another_version_of_ferryfit_makes_the_candidate_stale(workspace, monkeypatch):
+    assert workspace.candidate_is_fresh()
+    assert workspace.locate("published").parent == workspace.candidate
+    monkeypatch.setattr(package, "__version__", "99.0.0")
+    assert not workspace.candidate_is_fresh()
+    assert workspace.locate("published").parent == workspace.releases / "1.0.0"
+
+
+def test_a_stamp_vouches_only_for_the_files_written_with_it(workspace):
+    replace_text(workspace.candidate / "audit.json", "{", '{"by": "1.0.0", ')
+    assert not workspace.candidate_is_fresh()

@@ -88,7 +88,7 @@ class Workspace(NamedTuple):
 
     def candidate_is_fresh(self) -> bool:
         """Whether the last refit was by this version of ferryfit, of the inputs as they are now."""
-        if self.has_unfinished_write() or not (self.candidate / COEFFICIENTS).is_file():
+        if self.has_unfinished_write() or not self.candidate_is_of_this_version():
             return False
         with (self.candidate / COEFFICIENTS).open(encoding="utf-8", errors="replace") as file:
             return self.fingerprint() in file.read(500)
@@ -115,7 +115,7 @@ class Workspace(NamedTuple):
             "candidate": [self.candidate / COEFFICIENTS],
             "published": [folder / PUBLISHED for folder in newest],
         }
-        if release == "published" and (self.candidate / PUBLISHED).is_file():
+        if release == "published" and self.candidate_is_of_this_version():
             return self.candidate / PUBLISHED
         if release in by_name:
             for path in by_name[release]:
