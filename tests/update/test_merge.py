@@ -148,10 +148,10 @@ def test_the_users_engines_stay_theirs(merged):
 
 def test_a_replaced_ship_gains_the_cells_that_the_user_did_not_set(merged):
     copies = "code,loa_m,beam_m,replaces\nPM1,31,,yes\n"
-    amendments = "code,loa_m,amends\nPM2,42,pm\n"
+    amendments = "code,loa_m,amends\nPM2,42,in=pm; loa_m=40.0\n"
     own = {SHIPS: ROWS, MINE: copies, MORE: amendments}
     merge = merged({SHIPS: ROWS}, {SHIPS: NEW_ROWS}, own)
-    assert merge.files[SHIPS].decode() == NEW_ROWS
+    assert merge.files[SHIPS].decode() == NEW_ROWS.replace("41.5", "40.0")
     assert merge.files[MINE] == b"code,loa_m,beam_m,replaces\nPM1,31,7.25,yes\n"
     assert merge.files[MORE].decode() == amendments
     assert list(merge.kept) == ["PM2"]

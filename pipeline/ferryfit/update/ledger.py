@@ -118,7 +118,9 @@ class Ledger(_Entries):
         if is_removal:
             return True
         field, expected = TABLES[table].fields[column], entry.cells.get("expected", "")
-        found = [row.cells.get(column, "") for row in self._rows_of(table) if row.key == key]
+        rows = [row for row in self._rows_of(table) if row.key == key]
+        amended = [row.cells[column] for row in rows if row.is_amendment and column in row.cells]
+        found = amended or [row.cells.get(column, "") for row in rows if not row.is_amendment]
         if any(is_same_cell(cell, expected, field) for cell in found):
             return True
         value = entry.cells.get("value", "")

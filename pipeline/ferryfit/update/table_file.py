@@ -31,6 +31,16 @@ class Row:
     number: int | None = None
     """Its line in the file; None for a new row."""
 
+    @property
+    def is_amendment(self) -> bool:
+        """Whether it holds only the cells that it changes in another row."""
+        return "amends" in self.cells
+
+    @property
+    def is_copy(self) -> bool:
+        """Whether it replaces another row whole, as 1.0.0 stored a replacement."""
+        return self.cells.get("replaces", "no").lower() not in ("no", "false", "0")
+
 
 class TableFile:
     """Change `rows` and their cells, then `save`. Other columns, titles and remarks stay."""

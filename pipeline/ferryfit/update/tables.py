@@ -72,7 +72,7 @@ class _Rows:
             names = [n for n in names if n in new.cells and n not in (*PROVENANCE, *self.table.key)]
             if any(name in row.cells for name in names):
                 self._keep_cells(row, new, names)
-            elif not _is_amendment(row):
+            elif not row.is_amendment:
                 self._set_cells(row, new, names)
 
     def remove(self, old: Row, own: list[Row]) -> None:
@@ -90,12 +90,14 @@ class _Rows:
         if not own:
             self.merge.keep(new.file.name, new.key, both_acted(old, None, new))
         changed = differing(old.cells, new.cells, self.table)
-        for row in own:
+        # Amendments first: one is an error unless the cell that it amends stays as it was.
+        for row in sorted(own, key=lambda row: not row.is_amendment):
             names = [n for n in differing(row.cells, new.cells, self.table) if n in changed]
-            if _is_replacement(row):
+            if row.is_amendment or row.is_copy:
                 names = [name for name in names if name not in _NOT_INHERITED]
-            if _is_amendment(row):
+            if row.is_amendment:
                 edited = [name for name in names if name in row.cells]
+                changed = [name for name in changed if name not in edited]
             else:
                 edited = [n for n in differing(row.cells, old.cells, self.table) if n in names]
                 self._set_cells(row, new, [name for name in names if name not in edited])
@@ -105,12 +107,10 @@ class _Rows:
         """A row's credit goes by its file, so it moves when the bundle moves it."""
         if old.file.name == new.file.name or not self.merge.is_untouched(old.file.name):
             return
-        for row in own:
-            if row.file.name == old.file.name:
-                target = self.sides.own_file(new.file.name)
-                if target.is_editable:
-                    row.file.rows.remove(row)
-                    target.rows.append(Row(target, row.key, row.cells))
+        # An amendment names the file of its row, which must then stay.
+        if len(own) == 1 and (target := self.sides.own_file(new.file.name)).is_editable:
+            own[0].file.rows.remove(own[0])
+            target.rows.append(Row(target, own[0].key, own[0].cells))
 
     def _set_cells(self, row: Row, new: Row, names: list[str]) -> None:
         pinned = [name for name in names if (self.table.name, row.key, name) in self.corrected]
@@ -131,7 +131,7 @@ class _Rows:
             return
         pairs = (f"{name} is {_shown(row, name)}, bundled {_shown(new, name)}" for name in names)
         self.merge.keep(row.file.name, row.key, f"{'; '.join(pairs)}.")
-        if not _is_replacement(row):
+        if not row.is_copy:
             self.kept |= {(self.table.name, row.key, name) for name in names}
 
 
@@ -143,17 +143,6 @@ def _keep_own_credit(sides: TableSides) -> None:
         is_own = row.key not in bundled or differing(row.cells, bundled[row.key].cells, sides.table)
         if row.file.name in filled and is_own:
             row.cells.setdefault("source", row.file.name)
-
-
-def _is_amendment(row: Row) -> bool:
-    """Whether the row holds only the cells that it changes in another."""
-    return "amends" in row.cells
-
-
-def _is_replacement(row: Row) -> bool:
-    """An amendment, or the changed copy of a whole row that 1.0.0 stored."""
-    is_copy = row.cells.get("replaces", "no").lower() not in ("no", "false", "0")
-    return is_copy or _is_amendment(row)
 
 
 def _shown(row: Row, name: str) -> str:

@@ -9,14 +9,14 @@ from typing import Any
 import tomlkit
 from tomlkit.container import Container
 from tomlkit.exceptions import TOMLKitError
-from tomlkit.items import AoT, Item, Null, Table
+from tomlkit.items import AoT, InlineTable, Item, Null, Table
 
 
 def rewritten(text: str, wanted: dict[str, Any], donor: str) -> str:
     """`text` with the values `wanted`. What it lacks comes from `donor`, comments and all."""
     line_end = "\r\n" if "\r\n" in text else "\n"
     text = text.replace("\r\n", "\n").rstrip("\n") + "\n"
-    with suppress(TOMLKitError, tomllib.TOMLDecodeError):
+    with suppress(TOMLKitError, ValueError, LookupError):
         document, source = tomlkit.parse(text), tomlkit.parse(donor)
         ending = _attach_comments(document)
         _attach_comments(source)
@@ -36,15 +36,18 @@ def _edit(table: Any, present: dict[str, Any], wanted: dict[str, Any], source: A
             continue
         if isinstance(value, dict) and isinstance(present.get(key), dict):
             _edit(table[key], present[key], value, given)
+        elif isinstance(table, InlineTable):
+            table[key] = value
         elif isinstance(given, Item) and given.unwrap() == value:
             _set(table, key, given, is_new=key not in present)
         elif isinstance(value, dict) and isinstance(given, Mapping):
-            table[key] = tomlkit.table(is_super_table=key == "models" or None)
+            table[key] = tomlkit.table()
             _edit(table[key], {}, value, given)
         else:
             _set(table, key, tomlkit.item(value), is_new=key not in present)
-    for key in present.keys() - wanted.keys():
-        del table[key]
+    for key in present:
+        if key not in wanted:
+            del table[key]
 
 
 def _set(table: Any, key: str, item: Item, is_new: bool) -> None:
