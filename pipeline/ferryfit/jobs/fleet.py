@@ -34,6 +34,7 @@ from ferryfit.workspace.transaction import exclusive, recover
 
 AnyPath: TypeAlias = str | os.PathLike[str]
 
+_READING = ("decimal", "encoding", "sheet", "maps", "sets")
 _DECIMAL_MARKS = {"point": ".", "comma": ",", ".": ".", ",": ","}
 
 
@@ -241,8 +242,8 @@ def _rows(given: object) -> Rows:
 def _read_options(reading: Mapping[str, Any]) -> ReadOptions:
     options = dict(reading)
     for name in options:
-        if name not in ReadOptions._fields:
-            known = listed(ReadOptions._fields)
+        if name not in _READING:
+            known = listed(_READING)
             raise UsageError(f'There is no option "{name}". Those for reading are: {known}.')
     if mark := options.get("decimal"):
         if mark not in _DECIMAL_MARKS:
