@@ -130,14 +130,14 @@ def _new_code(family: str, identity: str, taken: Container[str]) -> str:
     same code, and different ships different ones. A letter comes first, or the code would fix the
     family, which can still be unknown.
     """
-    code = ""
-    for attempt in itertools.count():
-        digest = hashlib.sha256(f"{attempt} {identity}".encode()).digest()
-        number, first = divmod(int.from_bytes(digest[:8]), len(_CODE_LETTERS))
-        code = f"{family or 'new'}-{_CODE_LETTERS[first]}"
-        for _ in range(4):
-            number, sign = divmod(number, len(_CODE_SIGNS))
-            code += _CODE_SIGNS[sign]
-        if code.casefold() not in taken:
-            break
-    return code
+    codes = (f"{family or 'new'}-{_signs(f'{n} {identity}')}" for n in itertools.count())
+    return next(code for code in codes if code.casefold() not in taken)
+
+
+def _signs(text: str) -> str:
+    number = int.from_bytes(hashlib.sha256(text.encode()).digest()[:8])
+    signs = ""
+    for choices in (_CODE_LETTERS, _CODE_SIGNS, _CODE_SIGNS, _CODE_SIGNS, _CODE_SIGNS):
+        number, choice = divmod(number, len(choices))
+        signs += choices[choice]
+    return signs
