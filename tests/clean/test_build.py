@@ -158,8 +158,9 @@ from pandera import config
 from ferryfit.clean.build import build
 from ferryfit.ingest.raw import read_raw
 from ferryfit.workspace import find
+before = config.get_config_context()
 print([(f.row, f.column) for f in build(read_raw(find())).findings if f.level == "error"])
-print(config.get_config_context().validation_enabled)
+print(config.get_config_context() == before)
 """
     settings = {
         "PANDERA_VALIDATION_ENABLED": "False",
@@ -167,7 +168,7 @@ print(config.get_config_context().validation_enabled)
         "PANDERA_USE_NARWHALS_BACKEND": "True",
     }
     outcome = python(script, env=os.environ | settings)
-    assert outcome.stdout.splitlines() == ["[(2, 'loa_m'), (4, 'code')]", "False"], outcome.stderr
+    assert outcome.stdout.splitlines() == ["[(2, 'loa_m'), (4, 'code')]", "True"], outcome.stderr
 
 
 def test_one_text_cell_hides_no_other_failure(workspace):
