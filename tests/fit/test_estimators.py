@@ -248,7 +248,7 @@ def test_engines_without_a_series_are_told_by_name_or_get_a_caution(shipped):
     spec = shipped.declared.models["diesel_mass"]
     selection = RowSource(data, shipped.declared).current("diesel_mass", spec)
     assert list(selection.rows.designs) == ["TEST 32"] * 4 + ["TEST SMALL ONE"]
-    assert "no series" in selection.cautions["Test Small one"]
+    assert "no series" in selection.rows.cautions[-1]
 
 
 def test_a_constant_can_stay_out_of_the_published_release(shipped):

@@ -21,6 +21,8 @@ class Observations:
     """Inversely as each row's variance, in the space of the fit. None if all are alike."""
     in_publication: np.ndarray | None = None
     """Flags for the rows that the published equation was fitted to."""
+    cautions: np.ndarray | None = None
+    """A doubt about each row for the audit to show, or an empty text."""
 
     def __len__(self) -> int:
         return len(self.response)
@@ -51,6 +53,7 @@ class Observations:
             self.evidence[wanted],
             None if self.weights is None else self.weights[wanted],
             None if self.in_publication is None else self.in_publication[wanted],
+            None if self.cautions is None else self.cautions[wanted],
         )
 
     def extent(self) -> dict[str, list[float]]:

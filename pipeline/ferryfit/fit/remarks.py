@@ -144,10 +144,11 @@ def _strength(result: Result) -> Iterator[Remark]:
 
 
 def _cautions(result: Result) -> Iterator[Remark]:
-    labels_by_text: dict[str, list[str]] = {}
-    for label, text in result.selection.cautions.items():
-        labels_by_text.setdefault(text, []).append(label)
-    for text, labels in labels_by_text.items():
+    cautions = result.rows.cautions
+    if cautions is None:
+        return
+    for text in filter(None, dict.fromkeys(cautions)):
+        labels = result.rows.labels[cautions == text]
         yield Remark("caution", f"For {listed(labels, 3)}, {text}.")
 
 

@@ -1,6 +1,6 @@
 """A model's rows from its SQL, and the rows that were left out, each with its reason."""
 
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from typing import Any, NamedTuple
 
@@ -22,8 +22,6 @@ class Selection(NamedTuple):
     excluded: dict[str, str]
     incomplete: int
     """Rows that lack a value which the model needs."""
-    cautions: Mapping[str, str] = {}
-    """What the SQL has to say against rows that it keeps."""
 
 
 class RowSource:
@@ -119,6 +117,7 @@ class RowSource:
             columns[spec.response],
             evidence,
             weights,
+            cautions=_texts(columns, "caution", "") if "caution" in columns else None,
         )
         complete = np.isfinite([rows.response, *inputs.values()]).all(axis=0)
         for row, fault in domain_faults(spec.shape, rows.where(complete)).items():
@@ -128,13 +127,11 @@ class RowSource:
             if doubts := self._data.doubts.get(labels[row]):
                 missing = {n for n in (spec.response, *inputs) if np.isnan(columns[n][row])}
                 reasons[row] = _doubt_behind(missing, doubts, sql)
-        excluded, cautions = reasons != "", _texts(columns, "caution", "")
-        cautioned = complete & ~excluded & (cautions != "")
+        excluded = reasons != ""
         return Selection(
             rows.where(complete & ~excluded),
             dict(zip(labels[excluded], reasons[excluded], strict=True)),
             int(np.sum(~complete & ~excluded)),
-            dict(zip(labels[cautioned], cautions[cautioned], strict=True)),
         )
 
 
