@@ -7,6 +7,7 @@ import re
 from dataclasses import dataclass
 from pathlib import Path
 
+from ferryfit.clean.places import is_yes
 from ferryfit.errors import FerryfitError
 from ferryfit.ingest.batch import Batch, key_text
 from ferryfit.ingest.delimited import read_delimited
@@ -39,7 +40,7 @@ class Row:
     @property
     def is_copy(self) -> bool:
         """Whether it replaces another row whole, as 1.0.0 stored a replacement."""
-        return self.cells.get("replaces", "no").lower() not in ("no", "false", "0")
+        return is_yes(self.cells.get("replaces"))
 
 
 class TableFile:
