@@ -7,7 +7,7 @@ from hypothesis import settings
 
 from ferryfit import cli
 from ferryfit.coefficients import load
-from ferryfit.release.rebuild import rebuild
+from ferryfit.jobs.stages import rebuild
 from ferryfit.report.audit import audit
 from ferryfit.workspace import Workspace, bundled
 from ferryfit.workspace.create import create
@@ -50,6 +50,12 @@ def release(released_workspace):
 @pytest.fixture(scope="session")
 def published(released_workspace):
     return load(released_workspace.locate("published"))
+
+
+@pytest.fixture(scope="session")
+def first_release():
+    """The bundled 1.0.0, which has no calibration."""
+    return load(bundled().releases / "1.0.0")
 
 
 @pytest.fixture

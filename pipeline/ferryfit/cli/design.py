@@ -2,11 +2,19 @@
 
 from enum import StrEnum
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
-from ferryfit.cli.console import json_text, print_json, progress, tell, tell_findings, write_output
+from ferryfit.cli.console import (
+    json_text,
+    open_workspace,
+    print_json,
+    progress,
+    tell,
+    tell_findings,
+    write_output,
+)
 from ferryfit.cli.options import (
     Decimal,
     Encoding,
@@ -41,6 +49,9 @@ def design(
     ] = None,
     passengers: Annotated[Number, quantity("Passengers.")] = None,
     cars: Annotated[Number, quantity("Cars, for VM and VC.", zero=True)] = None,
+    lane_m: Annotated[
+        Number, quantity("Lorry lane besides the cars, in metres.", zero=True)
+    ] = None,
     service_speed_kn: Annotated[Number, quantity("Service speed, in knots.")] = None,
     slenderness: Annotated[
         Number, quantity("Waterline length over the cube root of one hull's volume.")
@@ -63,6 +74,17 @@ def design(
     range_nm: Annotated[Number, quantity("Range, in nautical miles.")] = None,
     crew: Annotated[Number, quantity("Crew.", zero=True)] = None,
     decks: Annotated[Number, quantity("Outfitted decks.")] = None,
+    deadweight_t: Annotated[Number, quantity("Deadweight, in tonnes.")] = None,
+    max_loa_m: Annotated[Number, quantity("Limit on the overall length, in metres.")] = None,
+    max_beam_m: Annotated[Number, quantity("Limit on the beam, in metres.")] = None,
+    max_draught_m: Annotated[Number, quantity("Limit on the draught, in metres.")] = None,
+    parent: Annotated[
+        str | None,
+        typer.Option(metavar="CODE", help="Calibrate on this ship; it fills the brief's gaps."),
+    ] = None,
+    price_year: Annotated[
+        int | None, typer.Option(metavar="YEAR", help="Give the price in this year's dollars.")
+    ] = None,
     briefs: Annotated[
         Path | None,
         typer.Option(
@@ -83,16 +105,22 @@ def design(
         bool, typer.Option("--no-balance", help="Keep the first hull, whatever the ship weighs.")
     ] = False,
     balance_method: Annotated[
-        int,
-        typer.Option(min=1, max=3, help="Hold slenderness (1), B/T (2) or block coefficient (3)."),
-    ] = 2,
+        int | None,
+        typer.Option(
+            min=1,
+            max=4,
+            help="Hold slenderness (1), B/T (2), block coefficient (3) or real ships' proportions "
+            "(4). Else the release's choice.",
+        ),
+    ] = None,
+    no_calibration: Annotated[
+        bool, typer.Option("--no-calibration", help="Leave out the factors from real ships.")
+    ] = False,
     fuel_basis: Annotated[
         FuelBasis, typer.Option(help="The power at which fuel is burnt.")
     ] = FuelBasis.delivered,
-    uncertainty: Annotated[
-        bool, typer.Option("--uncertainty", help="Add 5-95% bands from the fits' scatter.")
-    ] = False,
-    seed: Annotated[int, typer.Option(min=0, help="Seed of those bands.")] = 0,
+    uncertainty: Annotated[bool, typer.Option("--uncertainty", help="Add 5-95% bands.")] = False,
+    seed: Annotated[int, typer.Option(min=0, help="Seed of sampled bands.")] = 0,
     decimal: Decimal = None,
     encoding: Encoding = None,
     sheet: SheetName = None,
@@ -107,16 +135,20 @@ def design(
     Example: ferryfit design --family VC --passengers 650 --cars 150 --service-speed-kn 36
     """
     from ferryfit.engine import Brief, Method, NoDesignError, design_many
+    from ferryfit.engine.concept import completed
+    from ferryfit.jobs.prices import add_prices, inflation_to
     from ferryfit.report.design_text import design_text, designs_csv
 
-    if output and output.suffix.lower() not in (".csv", ".json"):
-        raise UsageError(f"--output {output} must end in .csv or .json.")
+    check_output(output)
+    inflation = price_year is not None and inflation_to(price_year, open_workspace(needed=False))
     given = {
         name: value
         for name, value in context.params.items()
         if name in Brief._fields and value is not None
     }
-    method = Method(not no_balance, balance_method, fuel_basis.value, sizing.value)
+    method = Method(
+        not no_balance, balance_method, fuel_basis.value, sizing.value, not no_calibration
+    )
     chosen, seeded = load_release(release), seed if uncertainty else None
     if briefs:
         from ferryfit.ingest.briefs import read_briefs
@@ -132,19 +164,17 @@ def design(
             tell(f"Warning: {failed} of {len(designs)} briefs have no design; see their `error`.")
     else:
         for name in ("family", "passengers", "service_speed_kn"):
-            if name not in given:
+            if name not in given and not parent:
                 raise UsageError(
                     f"--{name.replace('_', '-')} is missing. Give it, or --briefs FILE."
                 )
-        brief = Brief(**given)
-        if fault := brief.fault():
-            raise UsageError(fault)
-        designs = design_many([brief], chosen, method, uncertainty_seed=seeded)
+        whole = completed([Brief.from_mapping(given)], chosen)
+        designs = design_many(whole, chosen, method, uncertainty_seed=seeded)
 
+    if price_year:
+        add_prices(designs, price_year, inflation)
     if output:
-        write_output(
-            output, json_text(designs) if output.suffix.lower() == ".json" else designs_csv(designs)
-        )
+        write_designs(output, designs)
     if as_json:
         print_json(designs if briefs else designs[0])
     elif briefs and not output:
@@ -153,3 +183,15 @@ def design(
         raise NoDesignError(designs[0]["error"])
     if not (briefs or as_json):
         print(design_text(designs[0]))
+
+
+def check_output(output: Path | None) -> None:
+    if output and output.suffix.lower() not in (".csv", ".json"):
+        raise UsageError(f"--output {output} must end in .csv or .json.")
+
+
+def write_designs(output: Path, designs: list[dict[str, Any]]) -> None:
+    from ferryfit.report.design_text import designs_csv
+
+    is_json = output.suffix.lower() == ".json"
+    write_output(output, json_text(designs) if is_json else designs_csv(designs))

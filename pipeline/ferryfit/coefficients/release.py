@@ -51,18 +51,31 @@ class Release(Mapping[str, Model]):
     def __repr__(self) -> str:
         return f"<Release {self.version}: {len(self)} models>"
 
-    def constant(self, name: str) -> float:
+    def constant(self, name: str, default: float | None = None) -> float:
+        """A constant's value. `default` stands in if the release has no such constant."""
+        if default is not None and name not in self.constants:
+            return default
         return float(self._entry("constant", self.constants, name)["value"])
 
     def ratio(self, name: str) -> Mapping[str, Any]:
         """The `low`, `typical` and `high` values of a design ratio in one family."""
         return self._entry("ratio", self.ratios, name)
 
-    def replacing(self, models: Iterable[Model] = (), **entries: Mapping[str, Any]) -> "Release":
-        """A copy for what-if studies, with other models, `constants=` or `ratios=` entries."""
+    def replacing(
+        self,
+        models: Iterable[Model] = (),
+        without: Iterable[str] = (),
+        **entries: Mapping[str, Any],
+    ) -> "Release":
+        """A copy for what-if studies, with other models, `constants=` or `ratios=` entries.
+
+        The models named in `without` are left out.
+        """
         copy = object.__new__(Release)
         copy.__dict__.update(self.__dict__)
         copy._models = self._models | {model.name: model for model in models}
+        for name in without:
+            copy._models.pop(name, None)
         copy.constants = {**self.constants, **entries.get("constants", {})}
         copy.ratios = {**self.ratios, **entries.get("ratios", {})}
         records = {name: model.record for name, model in copy._models.items()}

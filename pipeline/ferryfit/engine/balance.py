@@ -5,14 +5,20 @@ from typing import NamedTuple
 import numpy as np
 
 from ferryfit.engine import masses
-from ferryfit.engine.basis import Basis
+from ferryfit.engine.basis import Basis, Mask
 from ferryfit.engine.brief import BALANCE_METHODS, Briefs, Method
-from ferryfit.engine.dimensions import Hull, overall_depth_m
+from ferryfit.engine.defaults import usual_block
+from ferryfit.engine.dimensions import Hull, overall_depth_m, within_limits
 from ferryfit.engine.powering import Power, power
+from ferryfit.engine.proportions import floating
 from ferryfit.physics import Array
 
 TOLERANCE = 0.001
-_MOST_ROUNDS = 100
+MOST_ROUNDS = 100
+# Fine enough that a sweep of briefs shows no ripple from where each balance stopped.
+_FINE_TOLERANCE = 1e-6
+# Bounds on how fast mass is taken to grow with displacement. At 1 no balance exists.
+_SLOPES = (-1.0, 0.8)
 
 
 class Ship(NamedTuple):
@@ -41,10 +47,10 @@ class Ship(NamedTuple):
 def weigh(hull: Hull, briefs: Briefs, basis: Basis, method: Method) -> Ship:
     """Power the hull as it stands, and add up the ship."""
     loa, depth = hull.lwl_m * briefs.overall_length_ratio, overall_depth_m(hull, briefs, basis)
-    powers = power(hull, briefs.service_speed_kn, basis)
+    powers = power(hull, briefs.service_speed_kn, basis, briefs.factors.power)
     lightship = masses.Lightship(
-        masses.hull_mass_t(hull, loa, depth, basis),
-        masses.outfit_mass_t(hull, loa, briefs, basis),
+        briefs.factors.lightship * masses.hull_mass_t(hull, loa, depth, basis),
+        briefs.factors.lightship * masses.outfit_mass_t(hull, loa, briefs, basis),
         masses.machinery_mass_t(powers.installed_power_kw, briefs, basis),
     )
     burning = getattr(powers, f"{method.fuel_basis}_power_kw")
@@ -52,21 +58,54 @@ def weigh(hull: Hull, briefs: Briefs, basis: Basis, method: Method) -> Ship:
 
 
 def balance(hull: Hull, briefs: Briefs, basis: Basis, method: Method) -> Ship:
-    """Each round gives the hull the displacement that the last round weighed.
+    """The ship whose hull floats its mass, from its first hull.
 
     A ship is left alone once it balances or becomes impossible, so its result does not depend on
     the others in the batch.
     """
+    balance_method = method.balance_under(basis.release)
+    if method.balance and BALANCE_METHODS[balance_method] == "proportions":
+        return _solved(hull, briefs, basis, method)
+    hull = within_limits(hull, briefs)
     ship = weigh(hull, briefs, basis, method)
-    for _ in range(_MOST_ROUNDS if method.balance else 0):
-        possible = (hull.block_coefficient <= 1) & (hull.draught_m < ship.depth_m)
-        unsettled = (ship.imbalance > TOLERANCE) & possible
+    if not method.balance:
+        return ship
+    # As in the thesis, each round gives the hull the displacement that the last round weighed.
+    for _ in range(MOST_ROUNDS):
+        unsettled = _unsettled(ship, TOLERANCE)
         if not unsettled.any():
             break
         growth = np.where(unsettled, ship.total_mass_t / hull.displacement_t, 1.0)
-        hull = reshaped(hull, growth, method.balance_method)
+        hull = reshaped(hull, growth, balance_method)
         ship = weigh(hull, briefs, basis, method)
     return ship
+
+
+def _solved(first: Hull, briefs: Briefs, basis: Basis, method: Method) -> Ship:
+    """Method 4: the secant rule on the logarithms of displacement and mass."""
+    _, fullest = usual_block(briefs.hull_form, basis.release)
+
+    def weighed(log_volume: Array) -> tuple[Ship, Array]:
+        ship = weigh(floating(first, np.exp(log_volume), briefs, fullest), briefs, basis, method)
+        return ship, np.log(ship.total_mass_t / ship.hull.displacement_t)
+
+    log_volume = np.log(first.hull_volume_m3)
+    ship, excess = weighed(log_volume)
+    slope = np.zeros(len(briefs))
+    for _ in range(MOST_ROUNDS):
+        unsettled = _unsettled(ship, _FINE_TOLERANCE)
+        if not unsettled.any():
+            break
+        step, before = np.where(unsettled, excess / (1 - slope), 0.0), excess
+        log_volume = log_volume + step
+        ship, excess = weighed(log_volume)
+        slope = np.clip(1 + (excess - before) / step, *_SLOPES)
+    return ship
+
+
+def _unsettled(ship: Ship, tolerance: float) -> Mask:
+    possible = (ship.hull.block_coefficient <= 1) & (ship.hull.draught_m < ship.depth_m)
+    return (ship.imbalance > tolerance) & possible
 
 
 def reshaped(hull: Hull, growth: Array, method: int) -> Hull:
@@ -84,38 +123,3 @@ def reshaped(hull: Hull, growth: Array, method: int) -> Hull:
         hull_beam_m=hull.hull_beam_m / stretch,
         separation_m=hull.separation_m / stretch,
     )
-
-
-def obstacles(ship: Ship, method: Method) -> dict[int, str]:
-    """Why each ship that is no design is none, by its place in the batch."""
-    hull, lighter = ship.hull, "Lower the speed or the range, or ask for a roomier ship."
-    parts = np.array([*ship.power, *ship.lightship, hull.lwl_m, ship.deadweight.deadweight_t])
-    tests = [
-        (
-            hull.block_coefficient > 1,
-            "the ship outweighs what its dimensions can float: it would need a block coefficient "
-            f"above 1. {lighter} A lower slenderness, or balance method 3, gives more draught.",
-        ),
-        (
-            hull.draught_m >= ship.depth_m,
-            f"power and fuel add mass faster than the hull can float it. {lighter}",
-        ),
-        (
-            (hull.hulls == 2) & (hull.separation_m <= hull.hull_beam_m),
-            "the demihulls would overlap. Raise separation_ratio or slenderness.",
-        ),
-        (
-            ~(np.isfinite(parts) & (parts > 0)).all(axis=0),
-            "an equation is so far outside its range that it gives no positive size, power or "
-            "mass. Bring the speed and capacity nearer those of real ferries.",
-        ),
-        (
-            method.balance & (ship.imbalance > TOLERANCE),
-            f"mass and displacement do not settle in {_MOST_ROUNDS} rounds. {lighter}",
-        ),
-    ]
-    return {
-        index: f"No design: {reason}"
-        for failed, reason in reversed(tests)
-        for index in np.flatnonzero(failed).tolist()
-    }

@@ -1,28 +1,24 @@
 """From briefs to finished designs, each with what a reader must know before trusting it."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import compress
 from typing import Any
 
 import numpy as np
 
 from ferryfit.coefficients import Release, load
 from ferryfit.engine.basis import Basis
-from ferryfit.engine.brief import Brief, Briefs, Method, NoDesignError, with_defaults
-from ferryfit.engine.fleet import nearest_ships, read_fleet, unusual_ratios
+from ferryfit.engine.brief import Brief, Method, NoDesignError, with_defaults
+from ferryfit.engine.cautions import cautions
+from ferryfit.engine.experience import has_experience
+from ferryfit.engine.fleet import nearest_ships, read_fleet
+from ferryfit.engine.parent import Parents, with_parents
 from ferryfit.engine.particulars import particulars
-from ferryfit.engine.uncertainty import uncertainty
+from ferryfit.engine.uncertainty import held_out_uncertainty, uncertainty
 from ferryfit.errors import UsageError
 
 Design = dict[str, Any]
-
-_WITHHELD = {
-    "building_cost_musd": "no building cost: a machinery cost equation is not positive at this "
-    "power per engine; change the number of engines",
-    "approximate_price_musd": (
-        "no approximate price: its equation is not positive for so small a ship"
-    ),
-}
 
 
 def design(
@@ -33,9 +29,9 @@ def design(
     uncertainty_seed: int | None = None,
 ) -> Design:
     """One design. Raises `UsageError` for a senseless brief and `NoDesignError` if none exists."""
-    if fault := brief.fault():
-        raise UsageError(fault)
-    [result] = design_many([brief], release, method, uncertainty_seed=uncertainty_seed)
+    release = load() if release is None else release
+    whole = completed([brief], release)
+    [result] = design_many(whole, release, method, uncertainty_seed=uncertainty_seed)
     if "error" in result:
         raise NoDesignError(result["error"])
     return result
@@ -55,51 +51,93 @@ def design_many(
     release, method = load() if release is None else release, method or Method()
     asked = [brief if isinstance(brief, Brief) else Brief.from_mapping(brief) for brief in briefs]
     results: list[Design] = [{} for _ in asked]
+    asked, faults = _checked(asked, release)
     kinds = defaultdict(list)
     for index, brief in enumerate(asked):
-        if fault := brief.fault():
+        if fault := faults.get(index):
             results[index] = {"name": brief.name, "family": brief.family, "error": fault}
         else:
             kinds[brief.kind].append(index)
     fleet = read_fleet(release)
     for (family, _), indices in kinds.items():
-        batch = with_defaults([asked[index] for index in indices], release)
-        designs = _design_batch(batch, release, method, fleet.get(family, []))
+        batch = [asked[index] for index in indices]
+        designs = _design_batch(batch, release, method, fleet.get(family, []), uncertainty_seed)
         for index, result in zip(indices, designs, strict=True):
-            results[index] = {"name": asked[index].name, "family": family, **result}
-            if uncertainty_seed is not None and "error" not in result:
-                bands = uncertainty(asked[index], release, method, uncertainty_seed)
-                results[index]["uncertainty"] = bands
+            results[index] = result
     return results
 
 
+def completed(briefs: Sequence[Brief], release: Release) -> list[Brief]:
+    """The briefs with their gaps filled from their parents. Raises `UsageError` at a fault."""
+    whole, faults = _checked(briefs, release)
+    if faults:
+        raise UsageError(faults[min(faults)])
+    return whole
+
+
+def _checked(briefs: Sequence[Brief], release: Release) -> tuple[list[Brief], dict[int, str]]:
+    """The briefs with their gaps filled from their parents, and their faults by place."""
+    parents = Parents(release) if any(brief.parent for brief in briefs) else None
+    whole, faults = list(briefs), {}
+    for index, brief in enumerate(briefs):
+        try:
+            if parents and brief.parent:
+                whole[index] = parents.completed(brief)
+            fault = whole[index].fault() or _beyond(release, whole[index])
+        except UsageError as error:
+            fault = str(error)
+        if fault:
+            faults[index] = fault
+    return whole, faults
+
+
+def _beyond(release: Release, brief: Brief) -> str | None:
+    if brief.lane_m and not release.constants.keys() >= {"cars_per_lane_m", "lane_mass_t_per_m"}:
+        return (
+            f"lane_m is {brief.lane_m:g}, but release {release.version} lacks the constants "
+            "cars_per_lane_m and lane_mass_t_per_m. Give cars instead, or use a later release."
+        )
+    return None
+
+
 def _design_batch(
-    briefs: Briefs, release: Release, method: Method, ships: list[dict[str, Any]]
+    asked: list[Brief],
+    release: Release,
+    method: Method,
+    ships: list[dict[str, Any]],
+    seed: int | None,
 ) -> list[Design]:
+    """The designs for sound briefs of one kind."""
+    briefs = with_parents(with_defaults(asked, release, method), asked, release, method)
     basis, count = Basis(release), len(briefs)
     values, failures = particulars(briefs, basis, method)
-    warnings = basis.extrapolations(count)
-    for own, more in zip(warnings, unusual_ratios(values, briefs.family, release), strict=True):
-        own += more
-    for name, message in _WITHHELD.items():
-        for index in np.flatnonzero(np.isnan(values[name])).tolist():
-            warnings[index].append(message)
+    extrapolations = basis.extrapolations(count)
+    with np.errstate(all="ignore"):
+        warnings = cautions(briefs, values, release, method, extrapolations)
+        table = np.round(np.array(list(values.values())).T, 6)
+        tested = None
+        if seed is not None and has_experience(release):
+            tested = held_out_uncertainty(briefs, values, release, seed)
+    rows = np.where(np.isnan(table), np.array(None), table).tolist()
     used, carried = basis.used(count), basis.carried()
     uses = np.array([used[name] for name in carried]).reshape(-1, count).T.tolist()
-    with np.errstate(all="ignore"):
-        table = np.round(np.array(list(values.values())).T, 6)
-    rows = np.where(np.isnan(table), np.array(None), table).tolist()
-    designs = [
-        {
-            "engine": briefs.engine,
-            "release": release.version,
-            **dict(zip(values, row, strict=True)),
-            "warnings": own,
-            "carried": [name for name, is_used in zip(carried, use, strict=True) if is_used],
-            "nearest_ships": nearest,
-        }
-        for row, own, use, nearest in zip(
-            rows, warnings, uses, nearest_ships(briefs, ships), strict=True
-        )
-    ]
-    return [{"error": failures[i]} if i in failures else d for i, d in enumerate(designs)]
+    nearest, balance_method = nearest_ships(briefs, ships), method.balance_under(release)
+    designs = []
+    for index, brief in enumerate(asked):
+        result: Design = {"name": brief.name, "family": briefs.family}
+        designs.append(result)
+        if index in failures:
+            result["error"] = failures[index]
+            continue
+        result["engine"], result["release"] = briefs.engine, release.version
+        result.update(zip(values, rows[index], strict=True))
+        result["balance_method"] = balance_method if method.balance else None
+        result["parent"] = brief.parent
+        result["warnings"] = warnings[index]
+        result["extrapolations"] = extrapolations[index]
+        result["carried"] = list(compress(carried, uses[index]))
+        result["nearest_ships"] = nearest[index]
+        if seed is not None:
+            bands = tested[index] if tested else uncertainty(brief, release, method, seed)
+            result["uncertainty"] = bands
+    return designs

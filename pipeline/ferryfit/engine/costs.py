@@ -19,37 +19,47 @@ class Costs(NamedTuple):
     building_cost_musd: Array
     approximate_price_musd: Array
     price_by_length_musd: Array
+    engine_cost_musd: Array
+    gearbox_cost_musd: Array
+    waterjet_cost_musd: Array
 
 
 def costs(lightship: Lightship, power_kw: Array, loa: Array, briefs: Briefs, basis: Basis) -> Costs:
     constant, form = basis.constant, briefs.hull_form
     material = constant("aluminium_usd_per_t") * constant("scrap_factor")
     labour = constant(f"{form}_labour_hours_per_t") * constant("labour_usd_per_hour")
-    hull = lightship.hull_mass_t * (material + labour) / 1e6
-    outfit = lightship.outfit_mass_t * constant("outfit_usd_per_t") / 1e6
-    machinery = machinery_cost(power_kw, briefs, basis)
+    factor = briefs.factors.cost
+    hull = factor * lightship.hull_mass_t * (material + labour) / 1e6
+    outfit = factor * lightship.outfit_mass_t * constant("outfit_usd_per_t") / 1e6
+    machinery = factor * machinery_cost(power_kw, briefs, basis)
     approximate = basis.predict(
         f"{form}_price",
         passengers=briefs.passengers,
-        cars=briefs.cars,
+        cars=briefs.car_spaces,
         service_speed_kn=briefs.service_speed_kn,
     )
     # The literature has no such model, so the `published` release lacks it.
     by_length = np.full(len(briefs), np.nan)
     if f"{form}_price_by_length" in basis.release:
         by_length = basis.predict(f"{form}_price_by_length", loa_m=loa)
-    return Costs(
-        hull, outfit, machinery, hull + outfit + machinery, _positive(approximate), by_length
-    )
+    units = [factor * cost for cost in propulsion_costs(power_kw, briefs, basis)]
+    building = hull + outfit + machinery
+    return Costs(hull, outfit, machinery, building, _positive(approximate), by_length, *units)
+
+
+def propulsion_costs(installed_power_kw: Array, briefs: Briefs, basis: Basis) -> list[Array]:
+    """The ship's engines, gearboxes and jets, by Table 5.2."""
+    each = installed_power_kw / briefs.engines
+    return [
+        briefs.engines * _positive(basis.predict(f"{unit}_cost", power_kw=each))
+        for unit in (briefs.engine, "gearbox", "waterjet")
+    ]
 
 
 def machinery_cost(installed_power_kw: Array, briefs: Briefs, basis: Basis) -> Array:
-    """Table 5.2 and equation 5-5."""
-    each = installed_power_kw / briefs.engines
-    units = (briefs.engine, "gearbox", "waterjet")
-    unit_costs = [_positive(basis.predict(f"{unit}_cost", power_kw=each)) for unit in units]
-    propulsion = briefs.engines * np.sum(unit_costs, 0)
-    return propulsion + basis.predict("remaining_machinery_cost", propulsion_cost_musd=propulsion)
+    """Propulsion, with generators, pumps and installation: equation 5-5."""
+    units = np.sum(propulsion_costs(installed_power_kw, briefs, basis), 0)
+    return units + basis.predict("remaining_machinery_cost", propulsion_cost_musd=units)
 
 
 def _positive(cost: Array) -> Array:

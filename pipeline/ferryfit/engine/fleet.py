@@ -1,17 +1,21 @@
-"""The real ships of a release, and how a design stands among them."""
+"""The real ships of a release, and a brief's neighbours among them."""
 
 import csv
-from collections.abc import Iterator
+import math
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from ferryfit.coefficients import Release, ReleaseError
-from ferryfit.engine.brief import COMFORT_RATIOS, HULL_RATIOS, Briefs
-from ferryfit.physics import Array
+from ferryfit.engine.brief import Brief, Briefs
 from ferryfit.text import unguarded
 from ferryfit.workspace import VESSELS
+
+DESIGNED_AS = {"PM": "PM", "PC": "PC", "VM": "VM", "VC": "VC", "PW": "PC", "VW": "VC"}
+"""The engine's family for each of the database's. Wave-piercers count as catamarans."""
+BRIEF_FIGURES = ("passengers", "cars", "lane_m", "service_speed_kn", "max_speed_kn")
 
 _NEAREST = 3
 _SHOWN = ("passengers", "cars", "service_speed_kn", "loa_m", "beam_m", "installed_power_kw")
@@ -22,26 +26,49 @@ def vessel_rows(release: Release) -> Iterator[dict[str, str]]:
     """The vessels table beside a coefficient file; nothing if the file stands alone."""
     path = Path(release.path or "").parent / VESSELS
     if release.path and path.is_file():
-        with path.open(encoding="utf-8", errors="replace", newline="") as file:
-            yield from csv.DictReader(file, restval="")
+        with path.open(encoding="utf-8-sig", errors="replace", newline="") as file:
+            try:
+                yield from csv.DictReader(file, restval="")
+            except csv.Error as error:
+                raise _damaged(release, error) from None
+
+
+def trusted_figures(
+    row: Mapping[str, str], names: tuple[str, ...], release: Release
+) -> dict[str, float]:
+    """Those of a vessel's figures that are known and not doubtful."""
+    try:
+        doubtful = row["doubtful"].split()
+        return {n: float(row[n]) for n in names if row.get(n) and n not in doubtful}
+    except (KeyError, ValueError) as error:
+        raise _damaged(release, error) from None
+
+
+def own_brief(family: str, figures: Mapping[str, float], release: Release) -> Brief | None:
+    """The load and speed of a real ship; None if they are not known, or its family has no method.
+
+    A figure that is not known is NaN or absent.
+    """
+    passengers, cars, lane, speed, top = (figures.get(name, math.nan) for name in BRIEF_FIGURES)
+    if math.isnan(speed):
+        speed = top * release.constant("service_speed_share", math.nan)
+    if family not in DESIGNED_AS:
+        return None
+    lane_m = lane if lane > 0 and "cars_per_lane_m" in release.constants else None
+    brief = Brief(DESIGNED_AS[family], passengers, speed, cars, lane_m=lane_m)
+    return None if brief.fault() else brief
 
 
 def read_fleet(release: Release) -> dict[str, list[dict[str, Any]]]:
     """Ships with a known length and load, by family."""
     fleet: dict[str, list[dict[str, Any]]] = {}
-    try:
-        for row in vessel_rows(release):
-            doubtful = row["doubtful"].split()
-            known = {
-                name: float(row[name]) for name in _SHOWN if row[name] and name not in doubtful
-            }
-            if known.keys() >= {"passengers", "cars", "loa_m"}:
-                label = {name: unguarded(row[name]) or None for name in ("code", "name")}
-                fleet.setdefault(row["family"], []).append(label | dict.fromkeys(_SHOWN) | known)
-    except (KeyError, ValueError, csv.Error) as error:
-        raise ReleaseError(
-            f"{VESSELS} beside {release.path} is damaged ({error}). Restore it."
-        ) from None
+    for row in vessel_rows(release):
+        known = trusted_figures(row, _SHOWN, release)
+        if known.keys() >= {"passengers", "cars", "loa_m"}:
+            label = {name: unguarded(row.get(name, "")) or None for name in ("code", "name")}
+            fleet.setdefault(row.get("family", ""), []).append(
+                label | dict.fromkeys(_SHOWN) | known
+            )
     return fleet
 
 
@@ -50,7 +77,7 @@ def nearest_ships(briefs: Briefs, ships: list[dict[str, Any]]) -> list[list[dict
     if not ships:
         return [[] for _ in range(len(briefs))]
     real = np.log1p(np.array([[ship[name] for name in _SHOWN[:3]] for ship in ships], float))
-    wanted = np.log1p([briefs.passengers, briefs.cars, briefs.service_speed_kn]).T
+    wanted = np.log1p([briefs.passengers, briefs.car_spaces, briefs.service_speed_kn]).T
     nearest = []
     for chunk in np.array_split(wanted, len(wanted) * len(ships) // _DISTANCES_AT_ONCE + 1):
         gaps = [(chunk[:, [axis]] - real[:, axis]) ** 2 for axis in range(3)]
@@ -60,15 +87,5 @@ def nearest_ships(briefs: Briefs, ships: list[dict[str, Any]]) -> list[list[dict
     return [[ships[index] for index in indices] for indices in nearest]
 
 
-def unusual_ratios(values: dict[str, Array], family: str, release: Release) -> list[list[str]]:
-    """For each design, its ratios that lie outside the fleet's."""
-    messages: list[list[str]] = [[] for _ in values["slenderness"]]
-    for name in (*COMFORT_RATIOS, *(HULL_RATIOS if family[1] == "C" else HULL_RATIOS[:-1])):
-        ratio = release.ratio(f"{family.lower()}_{name}")
-        limits = f"is outside the {family} fleet's {ratio['low']:.3g} to {ratio['high']:.3g}"
-        outside = (values[name] < ratio["low"] - 1e-9) | (values[name] > ratio["high"] + 1e-9)
-        for index, value in zip(
-            *(a.tolist() for a in (np.flatnonzero(outside), values[name][outside])), strict=True
-        ):
-            messages[index].append(f"{name} = {value:.3g} {limits}")
-    return messages
+def _damaged(release: Release, error: Exception) -> ReleaseError:
+    return ReleaseError(f"{VESSELS} beside {release.path} is damaged ({error}). Restore it.")

@@ -16,6 +16,14 @@ class Lightship(NamedTuple):
     machinery_mass_t: Array
 
 
+class Propulsion(NamedTuple):
+    """For the whole ship."""
+
+    engine_mass_t: Array
+    gearbox_mass_t: Array
+    waterjet_mass_t: Array
+
+
 class Deadweight(NamedTuple):
     passenger_mass_t: Array
     car_mass_t: Array
@@ -23,6 +31,8 @@ class Deadweight(NamedTuple):
     fuel_mass_t: Array
     water_mass_t: Array
     deadweight_t: Array
+    range_nm: Array
+    """How far the fuel reaches."""
 
 
 def equipment_numeral_m2(hull: Hull, loa: Array, depth: Array, basis: Basis) -> Array:
@@ -51,26 +61,46 @@ def outfit_mass_t(hull: Hull, loa: Array, briefs: Briefs, basis: Basis) -> Array
     return basis.predict("outfit_mass", loa_m=loa, beam_m=hull.beam_m, decks=briefs.decks)
 
 
-def machinery_mass_t(installed_power_kw: Array, briefs: Briefs, basis: Basis) -> Array:
-    """Equations 4-16 to 4-23. They are not linear, so each is applied to one unit's power."""
+def propulsion(installed_power_kw: Array, briefs: Briefs, basis: Basis) -> Propulsion:
+    """Equations 4-16 to 4-19. They are not linear, so each is applied to one unit's power."""
     each = installed_power_kw / briefs.engines
-    propulsion = briefs.engines * (
-        basis.predict(f"{briefs.engine}_mass", power_kw=each, speed_rpm=briefs.engine_rpm)
-        + basis.predict("gearbox_mass", power_kw=each)
-        + basis.predict("waterjet_mass", power_kw=each)
+    engine = basis.predict(f"{briefs.engine}_mass", power_kw=each, speed_rpm=briefs.engine_rpm)
+    return Propulsion(
+        briefs.engines * engine,
+        briefs.engines * basis.predict("gearbox_mass", power_kw=each),
+        briefs.engines * basis.predict("waterjet_mass", power_kw=each),
     )
-    return propulsion + basis.predict("remaining_machinery_mass", propulsion_mass_t=propulsion)
+
+
+def machinery_mass_t(installed_power_kw: Array, briefs: Briefs, basis: Basis) -> Array:
+    """Propulsion, with generators, pumps and piping: equations 4-22 and 4-23."""
+    units = np.sum(propulsion(installed_power_kw, briefs, basis), 0)
+    return units + basis.predict("remaining_machinery_mass", propulsion_mass_t=units)
 
 
 def deadweight(burning_power_kw: Array, briefs: Briefs, basis: Basis) -> Deadweight:
-    """Table 4.6, with the factor that covers stores and ballast."""
+    """Table 4.6, with the factor that covers stores and ballast. Lorries count among the cars.
+
+    A stated deadweight replaces the total, and fuel gives way if the rest leaves too little.
+    """
     hours, constant = briefs.range_nm / briefs.service_speed_kn, basis.constant
     allowances = constant("fuel_auxiliary_factor") * constant("fuel_margin_factor")
+    vehicles = briefs.cars * constant("car_mass_t")
+    if briefs.lane_m.any():
+        vehicles = vehicles + briefs.lane_m * constant("lane_mass_t_per_m")
     parts = (
         briefs.passengers * constant("passenger_mass_t"),
-        briefs.cars * constant("car_mass_t"),
+        vehicles,
         briefs.crew * constant("crew_mass_t"),
         burning_power_kw * hours * constant("fuel_consumption_kg_kwh") / 1000 * allowances,
         briefs.passengers * hours * constant("water_t_per_passenger_hour"),
     )
-    return Deadweight(*parts, basis.predict("deadweight_factor", listed_mass_t=np.sum(parts, 0)))
+    listed, factor = np.sum(parts, 0), briefs.factors.deadweight
+    total = factor * basis.predict("deadweight_factor", listed_mass_t=listed)
+    # Where real ships carry less than the list, each item shrinks, so the parts fit the whole.
+    share = np.minimum(np.maximum(total / listed, factor), 1.0)
+    passengers, vehicles, crew, full_fuel, water = (share * part for part in parts)
+    fuel = np.fmin(full_fuel, briefs.deadweight_t - (passengers + vehicles + crew + water))
+    total = np.where(briefs.asked["deadweight_t"], briefs.deadweight_t, total)
+    reach = briefs.range_nm * (fuel / full_fuel)
+    return Deadweight(passengers, vehicles, crew, fuel, water, total, reach)

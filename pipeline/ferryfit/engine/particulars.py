@@ -4,15 +4,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ferryfit.engine import bow_height
-from ferryfit.engine.balance import balance, obstacles
+from ferryfit.engine import bow_height, masses
+from ferryfit.engine.balance import balance
 from ferryfit.engine.basis import Basis
 from ferryfit.engine.brief import COMFORT_RATIOS, HULL_RATIOS, OUTFITTING, Briefs, Method
 from ferryfit.engine.costs import costs
-from ferryfit.engine.dimensions import SIZINGS, passenger_area_m2
+from ferryfit.engine.dimensions import first_hull, passenger_area_m2
+from ferryfit.engine.obstacles import obstacles
 from ferryfit.physics import Array, froude_number
 
 _ASKED = ("passengers", "cars", "service_speed_kn", *COMFORT_RATIOS)
+_LEAST_RULE_BLOCK = "old_rule_block_coefficient"
 
 
 class Particulars(NamedTuple):
@@ -23,14 +25,18 @@ class Particulars(NamedTuple):
 def particulars(briefs: Briefs, basis: Basis, method: Method) -> Particulars:
     # A hopeless brief overflows or takes the root of a negative; `obstacles` then says why.
     with np.errstate(all="ignore"):
-        ship = balance(SIZINGS[method.sizing](briefs, basis), briefs, basis, method)
+        ship = balance(first_hull(briefs, basis, method.sizing), briefs, basis, method)
         hull, release = ship.hull, basis.release
         froude = froude_number(briefs.service_speed_kn, hull.lwl_m)
         bow_wave = bow_height.bow_wave_m("tasaki", hull.hull_beam_m, froude, release)
-        load_line_mm = bow_height.old_load_line_mm(hull.lwl_m, hull.block_coefficient, release)
-        cost = costs(ship.lightship, ship.power.installed_power_kw, ship.loa_m, briefs, basis)
+        rule_block = np.maximum(hull.block_coefficient, release.constant(_LEAST_RULE_BLOCK))
+        load_line_mm = bow_height.old_load_line_mm(hull.lwl_m, rule_block, release)
+        power_kw = ship.power.installed_power_kw
+        cost = costs(ship.lightship, power_kw, ship.loa_m, briefs, basis)
         values = {
             **{name: getattr(briefs, name) for name in (*_ASKED, *OUTFITTING)},
+            "engines": np.round(briefs.engines),
+            "crew": np.where(briefs.asked["crew"], briefs.crew, np.round(briefs.crew)),
             "loa_m": ship.loa_m,
             **{n: getattr(hull, n) for n in ("lwl_m", "beam_m", "hull_beam_m", "separation_m")},
             "draught_m": hull.draught_m,
@@ -47,5 +53,16 @@ def particulars(briefs: Briefs, basis: Basis, method: Method) -> Particulars:
             "total_mass_t": ship.total_mass_t,
             "displacement_t": hull.displacement_t,
             **cost._asdict(),
+            **masses.propulsion(power_kw, briefs, basis)._asdict(),
+            "lane_m": briefs.lane_m,
         }
-        return Particulars(values, obstacles(ship, method))
+        return Particulars(values, obstacles(ship, briefs, release, method))
+
+
+def figures_of(briefs: Briefs, basis: Basis, method: Method) -> dict[str, Array]:
+    """The particulars alone, with NaN for the ships that have no design."""
+    values, failures = particulars(briefs, basis, method)
+    if not failures:
+        return values
+    failed = np.isin(np.arange(len(briefs)), list(failures))
+    return {name: np.where(failed, np.nan, column) for name, column in values.items()}

@@ -14,7 +14,8 @@ class Power(NamedTuple):
     installed_power_kw: Array
 
 
-def power(hull: Hull, speed_kn: Array, basis: Basis) -> Power:
-    effective = npl_resistance(hull, speed_kn, basis).effective_power_kw
+def power(hull: Hull, speed_kn: Array, basis: Basis, correlation: Array | float = 1.0) -> Power:
+    """`correlation` takes the series' resistance to that of real ships."""
+    effective = npl_resistance(hull, speed_kn, basis).effective_power_kw * correlation
     delivered = effective * (1 + basis.predict("waterjet_efficiency", speed_kn=speed_kn))
     return Power(effective, delivered, delivered * basis.constant("power_margin_factor"))

@@ -9,21 +9,41 @@ import numpy as np
 from ferryfit.coefficients import Model, Release
 from ferryfit.engine.basis import Basis, Mask
 from ferryfit.engine.brief import Brief, Briefs, Method, with_defaults
-from ferryfit.engine.particulars import particulars
+from ferryfit.engine.factors import Factors
+from ferryfit.engine.particulars import figures_of
 from ferryfit.physics import Array
 
+Case = tuple[Sequence[Brief], Release]
 
-def what_if(
-    cases: Sequence[tuple[Sequence[Brief], Release]], figures: Sequence[str], method: Method
-) -> Array:
-    """A row of `figures` for each brief, all of one kind; NaN where there is no design."""
-    parts = [with_defaults(briefs, release) for briefs, release in cases]
-    arrays = (np.concatenate([getattr(part, f.name) for part in parts]) for f in fields(Briefs)[2:])
-    basis = _MixedBasis([release for _, release in cases], [len(part) for part in parts])
-    values, failures = particulars(Briefs(parts[0].family, parts[0].engine, *arrays), basis, method)
-    found = np.column_stack([values[name] for name in figures])
-    found[list(failures)] = np.nan
-    return found
+
+def what_if(cases: Sequence[Case], figures: Sequence[str], method: Method) -> Array:
+    """A row of `figures` for each brief, all of one kind; NaN where there is no design.
+
+    The first release's default method and bounds hold for all.
+    """
+    found = figures_of(*one_batch(cases, method), method)
+    return np.column_stack([found[name] for name in figures])
+
+
+def one_batch(cases: Sequence[Case], method: Method) -> tuple[Briefs, Basis]:
+    """The briefs of all cases in turn, and the basis that gives each its own release."""
+    parts = [with_defaults(briefs, release, method) for briefs, release in cases]
+    briefs = Briefs(
+        **{f.name: _joined([getattr(p, f.name) for p in parts]) for f in fields(Briefs)}
+    )
+    return briefs, _MixedBasis([release for _, release in cases], [len(part) for part in parts])
+
+
+def _joined(parts: list[Any]) -> Any:
+    """One field of several batches of one kind."""
+    first = parts[0]
+    if isinstance(first, str):
+        return first
+    if isinstance(first, Factors):
+        return Factors._make(np.concatenate(parts, axis=1))
+    if isinstance(first, dict):
+        return {name: np.concatenate([part[name] for part in parts]) for name in first}
+    return np.concatenate(parts)
 
 
 class _MixedBasis(Basis):
@@ -32,7 +52,8 @@ class _MixedBasis(Basis):
         self._releases, self._case = releases, np.repeat(np.arange(len(releases)), counts)
 
     def constant(self, name: str) -> Any:
-        return np.array([release.constant(name) for release in self._releases])[self._case]
+        values = [release.constant(name) for release in self._releases]
+        return values[0] if len(set(values)) == 1 else np.array(values)[self._case]
 
     def predict(self, name: str, where: Mask | bool = True, **inputs: Array) -> Array:
         value = super().predict(name, where, **inputs)

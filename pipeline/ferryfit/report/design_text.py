@@ -33,20 +33,29 @@ _SECTIONS = {
         "hull_mass_t": ("Hull", "t", 1),
         "outfit_mass_t": ("Outfit", "t", 1),
         "machinery_mass_t": ("Machinery", "t", 1),
+        "engine_mass_t": ("  of which engines", "t", 1),
+        "gearbox_mass_t": ("  of which gearboxes", "t", 1),
+        "waterjet_mass_t": ("  of which water jets", "t", 1),
         "deadweight_t": ("Deadweight", "t", 1),
         "fuel_mass_t": ("  of which fuel", "t", 1),
         "total_mass_t": ("Total", "t", 1),
         "displacement_t": ("Displacement", "t", 1),
     },
-    "Costs, in millions of 1999 US dollars": {
-        "hull_cost_musd": ("Hull", "", 1),
-        "outfit_cost_musd": ("Outfit", "", 1),
-        "machinery_cost_musd": ("Machinery", "", 1),
-        "building_cost_musd": ("Building cost", "", 1),
-        "approximate_price_musd": ("Price by load and speed", "", 1),
-        "price_by_length_musd": ("Price by length", "", 1),
-    },
 }
+_COSTS = {
+    "hull_cost_musd": ("Hull", "", 1),
+    "outfit_cost_musd": ("Outfit", "", 1),
+    "machinery_cost_musd": ("Machinery", "", 1),
+    "engine_cost_musd": ("  of which engines", "", 1),
+    "gearbox_cost_musd": ("  of which gearboxes", "", 1),
+    "waterjet_cost_musd": ("  of which water jets", "", 1),
+}
+_OTHER_PRICES = {
+    "price_by_length_musd": ("By length", "", 1),
+    "approximate_price_musd": ("By load and speed", "", 1),
+}
+# Kanifolskyi and Krysyuk (2016) made the summation method for a ferry of about 30 m.
+_SUMMATION_LOA_M = 35
 _SHIP_COLUMNS = {
     "passengers": "passengers",
     "cars": "cars",
@@ -58,13 +67,6 @@ _SHIP_COLUMNS = {
 
 
 def design_text(design: Design) -> str:
-    cars = f", {design['cars']:g} cars" if design["cars"] else ""
-    heading = (
-        f"{design['family']}: {design['passengers']:g} passengers{cars}, "
-        f"{design['service_speed_kn']:g} kn, {design['range_nm']:g} nmi, "
-        f"{design['engines']:g} x {design['engine'].replace('_', ' ')} "
-        f"(release {design['release']})"
-    )
     ships = [
         (
             f"{ship['code']} {ship['name'] or ''}",
@@ -73,8 +75,9 @@ def design_text(design: Design) -> str:
         for ship in design["nearest_ships"]
     ]
     return paragraphs(
-        heading,
+        _heading(design),
         *(_section(title, figures, design) for title, figures in _SECTIONS.items()),
+        *_prices(design),
         bullets("Warnings", design["warnings"]),
         bullets(
             "Carried from the literature, not refitted",
@@ -92,12 +95,52 @@ def designs_csv(designs: list[Design]) -> str:
     return to_csv(names, (map(row.get, names) for row in rows))
 
 
+def _heading(design: Design) -> str:
+    load = [f"{design['passengers']:g} passengers"]
+    if design["cars"]:
+        load.append(f"{design['cars']:g} cars")
+    if design["lane_m"]:
+        load.append(f"{design['lane_m']:g} m of lorry lane")
+    basis = f"release {design['release']}"
+    if design["parent"]:
+        basis += f", from parent {design['parent']}"
+    return (
+        f"{design['family']}: {', '.join(load)}, {design['service_speed_kn']:g} kn, "
+        f"{design['range_nm']:,.0f} nmi, {design['engines']:g} x "
+        f"{design['engine'].replace('_', ' ')}, {design['crew']:g} crew ({basis})"
+    )
+
+
+def _prices(design: Design) -> list[str]:
+    """The building cost leads: it alone is tested on real ships from their briefs."""
+    cost = {"building_cost_musd": ("Building cost", "", 1)} | _COSTS
+    blocks = [
+        _section("Price, in millions of 1999 US dollars", cost, design),
+        _section("Other estimates of that price", _OTHER_PRICES, design),
+    ]
+    if "price_year" in design:
+        title = f"Price, in millions of {design['price_year']} US dollars"
+        blocks.insert(0, _section(title, {"price_musd": ("Building cost", "", 1)}, design))
+    return blocks
+
+
+def _applies(name: str, design: Design) -> bool:
+    if design[name] is None:
+        return False
+    if name in ("hull_beam_m", "separation_m"):
+        return bool(design["separation_m"])
+    if name == "bow_height_m":
+        # The bow wave grows with the square of the speed, and beyond its range tops the ship.
+        fits = design[name] + design["draught_m"] < design["depth_m"]
+        return bool(fits and design["loa_m"] <= _SUMMATION_LOA_M)
+    return True
+
+
 def _section(title: str, figures: dict[str, tuple[str, str, int]], design: Design) -> str:
-    bands, lines = design.get("uncertainty", {}).get("bands", {}), [title]
+    """Empty if none of its figures applies."""
+    bands, lines = design.get("uncertainty", {}).get("bands", {}), []
     for name, (label, unit, decimals) in figures.items():
-        if design[name] is None or (
-            name in ("hull_beam_m", "separation_m") and not design["separation_m"]
-        ):
+        if not _applies(name, design):
             continue
         band = (
             "  5-95%: " + " to ".join(f"{end:,.{decimals}f}" for end in bands[name])
@@ -105,11 +148,18 @@ def _section(title: str, figures: dict[str, tuple[str, str, int]], design: Desig
             else ""
         )
         lines.append(f"  {label:<32}{design[name]:>10,.{decimals}f} {unit:<2}{band}".rstrip())
-    return "\n".join(lines)
+    return "\n".join([title, *lines]) if lines else ""
 
 
 def _uncertainty(found: dict[str, Any]) -> str:
+    if found["source"] == "held_out":
+        fewest, most = min(found["designs"].values()), max(found["designs"].values())
+        lines = [f"from the errors on {fewest} to {most} real designs, each held out of the fit"]
+        if found["widening"] > 1:
+            lines.append(f"made {found['widening']:.2f} times as wide, outside the fleet's range")
+        return bullets("Uncertainty", lines)
     lines = [
+        "this release was not calibrated, so the bands come from the scatter of its equations",
         f"{found['samples']} samples, seed {found['seed']}; {found['samples_without_design']} had "
         "no design",
         f"scatter from: {listed(found['with_scatter'], 99) or 'no equation'}",
@@ -120,9 +170,13 @@ def _uncertainty(found: dict[str, Any]) -> str:
 
 
 def _flat(design: Design) -> Design:
+    if "varied" in design:
+        # A study's row must say what was asked, where the design itself does not.
+        design = design["varied"] | {name: design[name] for name in design if name != "varied"}
     if "error" in design:
         return design
     flat = design | {
+        "extrapolations": "; ".join(design["extrapolations"]),
         "warnings": "; ".join(design["warnings"]),
         "carried": " ".join(design["carried"]),
         "nearest_ships": " ".join(ship["code"] for ship in design["nearest_ships"]),

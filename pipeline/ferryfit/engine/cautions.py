@@ -1,0 +1,158 @@
+"""What a reader must know before trusting a design."""
+
+from collections.abc import Iterator, Mapping
+
+import numpy as np
+
+from ferryfit.coefficients import Release
+from ferryfit.engine.basis import Mask
+from ferryfit.engine.brief import COMFORT_RATIOS, HULL_RATIOS, Briefs, Method
+from ferryfit.engine.defaults import usual_block
+from ferryfit.engine.experience import excesses, has_experience, span_name, widening
+from ferryfit.physics import Array
+
+Caution = tuple[int, str]
+"""A ship's place in the batch, and words about it."""
+
+_CHANGED = 0.005
+_ROUNDING = 1e-9
+_QUANTITIES = {
+    "passengers": "{:,.0f} passengers",
+    "cars": "a deck for {:,.0f} cars",
+    "service_speed_kn": "{:.3g} kn",
+    "froude_number": "a Froude number of {:.2f}",
+}
+_NO_COST = (
+    "no building cost: a machinery cost equation is not positive at this power per engine; change "
+    "the number of engines"
+)
+_NO_PRICE = "no approximate price: its equation is not positive for so small a ship"
+
+
+def cautions(
+    briefs: Briefs,
+    values: Mapping[str, Array],
+    release: Release,
+    method: Method,
+    extrapolations: list[list[str]],
+) -> list[list[str]]:
+    """The warnings of each design.
+
+    A release that was tested on real ships answers for the whole design, so it warns only outside
+    their range. Any other can only list each equation and ratio that is outside its own.
+    """
+    if has_experience(release):
+        warnings: list[list[str]] = [[] for _ in range(len(briefs))]
+        found = list(_outside_the_fleet(briefs, values, release, method))
+    else:
+        warnings = [list(each) for each in extrapolations]
+        found = list(_unusual_ratios(briefs, values, release, _ratios_of(briefs)))
+        found += [(index, _NO_PRICE) for index in _each(np.isnan(values["approximate_price_musd"]))]
+    found += [(index, _NO_COST) for index in _each(np.isnan(values["building_cost_musd"]))]
+    found += _changed_ratios(briefs, values)
+    found += _short_range(briefs, values)
+    for index, text in found:
+        warnings[index].append(text)
+    return warnings
+
+
+def _outside_the_fleet(
+    briefs: Briefs, values: Mapping[str, Array], release: Release, method: Method
+) -> Iterator[Caution]:
+    """One sentence for each design that is unlike the ships which taught the release."""
+    clauses: dict[int, list[str]] = {}
+    for figure, excess in excesses(briefs.family, values, release).items():
+        span = release.ratio(span_name(briefs.family, figure))
+        own = briefs.car_spaces if figure == "cars" else values[figure]
+        known = f"{span['low']:,.2f} to {span['high']:,.2f}"
+        if figure != "froude_number":
+            known = f"{span['low']:,.0f} to {span['high']:,.0f}"
+        for index in _each(excess > 0):
+            clause = f"{_QUANTITIES[figure].format(own[index])} (they have {known})"
+            clauses.setdefault(index, []).append(clause)
+    wider = widening(briefs.family, values, release)
+    is_default = method.balance_under(release) == Method().balance_under(release)
+    names = [name for name in _ratios_of(briefs) if name != "block_coefficient"]
+    odd = [
+        *_unusual_ratios(briefs, values, release, names, only_asked=is_default),
+        *_unusual_block(briefs, values, release),
+        *_long_range(briefs, release),
+    ]
+    others: dict[int, list[str]] = {}
+    for index, clause in odd:
+        others.setdefault(index, []).append(clause)
+    for index in sorted({*clauses, *others}):
+        parts, trust = others.get(index, []), "few real ships, if any, have tested such a design"
+        if index in clauses:
+            unlike = " or ".join(clauses[index])
+            parts = [f"no {briefs.family} ferry of the fleet has {unlike}", *parts]
+            trust = f"expect errors {_times(wider[index])} the usual"
+        yield index, f"{', and '.join(parts)}, so {trust}"
+
+
+def _times(widening: float) -> str:
+    return "a little over" if widening < 1.15 else f"about {widening:.1f} times"
+
+
+def _ratios_of(briefs: Briefs) -> list[str]:
+    return [*COMFORT_RATIOS, *(HULL_RATIOS if briefs.hulls == 2 else HULL_RATIOS[:-1])]
+
+
+def _unusual_ratios(
+    briefs: Briefs,
+    values: Mapping[str, Array],
+    release: Release,
+    names: list[str],
+    only_asked: bool = False,
+) -> Iterator[Caution]:
+    for name in names:
+        ratio = release.ratio(f"{briefs.prefix}_{name}")
+        whose = f"{briefs.family} fleet's" if ratio["status"] == "refit" else "published"
+        limits = f"is outside the {whose} {ratio['low']:.3g} to {ratio['high']:.3g}"
+        outside = (values[name] < ratio["low"] - _ROUNDING) | (
+            values[name] > ratio["high"] + _ROUNDING
+        )
+        if only_asked:
+            outside &= briefs.asked[name]
+        for index in _each(outside):
+            yield index, f"{name} = {values[name][index]:.3g} {limits}"
+
+
+def _unusual_block(
+    briefs: Briefs, values: Mapping[str, Array], release: Release
+) -> Iterator[Caution]:
+    """A parent's block coefficient is a real ship's, whatever it is."""
+    block, (low, high) = values["block_coefficient"], usual_block(briefs.hull_form, release)
+    outside = (block < low - _ROUNDING) | (block > high + _ROUNDING)
+    for index in _each(outside & ~briefs.asked["parent"]):
+        usual = f"the usual {low:g} to {high:g}"
+        yield index, f"block_coefficient = {block[index]:.3g} is outside {usual}"
+
+
+def _long_range(briefs: Briefs, release: Release) -> Iterator[Caution]:
+    if span := release.ratios.get(span_name(briefs.family, "range_nm")):
+        for index in _each(briefs.asked["range_nm"] & (briefs.range_nm > span["high"])):
+            longest = f"the {briefs.family} fleet's longest, {span['high']:,.0f}"
+            yield index, f"a range of {briefs.range_nm[index]:,.0f} nmi is beyond {longest}"
+
+
+def _changed_ratios(briefs: Briefs, values: Mapping[str, Array]) -> Iterator[Caution]:
+    for name in HULL_RATIOS:
+        asked, result = getattr(briefs, name), values[name]
+        for index in _each(briefs.asked[name] & (np.abs(result - asked) > _CHANGED * asked)):
+            change = f"from the {asked[index]:g} asked for to {result[index]:.3g}"
+            yield index, f"{name} was changed {change}, to meet the rest of the brief in balance"
+
+
+def _short_range(briefs: Briefs, values: Mapping[str, Array]) -> Iterator[Caution]:
+    reach = values["range_nm"]
+    for index in _each(reach < briefs.range_nm * (1 - _CHANGED)):
+        fuel = f"fuel for {reach[index]:,.0f} nmi, not {briefs.range_nm[index]:,.0f}"
+        yield (
+            index,
+            f"with the full load, deadweight_t = {briefs.deadweight_t[index]:g} leaves {fuel}",
+        )
+
+
+def _each(flags: Mask) -> list[int]:
+    return np.flatnonzero(flags).tolist()

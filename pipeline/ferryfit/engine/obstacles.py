@@ -1,0 +1,116 @@
+"""Why a ship is no design."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ferryfit.coefficients import Release
+from ferryfit.engine.balance import MOST_ROUNDS, TOLERANCE, Ship
+from ferryfit.engine.basis import Mask
+from ferryfit.engine.brief import LIMITS, Briefs, Method
+from ferryfit.physics import froude_number
+from ferryfit.text import figure
+
+_LIGHTER = "Lower the speed or the range, or ask for a roomier ship."
+_NO_PARENT = (
+    "this method finds no balanced ship with the parent's figures. Check them with `ferryfit "
+    "explain`, or choose another parent."
+)
+_ROUNDING = 1e-9
+
+
+def obstacles(ship: Ship, briefs: Briefs, release: Release, method: Method) -> dict[int, str]:
+    """The first reason for each ship that is no design, by its place in the batch."""
+    reasons = dict(_too_little_deadweight(ship, briefs))
+    unmatched = briefs.asked["parent"] & np.isnan(briefs.factors.power)
+    reasons |= dict.fromkeys(np.flatnonzero(unmatched).tolist(), _NO_PARENT)
+    for failed, reason in _impossibilities(ship, method):
+        for index in np.flatnonzero(failed).tolist():
+            reasons.setdefault(index, reason)
+    for index, reason in _absurdities(ship, briefs, release):
+        reasons.setdefault(index, reason)
+    reasons |= _unmet_limits(ship, briefs, reasons)
+    return {index: f"No design: {reason}" for index, reason in reasons.items()}
+
+
+def _too_little_deadweight(ship: Ship, briefs: Briefs) -> Iterator[tuple[int, str]]:
+    fuel, stated = ship.deadweight.fuel_mass_t, briefs.deadweight_t
+    for index in np.flatnonzero(briefs.asked["deadweight_t"] & (fuel <= 0)).tolist():
+        reason = (
+            f"deadweight_t = {stated[index]:g} leaves nothing for fuel: the load, crew and water "
+            f"weigh {stated[index] - fuel[index]:.0f} t. Raise it, or lighten the load."
+        )
+        yield index, reason
+
+
+def _impossibilities(ship: Ship, method: Method) -> list[tuple[Mask, str]]:
+    hull = ship.hull
+    parts = np.array([*ship.power, *ship.lightship, hull.lwl_m, ship.deadweight.deadweight_t])
+    return [
+        (
+            hull.block_coefficient > 1,
+            "the ship outweighs what its dimensions can float: it would need a block coefficient "
+            f"above 1. {_LIGHTER} A lower slenderness, or balance method 3, gives more draught.",
+        ),
+        (
+            hull.draught_m >= ship.depth_m,
+            f"power and fuel add mass faster than the hull can float it. {_LIGHTER}",
+        ),
+        (
+            (hull.hulls == 2) & (hull.separation_m <= hull.hull_beam_m),
+            "the demihulls would overlap. Lighten the ship, or raise separation_ratio.",
+        ),
+        (
+            ~(np.isfinite(parts) & (parts > 0)).all(axis=0),
+            "an equation is so far outside its range that it gives no positive size, power or "
+            "mass. Bring the speed and capacity nearer those of real ferries.",
+        ),
+        (
+            method.balance & (ship.imbalance > TOLERANCE),
+            f"mass and displacement do not settle in {MOST_ROUNDS} rounds. {_LIGHTER}",
+        ),
+    ]
+
+
+def _absurdities(ship: Ship, briefs: Briefs, release: Release) -> Iterator[tuple[int, str]]:
+    """Hulls that float, but that nobody would build. A release without such bounds finds none."""
+    hull = ship.hull
+    bounded = {
+        "beam_draught_ratio": hull.beam_draught_ratio,
+        "length_beam_ratio": hull.length_beam_ratio,
+        "block_coefficient": hull.block_coefficient,
+        "slenderness": hull.slenderness,
+        "froude_number": froude_number(briefs.service_speed_kn, hull.lwl_m),
+        "installed_power_kw": ship.power.installed_power_kw,
+    }
+    for name, values in bounded.items():
+        least = release.constant(f"{briefs.hull_form}_least_{name}", -np.inf)
+        most = release.constant(f"{briefs.hull_form}_most_{name}", np.inf)
+        for index in np.flatnonzero((values < least) | (values > most)).tolist():
+            bound = f"under {least:g}" if values[index] < least else f"over {most:g}"
+            reason = (
+                f"the ship would need {name} = {figure(values[index], 3)}, and no fast "
+                f"{briefs.hull_form} is {bound}. Bring the brief nearer those of real ferries."
+            )
+            yield index, reason
+
+
+def _unmet_limits(ship: Ship, briefs: Briefs, reasons: dict[int, str]) -> dict[int, str]:
+    """The limits that a ship exceeds, or that pressed it into a shape which fails."""
+    sizes = {"loa_m": ship.loa_m, "beam_m": ship.hull.beam_m, "draught_m": ship.hull.draught_m}
+    binding: dict[int, list[str]] = {}
+    needs: dict[int, str] = {}
+    for name, dimension in LIMITS.items():
+        limit, size = getattr(briefs, name), sizes[dimension]
+        for index in np.flatnonzero(size >= limit * (1 - _ROUNDING)).tolist():
+            binding.setdefault(index, []).append(f"{name} = {limit[index]:g}")
+            if size[index] > limit[index] * (1 + _ROUNDING):
+                needs[index] = f"the reshaped hull still needs {dimension} = {size[index]:.3g}"
+    unmet = {}
+    for index, limits in binding.items():
+        if why := reasons.get(index, "").partition(". ")[0] or needs.get(index):
+            limit = "the limit" if len(limits) == 1 else "one of them"
+            unmet[index] = (
+                f"{' with '.join(limits)} cannot be met: {why}. Ease {limit}, or lighten the load."
+            )
+    return unmet

@@ -1,0 +1,121 @@
+"""Calibrate on one known ship, so that its own brief gives it back."""
+
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from ferryfit.coefficients import Release
+from ferryfit.engine.basis import Basis
+from ferryfit.engine.brief import LOAD_AND_SPEED, Brief, Briefs, Method, with_defaults
+from ferryfit.engine.factors import REAL_FIGURES, Factors, shortfalls
+from ferryfit.engine.fleet import (
+    BRIEF_FIGURES,
+    DESIGNED_AS,
+    own_brief,
+    trusted_figures,
+    vessel_rows,
+)
+from ferryfit.engine.particulars import particulars
+from ferryfit.errors import UsageError
+from ferryfit.physics import Array
+from ferryfit.text import suggestion, unguarded
+
+_MOST_ROUNDS = 60
+_TOLERANCE = 1e-4
+# Power adds mass, and mass adds power, so a full step can overshoot.
+_STEP = 0.7
+# The thesis's balances stop at 0.1%, and so cannot meet the tolerance.
+_NEAR_ENOUGH = 0.01
+
+
+class Parent(NamedTuple):
+    code: str
+    brief: Brief
+    real: Mapping[str, float]
+
+
+class Parents:
+    """The ships of a release that can be a parent, found by code or name."""
+
+    def __init__(self, release: Release) -> None:
+        self._release = release
+        rows = list(vessel_rows(release))
+        self._codes = [unguarded(row["code"]) for row in rows]
+        self._rows = {unguarded(row["name"]).casefold(): row for row in rows}
+        self._rows |= {unguarded(row["code"]).casefold(): row for row in rows}
+
+    def named(self, name: str) -> Parent:
+        """Raises `UsageError` if there is no such ship, or too little is known of it."""
+        release, row = self._release, self._rows.get(name.strip().casefold())
+        if not self._codes:
+            raise UsageError(
+                f"parent {name}: release {release.version} has no vessels.csv beside it. Give a "
+                "whole release folder."
+            )
+        if row is None:
+            raise UsageError(
+                f'parent "{name}" is no vessel of release {release.version}. '
+                f"{suggestion(name, self._codes)} A ship added since needs `ferryfit refit` and "
+                "--release candidate."
+            )
+        code = unguarded(row["code"])
+        if row["family"] not in DESIGNED_AS:
+            raise UsageError(
+                f"parent {code} is of family {row['family']}, which the engine cannot design. "
+                "Choose a monohull or a catamaran."
+            )
+        figures = trusted_figures(row, (*BRIEF_FIGURES, *REAL_FIGURES), release)
+        brief = own_brief(row["family"], figures, release)
+        if brief is None or not figures.keys() & set(REAL_FIGURES):
+            raise UsageError(
+                f"parent {code} lacks its passengers, cars, service speed or size in release "
+                f"{release.version}. Add them, or choose another ship."
+            )
+        return Parent(code, brief, figures)
+
+    def completed(self, brief: Brief) -> Brief:
+        """The brief with its parent's family, load and speed wherever it gives none."""
+        parent = self.named(str(brief.parent))
+        if brief.family and brief.kind[0] != parent.brief.family:
+            raise UsageError(
+                f"parent {parent.code} is a {parent.brief.family}, but the brief is for a "
+                f"{brief.kind[0]}. Choose a parent of the same family."
+            )
+        missing = [name for name in LOAD_AND_SPEED if getattr(brief, name) is None]
+        inherited = {name: getattr(parent.brief, name) for name in missing}
+        return brief._replace(family=parent.brief.family, parent=parent.code, **inherited)
+
+
+def with_parents(
+    batch: Briefs, briefs: Sequence[Brief], release: Release, method: Method
+) -> Briefs:
+    """The batch, with each brief's factors corrected by its parent's. NaN where that fails."""
+    codes = list(dict.fromkeys(brief.parent for brief in briefs if brief.parent))
+    if not codes:
+        return batch
+    fleet = Parents(release)
+    found = corrections([fleet.named(code) for code in codes], release, method)
+    by_code = dict(zip(codes, found.T, strict=True))
+    none = np.ones(len(Factors._fields))
+    correction = np.array([by_code.get(brief.parent or "", none) for brief in briefs]).T
+    return replace(batch, factors=Factors._make(np.array(batch.factors) * correction))
+
+
+def corrections(parents: Collection[Parent], release: Release, method: Method) -> Array:
+    """A column for each parent, all of one family: what each factor must be multiplied by."""
+    batch = with_defaults([parent.brief for parent in parents], release, method)
+    real = {n: np.array([p.real.get(n, np.nan) for p in parents]) for n in REAL_FIGURES}
+    start = np.array(batch.factors)
+    correction = np.ones_like(start)
+    for _ in range(_MOST_ROUNDS):
+        corrected = replace(batch, factors=Factors._make(start * correction))
+        designed = particulars(corrected, Basis(release), method).values
+        with np.errstate(all="ignore"):
+            gaps = np.nan_to_num(np.log(shortfalls(real, designed)))
+        worst = np.abs(gaps).max(axis=0)
+        if (worst < _TOLERANCE).all():
+            break
+        correction *= np.where(worst < _TOLERANCE, 1.0, np.exp(_STEP * np.clip(gaps, -0.5, 0.5)))
+    return np.where(worst < _NEAR_ENOUGH, correction, np.nan)
