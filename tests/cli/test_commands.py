@@ -11,6 +11,8 @@ COMMANDS = [command.callback.__name__.replace("_", "-") for command in cli.app.r
 
 
 def test_a_refit_gives_the_same_bytes_again(ferryfit, workspace):
+    # The report compares with the latest release, which the first refit did not have.
+    assert ferryfit("refit").status == 0
     before = snapshot(workspace.root)
     assert "146.2 + 0.001855 Ap^2" in ferryfit("refit --strict").out
     assert snapshot(workspace.root) == before

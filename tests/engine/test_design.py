@@ -161,10 +161,11 @@ def test_comfort_sets_the_size(release):
     assert lengths[0] < lengths[1] < lengths[2]
 
 
-def test_a_design_names_what_it_rests_on(release):
+def test_a_design_names_what_it_rests_on(first_release):
+    release = first_release
     ship = design(Brief("PM", 900, 30, slenderness=7.9), release, Method(balance=False))
     assert any(w.startswith("pm_plan_area: passenger_area_m2") for w in ship["warnings"])
-    assert "slenderness = 7.9 is outside the PM fleet's 5 to 7.5" in ship["warnings"]
+    assert "slenderness = 7.9 is outside the published 5 to 7.5" in ship["warnings"]
     assert "diesel_mass" in ship["carried"]
     small = design(TYPICAL[1], release)["carried"]
     assert "small_catamaran_hull_mass" in small
@@ -177,7 +178,8 @@ def test_a_batch_gives_what_single_designs_give(release):
     assert design_many(briefs, release) == [design(brief, release) for brief in briefs]
 
 
-def test_uncertainty(release, published):
+def test_sampled_uncertainty(first_release, published):
+    release = first_release
     ship = design(TYPICAL[0], release, uncertainty_seed=1)
     found = ship["uncertainty"]
     assert found == design(TYPICAL[0], release, uncertainty_seed=1)["uncertainty"]

@@ -4,6 +4,7 @@ import numpy as np
 
 from ferryfit.coefficients import Model
 from ferryfit.engine import Brief, Method, bow_height, design_many, economics, stability
+from ferryfit.engine.fleet import own_brief
 from ferryfit.engine.power_curve import hull_from, power_curve
 
 BRIEFS = [
@@ -16,18 +17,33 @@ BRIEFS = [
     ]
     for comfort in ("economy", "standard", "luxury")
 ]
+BRIEFS += [
+    Brief("VM", 3000, 36, 150, lane_m=200, range_nm=300, max_draught_m=3),
+    Brief("VC", 650, 36, 150, range_nm=300),
+    Brief("PM", 400, 36, range_nm=300, max_draught_m=1.2),
+]
+ENDS = ("low", "typical", "high")
+ONLY_FOR_FITTING = ["fast_ferry_least_speed_kn", "fast_ferry_least_froude_number"]
 TRAWLER = stability.Trawler(*(np.array([x]) for x in (0.6, 1.0, 2.3, 0.11, 300.0, 4.8)))
 
 
 def results(release):
     """In order of cost, so that most comparisons end at the first."""
-    yield design_many(BRIEFS, release, Method(balance=False))
+    yield design_many(BRIEFS, release, Method(balance=False), uncertainty_seed=0)
+    yield own_brief("PM", {"passengers": 100, "cars": 0, "max_speed_kn": 30}, release)
     yield bow_height.assess(bow_height.Bow(30, 5, 24, 0.5, 0.7, 2), release)
     yield economics.price_range_musd(54, release)
     yield stability.assess(TRAWLER, release)
     yield design_many(BRIEFS, release, Method(balance=False, sizing="fleet"))
     yield power_curve(hull_from(140, 22, 6.2, 10250), release, "ferry")
     yield power_curve(hull_from(14.9, 3.2, 0.8, 12.44), release, depth_m=3)
+    yield design_many(BRIEFS, release, Method(balance=False, balance_method=2))
+    yield design_many(BRIEFS[-3:], release)
+    # The thesis's defaults serve a release without the rules of size.
+    without_rules = release.replacing(without=[n for n in release if n.startswith("default_")])
+    for name in ("passengers_per_crew", "single_deck_places"):
+        del without_rules.constants[name]
+    yield design_many(BRIEFS, without_rules, Method(balance=False))
 
 
 def nudged_model(model):
@@ -43,20 +59,29 @@ def nudged_model(model):
     )
 
 
+def nudged_constant(name, constant):
+    """A bound must move far enough to bind."""
+    value = 1.3 * constant["value"]
+    if "_least_" in name or "_most_" in name:
+        value = 1e6 if "_least_" in name else 0
+    if name.endswith(("low_block_coefficient", "high_block_coefficient")):
+        value = 0.49 if "_low_" in name else 0.43
+    return constant | {"value": 3 if name == "default_balance_method" else value}
+
+
 def test_every_model_constant_and_ratio_moves_a_result(release):
     variants = {name: release.replacing([nudged_model(model)]) for name, model in release.items()}
     for name, constant in release.constants.items():
-        variants[name] = release.replacing(
-            constants={name: constant | {"value": 1.3 * constant["value"]}}
-        )
+        variants[name] = release.replacing(constants={name: nudged_constant(name, constant)})
     for name, ratio in release.ratios.items():
-        variants[name] = release.replacing(
-            ratios={name: ratio | {end: 1.3 * ratio[end] for end in ("low", "typical", "high")}}
-        )
+        ends = {end: 30 * ratio[end] if "_fleet_" in name else 1.3 * ratio[end] for end in ENDS}
+        if name.endswith("_fleet_range_nm"):
+            ends = dict.fromkeys(ENDS, 1)
+        variants[name] = release.replacing(ratios={name: ratio | ends})
     usual = list(results(release))
     unmoved = [
         name
         for name, other in variants.items()
         if all(a == b for a, b in zip(usual, results(other), strict=True))
     ]
-    assert unmoved == []
+    assert sorted(unmoved) == sorted(ONLY_FOR_FITTING)

@@ -147,6 +147,8 @@ def test_diff(ferryfit):
     assert model["largest_change"]["relative"] == pytest.approx(
         abs(at_the_top[1] / at_the_top[0] - 1)
     )
-    assert changes["designs"][0]["mostly_from"]["loa_m"] == "pm_plan_area"
-    assert "VM, 650 passengers: no change" in ferryfit("diff latest candidate").out
+    assert "plan_area_calibration" in [model["id"] for model in changes["models"]["changed"]]
+    assert changes["designs"][0]["change"]["loa_m"] != 0
+    moved = ferryfit("diff published latest --json").json["designs"][2]
+    assert moved["mostly_from"]["installed_power_kw"] == "power_calibration"
     assert ferryfit("diff latest 7.0.0").refused('no release "7.0.0"', status=2)

@@ -16,8 +16,8 @@ def refit(
         typer.Option(
             "--strict",
             help=(
-                "Stop on a warning too, and on a model that the latest release refitted and that "
-                "now fails its gates."
+                "Stop on a warning too, and on what `release` would refuse: a model that now "
+                "fails its gates, or a worse back-test."
             ),
         ),
     ] = False,

@@ -26,7 +26,7 @@ def release(
         list[str] | None,
         typer.Option(
             metavar="MODEL=REASON",
-            help="Release although this model now fails its gates; the reason is recorded.",
+            help="Release although this model, or `backtest`, now fails; the reason is recorded.",
         ),
     ] = None,
     dry_run: Annotated[

@@ -3,7 +3,11 @@
 import numpy as np
 import pandas as pd
 
+from ferryfit.clean.build import CleanData
+from ferryfit.clean.draft import with_codes
 from ferryfit.fit.declarations import Declarations
+from ferryfit.ingest.batch import Batch
+from ferryfit.ingest.findings import Finding, Level
 from ferryfit.physics import froude_number
 
 LEAST_SPEED = "fast_ferry_least_speed_kn"
@@ -36,3 +40,19 @@ def fast_ferries(vessels: pd.DataFrame, declared: Declarations) -> pd.DataFrame:
     """The vessels that may teach; the same frame if all of them may."""
     slow = too_slow(vessels, declared)
     return vessels[~vessels["code"].isin(slow)] if slow else vessels
+
+
+def slow_findings(
+    batches: list[Batch], data: CleanData, declared: Declarations, level: Level
+) -> list[Finding]:
+    """A finding for each row of the batches that is too slow. `data` has those rows."""
+    slow, findings = too_slow(data.trusted["vessels"], declared), []
+    for batch in map(with_codes, batches):
+        for index, code in enumerate(batch.column("code")):
+            if code in slow:
+                message = (
+                    f"{slow[code]}. The vessel is kept, but enters no fit. Check its speed, or "
+                    "change the fast_ferry limits in fits/models/."
+                )
+                findings.append(batch.finding(level, index, None, message))
+    return findings

@@ -36,6 +36,11 @@ class Added(Displayed):
     """A line for each fit that moves."""
     stored_as: str | None = None
     """The new file, from the workspace's root. None if nothing was stored."""
+    tested_release: str | None = None
+    misses: list[str] = field(default_factory=list)
+    """How far that release, the latest, is from the new ships."""
+    reference_designs: list[str] = field(default_factory=list)
+    """What the rows do to each."""
 
     def _headline(self) -> str:
         outcome = f"Stored in {self.stored_as}." if self.stored_as else "Nothing was stored."
@@ -55,7 +60,9 @@ class Added(Displayed):
         return {
             "New": [listed(self.labels, 40)] if self.labels else [],
             "Replaced": [f"{key}: {listed(cells, 20)}" for key, cells in self.replaced.items()],
+            f"How far off release {self.tested_release} is, without having seen them": self.misses,
             "Effect on the fits": self.effects,
+            "Effect on the reference designs": self.reference_designs,
         }
 
 
@@ -88,7 +95,9 @@ def add(
     # A file that cannot be read is refused before these take their seconds to load.
     from ferryfit.clean.additions import plan_addition
     from ferryfit.fit.declarations import read_declarations
-    from ferryfit.jobs.stages import clean_data, fit_all
+    from ferryfit.fit.population import slow_findings
+    from ferryfit.jobs.stages import clean_data, fit_all, latest_release
+    from ferryfit.report.forecast import misses, reference_changes
     from ferryfit.report.impact import impact
 
     before = clean_data(workspace, progress)
@@ -107,6 +116,13 @@ def add(
     declared = read_declarations(workspace)
     without, with_them = fit_all(before, declared), fit_all(plan.after, declared)
     done.effects = list(impact(without, with_them, keys))
+    if done.effects:
+        done.reference_designs = reference_changes(without, with_them)
+    if table.name == "vessels":
+        done.findings += slow_findings(plan.batches, plan.after, declared, "warning")
+        if latest := latest_release(workspace):
+            done.tested_release = latest.version
+            done.misses = list(misses(latest, with_them, plan.added))
     if not dry_run:
         done.stored_as = plan.file_name(Path(name).stem)
         with staged(workspace) as new:

@@ -4,13 +4,13 @@ import json
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any, NamedTuple
 
+from ferryfit.calibrate import Calibrated
 from ferryfit.clean.output import store
-from ferryfit.coefficients import load
 from ferryfit.errors import FerryfitError
 from ferryfit.fit.refit import Refit
 from ferryfit.jobs import Progress, quiet
 from ferryfit.jobs.stages import rebuild
-from ferryfit.release.versions import regressions
+from ferryfit.release.versions import objections
 from ferryfit.report.audit import audit
 from ferryfit.report.page import report_html
 from ferryfit.text import to_json
@@ -20,7 +20,7 @@ from ferryfit.workspace.transaction import staged, write
 
 
 class Refitted(NamedTuple):
-    run: Refit
+    run: Calibrated
     audit: dict[str, Any]
     """What `ferryfit audit --json` prints."""
     notice: str | None
@@ -28,19 +28,17 @@ class Refitted(NamedTuple):
 
 
 def refit(workspace: Workspace, strict: bool = False, progress: Progress = quiet) -> Refitted:
-    """`strict` stops on a warning, and on a released model that now fails its gates."""
+    """`strict` stops on a warning, and on whatever `release` would object to."""
     run = rebuild(workspace, progress)
     if strict:
-        _check_strictly(workspace, run)
+        _check_strictly(run)
     progress("Writing the report")
     return Refitted(run, write_candidate(workspace, run), update_notice(workspace))
 
 
-def _check_strictly(workspace: Workspace, run: Refit) -> None:
-    last = load(workspace.locate("latest")) if workspace.versions() else None
+def _check_strictly(run: Calibrated) -> None:
     faults = [str(finding) for finding in run.data.findings if finding.level == "warning"]
-    for name, why in regressions(last, run).items():
-        faults.append(f"{name} now fails its gates. {why}")
+    faults += objections(run.latest, run).values()
     if faults:
         raise FerryfitError("\n".join(["--strict stops on these; nothing was written.", *faults]))
 

@@ -1,9 +1,13 @@
 """From a workspace's inputs to its clean tables and fits, in memory."""
 
+from contextlib import suppress
+
+from ferryfit.calibrate import Calibrated, calibrate
 from ferryfit.clean.build import CleanData, build
+from ferryfit.coefficients import Release, load
 from ferryfit.errors import FerryfitError
 from ferryfit.fit.declarations import Declarations, read_declarations
-from ferryfit.fit.refit import Refit, refit
+from ferryfit.fit.refit import refit
 from ferryfit.ingest.findings import raise_on_error
 from ferryfit.ingest.raw import read_raw
 from ferryfit.jobs import Progress, quiet
@@ -21,16 +25,29 @@ def clean_data(workspace: Workspace, progress: Progress = quiet) -> CleanData:
 
 
 def fit_all(
-    data: CleanData, declared: Declarations, fingerprint: str = "", progress: Progress = quiet
-) -> Refit:
+    data: CleanData,
+    declared: Declarations,
+    fingerprint: str = "",
+    progress: Progress = quiet,
+    latest: Release | None = None,
+) -> Calibrated:
     """Every stage between the clean tables and a release. All full refits are made here."""
-    return refit(data, declared, fingerprint, lambda name: progress(f"Fitting {name}"))
+    run = refit(data, declared, fingerprint, lambda name: progress(f"Fitting {name}"))
+    progress("Calibrating on the real ships")
+    return calibrate(run, latest)
 
 
-def rebuild(workspace: Workspace, progress: Progress = quiet) -> Refit:
+def rebuild(workspace: Workspace, progress: Progress = quiet) -> Calibrated:
     """A full refit of the workspace as it is now. Writes nothing."""
     fingerprint = workspace.fingerprint()
     data, declared = clean_data(workspace, progress), read_declarations(workspace)
     if workspace.fingerprint() != fingerprint:
         raise FerryfitError("A file in data_raw/ or fits/models/ was saved meanwhile. Run again.")
-    return fit_all(data, declared, fingerprint, progress)
+    return fit_all(data, declared, fingerprint, progress, latest_release(workspace))
+
+
+def latest_release(workspace: Workspace) -> Release | None:
+    """None if there is none, or if it is damaged, which must not stop a refit."""
+    with suppress(FerryfitError):
+        return load(workspace.locate("latest"))
+    return None

@@ -4,6 +4,8 @@ from pathlib import Path
 
 from ferryfit.clean.additions import plan_addition
 from ferryfit.clean.build import build
+from ferryfit.fit.declarations import read_declarations
+from ferryfit.fit.population import slow_findings
 from ferryfit.ingest.dictionary import Table
 from ferryfit.ingest.findings import DataError, Finding, errors_in
 from ferryfit.ingest.raw import read_raw
@@ -28,7 +30,6 @@ def findings_in(
 
 def _in_workspace(workspace: Workspace) -> list[Finding]:
     # Only this kind of check fits anything, and so waits for statsmodels to load.
-    from ferryfit.fit.declarations import read_declarations
     from ferryfit.jobs.stages import fit_all
 
     data = build(read_raw(workspace))
@@ -37,6 +38,10 @@ def _in_workspace(workspace: Workspace) -> list[Finding]:
         if not errors_in(data.findings):
             # Only running it shows whether a model's SQL works.
             fit_all(data, declared)
+            # Stored with a warning once, they must not stop every later `refit --strict`.
+            return data.findings + slow_findings(
+                data.raw.batches["vessels"], data, declared, "note"
+            )
     except DataError as error:
         return data.findings + error.findings
     return data.findings
@@ -58,4 +63,8 @@ def _in_new_rows(
     stored = build(read_raw(workspace))
     if errors := errors_in(stored.findings):
         return errors
-    return plan_addition(stored, incoming, table, name_of(rows), False).findings
+    plan = plan_addition(stored, incoming, table, name_of(rows), False)
+    if table.name != "vessels" or errors_in(plan.findings):
+        return plan.findings
+    declared = read_declarations(workspace)
+    return plan.findings + slow_findings(plan.batches, plan.after, declared, "warning")

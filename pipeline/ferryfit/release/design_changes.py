@@ -79,8 +79,8 @@ def _in_words(changes: dict[str, float], causes: dict[str, str]) -> str:
 
 
 def _one_change_each(old: Release, new: Release, prefix: str) -> Iterator[tuple[str, Release]]:
-    for name in old:
-        if name in new and not same_equations(old[name], new[name]):
+    for name in new:
+        if name not in old or not same_equations(old[name], new[name]):
             yield name, old.replacing([new[name]])
     for name, ratio in new.ratios.items():
         if name.startswith(prefix) and not alike(

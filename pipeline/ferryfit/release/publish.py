@@ -6,17 +6,18 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ferryfit import coefficients
+from ferryfit.calibrate import Calibrated
+from ferryfit.calibrate.history import HELD_OUT, held_out_csv
 from ferryfit.clean.output import csv_text
 from ferryfit.coefficients import Release, load
 from ferryfit.errors import FerryfitError, UsageError
-from ferryfit.fit.refit import Refit
 from ferryfit.release.design_changes import design_changes
 from ferryfit.release.diff import compare
 from ferryfit.release.manifest import MANIFEST, manifest_text
 from ferryfit.release.notes import release_notes
 from ferryfit.release.parity import disagreements
 from ferryfit.release.verify import INPUTS, unreproduced
-from ferryfit.release.versions import FIRST_VERSION, proposal, regressions
+from ferryfit.release.versions import FIRST_VERSION, objections, proposal
 from ferryfit.text import listed, to_json
 from ferryfit.workspace import (
     COEFFICIENTS,
@@ -72,7 +73,7 @@ def check_candidate(workspace: Workspace, version: str | None) -> None:
 
 def publish_run(
     workspace: Workspace,
-    run: Refit,
+    run: Calibrated,
     version: str | None,
     accepted: Mapping[str, str],
     dry_run: bool,
@@ -81,7 +82,7 @@ def publish_run(
     """Publish a candidate that passed `check_candidate`, if the fresh `run` bears it out."""
     last, candidate = _latest(workspace), load(workspace.locate("candidate"))
     _check_stamp(workspace, candidate, run)
-    _check_regressions(regressions(last, run), accepted)
+    _check_objections(objections(last, run), accepted)
 
     progress("Comparing with the last release")
     base = last or load(workspace.locate("published"))
@@ -123,7 +124,7 @@ def _check_version(version: str | None, versions: list[str]) -> None:
         )
 
 
-def _check_stamp(workspace: Workspace, candidate: Release, run: Refit) -> None:
+def _check_stamp(workspace: Workspace, candidate: Release, run: Calibrated) -> None:
     if workspace.candidate_is_of_this_version():
         return
     fault = "The candidate is stale: another version of ferryfit fitted it, or it was edited since."
@@ -132,15 +133,15 @@ def _check_stamp(workspace: Workspace, candidate: Release, run: Refit) -> None:
     raise FerryfitError(f"{fault} Run `ferryfit refit`.")
 
 
-def _check_regressions(failing: dict[str, str], accepted: Mapping[str, str]) -> None:
-    if needless := [name for name in accepted if name not in failing]:
+def _check_objections(found: dict[str, str], accepted: Mapping[str, str]) -> None:
+    if needless := [name for name in accepted if name not in found]:
         raise UsageError(
-            f"--accept {listed(needless)}: no such model has newly failed its gates. Drop it."
+            f"--accept {listed(needless)}: no such model has newly failed its gates, nor has the "
+            "back-test. Drop it."
         )
     lines = [
-        f"{name} was refitted in the last release, and now fails its gates. {reason} "
-        f'Mend the data, or give --accept "{name}=your reason".'
-        for name, reason in failing.items()
+        f'{objection} Mend the data, or give --accept "{name}=your reason".'
+        for name, objection in found.items()
         if name not in accepted
     ]
     if lines:
@@ -150,7 +151,7 @@ def _check_regressions(failing: dict[str, str], accepted: Mapping[str, str]) -> 
 def _write(
     folder: Path,
     workspace: Workspace,
-    run: Refit,
+    run: Calibrated,
     release: Release,
     notes: str,
     accepted: Mapping[str, str],
@@ -158,6 +159,7 @@ def _write(
     write(folder / COEFFICIENTS, to_json(release.document))
     write(folder / PUBLISHED, to_json(run.published().document))
     write(folder / VESSELS, csv_text(run.data.tables["vessels"]))
+    write(folder / HELD_OUT, held_out_csv(run.ships, run.held_out))
     write(folder / REPORT, (workspace.candidate / REPORT).read_bytes())
     write(folder / "coefficients.schema.json", SCHEMA.read_bytes())
     write(folder / "NOTES.md", notes)

@@ -2,8 +2,10 @@
 
 from typing import Any
 
+from ferryfit.calibrate import Calibrated
 from ferryfit.coefficients import Release
 from ferryfit.fit.refit import Refit
+from ferryfit.release.backtest import BACKTEST, setbacks
 from ferryfit.release.diff import UNCHANGED
 from ferryfit.text import listed
 from ferryfit.workspace import version_numbers
@@ -38,3 +40,16 @@ def regressions(last: Release | None, run: Refit) -> dict[str, str]:
         for name, result in run.results.items()
         if last and name in last and last[name].status == "refit" and result.status != "refit"
     }
+
+
+def objections(last: Release | None, run: Calibrated) -> dict[str, str]:
+    """All that a release must mend or accept, as sentences, by the name that accepts each."""
+    found = {
+        name: f"{name} was refitted in the last release, and now fails its gates. {reason}"
+        for name, reason in regressions(last, run).items()
+    }
+    if last and (worse := setbacks(run)):
+        found[BACKTEST] = (
+            f"Real ships are designed worse than by {last.version}: {'; '.join(worse)}."
+        )
+    return found

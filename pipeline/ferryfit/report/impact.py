@@ -13,8 +13,14 @@ from ferryfit.text import listed
 def impact(before: Refit, after: Refit, keys: Collection[str]) -> Iterator[str]:
     """A line for each model and ratio that moves. `keys` name the new rows."""
     for name, new in after.results.items():
-        if not _same_rows(before.results[name], new):
-            yield f"{name}: {', '.join(_changes(before.results[name], new, keys))}"
+        old_result = before.results[name]
+        if new.spec.calibrates and len(old_result.rows) == len(new.rows):
+            # Any change moves every factor's rows a little. The reference designs show how much.
+            is_moved = not set(keys).isdisjoint(new.rows.labels)
+        else:
+            is_moved = not _same_rows(old_result, new)
+        if is_moved:
+            yield f"{name}: {', '.join(_changes(old_result, new, keys))}"
     for name, ratio in after.ratios.items():
         old, now = (f"{each.record()['typical']:.3g}" for each in (before.ratios[name], ratio))
         if old != now:
@@ -29,7 +35,7 @@ def _same_rows(old: Result, new: Result) -> bool:
 def _changes(old: Result, new: Result, keys: Collection[str]) -> Iterator[str]:
     yield f"{len(old.rows)} -> {len(new.rows)} rows"
     before, after = (result.pooled("held_out").r2 for result in (old, new))
-    if after is not None:
+    if after is not None and not new.spec.calibrates:
         yield f"held-out R² {'none' if before is None else f'{before:.2f}'} -> {after:.2f}"
     if old.status != new.status:
         yield f"{old.status} -> {new.status}"

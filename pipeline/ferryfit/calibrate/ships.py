@@ -1,0 +1,110 @@
+"""The real ships that the engine can design, and their designs."""
+
+import zlib
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from ferryfit.clean.build import CleanData
+from ferryfit.coefficients import Release, ReleaseError
+from ferryfit.engine import Brief, Method
+from ferryfit.engine.brief import FAMILIES
+from ferryfit.engine.experience import BANDED, SPANNED
+from ferryfit.engine.factors import REAL_FIGURES
+from ferryfit.engine.fleet import BRIEF_FIGURES, DESIGNED_AS, own_brief
+from ferryfit.engine.what_if import what_if
+from ferryfit.fit.declarations import Declarations
+from ferryfit.fit.population import fast_ferries
+from ferryfit.physics import Array
+
+FOLDS = 5
+_KEPT = (*BANDED, *SPANNED, "lane_m")
+_MOST_TO_A_FIGURE = 1000
+
+
+@dataclass(frozen=True)
+class RealShips:
+    """Each field has one entry per ship."""
+
+    codes: np.ndarray
+    names: np.ndarray
+    designs: np.ndarray
+    sources: np.ndarray
+    evidence: np.ndarray
+    families: np.ndarray
+    """As the engine designs them: a wave-piercer is a catamaran."""
+    folds: np.ndarray
+    briefs: list[Brief]
+    real: Mapping[str, Array]
+    """NaN where a figure is unknown or doubtful."""
+
+    def __len__(self) -> int:
+        return len(self.briefs)
+
+    def counterpart(self, figure: str) -> Array:
+        """What a design's figure is compared with: the price stands for the building cost."""
+        return self.real["price_1999_musd" if figure == "building_cost_musd" else figure]
+
+
+def fold_of(designs: np.ndarray) -> np.ndarray:
+    """By the design's name alone, so that adding ships moves no other ship to another fold."""
+    codes, names = pd.factorize(designs)
+    return np.array([zlib.crc32(name.encode()) % FOLDS for name in names], int)[codes]
+
+
+def real_ships(data: CleanData, declared: Declarations, release: Release) -> RealShips:
+    """Every fast ferry with a known load and speed."""
+    vessels = fast_ferries(data.trusted["vessels"], declared)
+    return ships_among(vessels[vessels["evidence"] != "computed"], release)
+
+
+def ships_among(vessels: pd.DataFrame, release: Release) -> RealShips:
+    """Those of the vessels that have a brief; of a large fleet, an even sample for each figure."""
+    has_speed = vessels[["service_speed_kn", "max_speed_kn"]].notna().any(axis=1)
+    vessels = vessels[
+        vessels["family"].isin(DESIGNED_AS) & vessels["passengers"].notna() & has_speed
+    ]
+    sampled = np.zeros(len(vessels), bool)
+    for figure in ("passengers", *REAL_FIGURES):
+        known = np.flatnonzero(vessels[figure].notna())
+        sampled[known[:: len(known) // _MOST_TO_A_FIGURE + 1]] = True
+    vessels = vessels[sampled]
+    loads = vessels[list(BRIEF_FIGURES)].to_dict("records")
+    found = [own_brief(f, load, release) for f, load in zip(vessels["family"], loads, strict=True)]
+    briefs = [brief for brief in found if brief]
+    vessels = vessels[np.array([brief is not None for brief in found], bool)]
+    designs = vessels["design"].to_numpy(object)
+    return RealShips(
+        codes=vessels["code"].to_numpy(object),
+        names=vessels["name"].fillna(vessels["code"]).to_numpy(object),
+        designs=designs,
+        sources=vessels["source"].to_numpy(object),
+        evidence=vessels["evidence"].to_numpy(object),
+        families=np.array([brief.family for brief in briefs], object),
+        folds=fold_of(designs),
+        briefs=briefs,
+        real={name: vessels[name].to_numpy(float) for name in (*REAL_FIGURES, "range_nm")},
+    )
+
+
+def designs_of(
+    ships: RealShips, releases: Sequence[Release], method: Method | None = None
+) -> dict[str, Array]:
+    """Each ship's design by the one release given, or by that of its fold; NaN if it has none."""
+    found = np.full((len(ships), len(_KEPT)), np.nan)
+    own = ships.folds % len(releases)
+    for family in FAMILIES:
+        parts = [np.flatnonzero((ships.families == family) & (own == n)) for n in range(FOLDS)]
+        cases = [
+            ([ships.briefs[row] for row in rows], release)
+            for rows, release in zip(parts, releases, strict=False)
+            if rows.size
+        ]
+        # A release that lacks a model of this family or sizing simply has no figures.
+        with suppress(ReleaseError):
+            if cases:
+                found[np.concatenate(parts)] = what_if(cases, _KEPT, method or Method())
+    return dict(zip(_KEPT, found.T, strict=True))

@@ -1,0 +1,89 @@
+"""The ships that these tests add are made up."""
+
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from ferryfit.calibrate import calibrate
+from ferryfit.engine import Brief, design, design_many
+from ferryfit.errors import FerryfitError
+from ferryfit.fit.refit import refit
+from support import write_rows
+
+REFERENCE = Brief("VC", 650, 36, 150)
+COMMAND = "design --family VC --passengers 650 --cars 150 --service-speed-kn 36 --json --release"
+
+
+def test_longer_ships_lengthen_the_design_and_are_stopped_at_the_gate(ferryfit, release):
+    briefs = [Brief("VC", 300 + 23 * n, 30 + n % 12, 60 + 5 * n) for n in range(45)]
+    rows = []
+    for brief, ship in zip(briefs, design_many(briefs, release), strict=True):
+        size = round(1.2 * ship["loa_m"], 1), round(ship["beam_m"], 1)
+        rows.append([f"Long {len(rows)}", *brief[:4], *size])
+    write_rows("long.csv", [["name", "family", "pax", "speed", "cars", "LOA", "beam"], *rows])
+    added = ferryfit("add long.csv").out
+    assert "length: 16.7% (median of 45 ships), with a bias of -16.7%" in added
+    assert "VC, 650 passengers: length +" in added
+
+    assert ferryfit("refit").status == 0
+    before, after = (ferryfit(f"{COMMAND} {name}").json for name in ("latest", "candidate"))
+    assert 1.05 < after["loa_m"] / before["loa_m"] < 1.2
+    assert after["beam_m"] == pytest.approx(before["beam_m"], rel=0.02)
+
+    assert ferryfit("release").refused("mean error in length rises", '--accept "backtest=')
+    assert ferryfit('release --accept "backtest=ships are longer now"').status == 0
+    assert "ships are longer now" in Path("fits/releases/1.1.0/NOTES.md").read_text("utf-8")
+
+
+def test_the_factors_leave_no_bias_on_the_ships_that_taught_them(shipped):
+    """With the engine's own designs, whose factors come from the released file."""
+    ships = design_many(shipped.ships.briefs, shipped.candidate())
+    for name in ("loa_m", "beam_m", "deadweight_t", "displacement_t", "installed_power_kw"):
+        errors = np.log(np.array([ship[name] for ship in ships]) / shipped.ships.real[name])
+        assert abs(np.nanmedian(errors)) < 0.04, name
+
+
+def test_a_factor_acts_inside_the_chain(release):
+    plain = design(REFERENCE, release.replacing(without=["power_calibration"]))
+    ship = design(REFERENCE, release)
+    assert ship["installed_power_kw"] < plain["installed_power_kw"]
+    assert ship["machinery_mass_t"] < plain["machinery_mass_t"]
+    assert ship["draught_m"] < plain["draught_m"]
+    assert ship["total_mass_t"] == pytest.approx(ship["displacement_t"], rel=1e-5)
+
+
+def test_wave_piercers_teach_and_slow_ships_do_not(shipped):
+    assert "RF26" in shipped.results["power_calibration"].rows.labels
+    assert not [r.name for r in shipped.results.values() if {"VM21", "VM22"} & set(r.rows.labels)]
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        [["Slow", "monohull", 100, 24, 1200, 120, 12]],
+        [["Ropax", "monohull", 185, 27, 1900, 500, 27]],
+    ],
+)
+def test_a_slow_ship_is_stored_with_a_warning(ferryfit, rows):
+    write_rows("slow.csv", [["name", "hull_form", "LOA", "beam", "pax", "cars", "speed"], *rows])
+    added = ferryfit("add slow.csv")
+    assert (added.status, "No fit changes." in added.out) == (0, True)
+    assert "Warning: slow.csv, row 2" in added.err
+    assert "enters no fit" in added.err
+
+
+@pytest.mark.parametrize(
+    ("change", "words"),
+    [
+        ({"calibrates": "powr"}, 'Was "power" meant?'),
+        ({"calibrates": "cost"}, "looks for it as cost_calibration"),
+        ({"terms": [{"loa_m": 1}]}, "uses loa_m, which no brief gives"),
+    ],
+)
+def test_a_wrong_factor_is_explained(shipped, change, words):
+    spec = shipped.declared.models["power_calibration"].model_copy(update=change)
+    declared = shipped.declared.model_copy(update={"models": {"power_calibration": spec}})
+    with pytest.raises(FerryfitError, match=r"calibration\.toml") as error:
+        calibrate(refit(shipped.data, declared))
+    assert words in str(error.value)

@@ -1,0 +1,167 @@
+"""The default design is a hull that a naval architect would believe, and meets its owner."""
+
+import numpy as np
+import pytest
+
+from ferryfit.engine import Brief, Method, NoDesignError, design, design_many
+from ferryfit.errors import UsageError
+
+VC, VM = Brief("VC", 650, 36, 150), Brief("VM", 650, 36, 150)
+PM, PC = Brief("PM", 300, 30), Brief("PC", 300, 32)
+
+
+def test_every_fast_ferry_gets_a_sound_design_with_no_warning(shipped, release):
+    assert {"RF101", "PM12b"} <= set(shipped.ships.codes)
+    for ship in design_many(shipped.ships.briefs, release):
+        low, high = (0.33, 0.50) if ship["family"][1] == "M" else (0.42, 0.62)
+        hulls = 1 if ship["family"][1] == "M" else 2
+        volume = ship["lwl_m"] * ship["hull_beam_m"] * ship["draught_m"] * ship["block_coefficient"]
+        parts = ("hull_mass_t", "outfit_mass_t", "machinery_mass_t", "deadweight_t")
+        assert low <= ship["block_coefficient"] <= high
+        assert sum(ship[part] for part in parts) == pytest.approx(1.025 * hulls * volume, rel=1e-4)
+        assert ship["passenger_mass_t"] + ship["car_mass_t"] + ship["fuel_mass_t"] < ship[parts[3]]
+        assert ship["warnings"] == []
+
+
+def test_defaults_follow_the_size(release):
+    small, large = design(Brief("VM", 40, 24, 12), release), design(VM, release)
+    assert (small["crew"], small["engines"]) == (3, 2)
+    assert small["decks"] < 1.5
+    assert all(small[name] < large[name] for name in ("crew", "decks", "engines", "range_nm"))
+
+
+@pytest.mark.parametrize("brief", [PM, PC, VM, VC])
+def test_a_given_ratio_is_held(release, brief):
+    plain = design(brief, release)
+    names = ["slenderness", "beam_draught_ratio", "block_coefficient"]
+    for name in [*names, "separation_ratio"] if brief.family[1] == "C" else names:
+        ship = design(brief._replace(**{name: 1.07 * plain[name]}), release)
+        assert ship[name] == pytest.approx(1.07 * plain[name], rel=1e-4)
+        assert ship["lwl_m"] * ship["beam_m"] == pytest.approx(plain["lwl_m"] * plain["beam_m"])
+        assert not any("changed" in warning for warning in ship["warnings"])
+
+
+def test_a_ratio_that_cannot_be_held_is_said_to_change(release, first_release):
+    ship = design(VM._replace(slenderness=8, beam_draught_ratio=5, block_coefficient=0.4), release)
+    assert ship["warnings"][-1].startswith("beam_draught_ratio was changed from the 5 asked for")
+    ship = design(VC._replace(block_coefficient=0.5), first_release)
+    assert ship["warnings"][-1].startswith("block_coefficient was changed from the 0.5 asked for")
+
+
+def test_no_absurd_hull_passes(release):
+    fast, by_draught = Brief("VC", 400, 56, 50), Method(balance_method=3)
+    assert design(fast, release, by_draught)["draught_m"] < 4
+    with pytest.raises(NoDesignError, match="no fast catamaran is under"):
+        design(fast._replace(range_nm=2500), release, by_draught)
+    with pytest.raises(NoDesignError, match="installed_power_kw"):
+        design(Brief("VC", 5000, 80, 1500), release)
+
+
+@pytest.mark.parametrize("brief", [PM, PC, VM, VC])
+@pytest.mark.parametrize("name", ["loa_m", "beam_m", "draught_m"])
+def test_a_limit_is_met_by_reshaping_or_is_named(release, brief, name):
+    plain, limit = design(brief, release), f"max_{name}"
+    ship = design(brief._replace(**{limit: 0.9 * plain[name]}), release)
+    assert ship[name] == pytest.approx(0.9 * plain[name])
+    assert ship["lwl_m"] * ship["beam_m"] == pytest.approx(plain["lwl_m"] * plain["beam_m"])
+    assert ship["total_mass_t"] == pytest.approx(ship["displacement_t"], rel=1e-5)
+    roomy = design(brief._replace(**{limit: 1.01 * plain[name]}), release)
+    assert roomy["installed_power_kw"] == pytest.approx(plain["installed_power_kw"], rel=1e-5)
+    with pytest.raises(NoDesignError, match=f"{limit} = .* cannot be met"):
+        design(brief._replace(**{limit: 0.3 * plain[name]}), release)
+
+
+def test_limits_that_leave_no_room_for_the_deck_are_both_named(release):
+    with pytest.raises(NoDesignError, match="max_loa_m = 70 with max_beam_m = 20 cannot be met"):
+        design(VC._replace(max_loa_m=70, max_beam_m=20), release)
+
+
+def test_a_stated_deadweight(release):
+    ship = design(Brief("VC", 1000, 38, 417, deadweight_t=1450, max_loa_m=112.6), release)
+    assert (ship["deadweight_t"], ship["warnings"]) == (1450, [])
+    assert ship["displacement_t"] == pytest.approx(ship["lightship_t"] + 1450, rel=1e-5)
+    assert "leaves fuel for" in design(VC._replace(deadweight_t=250), release)["warnings"][0]
+    with pytest.raises(NoDesignError, match="deadweight_t = 100 leaves nothing for fuel"):
+        design(VC._replace(deadweight_t=100), release)
+
+
+def test_lorry_lane_takes_the_place_of_cars(release, first_release):
+    """Express 5 takes 450 cars, or 257 with 617 m of lane."""
+    lorries = Brief("VC", 1610, 37, 257, lane_m=617)
+    by_cars, ship = design(Brief("VC", 1610, 37, 450), release), design(lorries, release)
+    assert ship["loa_m"] == pytest.approx(by_cars["loa_m"], rel=0.01)
+    assert ship["deadweight_t"] > by_cars["deadweight_t"]
+    with pytest.raises(UsageError, match=r"release 1\.0\.0 lacks"):
+        design(lorries, first_release)
+
+
+@pytest.mark.parametrize("family", ["PM", "PC", "VM", "VC"])
+def test_fine_sweeps_neither_jump_nor_reverse_beyond_the_hump(release, family):
+    has_cars = family[0] == "V"
+    loads = np.geomspace(200, 1800, 200) if has_cars else np.geomspace(40, 900, 200)
+    sweeps = [[Brief(family, n, v, has_cars * n / 4.5) for n in loads] for v in (28, 36, 48)]
+    sweeps += [
+        [Brief(family, n, v, has_cars * n / 4.5) for v in np.arange(24, 50, 0.2)]
+        for n in loads[::60]
+    ]
+    for briefs in sweeps:
+        ships = [ship for ship in design_many(briefs, release) if ship["froude_number"] > 0.6]
+        for name in ("loa_m", "displacement_t", "installed_power_kw"):
+            steps = np.diff(np.log([ship[name] for ship in ships]))
+            assert 0 < steps.min() <= steps.max() < 0.04
+            assert np.abs(np.diff(steps)).max() < 0.012
+
+
+def test_a_brief_outside_the_fleet_gets_one_sentence_and_wider_bands(release):
+    inside, outside = (
+        design(PM._replace(passengers=n), release, uncertainty_seed=0) for n in (300, 2000)
+    )
+    [sentence] = outside["warnings"]
+    assert sentence.startswith(
+        "no PM ferry of the fleet has 2,000 passengers (they have 49 to 925)"
+    )
+    assert any(text.startswith("pm_plan_area") for text in outside["extrapolations"])
+    for name, (low, high) in inside["uncertainty"]["bands"].items():
+        band = release.ratio(f"band_{name}")
+        assert [low, high] == pytest.approx([inside[name] * band[e] for e in ("low", "high")], 1e-5)
+        wide_low, wide_high = outside["uncertainty"]["bands"][name]
+        assert wide_high / wide_low > 1.1 * high / low
+
+
+def test_the_load_line_height_has_the_rules_floor(release):
+    ship = design(PM, release)
+    length = ship["lwl_m"]
+    assert ship["load_line_bow_height_m"] == pytest.approx(0.056 * length * (1 - length / 500))
+
+
+def test_machinery_adds_up(release):
+    ship, units = design(VC, release), ("engine", "gearbox", "waterjet")
+    assert 1.55 * sum(ship[f"{u}_mass_t"] for u in units) == pytest.approx(ship["machinery_mass_t"])
+    costs = sum(ship[f"{unit}_cost_musd"] for unit in units)
+    assert 1.4 * costs == pytest.approx(ship["machinery_cost_musd"])
+
+
+@pytest.mark.parametrize("older", [False, True])
+@pytest.mark.parametrize(
+    ("code", "real"),
+    [
+        ("VC3", {"loa_m": 76.6, "beam_m": 22.2, "draught_m": 3.0, "installed_power_kw": 22812}),
+        ("VM28", {"loa_m": 102, "draught_m": 3.05, "displacement_t": 1100, "deadweight_t": 320}),
+        ("PM19a", {"loa_m": 50.46, "beam_m": 9.2, "installed_power_kw": 4000}),
+    ],
+)
+def test_a_parents_own_brief_gives_it_back(release, first_release, older, code, real):
+    chosen = first_release if older else release
+    ship = design(Brief.from_mapping({"parent": code.lower()}), chosen)
+    assert {name: ship[name] for name in real} == pytest.approx(real, rel=3e-3)
+    larger = Brief.from_mapping({"parent": code, "passengers": 1.1 * ship["passengers"]})
+    assert 1 < design(larger, chosen)["loa_m"] / ship["loa_m"] < 1.1
+
+
+@pytest.mark.parametrize(
+    ("parent", "words"),
+    [("VC333", "is no vessel"), ("VM28", "is a VM"), ("VC17", "lacks its"), ("VS1", "cannot")],
+)
+def test_an_unfit_parent_is_explained(release, parent, words):
+    with pytest.raises(UsageError, match=words):
+        design(VC._replace(parent=parent), release)
