@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from ferryfit.fit.regression import regress, score
+from ferryfit.fit.regression import quick_fit, regress, score
 from ferryfit.release.rebuild import rebuild
 from support import read_rows, replace_text, write_rows
 
@@ -35,12 +35,12 @@ def test_reproduction(audited, name):
     assert found["r2"] == pytest.approx(r2, abs=1e-3)
 
 
-def test_the_current_fit_keeps_the_ship_that_the_thesis_dropped(audited):
-    model = audited["models"]["vm_plan_area"]
-    assert (model["status"], model["rows"], model["designs"]) == ("refit", 10, 8)
-    assert [*model["coefficients"], model["r2"]] == pytest.approx(
-        [409, 0.386, 0.378, 0.941], rel=2e-3
-    )
+def test_the_current_fit_keeps_the_ship_that_the_thesis_dropped_but_is_not_bent(shipped, audited):
+    model, result = audited["models"]["vm_plan_area"], shipped.results["vm_plan_area"]
+    assert (model["estimator"], model["rows"], model["designs"]) == ("rescaled", 10, 8)
+    assert model["coefficients"] == pytest.approx([121, 0.27, 0.60], rel=0.03)
+    bent = quick_fit(result.spec.shape, result.rows)
+    assert bent.coefficients == pytest.approx([409, 0.386, 0.378], rel=2e-3)
 
 
 def test_a_carried_model_says_what_would_refit_it(audited):
