@@ -1,0 +1,118 @@
+"""A design for every combination of several values."""
+
+import itertools
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import fields
+from decimal import Decimal
+from typing import Any, NamedTuple
+
+from ferryfit.coefficients import Release
+from ferryfit.engine.brief import Brief, Method
+from ferryfit.engine.concept import Design, completed, design_many
+from ferryfit.engine.experience import has_experience
+from ferryfit.errors import UsageError
+from ferryfit.text import suggestion
+
+MOST_DESIGNS = 100_000
+MOST_SAMPLED = 500
+"""Bands from a release without held-out errors cost 2,000 designs each."""
+
+_METHOD_FIELDS = tuple(field.name for field in fields(Method))
+
+
+class Study(NamedTuple):
+    designs: list[Design]
+    """Each has `varied`: its value of every field that the study varies, and of `release`."""
+    varied: dict[str, list[Any]]
+
+
+def sweep(
+    values: Mapping[str, Sequence[Any]],
+    releases: Mapping[str, Release],
+    uncertainty_seed: int | None = None,
+) -> Study:
+    """`values` lists what each field of `Brief` or `Method` takes; the last one changes fastest.
+
+    Raises `UsageError` for a senseless brief. One that merely has no design gets an `error`.
+    """
+    for name in set(values) - {*Brief._fields, *_METHOD_FIELDS}:
+        raise UsageError(f'A brief has no field "{name}". {suggestion(name, Brief._fields)}')
+    _check_size(values, releases, uncertainty_seed is not None)
+    varied = {"release": list(releases)} | {name: list(each) for name, each in values.items()}
+    varied = {name: each for name, each in varied.items() if len(each) > 1}
+    methods = _combinations({n: v for n, v in values.items() if n in _METHOD_FIELDS})
+    cases = _cases({n: v for n, v in values.items() if n not in _METHOD_FIELDS})
+    briefs = [Brief(**{**dict.fromkeys(Brief._fields), **case}) for case in cases]
+    designs = []
+    for label, release in releases.items():
+        whole = completed(briefs, release)
+        for method in methods:
+            found = design_many(whole, release, Method(**method), uncertainty_seed=uncertainty_seed)
+            for case, design in zip(cases, found, strict=True):
+                place = {"release": label, **method, **case}
+                design["varied"] = {name: place[name] for name in varied}
+            designs += found
+    return Study(designs, varied)
+
+
+def numbers_in(text: str, option: str) -> list[float]:
+    """The values of `5`, `5,7` or `low:high:step`, in which `high` counts if a step meets it."""
+    found: list[float] = []
+    for part in text.split(","):
+        try:
+            ends = [float(end) for end in part.split(":")]
+        except ValueError:
+            ends = []
+        if len(ends) not in (1, 3) or not all(map(math.isfinite, ends)):
+            raise UsageError(
+                f'{option} {text}: "{part}" is no number or range. Write 30 or 30,35 or 30:44:2.'
+            )
+        found += _steps(ends, f"{option} {part}") if len(ends) == 3 else ends
+    return list(dict.fromkeys(found))
+
+
+def _steps(ends: list[float], place: str) -> list[float]:
+    # In decimals, ten steps of 0.1 make exactly 1.
+    low, high, step = (Decimal(repr(end)) for end in ends)
+    if step <= 0 or high < low:
+        raise UsageError(f"{place} does not rise. Write low:high:step, with a step above zero.")
+    if high - low >= step * MOST_DESIGNS:
+        raise UsageError(
+            f"{place} has over {MOST_DESIGNS:,} values, which is the limit of a sweep. "
+            "Take a longer step."
+        )
+    return [float(low + count * step) for count in range(int((high - low) / step) + 1)]
+
+
+def _check_size(
+    values: Mapping[str, Sequence[Any]], releases: Mapping[str, Release], with_bands: bool
+) -> None:
+    each = math.prod(map(len, values.values()))
+    if each * len(releases) > MOST_DESIGNS:
+        raise UsageError(
+            f"The sweep has {each * len(releases):,} designs, and the limit is {MOST_DESIGNS:,}. "
+            "Take longer steps, or vary less."
+        )
+    for release in releases.values():
+        if with_bands and each > MOST_SAMPLED and not has_experience(release):
+            raise UsageError(
+                f"Release {release.version} has no held-out errors, so its bands are sampled, for "
+                f"at most {MOST_SAMPLED} designs; the sweep has {each:,}. Take longer steps, or "
+                "leave out --plot and --uncertainty."
+            )
+
+
+def _combinations(values: Mapping[str, Sequence[Any]]) -> list[dict[str, Any]]:
+    return [dict(zip(values, each, strict=True)) for each in itertools.product(*values.values())]
+
+
+def _cases(values: Mapping[str, Sequence[Any]]) -> list[dict[str, Any]]:
+    """Where passenger and vehicle ferries are compared, the vehicles are only for the latter."""
+    cases = _combinations(values)
+    if not any(str(family).upper().startswith("V") for family in values.get("family", ())):
+        return cases
+    for case in cases:
+        if str(case["family"]).upper().startswith("P"):
+            case.update({name: 0.0 for name in ("cars", "lane_m") if name in case})
+    return list({tuple(case.values()): case for case in cases}.values())

@@ -1,0 +1,62 @@
+import pytest
+
+from ferryfit.engine import Brief, design
+from support import read_rows
+
+LOAD = "--passengers 650 --cars 150"
+
+
+def test_a_sweep_gives_what_single_designs_give(ferryfit, release, published):
+    line = f"sweep --family VM,VC {LOAD} --service-speed-kn 30:30.3:0.1 --release latest,published"
+    designs = ferryfit(f"{line} --json").json
+    assert [list(each.pop("varied").values()) for each in designs[:5]] == [
+        *(["latest", "VM", speed] for speed in (30, 30.1, 30.2, 30.3)),
+        ["latest", "VC", 30],
+    ]
+    designs[-1].pop("varied")
+    assert designs[0] == design(Brief("VM", 650, 30, 150), release)
+    assert designs[-1] == design(Brief("VC", 650, 30.3, 150), published)
+
+
+def test_the_table_and_the_file(ferryfit):
+    line = f"sweep --family PC,VC {LOAD} --service-speed-kn 36 --max-draught-m 0.4,4"
+    table = ferryfit(line).out
+    assert "650 passengers, 36 kn, release 1.0.0" in table
+    assert "max_draught_m = 0.4 cannot be met" in table
+    assert ferryfit(f"{line} --output study.csv").status == 0
+    rows = [(r["family"], r["max_draught_m"], bool(r["error"])) for r in read_rows("study.csv")]
+    assert rows == [("PC", "0.4", 1), ("PC", "4.0", 0), ("VC", "0.4", 1), ("VC", "4.0", 0)]
+
+
+@pytest.mark.parametrize(
+    ("options", "words"),
+    [
+        ("--service-speed-kn 44:30:2", "does not rise"),
+        ("--service-speed-kn 30:44:0", "does not rise"),
+        ("--service-speed-kn 30:44", "is no number or range"),
+        ("--service-speed-kn nan", "is no number or range"),
+        ("--service-speed-kn 30,-5", "service_speed_kn is -5"),
+        ("--service-speed-kn 1:1e300:1e-300", "limit"),
+        ("--service-speed-kn 20:60:0.01 --crew 1:100:1", "400,100 designs"),
+        ("--service-speed-kn 36 --comfort plush", '"plush" is unknown'),
+        ("--service-speed-kn 36 --balance-method 7", "balance_method is 7"),
+        ("--service-speed-kn 36 --price-year 1850", "the price index runs from"),
+        ("", "service_speed_kn is missing"),
+    ],
+)
+def test_a_senseless_option(ferryfit, options, words):
+    assert ferryfit(f"sweep --family VC {LOAD} {options}").refused(words, status=2)
+
+
+def test_a_price_in_another_years_dollars(ferryfit):
+    """The Bureau of Labor Statistics gives 166.6 for 1999 and 258.811 for 2020."""
+    line = f"design --family VC {LOAD} --service-speed-kn 36"
+    plain, ship = ferryfit(f"{line} --json").json, ferryfit(f"{line} --price-year 2020 --json").json
+    price = pytest.approx(plain["building_cost_musd"] * 258.811 / 166.6, rel=1e-3)
+    assert ship == plain | {"price_year": 2020, "price_musd": price}
+
+
+def test_the_summation_height_is_printed_only_for_small_ships(ferryfit):
+    small = "design --family VM --passengers 20 --cars 6 --service-speed-kn 24"
+    assert "summation" in ferryfit(small).out
+    assert "summation" not in ferryfit(f"design --family VM {LOAD} --service-speed-kn 36").out
