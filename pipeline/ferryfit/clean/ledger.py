@@ -3,8 +3,9 @@
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
+from ferryfit.clean import resaved
 from ferryfit.ingest.batch import Batch, key_text
-from ferryfit.ingest.dictionary import TABLES
+from ferryfit.ingest.dictionary import TABLES, Field
 from ferryfit.ingest.findings import Finding
 from ferryfit.ingest.raw import LEDGER
 from ferryfit.text import suggestion
@@ -35,6 +36,13 @@ class Applied(NamedTuple):
     correction: Correction
 
 
+class _Place(NamedTuple):
+    batch: Batch
+    position: int
+    row: int
+    key: str
+
+
 def parse_ledger(records: dict[int, dict[str, str]]) -> tuple[dict[int, Correction], list[Finding]]:
     """The entries that make sense, by row number, and a finding for each that does not."""
     corrections, findings = {}, []
@@ -45,8 +53,15 @@ def parse_ledger(records: dict[int, dict[str, str]]) -> tuple[dict[int, Correcti
             findings.append(
                 Finding("error", message, LEDGER, None, number, entry.key, column, record[column])
             )
-        else:
+        elif TABLES[entry.table].fields[entry.column].is_text:
             corrections[number] = entry
+        else:
+            corrections[number] = replace(entry, value=resaved.restored(entry.value))
+    if len(records) > 1 and not any(record["kind"] for record in records.values()):
+        message = (
+            "is missing or empty, so every entry counts as `scan`, and a doubt erases its value."
+        )
+        findings.append(Finding("warning", message, LEDGER, column="kind"))
     return corrections, findings
 
 
@@ -57,36 +72,68 @@ def apply_ledger(
     if not corrections:
         return batches, [], []
     copies = [replace(b, cells={n: list(c) for n, c in b.cells.items()}) for b in batches]
-    places: dict[str, list[tuple[Batch, int, int]]] = {e.key: [] for e in corrections.values()}
-    start = 0
-    for batch in copies:
-        keys = batch.keys()
-        for index, key in enumerate(keys):
-            if key in places:
-                places[key].append((batch, index, start + index))
-        start += len(batch)
+    places = _places(copies, {entry.key for entry in corrections.values()})
+    has_lost_points = any(
+        resaved.lost_its_point(entry.expected, place.batch.cell(place.position, entry.column))
+        for entry in corrections.values()
+        for place in places[entry.key]
+    )
     applied, findings = [], []
     for number, entry in corrections.items():
         field = TABLES[entry.table].fields[entry.column]
-        found = [batch.cell(index, entry.column) for batch, index, _ in places[entry.key]]
-        fits = [key_text(cell, field) == key_text(entry.expected, field) for cell in found]
-        for (batch, index, row), is_expected in zip(places[entry.key], fits, strict=True):
-            if is_expected:
-                applied.append(Applied(row, entry))
-                if entry.kind != "doubt":
-                    batch.set_cell(index, entry.column, entry.value)
+        found = [place.batch.cell(place.position, entry.column) for place in places[entry.key]]
+        fits = [_is_expected(entry.expected, cell, field) for cell in found]
+        for place, cell, is_expected in zip(places[entry.key], found, fits, strict=True):
+            if not is_expected:
+                continue
+            meant = replace(entry, key=place.key)
+            if key_text(cell, field) != key_text(entry.expected, field):
+                meant = replace(meant, expected=cell)
+            if has_lost_points:
+                meant = replace(meant, value=resaved.with_lost_point(entry.value, cell, field))
+            applied.append(Applied(place.row, meant))
+            if entry.kind != "doubt":
+                place.batch.set_cell(place.position, entry.column, meant.value)
         if not any(fits):
-            now = f'"{found[0]}" is there now' if found else f"{entry.table} has no such row"
-            message = (
-                f'stale correction: it expects "{entry.expected}" in {entry.column}, but {now}. '
-                "Update or delete the entry."
-            )
-            findings.append(
-                Finding(
-                    "error", message, LEDGER, None, number, entry.key, "expected", entry.expected
-                )
-            )
+            findings.append(_stale(number, entry, found))
+    if has_lost_points:
+        message = (
+            "a spreadsheet took its decimal points for marks of thousands, as in 5675 for 5.675. "
+            f"They were put back for {copies[0].table.name}, by the printed values."
+        )
+        findings.append(Finding("note", message, LEDGER))
     return copies, applied, findings
+
+
+def _places(batches: list[Batch], wanted: set[str]) -> dict[str, list[_Place]]:
+    """The rows that each key names: exactly, or else as a spreadsheet would rewrite theirs."""
+    keyed = [(batch, index, key) for batch in batches for index, key in enumerate(batch.keys())]
+    places: dict[str, list[_Place]] = {key: [] for key in wanted}
+    for row, (batch, index, key) in enumerate(keyed):
+        if key in places:
+            places[key].append(_Place(batch, index, row, key))
+    lost = {resaved.plain_key(key): key for key, found in places.items() if not found}
+    if not lost:
+        return places
+    for row, (batch, index, key) in enumerate(keyed):
+        if resaved.plain_key(key) in lost:
+            places[lost[resaved.plain_key(key)]].append(_Place(batch, index, row, key))
+    return places
+
+
+def _is_expected(expected: str, cell: str, field: Field) -> bool:
+    if key_text(cell, field) == key_text(expected, field):
+        return True
+    return resaved.is_resaved(expected, cell) or resaved.lost_its_point(expected, cell)
+
+
+def _stale(number: int, entry: Correction, found: list[str]) -> Finding:
+    now = f'"{found[0]}" is there now' if found else f"{entry.table} has no such row"
+    message = (
+        f'stale correction: it expects "{entry.expected}" in {entry.column}, but {now}. '
+        "Update or delete the entry."
+    )
+    return Finding("error", message, LEDGER, None, number, entry.key, "expected", entry.expected)
 
 
 def _fault(entry: Correction) -> tuple[str, str] | None:

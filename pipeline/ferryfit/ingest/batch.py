@@ -4,9 +4,9 @@ import math
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from ferryfit.ingest.cells import CellError, read_number
+from ferryfit.ingest.cells import CellError, DoubtfulCellError, read_number
 from ferryfit.ingest.dictionary import Field, Table
-from ferryfit.ingest.findings import Finding, Level
+from ferryfit.ingest.findings import Finding, Level, TurnedFinding
 
 
 @dataclass
@@ -21,6 +21,12 @@ class Batch:
     cells: dict[str, list[str]] = field(default_factory=dict)
     unread: list[str] = field(default_factory=list)
     """The headers that name no field."""
+    stored: bool = False
+    """The file is part of a workspace, which must open: what is only doubtful is a warning."""
+    turned: bool = False
+    """The sheet has a ship to a column, so `row_numbers` count columns."""
+    vehicle_signs: dict[int, str] = field(default_factory=dict)
+    """By row number, the header of an unread column that seems to count vehicles."""
 
     def __len__(self) -> int:
         return len(self.row_numbers)
@@ -44,9 +50,15 @@ class Batch:
         ]
         return [" ".join(part).strip() for part in zip(*parts, strict=True)]
 
+    def places(self) -> list[str]:
+        """Where each row stands, as a message names it."""
+        start = f'{self.file}, sheet "{self.sheet}"' if self.sheet else self.file
+        line_name = (TurnedFinding if self.turned else Finding).line_name
+        return [f"{start}, {line_name(number)}" for number in self.row_numbers]
+
     def finding(self, level: Level, index: int, name: str | None, message: str) -> Finding:
         key = " ".join(self.cell(index, part) for part in self.table.key).strip()
-        return Finding(
+        return (TurnedFinding if self.turned else Finding)(
             level,
             message,
             self.file,
@@ -70,6 +82,8 @@ def key_text(cell: str, field: Field) -> str:
     """0.60 and 0.6 name the same row."""
     try:
         return cell if field.is_text else f"{read_number(cell, field).value:.10g}"
+    except DoubtfulCellError as error:
+        return f"{error.reading.value:.10g}"
     except CellError:
         return cell
 
@@ -82,18 +96,27 @@ def typed(batch: Batch) -> Typed:
         if field.is_text:
             result.columns[name] = [cell or None for cell in cells]
             continue
-        values, chosen, failed = {"": math.nan}, set(), {}
+        values, chosen = {"": math.nan}, set()
+        failed: dict[str, tuple[Level, str]] = {}
         for cell in set(cells) - {""}:
             try:
                 values[cell], is_chosen = read_number(cell, field)
             except CellError as error:
-                values[cell], is_chosen, failed[cell] = math.nan, False, str(error)
+                if batch.stored and isinstance(error, DoubtfulCellError):
+                    values[cell], is_chosen = error.reading
+                    failed[cell] = "warning", f"{error} It was read as {values[cell]:g}."
+                else:
+                    values[cell], is_chosen = math.nan, False
+                    failed[cell] = "error", str(error)
             if is_chosen:
                 chosen.add(cell)
         result.columns[name] = [values[cell] for cell in cells]
-        for index, cell in enumerate(cells if chosen or failed else ()):
+        if not chosen and not failed:
+            continue
+        for index, cell in enumerate(cells):
             if cell in chosen:
                 result.chosen.append((index, name))
-            elif cell in failed:
-                result.failures.append(batch.finding("error", index, name, failed[cell]))
+            if cell in failed:
+                level, message = failed[cell]
+                result.failures.append(batch.finding(level, index, name, message))
     return result

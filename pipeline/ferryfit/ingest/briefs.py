@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from ferryfit.engine.brief import Brief
-from ferryfit.ingest.batch import typed
+from ferryfit.ingest.batch import Batch, Typed, typed
 from ferryfit.ingest.dictionary import INPUTS
 from ferryfit.ingest.findings import Finding, errors_in, raise_on_error, unreadable
 from ferryfit.ingest.reader import Contents, ReadOptions, read_table
@@ -39,10 +39,11 @@ def briefs_in(contents: Contents, defaults: Mapping[str, Any]) -> BriefTable:
     """One brief for each row. `defaults` fills the cells that are empty."""
     batches, findings = contents
     table = BriefTable([], [], {}, findings)
-    index_of: dict[tuple[str | None, int], int] = {}
+    starts = []
     for batch in batches:
         values = typed(batch)
         findings += values.failures
+        findings += [_range_note(batch, index, name, values) for index, name in values.chosen]
         columns = [
             # NaN, the mark of an empty number, is the one value that differs from itself.
             [defaults.get(name) if v is None or v != v else v for v in values.columns[name]]
@@ -50,15 +51,22 @@ def briefs_in(contents: Contents, defaults: Mapping[str, Any]) -> BriefTable:
             else [defaults.get(name)] * len(batch)
             for name in Brief._fields
         ]
-        index_of |= {
-            (batch.sheet, n): len(table.briefs) + i for i, n in enumerate(batch.row_numbers)
-        }
+        starts.append(len(table.briefs))
         table.briefs.extend(map(Brief._make, zip(*columns, strict=True)))
-        sheet = f', sheet "{batch.sheet}"' if batch.sheet else ""
-        table.places.extend(f"{batch.file}{sheet}, row {number}" for number in batch.row_numbers)
-    errors = {(error.sheet, error.row or 0): error for error in errors_in(findings)}
-    raise_on_error(error for place, error in errors.items() if place not in index_of)
+        table.places.extend(batch.places())
+    errors = {(error.sheet, error.row): error for error in errors_in(findings)}
+    placed = set()
+    for batch, start in zip(batches, starts, strict=True):
+        for index, number in enumerate(batch.row_numbers, start):
+            if error := errors.get((batch.sheet, number)):
+                table.faults[index] = str(error)
+                placed.add(error)
+    raise_on_error(error for error in errors.values() if error not in placed)
     if not table.briefs:
         raise unreadable(batches[0].file, "has no briefs under its header. Fill some in.")
-    table.faults.update({index_of[place]: str(error) for place, error in errors.items()})
     return table
+
+
+def _range_note(batch: Batch, index: int, name: str, values: Typed) -> Finding:
+    message = f'"{batch.cell(index, name)}" was read as {values.columns[name][index]:g}.'
+    return batch.finding("note", index, name, message)

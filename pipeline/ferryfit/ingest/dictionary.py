@@ -33,10 +33,34 @@ class Field:
     summed: bool = False
     symbol: str = ""
     headers: Sequence[str] = ()
+    words: str = ""
+    thousands: bool = False
+    dated: bool = False
 
     @property
     def is_text(self) -> bool:
         return self.kind == "text"
+
+    @property
+    def is_own(self) -> bool:
+        """A column of the user's numbers, of which neither unit nor range is known."""
+        return not self.is_text and not self.unit and self.range is None
+
+    @property
+    def is_ratio(self) -> bool:
+        """A pure number of the order of one, which may be written as a percentage."""
+        is_small = self.range is not None and self.range[1] <= 10
+        return is_small and not self.unit and self.kind == "number"
+
+    @property
+    def given_in(self) -> str:
+        """A unit of the kind that the field's header may state, or "" if it takes none."""
+        if self.name == "propulsion":
+            return "kW"
+        return "%" if self.is_ratio else self.unit
+
+    def allows(self, value: float) -> bool:
+        return self.range is None or self.range[0] <= value <= self.range[1]
 
     def quantity(self, value: float) -> str:
         return f"{value:.6g} {self.unit}".rstrip()
@@ -64,6 +88,7 @@ _DOCUMENT = tomllib.loads(Path(__file__).with_suffix(".toml").read_text(encoding
 FIELDS = {name: Field(name, **entry) for name, entry in _DOCUMENT["fields"].items()}
 TABLES = {name: _table(name, entry, PROVENANCE) for name, entry in _DOCUMENT["tables"].items()}
 INPUTS = {name: _table(name, entry, ["note"]) for name, entry in _DOCUMENT["inputs"].items()}
+WORDS: Mapping[str, Any] = _DOCUMENT["words"]
 
 _UNIT_BY_SUFFIX = {f.name.rpartition("_")[2]: f.unit for f in FIELDS.values() if f.unit}
 

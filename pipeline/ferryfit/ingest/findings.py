@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Literal
+from typing import ClassVar, Literal
 
 from ferryfit.errors import FerryfitError
 from ferryfit.text import counted
@@ -25,15 +25,35 @@ class Finding:
     column: str | None = None
     value: str | None = None
 
+    FIELD_LINE: ClassVar[str] = "column"
+
     def __str__(self) -> str:
         place = [self.file]
         if self.sheet:
             place.append(f'sheet "{self.sheet}"')
         if self.row:
-            place.append(f"row {self.row}" + (f" ({self.key})" if self.key else ""))
+            place.append(self.line_name(self.row) + (f" ({self.key})" if self.key else ""))
         if self.column:
-            place.append(f'column "{self.column}"')
+            place.append(f'{self.FIELD_LINE} "{self.column}"')
         return f"{', '.join(place)}: {self.message}"
+
+    @staticmethod
+    def line_name(row: int) -> str:
+        return f"row {row}"
+
+
+class TurnedFinding(Finding):
+    """About a sheet with a ship to a column, where `row` counts columns."""
+
+    FIELD_LINE = "row"
+
+    @staticmethod
+    def line_name(row: int) -> str:
+        letters = ""
+        while row:
+            row, letter = divmod(row - 1, 26)
+            letters = chr(ord("A") + letter) + letters
+        return f"column {letters}"
 
 
 class DataError(FerryfitError):

@@ -18,14 +18,19 @@ def check_bytes(file: str, size: int, limit_mb: int, what: str) -> None:
 
 def check_extent(file: str, rows: int, columns: int = 1) -> None:
     """`rows` counts a header too."""
-    for count, limit, noun in (
-        (rows - 1, MAX_ROWS, "rows"),
-        (columns, MAX_COLUMNS, "columns"),
-        (rows * columns, MAX_CELLS, "cells"),
-    ):
-        if count > limit:
-            raise unreadable(
-                file,
-                f"has {count:,} {noun}, over the limit of {limit:,}. "
-                "Split the file, or delete stray cells far from the table.",
-            )
+    _check(file, rows - 1, MAX_ROWS, "rows")
+    _check(file, columns, MAX_COLUMNS, "columns")
+    check_cells(file, rows * columns)
+
+
+def check_cells(file: str, cells: int) -> None:
+    _check(file, cells, MAX_CELLS, "cells")
+
+
+def _check(file: str, count: int, limit: int, noun: str) -> None:
+    if count > limit:
+        raise unreadable(
+            file,
+            f"has {count:,} {noun}, over the limit of {limit:,}. "
+            "Split the file, or delete stray cells far from the table.",
+        )

@@ -6,13 +6,23 @@ import re
 import unicodedata
 from dataclasses import dataclass, field
 from decimal import Decimal
+from typing import TypeAlias
 
 from ferryfit.ingest.decimals import Stored
-from ferryfit.ingest.findings import Finding, Level
+from ferryfit.ingest.findings import Finding, Level, TurnedFinding
 from ferryfit.text import unguarded
 
+NO_TEXT = {"-", "--", "–", "—", "n/a", "#n/a", "?"}
+starts_with_figure = re.compile(r"\s*[-+~]?\.?\d").match
+
+_NO_NUMBER = NO_TEXT | {"na", "n.a.", "nan", "null", "none", "unknown", "tbd", "tba", "tbc", "."}
 _INVISIBLE = re.compile("\x1b\\[[0-9;]*m|[\u200b\u2060\ufeff\u200e\u200f\u202a-\u202e\xad]")
 _SPACE = re.compile(r"[\s\x00-\x1f\x7f-\x9f]+")
+
+Place: TypeAlias = tuple[int, int]
+"""A row's number, from 1, and a column's index, from 0."""
+Span: TypeAlias = tuple[tuple[int, int], tuple[int, int]]
+"""The first and last cell of a merge, each as indices of row and column."""
 
 
 @dataclass
@@ -23,13 +33,31 @@ class Sheet:
     row_numbers: list[int]
     delimiter: str | None = None
     findings: list[Finding] = field(default_factory=list)
-    # Cells that hold something other than their text, by row number and column index.
-    faults: dict[tuple[int, int], str] = field(default_factory=dict)
+    faults: dict[Place, str] = field(default_factory=dict)
+    """Cells that hold something other than their text."""
+    doubts: dict[Place, str] = field(default_factory=dict)
+    """Cells that may do so."""
+    struck: set[Place] = field(default_factory=set)
+    merged: list[Span] = field(default_factory=list)
+    stored: bool = False
+    """The file is part of a workspace, which must open: what is only doubtful is a warning."""
+    turned: bool = False
+    """The rows were the file's columns."""
+
+    @property
+    def doubt(self) -> Level:
+        return "warning" if self.stored else "error"
 
     def report(
         self, level: Level, message: str, row: int | None = None, column: str | None = None
     ) -> None:
-        self.findings.append(Finding(level, message, self.file, self.name, row, column=column))
+        kind = TurnedFinding if self.turned else Finding
+        self.findings.append(kind(level, message, self.file, self.name, row, column=column))
+
+
+def is_empty_mark(text: str) -> bool:
+    """Whether the text says that there is no number."""
+    return not text or text.lower() in _NO_NUMBER
 
 
 def tidy(cell: str) -> str:

@@ -8,7 +8,10 @@ from typing import Any
 from ferryfit.ingest.delimited import decode
 from ferryfit.ingest.dictionary import Field, Table
 from ferryfit.ingest.findings import raise_on_error, unreadable
-from ferryfit.ingest.reader import read_table
+from ferryfit.ingest.reader import ReadOptions, read_table
+
+# A ledger entry of no kind is a `scan`.
+_OPTIONAL = ("kind",)
 
 
 def read_toml(path: Path, label: str) -> dict[str, Any]:
@@ -23,8 +26,13 @@ def read_records(path: Path, label: str, names: Sequence[str]) -> dict[int, dict
     if not path.exists():
         return {}
     table = Table(path.stem, "", {name: Field(name, kind="text") for name in names}, names)
-    batches, findings = read_table(path, table, label=label)
+    batches, findings = read_table(path, table, ReadOptions(stored=True), label)
     raise_on_error(findings)
+    for batch in batches:
+        missing = [name for name in names if name not in batch.cells and name not in _OPTIONAL]
+        if missing and len(batch):
+            message = f'has no column "{missing[0]}". Its header must be: {",".join(names)}.'
+            raise unreadable(label, message)
     return {
         number: {name: batch.cell(index, name) for name in names}
         for batch in batches
