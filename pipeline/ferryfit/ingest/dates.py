@@ -23,4 +23,6 @@ def years_in(cell: str) -> list[int]:
     """The years that `Mar 1998`, `13.05.2008`, `20080513` or `1954 (1988)` name, in order."""
     if match := _PACKED.fullmatch(cell):
         return [int(match[1])]
+    if re.fullmatch(r"\d{4}\.\d*", cell):
+        return []
     return [int(year) for year in _YEAR_IN_TEXT.findall(cell)]
