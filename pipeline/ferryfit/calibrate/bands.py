@@ -24,12 +24,15 @@ def span_records(
     ships: RealShips, designed: Mapping[str, Array], among: np.ndarray | bool = True
 ) -> dict[str, Any]:
     figures = {name: designed[name] for name in SPANNED} | {"range_nm": ships.real["range_nm"]}
+    # The Froude numbers of the real ships count as well as those of their designs.
+    real_froude = designed["froude_number"] * np.sqrt(designed["loa_m"] / ships.real["loa_m"])
     records = {}
     for family in FAMILIES:
         for name, values in figures.items():
             own = (ships.families == family) & among & (values > 0)
             if own.any():
-                points = [values[own].min(), np.median(values[own]), values[own].max()]
+                seen = [*values[own], *real_froude[own]] if name == "froude_number" else values[own]
+                points = np.nanquantile(seen, [0, 0.5, 1]).tolist()
                 record = _record(points, ships.designs[own], describe(name).unit, _SPAN)
                 records[span_name(family, name)] = record
     return records

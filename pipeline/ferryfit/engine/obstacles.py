@@ -86,7 +86,11 @@ def _absurdities(ship: Ship, briefs: Briefs, release: Release) -> Iterator[tuple
     for name, values in bounded.items():
         least = release.constant(f"{briefs.hull_form}_least_{name}", -np.inf)
         most = release.constant(f"{briefs.hull_form}_most_{name}", np.inf)
-        for index in np.flatnonzero((values < least) | (values > most)).tolist():
+        beyond = (values < least) | (values > most)
+        if name == "beam_draught_ratio":
+            # A parent's draught is a real ship's, however odd.
+            beyond &= ~briefs.asked["parent"]
+        for index in np.flatnonzero(beyond).tolist():
             bound = f"under {least:g}" if values[index] < least else f"over {most:g}"
             reason = (
                 f"the ship would need {name} = {figure(values[index], 3)}, and no fast "

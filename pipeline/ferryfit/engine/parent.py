@@ -9,6 +9,7 @@ import numpy as np
 from ferryfit.coefficients import Release
 from ferryfit.engine.basis import Basis
 from ferryfit.engine.brief import LOAD_AND_SPEED, Brief, Briefs, Method, with_defaults
+from ferryfit.engine.defaults import usual_block
 from ferryfit.engine.factors import REAL_FIGURES, Factors, shortfalls
 from ferryfit.engine.fleet import (
     BRIEF_FIGURES,
@@ -107,15 +108,25 @@ def corrections(parents: Collection[Parent], release: Release, method: Method) -
     """A column for each parent, all of one family: what each factor must be multiplied by."""
     batch = with_defaults([parent.brief for parent in parents], release, method)
     real = {n: np.array([p.real.get(n, np.nan) for p in parents]) for n in REAL_FIGURES}
-    start = np.array(batch.factors)
+    start, usual = np.array(batch.factors), usual_block(batch.hull_form, release)
     correction = np.ones_like(start)
     for _ in range(_MOST_ROUNDS):
         corrected = replace(batch, factors=Factors._make(start * correction))
         designed = particulars(corrected, Basis(release), method).values
         with np.errstate(all="ignore"):
-            gaps = np.nan_to_num(np.log(shortfalls(real, designed)))
+            gaps = np.nan_to_num(np.log(_shortfalls(real, designed, usual)))
         worst = np.abs(gaps).max(axis=0)
         if (worst < _TOLERANCE).all():
             break
         correction *= np.where(worst < _TOLERANCE, 1.0, np.exp(_STEP * np.clip(gaps, -0.5, 0.5)))
     return np.where(worst < _NEAR_ENOUGH, correction, np.nan)
+
+
+def _shortfalls(
+    real: Mapping[str, Array], designed: Mapping[str, Array], usual: tuple[float, float]
+) -> Factors:
+    """A parent of unknown mass whose draught would need an odd hull is lighter or heavier."""
+    found, block = shortfalls(real, designed), designed["block_coefficient"]
+    by_draught = np.isnan(found.lightship) & np.isfinite(found.draught)
+    to_usual = np.clip(block, *usual) / block
+    return found._replace(lightship=np.where(by_draught, to_usual, found.lightship))
