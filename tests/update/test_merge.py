@@ -177,6 +177,16 @@ def test_the_ledger_goes_by_entry(merged):
     assert set(merge.kept) == {"vessels PM1 beam_m", "vessels PM3 loa_m"}
 
 
+def test_what_a_spreadsheet_does_to_the_ledger_is_no_edit(merged):
+    terms = {"data_raw/stability_terms.csv": "exponents,gm\n02001,(30.000)\n"}
+    base = ENTRIES + "stability_terms,02001,gm,(30.000),5.675,scan,a\n"
+    own = ENTRIES + "stability_terms,2001,gm,-30,5675,scan,a\n"
+    sides = (terms | {LEDGER: text} for text in (base, base.replace("5.675", "5.7"), own))
+    merge = merged(*sides)
+    assert merge.files[LEDGER].decode() == base.replace("5.675", "5.7")
+    assert merge.kept == {}
+
+
 def test_a_cell_that_the_users_ledger_corrects_is_not_filled(merged):
     own = {SHIPS: ROWS, LEDGER: ENTRIES + "vessels,PM1,beam_m,,7.0,scan,measured\n"}
     merge = merged({SHIPS: ROWS, LEDGER: ENTRIES}, {SHIPS: NEW_ROWS, LEDGER: ENTRIES}, own)

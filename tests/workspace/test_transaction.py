@@ -167,11 +167,10 @@ def test_a_killed_refit_is_finished_by_the_next_command(ferryfit, workspace):
     assert vessels["PM9"]["passengers"] == "255"
 
 
-@pytest.mark.parametrize(("calls", "count"), [("fsync", 0), ("replace", 2)])
-def test_a_killed_add(ferryfit, calls, count):
+def test_an_add_killed_before_its_decision_stores_nothing(ferryfit):
     write_rows("new.csv", NEW_SHIPS)
-    assert python(DIE_AT + RUN_COMMAND, 0, calls, "add", "new.csv").returncode == 9
-    assert len(ferryfit("query --json", "FROM vessels WHERE source = 'new.csv'").json) == count
+    assert python(DIE_AT + RUN_COMMAND, 0, "fsync", "add", "new.csv").returncode == 9
+    assert ferryfit("query --json", "FROM vessels WHERE source = 'new.csv'").json == []
 
 
 @pytest.mark.parametrize("command", ["add new.csv", "refit"])

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Sequence, Set
 from functools import cache
 
+from ferryfit.clean import resaved
 from ferryfit.ingest.dictionary import TABLES, Field, Table
 from ferryfit.ingest.raw import LEDGER, LEDGER_COLUMNS, MISPRINT_COLUMNS, MISPRINTS, table_of
 from ferryfit.update.merge import Merge, action_between, both_acted
@@ -25,9 +26,9 @@ class _Entries:
         base, new, own = map(self._by_key, (self.sides.base, self.sides.new, self.sides.own))
         for key, entry in (base | new).items():
             old, theirs, ours = base.get(key), new.get(key), own.get(key)
-            if self._is_same(old, theirs) or self._is_same(ours, theirs):
+            if self._is_same(old, theirs) or self._is_unedited(ours, theirs):
                 continue
-            if not self._is_same(ours, old):
+            if not self._is_unedited(ours, old):
                 self.merge.keep(self.file, entry.key, self._conflict(old, ours, theirs))
             elif self._may_take(entry, is_removal=theirs is None):
                 self._take(entry.key, ours, theirs)
@@ -55,9 +56,23 @@ class _Entries:
         seen: Counter[str] = Counter()
         found = {}
         for row in rows:
-            seen[row.key] += 1
-            found[row.key, seen[row.key]] = row
+            key = self._key(row)
+            seen[key] += 1
+            found[key, seen[key]] = row
         return found
+
+    def _key(self, entry: Row) -> str:
+        return " ".join(resaved.plain_key(entry.cells.get(name, "")) for name in self.table.key)
+
+    def _is_unedited(self, ours: Row | None, bundled: Row | None) -> bool:
+        """What a spreadsheet does to a cell on saving, such as -30 for (30.000), is no edit."""
+        if ours is None or bundled is None:
+            return ours is bundled
+        for name in differing(ours.cells, bundled.cells, self.table):
+            cells = ours.cells.get(name, ""), bundled.cells.get(name, "")
+            if not (resaved.is_resaved(*cells) or resaved.lost_its_point(*cells)):
+                return False
+        return True
 
     def _is_same(self, first: Row | None, second: Row | None) -> bool:
         if first is None or second is None:
@@ -77,11 +92,11 @@ class Ledger(_Entries):
 
     def own_corrections(self) -> set[Place]:
         """The cells for which the user has an entry that is not the bundle's."""
-        bundled = [*self.sides.base, *self.sides.new]
+        base, new = self._by_key(self.sides.base), self._by_key(self.sides.new)
         return {
             _place(entry)
-            for entry in self.sides.own
-            if not any(other.key == entry.key and self._is_same(entry, other) for other in bundled)
+            for key, entry in self._by_key(self.sides.own).items()
+            if not any(self._is_unedited(entry, side.get(key)) for side in (base, new))
         }
 
     def combine_after_tables(self, kept: Set[Place]) -> None:
