@@ -1,4 +1,4 @@
-"""What the files in `fits/models/` declare: models, ratios and constants.
+"""What the files in `fits/models/` declare: models, ratios, constants and assumptions.
 
 docs/models.md explains each key.
 """
@@ -229,10 +229,21 @@ class ConstantSpec(_Declared):
     """False for a constant of ferryfit's own, which the `published` release lacks."""
 
 
+class Assumption(_Declared):
+    """How uncertain a model or constant is taken to be. It changes no design."""
+
+    uncertainty: float = Field(ge=0, le=1)
+    """One standard error, as a fraction of the value."""
+    reason: str
+    needs: str = "a measurement of it"
+    """For a constant, what would settle it."""
+
+
 class Declarations(_Declared):
     models: dict[Name, ModelSpec] = {}
     ratios: dict[Name, RatioSpec] = {}
     constants: dict[Name, ConstantSpec] = {}
+    assumptions: dict[Name, Assumption] = {}
     files: dict[str, str] = {}
     """The file that declares each name."""
     _tables: dict[str, Columns] = PrivateAttr(default_factory=dict)
@@ -257,6 +268,10 @@ def read_declarations(workspace: Workspace) -> Declarations:
                     message = f"{name} is declared in {merged.files[name]} too. Rename one."
                     findings.append(Finding("error", message, file))
                 getattr(merged, section)[name], merged.files[name] = entry, file
+        for name in sorted(declared.assumptions.keys() & merged.assumptions.keys()):
+            message = f"assumptions.{name} is declared in another file too. Delete one."
+            findings.append(Finding("error", message, file))
+        merged.assumptions.update(declared.assumptions)
     raise_on_error(findings)
     for name, spec in merged.models.items():
         if spec.join and not (

@@ -7,42 +7,47 @@ import numpy as np
 
 from ferryfit.coefficients import Release, ReleaseError
 from ferryfit.engine import Brief, Method
-from ferryfit.engine.what_if import what_if
+from ferryfit.engine.brief import OUTFITTING, with_defaults
+from ferryfit.engine.factors import Factors, factor_name
+from ferryfit.engine.what_if import Case, what_if
+from ferryfit.physics import Array
 from ferryfit.release.diff import alike, same_equations
+from ferryfit.release.sensitivity import FIGURES, REFERENCE_BRIEFS, models_read
 
-# The loads and speeds of the thesis's examples A to D.
-REFERENCE_BRIEFS = (
-    Brief("PM", passengers=400, service_speed_kn=33),
-    Brief("PC", passengers=400, service_speed_kn=33),
-    Brief("VM", passengers=650, service_speed_kn=36, cars=150),
-    Brief("VC", passengers=650, service_speed_kn=36, cars=150),
-)
-FIGURES = {
-    "loa_m": "length",
-    "installed_power_kw": "power",
-    "displacement_t": "displacement",
-    "building_cost_musd": "cost",
-}
+__all__ = ["FIGURES", "REFERENCE_BRIEFS", "brief_label", "causes_in_words", "design_changes"]
+
+CALIBRATION = "calibration"
+"""The cause where only one of the releases is calibrated."""
+METHOD = "default_balance_method"
+
+_FACTORS = tuple(map(factor_name, Factors._fields))
+_IN_WORDS = {CALIBRATION: "the calibration", METHOD: "the default method"}
 _TRACED = ("loa_m", "installed_power_kw")
 # Twice the balance's own tolerance.
 _NOTICEABLE = 0.002
 
 
 def design_changes(old: Release, new: Release) -> list[dict[str, Any]]:
-    return [_change(brief, old, new) for brief in REFERENCE_BRIEFS]
+    """For each reference brief: both designs, their relative `change`, and a `summary`.
+
+    `mostly_from` names, for length and power, the change whose undoing takes most of it back.
+    """
+    undone = dict(_each_undone(old, new))
+    return [_change(brief, old, new, undone) for brief in REFERENCE_BRIEFS]
 
 
-def _change(brief: Brief, old: Release, new: Release) -> dict[str, Any]:
+def brief_label(change: dict[str, Any]) -> str:
+    return f"{change['family']}, {change['passengers']} passengers"
+
+
+def _change(brief: Brief, old: Release, new: Release, undone: dict[str, Release]) -> dict[str, Any]:
     about = {
         name: getattr(brief, name) for name in ("family", "passengers", "cars", "service_speed_kn")
     }
-    label = f"{brief.family}, {brief.passengers} passengers"
-    variants = dict(_one_change_each(old, new, brief.family.lower()))
+    label = brief_label(about)
     try:
-        before, *alone = what_if(
-            [([brief], r) for r in (old, *variants.values())], list(FIGURES), Method()
-        )
-        [after] = what_if([([brief], new)], list(FIGURES), Method())
+        [before] = what_if([([brief], old)], list(FIGURES), Method())
+        after, without = _with_and_without(brief, old, new, undone)
     except ReleaseError as error:
         return about | {"summary": f"{label}: {error}"}
     if np.isnan(before).any() or np.isnan(after).any():
@@ -50,12 +55,13 @@ def _change(brief: Brief, old: Release, new: Release) -> dict[str, Any]:
     changes = dict(zip(FIGURES, (after / before - 1).tolist(), strict=True))
     causes = {}
     for column, figure in enumerate(FIGURES):
-        if figure in _TRACED and abs(changes[figure]) > _NOTICEABLE and variants:
-            # The change that, made alone, moves the figure furthest the way that it went.
-            effects = (
-                np.nan_to_num(np.array(alone)[:, column] / before[column] - 1) * changes[figure]
-            )
-            causes[figure] = list(variants)[int(np.argmax(effects))]
+        if figure in _TRACED and abs(changes[figure]) > _NOTICEABLE:
+            shares = {
+                cause: np.log(after[column] / design[column]) / np.log1p(changes[figure])
+                for cause, design in without.items()
+            }
+            if helping := [cause for cause, share in shares.items() if share > 0]:
+                causes[figure] = max(helping, key=shares.__getitem__)
     return about | {
         "old": dict(zip(FIGURES, before.tolist(), strict=True)),
         "new": dict(zip(FIGURES, after.tolist(), strict=True)),
@@ -65,28 +71,69 @@ def _change(brief: Brief, old: Release, new: Release) -> dict[str, Any]:
     }
 
 
+def _with_and_without(
+    brief: Brief, old: Release, new: Release, undone: dict[str, Release]
+) -> tuple[Array, dict[str, Array]]:
+    """The new design, and by cause the same with that one change undone."""
+    read = models_read(brief, new, Method(balance=False)) if undone else set()
+    cases: dict[str, Case] = {}
+    for name, release in undone.items():
+        is_unread = name in new and name not in read
+        is_of_another_family = name in new.ratios and not name.startswith(brief.family.lower())
+        if not (is_unread or is_of_another_family):
+            cases[name] = ([brief], release)
+    cases |= dict(_former_outfits(brief, old, new))
+    after, *others = what_if([([brief], new), *cases.values()], list(FIGURES), Method())
+    without = dict(zip(cases, others, strict=True))
+    former = Method(balance_method=Method().balance_under(old))
+    if former.balance_method != Method().balance_under(new):
+        [without[METHOD]] = what_if([([brief], new)], list(FIGURES), former)
+    return after, without
+
+
+def _former_outfits(brief: Brief, old: Release, new: Release) -> Iterator[tuple[str, Case]]:
+    """A default may be a model, a rule or a constant. Stating its old value undoes any of them."""
+    before, after = with_defaults([brief], old), with_defaults([brief], new)
+    for name in OUTFITTING:
+        value = getattr(before, name).item()
+        if not alike(value, getattr(after, name).item()):
+            yield f"default_{name}", ([brief._replace(**{name: value})], new)
+
+
+def _each_undone(old: Release, new: Release) -> Iterator[tuple[str, Release]]:
+    """The new release with one change taken back, for each change."""
+    factors = [[side[name] for name in _FACTORS if name in side] for side in (old, new)]
+    if any(factors) and not all(factors):
+        # A calibrated `old` may count its load by constants that `new` lacks.
+        constants = {**old.constants, **new.constants}
+        without = [model.name for model in factors[1]]
+        yield CALIBRATION, new.replacing(factors[0], without, constants=constants)
+    for name in dict.fromkeys([*new, *old]):
+        if name in old and name in new:
+            if not (name.startswith("default_") or same_equations(old[name], new[name])):
+                yield name, new.replacing([old[name]])
+        elif name in _FACTORS and all(factors):
+            yield name, new.replacing([old[name]]) if name in old else new.replacing(without=[name])
+    for name, ratio in old.ratios.items():
+        if not alike(ratio["typical"], new.ratios.get(name, ratio)["typical"]):
+            yield name, new.replacing(ratios={name: ratio})
+    for name, constant in old.constants.items():
+        if name != METHOD and not alike(constant["value"], new.constant(name, constant["value"])):
+            yield name, new.replacing(constants={name: constant})
+
+
+def causes_in_words(causes: dict[str, str]) -> str:
+    """What follows "mostly from"."""
+    named = {figure: _IN_WORDS.get(cause, cause) for figure, cause in causes.items()}
+    if len(set(named.values())) > 1:
+        return " and ".join(f"{cause} ({FIGURES[figure]})" for figure, cause in named.items())
+    return next(iter(named.values()), "")
+
+
 def _in_words(changes: dict[str, float], causes: dict[str, str]) -> str:
     if all(abs(change) < 0.0005 for change in changes.values()):
         return "no change"
     words = [f"{FIGURES[name]} {change:+.1%}" for name, change in changes.items()]
-    if len(set(causes.values())) > 1:
-        words.append(
-            "mostly from " + " and ".join(f"{cause} ({FIGURES[f]})" for f, cause in causes.items())
-        )
-    elif causes:
-        words.append(f"mostly from {next(iter(causes.values()))}")
+    if causes:
+        words.append(f"mostly from {causes_in_words(causes)}")
     return ", ".join(words)
-
-
-def _one_change_each(old: Release, new: Release, prefix: str) -> Iterator[tuple[str, Release]]:
-    for name in new:
-        if name not in old or not same_equations(old[name], new[name]):
-            yield name, old.replacing([new[name]])
-    for name, ratio in new.ratios.items():
-        if name.startswith(prefix) and not alike(
-            old.ratios.get(name, ratio)["typical"], ratio["typical"]
-        ):
-            yield name, old.replacing(ratios={name: ratio})
-    for name, constant in new.constants.items():
-        if not alike(old.constants.get(name, constant)["value"], constant["value"]):
-            yield name, old.replacing(constants={name: constant})

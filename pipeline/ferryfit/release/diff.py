@@ -15,8 +15,11 @@ _GRID_POINTS = 4000
 _UNSTATED_RANGE = [1.0, 100.0]
 _EQUATION_KEYS = ("form", "space", "terms", "coefficients", "scatter", "group_by", "groups")
 
+Rows = Iterable[Mapping[str, str]]
 
-def compare(old: Release, new: Release) -> dict[str, Any]:
+
+def compare(old: Release, new: Release, new_vessels: Rows | None = None) -> dict[str, Any]:
+    """`new_vessels` stand in for the table beside `new`, if that is not yet written."""
     models = [_model_change(old[name], new[name]) for name in new if name in old]
     changed = [change for change in models if change]
     # A model whose meaning changed has no prediction to compare, and comes first.
@@ -24,7 +27,7 @@ def compare(old: Release, new: Release) -> dict[str, Any]:
     return {
         "old": old.version,
         "new": new.version,
-        "vessels": _vessel_changes(old, new),
+        "vessels": _vessel_changes(vessel_rows(old), new_vessels or vessel_rows(new)),
         "models": _comings_and_goings(old, new) | {"changed": changed},
         "constants": _entry_changes(old.constants, new.constants, ["value"]),
         "ratios": _entry_changes(old.ratios, new.ratios, ["low", "typical", "high"]),
@@ -125,8 +128,8 @@ def _entry_changes(
     return _comings_and_goings(old, new) | {"changed": changed}
 
 
-def _vessel_changes(old: Release, new: Release) -> dict[str, Any]:
-    before, after = ({row["code"]: row for row in vessel_rows(side)} for side in (old, new))
+def _vessel_changes(old: Rows, new: Rows) -> dict[str, Any]:
+    before, after = ({row["code"]: row for row in side} for side in (old, new))
     if not (before and after):
         before = after = {}
     changed = {}

@@ -7,10 +7,21 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from ferryfit.coefficients import Release
+from ferryfit.engine.brief import FAMILIES
+from ferryfit.engine.experience import BANDED, SPANNED, band_name, span_name
 from ferryfit.release.diff import UNCHANGED
 from ferryfit.text import counted, figure, listed
 
 _MOST_VESSELS = 30
+_EXPERIENCE = {
+    *map(band_name, BANDED),
+    *(span_name(family, figure) for family in FAMILIES for figure in (*SPANNED, "range_nm")),
+}
+
+
+def is_experience(ratio: str) -> bool:
+    """Whether a ratio records a band or the fleet's span, and so follows from all the rest."""
+    return ratio in _EXPERIENCE
 
 
 def describe_changes(changes: dict[str, Any]) -> dict[str, list[str]]:

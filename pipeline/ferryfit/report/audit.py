@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ferryfit.calibrate import calibrate
 from ferryfit.clean.families import HULL_FORMS
 from ferryfit.coefficients.equation import Equation, Inputs
 from ferryfit.fit.comparison import Comparison
@@ -18,6 +19,10 @@ from ferryfit.fit.result import Place, Result, place_name
 from ferryfit.fit.terms import equation_text, symbols_for, term_text
 from ferryfit.release.backtest import backtest
 from ferryfit.release.design_changes import design_changes
+from ferryfit.report.attention import attention
+from ferryfit.report.priorities import priorities
+from ferryfit.report.since_latest import since_latest
+from ferryfit.report.topics import topic
 
 MOST_LISTED = 200
 COVERAGE = (
@@ -28,8 +33,13 @@ COVERAGE = (
 
 def audit(run: Refit) -> dict[str, Any]:
     """Models come worst first."""
-    models = {name: model_audit(result) for name, result in run.results.items()}
-    data = run.data
+    run = calibrate(run)
+    candidate, data = run.candidate(), run.data
+    ranked, sensitivities = priorities(run, candidate)
+    models = {
+        name: model_audit(result) | {"sensitivity": sensitivities.get(name)}
+        for name, result in run.results.items()
+    }
     return {
         "inputs_sha256": run.fingerprint,
         "models": dict(sorted(models.items(), key=lambda item: _rank(item[1]))),
@@ -37,7 +47,10 @@ def audit(run: Refit) -> dict[str, Any]:
             name: ratio.record() | {"published": list(ratio.printed), "finding": ratio.remark}
             for name, ratio in run.ratios.items()
         },
-        "designs": design_changes(run.published(), run.candidate()),
+        "designs": design_changes(run.published(), candidate),
+        "since_latest": since_latest(run, candidate),
+        "measure_next": ranked,
+        "attention": list(attention(run, sensitivities)),
         "backtest": backtest(run),
         "coverage": _coverage(data.trusted["vessels"]),
         "tables": {name: len(data.tables[name]) for name in data.trusted},
@@ -57,6 +70,7 @@ def model_audit(result: Result) -> dict[str, Any]:
     on_rows = result.published_score()
     entry: dict[str, Any] = {
         "title": spec.title,
+        "topic": topic(spec),
         "status": result.status,
         "estimator": result.estimator,
         "estimators": list(spec.estimators),

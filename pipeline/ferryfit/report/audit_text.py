@@ -9,6 +9,13 @@ from ferryfit.text import counted
 
 Entry = dict[str, Any]
 
+HELD_FIXED = (
+    "Each number is moved alone by its uncertainty, with all others and the calibration held "
+    "fixed. A refit would take most of an equation's shift back into the factors, so rows for a "
+    "factor move the totals, while rows for an equation mend the breakdown and the ships unlike "
+    "the fleet. No rows shrink the scatter of owners' choices, which is left out."
+)
+
 _LONGEST_EQUATION = 44
 _MOST_ROWS = 12
 
