@@ -54,14 +54,14 @@ def briefs_in(contents: Contents, defaults: Mapping[str, Any]) -> BriefTable:
         starts.append(len(table.briefs))
         table.briefs.extend(map(Brief._make, zip(*columns, strict=True)))
         table.places.extend(batch.places())
-    errors = {(error.sheet, error.row): error for error in errors_in(findings)}
+    errors = {(error.sheet, error.row): error for error in reversed(errors_in(findings))}
     placed = set()
     for batch, start in zip(batches, starts, strict=True):
         for index, number in enumerate(batch.row_numbers, start):
             if error := errors.get((batch.sheet, number)):
                 table.faults[index] = str(error)
-                placed.add(error)
-    raise_on_error(error for error in errors.values() if error not in placed)
+                placed.add((batch.sheet, number))
+    raise_on_error(error for error in errors_in(findings) if (error.sheet, error.row) not in placed)
     if not table.briefs:
         raise unreadable(batches[0].file, "has no briefs under its header. Fill some in.")
     return table

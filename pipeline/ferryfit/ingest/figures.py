@@ -18,12 +18,13 @@ from ferryfit.ingest.headers import Header
 from ferryfit.ingest.hints import Column
 from ferryfit.ingest.money import split_price
 from ferryfit.ingest.sheet import Sheet, is_empty_mark, tidy
-from ferryfit.ingest.typography import has_footnote, plain_type
+from ferryfit.ingest.typography import RAISED_DIGITS, has_footnote, plain_type
 from ferryfit.ingest.units import conversion, unit_for, unit_named
 from ferryfit.ingest.words import adds_nothing
 from ferryfit.text import listed
 
 _SIMPLE = re.compile(r"-?(?:[0-9]+|[0-9]*\.(?![0-9]{3}$)[0-9]+)|")
+_POWER_OF_TEN = re.compile(f"10⁻?[{RAISED_DIGITS}]+")
 _ENOUGH_EVIDENCE = 1000
 _BARE_DECIMAL = {mark: re.compile(f"-?[0-9]+[{mark}][0-9]+") for mark in ".,"}
 
@@ -119,6 +120,10 @@ class Writing:
     ) -> _Cell:
         if is_empty_mark(text):
             return _Cell("")
+        if field.is_own and _POWER_OF_TEN.fullmatch(text):
+            return _Cell(
+                text, ("error", f"{text} is a power of ten, or 10 with a footnote. Retype it.")
+            )
         text, currency = split_price(text) if field.name == "price_million" else (text, "")
         try:
             written = with_unit(self._with_point(text, field, mark), unit)

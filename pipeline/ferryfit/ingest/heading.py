@@ -145,7 +145,7 @@ def _join(
     for column, cell in enumerate(lower):
         above = upper[merges.get(column, column)]
         reaching = above or ("" if merges else reaching)
-        if unit_in(cell) is not None and (above or (cell and reaching)):
+        if _is_unit_of(cell, reaching, field_of) and (above or (cell and reaching)):
             names.append(reaching)
             heading.units[column] = heading.units[column] or unit_in(cell) or ""
             continue
@@ -163,6 +163,14 @@ def _join(
             reaching = ""
         names.append(name)
     heading.names = names
+
+
+def _is_unit_of(cell: str, group: str, field_of: FieldOf) -> bool:
+    """T is tonnes under Deadweight, but the draught under Dimensions."""
+    unit, field = unit_in(cell), field_of(group)
+    if unit is None or not field_of(cell):
+        return unit is not None
+    return field is not None and (field.is_own or bool(conversion(unit, field.given_in)))
 
 
 def _name_in_group(group: str, cell: str, directly: bool, field_of: FieldOf) -> str:

@@ -1,7 +1,7 @@
 """Find the tables on a sheet, among titles, blank rows, totals and notes."""
 
 import re
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from itertools import islice, pairwise
 from typing import NamedTuple
 
@@ -83,9 +83,11 @@ def find_tables(sheet: Sheet, field_of: FieldOf, least: int = 1, may_turn: bool 
     return tables
 
 
-def _are_units(cells: Iterable[str]) -> bool:
-    units = [unit_in(cell) is not None for cell in cells]
-    return sum(units) >= max(len(units) - 1, 2)
+def _are_units(cells: Collection[str]) -> bool:
+    """`kn` and `kW` name quantities too, and L and T are also units, but not in such company."""
+    units = [cell for cell in cells if unit_in(cell) and cell not in ("L", "T")]
+    marks = [cell for cell in cells if unit_in(cell) == ""]
+    return len(units) >= max(len(cells) - len(marks) - 1, 2)
 
 
 def _lines(sheet: Sheet, start: int, end: int) -> list[Line]:

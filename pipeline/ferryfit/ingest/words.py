@@ -15,6 +15,16 @@ _IDLE = frozenset(WORDS["idle"].split())
 _IDLE_BESIDE_A_NUMBER = _IDLE | frozenset(WORDS["idle_beside_a_number"].split())
 _PARTIAL = frozenset(WORDS["partial"].split())
 _VEHICLES = frozenset(WORDS["vehicles"].split())
+_VEHICLE_STARTS = (
+    "vehic",
+    "fahrzeug",
+    "carferr",
+    "carcap",
+    "cardeck",
+    "autocap",
+    "autodeck",
+    "autof",
+)
 _SAME = {other: word for word, others in WORDS["same"].items() for other in others.split()}
 _TOKEN = re.compile(r"[A-Z]+(?![a-z])|[A-Z]?[a-z]+|\d+|[^\W\d_]+|%")
 # A header such as Horsepower or Knots names its quantity by the unit alone.
@@ -38,9 +48,9 @@ def adds_nothing(text: str, field: Field) -> bool:
 def speaks_of_vehicles(text: str) -> bool:
     tokens = _tokens(text)
     pairs = {first + second for first, second in pairwise(tokens)}
-    if "aircushion" in pairs:
+    if pairs & {"aircushion", "waterbus"}:
         return False
-    joined = any(token.startswith(("auto", "vehic", "carferr", "carcap")) for token in tokens)
+    joined = any(token.startswith(_VEHICLE_STARTS) for token in tokens)
     return joined or bool((words_of(text) | pairs & {"roro", "ropax"} | set(tokens)) & _VEHICLES)
 
 
@@ -106,6 +116,8 @@ def _names(table: Table) -> list[tuple[frozenset[str], Field]]:
         if not field.meaning:
             continue
         stem = field.name.rpartition("_")[0] if field.unit else field.name
+        # The stem of engine_rpm is another field.
+        stem = field.name if stem in table.fields else stem
         for name in (stem, field.meaning, field.symbol, *field.headers):
             words = words_of(name)
             if len(name) > 2 and words and not re.search(r"[/*·]| x |_over_", name):

@@ -10,6 +10,7 @@ from ferryfit.ingest.markup import FAILED, NO_VALUE, Look, Markup, Run, attribut
 from ferryfit.ingest.number_formats import Wording, worded
 
 _NUMBER_STYLES = ("number-style", "percentage-style", "currency-style")
+_STRIKING = ("text-line-through-style", "text-line-through-type")
 
 
 def read(archive: zipfile.ZipFile) -> dict[str, Markup]:
@@ -59,10 +60,9 @@ class _Styles:
                 for k, v in attributes(e).items()
             }
             parent = self.looks.get(given.get("parent-style-name"), Look())
-            line = font.get("text-line-through-style", "solid" if parent.struck else "none")
-            look = Look(
-                self.wordings.get(given.get("data-style-name"), parent.wording), line != "none"
-            )
+            lines = [value for key, value in font.items() if key in _STRIKING]
+            is_struck = "none" not in lines if lines else parent.struck
+            look = Look(self.wordings.get(given.get("data-style-name"), parent.wording), is_struck)
             if any(look):
                 self.looks[name] = look
             if font.get("text-position", "0")[0] not in "0-" and "sub" not in font["text-position"]:
