@@ -129,6 +129,16 @@ def test_a_summary_that_was_added_as_a_ship_stays_in_its_workspace(read):
     assert "If it is a summary, delete it" in found.said("warning")
 
 
+@pytest.mark.parametrize(
+    "line", ["These figures are kept by the yard,2024", "Average,41,10", "Catamarans", "By,me,,,,"]
+)
+def test_what_release_1_0_0_passed_over_closes_no_workspace(line, read):
+    text = "name,LOA,family,beam,draught,speed\nA,41,PC,10,1.5,30\nHull 2: B,42,PC,,,\n"
+    found = read(f"{text}{line}\n", stored=True)
+    assert found["loa_m"] == [41, 42]
+    assert "row 4" in found.said("note")
+
+
 def test_every_line_that_is_no_row_is_named(read):
     found = read(f"Our fleet\n{SHIPS}Monohulls\nPM,C,30,200\n* estimated, mostly\nBy,J. Smith\n")
     assert found["name"] == ["A", "B", "C"]

@@ -89,7 +89,9 @@ def _take_row_above(sheet: Sheet, heading: Heading, field_of: FieldOf) -> bool:
     units = units_row(upper, heading.names)
     if units and any(map(unit_named, units)) and all(map(_is_no_group, upper[1:], units[1:])):
         spread = [units[merges.get(column, column)] for column in range(len(units))]
-        heading.units = [old or new for old, new in zip(heading.units, spread, strict=True)]
+        # In a workspace, one that does not suit its column must be no error.
+        target = heading.group_units if sheet.stored else heading.units
+        target[:] = [old or new for old, new in zip(target, spread, strict=True)]
     else:
         _join(heading, upper, heading.names, merges, field_of)
         if before == (heading.names, heading.units, heading.group_units):
@@ -114,12 +116,13 @@ def _continues(upper: list[str], lower: list[str], field_of: FieldOf) -> bool:
     """Whether `lower` is a second row of names, and not the first row of values or of units."""
     if any(map(starts_with_figure, lower)):
         return False
-    telling = False
+    telling, has_names = False, sum(field_of(cell) is not None for cell in lower) > 1
     for top, cell in zip(upper + [""] * len(lower), lower, strict=False):
         if cell == top or is_empty_mark(cell) or unit_in(cell) is not None:
             continue
         above, own = field_of(top), field_of(cell)
-        if above and above.is_text and not (own or field_of(f"{top} {cell}")):
+        is_name = (own and has_names) or field_of(_joined(top, cell))
+        if above and above.is_text and not is_name:
             return False
         named = own or field_of(_joined(top, cell))
         telling |= bool(named and not named.is_text) or (not top and any(upper))

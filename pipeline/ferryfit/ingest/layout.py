@@ -114,8 +114,11 @@ def _headings(sheet: Sheet, best: int, field_of: FieldOf) -> list[Heading]:
         if index < floor or not (row == header or _is_header_row(row, expected, field_of)):
             continue
         heading = read_heading(sheet, index, floor, field_of)
-        is_just_above = heading.last < best <= heading.last + 2
-        if not is_just_above or any(map(starts_with_figure, sheet.rows[best - 1])):
+        # Names with no figures under them are a remark, or a group header of the best row.
+        limit = best if heading.last < best else len(sheet.rows)
+        below = sheet.rows[heading.last + 1 : min(heading.last + 6, limit)]
+        has_rows = any(starts_with_figure(cell) for cells in below for cell in cells)
+        if has_rows or row == header or heading.first <= best <= heading.last:
             headings.append(heading)
     return headings
 

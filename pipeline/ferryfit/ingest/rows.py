@@ -6,6 +6,7 @@ from itertools import zip_longest
 from typing import TypeAlias
 
 from ferryfit.ingest.craft import family_named, hull_form_named
+from ferryfit.ingest.decimals import rough_figure
 from ferryfit.ingest.dictionary import PROVENANCE, Field
 from ferryfit.ingest.sheet import Sheet, starts_with_figure, tidy
 from ferryfit.ingest.summaries import find_summaries
@@ -14,6 +15,7 @@ from ferryfit.text import listed
 Line: TypeAlias = tuple[int, list[str]]
 """A row's number and its cells."""
 
+_BARE_TOTAL = re.compile(r"(?:grand |sub)?(?:totals?|sum|mean|average):?", re.I)
 _NOTE_LABEL = re.compile(
     r"(?:(?:data )?sources?|notes?|n\.?b\.?|remarks?|legend|key|quelle)\s*(?:\d?[:.]|$)"
     r"|(?:generated|exported|printed|prepared|compiled|checked|(?:last )?updated|as of|page)\b"
@@ -31,10 +33,13 @@ def rows_of_values(
     numeric = [i for i, field in enumerate(fields) if field and not field.is_text]
     probe = max(numeric, key=lambda i: _figures_in(body[:20], i), default=0)
     faulty = {number for number, _ in sheet.faults}
+    passed_over = _once_passed_over(body, fields, sum(map(bool, headers))) if sheet.stored else ()
     lines, remarks, short = [], [], {}
     for position, line in enumerate(body):
         number, row = line
-        if len(row) == width and row[probe][:1].isdigit() and row[0][:1].isalnum():
+        if number in passed_over and number not in faulty:
+            remarks.append(line)
+        elif len(row) == width and row[probe][:1].isdigit() and row[0][:1].isalnum():
             lines.append(line)
         elif number not in faulty and _is_remark(sheet, body, position, fields):
             remarks.append(line)
@@ -57,6 +62,32 @@ def rows_of_values(
     left_out = {lines[index][0] for index, summary in summaries.items() if summary.is_left_out}
     _report_short(sheet, [number for number in short if number not in left_out], named_width)
     return [line for line in lines if line[0] not in left_out] if left_out else lines, remarks
+
+
+def _once_passed_over(body: list[Line], fields: Sequence[Field | None], named: int) -> set[int]:
+    """The lines that release 1.0.0 took for totals or trailing notes, less those that are ships.
+
+    A workspace may have such lines with anything in them, and must go on opening.
+    """
+    numbers = {number for number, row in body if _BARE_TOTAL.fullmatch(row[0].strip())}
+    for number, row in reversed(body[1:]):
+        filled = [cell.strip() for cell in row if cell.strip()]
+        is_sparse = len(filled) <= max(named // 2, 1) or len(row) != len(body[0][1])
+        if not filled or starts_with_figure(filled[0]) or not is_sparse:
+            break
+        is_label = ":" in filled[0] or filled[0].count(" ") > 3
+        if not is_label and any(map(starts_with_figure, filled)):
+            break
+        if not _is_surely_a_row(row, fields):
+            numbers.add(number)
+    return numbers
+
+
+def _is_surely_a_row(row: list[str], fields: Sequence[Field | None]) -> bool:
+    cells = [(field, tidy(cell)) for field, cell in zip(fields, row, strict=False) if field]
+    values = [(field, cell) for field, cell in cells if _is_value(field, cell)]
+    possible = (field.is_text or field.allows(rough_figure(cell)) for field, cell in values)
+    return len(row) == len(fields) and len(values) > 1 and all(possible)
 
 
 def _only_notes_are_cut(lengths: set[int], fields: Sequence[Field | None]) -> bool:
@@ -100,7 +131,7 @@ def _is_remark(
         for field, cell in zip(fields, later, strict=False)
     )
     is_apart = position > 0 and number - body[position - 1][0] > 1
-    return is_labelled or (is_last and position > 0 and (is_apart or is_ragged or sheet.stored))
+    return is_labelled or (is_last and position > 0 and (is_apart or is_ragged))
 
 
 def _is_value(field: Field | None, cell: str) -> bool:

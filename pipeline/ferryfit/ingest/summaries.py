@@ -34,7 +34,6 @@ _WHOLE_LABEL = re.compile(
     rf"\W*(?:(?:grand|sub|fleet|overall|weighted|standard|[pv][a-z])[ -])?{_ANY_WORD}"
     rf"(?:\W+{_ANY_WORD}|\W+(?:dev|fleet|[pv][a-z])| (?:of|for|all) .*|\W*\(.*\)|\W+\d+ \w+)?\W*"
 )
-_BARE_LABEL = re.compile(r"(?:grand |sub)?(?:totals?|sum|mean|average):?", re.I)
 # Each test against all the rows above costs a pass over them, so only the last rows get one.
 _LAST_ROWS = 20
 _RECENT_ROWS = 200
@@ -82,10 +81,8 @@ def find_summaries(
     found = {}
     for index in sorted({*table.labels, len(rows) - 1}):
         label = table.labels.get(index, "")
-        summary = _labelled(table, index, label) if label else _unlabelled(table, index)
-        if stored and _BARE_LABEL.fullmatch(rows[index][0].strip()):
-            summary = _certain(label)
-        elif stored and summary and summary.is_left_out and table.has_code(index, label):
+        summary = _labelled(table, index, label, stored) if label else _unlabelled(table, index)
+        if stored and summary and summary.is_left_out and table.has_code(index, label):
             # It was added as a ship, and the fits may have been released with it.
             summary = _kept(label or "the row")
         if summary:
@@ -95,7 +92,7 @@ def find_summaries(
     return found
 
 
-def _labelled(table: "_Table", index: int, label: str) -> Summary | None:
+def _labelled(table: "_Table", index: int, label: str, stored: bool) -> Summary | None:
     words = _WORD.findall(label.lower())
     is_whole = bool(_WHOLE_LABEL.fullmatch(label.lower()))
     is_sum = bool(set(words) & set(_SUMS.split()))
@@ -113,10 +110,12 @@ def _labelled(table: "_Table", index: int, label: str) -> Summary | None:
     if not is_whole:
         return _certain(label) if stands_out and evidence.share(_Fit.MEAN) >= 0.75 else None
     is_agreed = evidence.share(_Fit.MEAN) >= 0.5
-    if is_agreed and (_Fit.SUM in evidence.fits or stands_out):
+    if is_agreed and (_Fit.SUM in evidence.fits or (stands_out and len(evidence.fits) > 1)):
         return _certain(label)
     if is_described or (is_repeated and not stands_out and not is_agreed):
         return _kept(label) if index == len(table.rows) - 1 and not is_repeated else None
+    if table.is_a_note(index, label) or (stored and not is_agreed):
+        return _kept(label) if stands_out else None
     is_adding = is_sum or bool(set(words) & set(_MEANS.split()))
     is_beside_one = index - 1 in table.left_out[-1:] or index + 1 in table.labels
     # Under a single row there is no arithmetic to go by.
@@ -174,6 +173,9 @@ class _Table:
     def is_described(self, index: int, label: str) -> bool:
         texts = self._texts(index, label, "code", "family", "hull_form", "builder", "maker")
         return any(not text.isdigit() for text in texts)
+
+    def is_a_note(self, index: int, label: str) -> bool:
+        return label in self._texts(index, "", "note")
 
     def has_code(self, index: int, label: str) -> bool:
         return bool(self._texts(index, label, "code", "source"))

@@ -6,7 +6,7 @@ from itertools import zip_longest
 
 from ferryfit.ingest.headers import unit_in
 from ferryfit.ingest.heading import FieldOf
-from ferryfit.ingest.sheet import Place, Sheet, starts_with_figure, tidy
+from ferryfit.ingest.sheet import Place, Sheet, is_empty_mark, starts_with_figure, tidy
 
 _LABEL_SEARCH_COLUMNS = 5
 _NO_NAMES = {"value", "values", "data", "specification", "particulars"}
@@ -24,7 +24,7 @@ def label_column(rows: list[list[str]], field_of: FieldOf, across: int) -> int |
         valued = [
             any(map(starts_with_figure, rest))
             for field, rest in named
-            if field and not field.is_text and "".join(rest).strip()
+            if field and not field.is_text and not all(is_empty_mark(cell.strip()) for cell in rest)
         ]
         if len(fields) > most and 2 * sum(valued) > len(valued):
             best, most = column, len(fields)

@@ -10,7 +10,7 @@ _FOOTNOTE = re.compile(
     # m² and ft³ are units, and so are [m], [t] and [l].
     rf"(?!(?<=[mM])[²³]|(?<=[fF][tT])[²³]){_RAISED}+(?:,{_RAISED}+)*"
     r"|\s*\[(?:(?:[Nn]ote |nb |n )?\d{1,3}|[a-k]|citation needed)\]"
-    r"|\s*[†‡]+|^\*+|\s*\*+(?=\s*(?:$|\())|(?<=\d)\*+(?= [a-z])",
+    r"|\s*[†‡]+|^\*+(?! )|\s*\*+(?=\s*(?:$|\())|(?<=\d)\*+(?= [a-z])",
 )
 _POWER_OF_TEN = re.compile(rf"(?<=\d)\s*[x×·*]\s*10([⁻⁺]?[{RAISED_DIGITS}]+)")
 _FRACTION = re.compile(
