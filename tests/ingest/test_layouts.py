@@ -152,6 +152,12 @@ def test_a_last_row_of_only_text_is_a_row(read):
     )
 
 
+@pytest.mark.parametrize("stored", [False, True])
+def test_a_last_row_with_only_a_code_and_a_note_is_a_row(stored, read):
+    text = "code,LOA,beam,scan_line,note\nPC1,41,10,7,\n\nPC2,,,8,Only the code can be placed\n"
+    assert read(text, stored=stored)["code"] == ["PC1", "PC2"]
+
+
 def test_the_first_table_by_a_test_of_headers():
     sheet = Sheet("f", None, [["Title"], ["x", "y"], ["1", "2"]], [1, 2, 3])
     assert find_layout(sheet, {"x", "y"}.__contains__)[:5] == (

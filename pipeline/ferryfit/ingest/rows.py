@@ -137,6 +137,8 @@ def _is_remark(
 def _is_value(field: Field | None, cell: str) -> bool:
     if field is None or not cell:
         return False
+    if field.name == "code":
+        return " " not in cell and any(map(str.isdigit, cell))
     if field.is_text:
         is_kind = field.name in ("family", "hull_form")
         return is_kind and bool(family_named(cell) or hull_form_named(cell))

@@ -24,11 +24,15 @@ def label_column(rows: list[list[str]], field_of: FieldOf, across: int) -> int |
         valued = [
             any(map(starts_with_figure, rest))
             for field, rest in named
-            if field and not field.is_text and not all(is_empty_mark(cell.strip()) for cell in rest)
+            if field and not field.is_text and any(map(_is_content, rest))
         ]
         if len(fields) > most and 2 * sum(valued) > len(valued):
             best, most = column, len(fields)
     return best
+
+
+def _is_content(cell: str) -> bool:
+    return not is_empty_mark(cell.strip()) and unit_in(cell) is None
 
 
 def turned(sheet: Sheet, labels: int, field_of: FieldOf) -> tuple[Sheet, list[tuple[int, str]]]:
