@@ -6,7 +6,7 @@ from typing import Annotated, Any, get_args
 
 import typer
 
-from ferryfit.cli.console import open_workspace, print_json, progress, tell
+from ferryfit.cli.console import open_workspace, print_json, progress, tell, write_output
 from ferryfit.cli.design import check_output, design, write_designs
 from ferryfit.cli.options import Json, load_release
 from ferryfit.errors import FerryfitError, UsageError
@@ -17,6 +17,10 @@ _NOT_TAKEN = ("context", "briefs", "decimal", "encoding", "sheet", "maps", "sets
 
 
 def sweep(
+    plot: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="Draw length, power, displacement and cost, as .svg."),
+    ] = None,
     as_json: Json = False,
     **options: Any,
 ) -> None:
@@ -29,30 +33,41 @@ def sweep(
     """
     from ferryfit.engine.sweep import sweep
     from ferryfit.jobs.prices import add_prices, inflation_to
+    from ferryfit.report.study_plot import axis_of, study_svg
     from ferryfit.report.study_text import study_text
 
     single = {name: options.pop(name) for name in _SINGLE}
     check_output(single["output"])
+    if plot and plot.suffix.lower() != ".svg":
+        raise UsageError(f"--plot {plot} must end in .svg.")
     named = options.pop("release")
     names = [named] if Path(named).exists() else _words(named, "--release")
     releases = {name: load_release(name) for name in names}
     values = {name: _values(name, text) for name, text in options.items() if text is not None}
     values |= {"balance": [not single["no_balance"]], "calibrated": [not single["no_calibration"]]}
+    if plot:
+        axis_of({"release": names, **values})
     year = single["price_year"]
-    inflation = year is not None and inflation_to(year, open_workspace(needed=False))
+    inflation = 1.0 if year is None else inflation_to(year, open_workspace(needed=False))
     with progress() as step:
         step("Designing")
-        study = sweep(values, releases, single["seed"] if single["uncertainty"] else None)
+        study = sweep(values, releases, single["seed"] if plot or single["uncertainty"] else None)
     if year:
         add_prices(study.designs, year, inflation)
 
+    failed = sum("error" in each for each in study.designs)
+    if plot and failed < len(study.designs):
+        write_output(plot, study_svg(study, releases, inflation))
+    if not single["uncertainty"]:
+        # Any bands were only for the picture.
+        for each in study.designs:
+            each.pop("uncertainty", None)
     if single["output"]:
         write_designs(single["output"], study.designs)
     if as_json:
         print_json(study.designs)
     elif not single["output"]:
         print(study_text(study, single["uncertainty"]))
-    failed = sum("error" in each for each in study.designs)
     if failed == len(study.designs):
         raise FerryfitError(f"No brief has a design. The first says: {study.designs[0]['error']}")
     if failed and (as_json or single["output"]):
@@ -90,7 +105,7 @@ def _parameters() -> list[inspect.Parameter]:
             default = "latest" if name == "release" else None
             parameters.append(parameter.replace(annotation=several, default=default))
     own = inspect.signature(sweep).parameters
-    return [*parameters, own["as_json"]]
+    return [*parameters, own["plot"], own["as_json"]]
 
 
 # Typer reads a command's options from these two.

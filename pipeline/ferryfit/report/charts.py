@@ -1,114 +1,105 @@
-"""Static SVG charts by leather. They need no script, and name their points on hover."""
+"""Static SVG charts. They need no script, and name their points on hover."""
 
-import math
-import xml.etree.ElementTree as ET
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
 
-import leather
 import numpy as np
 
 from ferryfit.physics import Array
+from ferryfit.report.labels import Label, labels_svg
+from ferryfit.report.marks import Band, Frame, Line, Mark, Points
+from ferryfit.report.scales import Scale
+from ferryfit.report.svg import FONT_SIZE, QUIET, picture, placed, shortened, text, text_width
 
 FIT, PUBLISHED, DATA, GUIDE, BAND = "#1f66ad", "#d1600f", "#222222", "#8a8a8a", "#cfe0f3"
-_FONT_SIZE = 11
+# After Okabe and Ito (2008), for readers who confuse red and green.
+PALETTE = ("#0072b2", "#d55e00", "#009e73", "#b0589a", "#c98a00", "#3fa7dc", "#6b4a2b", "#444444")
+_LINE = FONT_SIZE + 5
 
 
+@dataclass
 class Chart:
-    def __init__(self, x_label: str, y_label: str) -> None:
-        self._labels, self._layers = (x_label, y_label), list[tuple[Array, Array, str, Any]]()
+    """Marks are drawn in the order in which they are added."""
+
+    x_label: str
+    y_label: str
+    log_x: bool = False
+    log_y: bool = False
+    categories: Sequence[str] = ()
+    """If x is no number: the words that stand at 0, 1, 2 and so on."""
+    marks: list[Mark] = field(default_factory=list)
+    labels: list[Label] = field(default_factory=list)
 
     def line(self, x: Array, y: Array, name: str, colour: str, dashed: bool = False) -> None:
-        self._layers.append((x, y, name, leather.Line(colour, 1.8, "6,4" if dashed else None)))
+        self.marks.append(Line(x, y, name, colour, dashed))
+
+    def guide(self, x: Array, y: Array, name: str = "") -> None:
+        self.marks.append(Line(x, y, name, GUIDE, width=1))
 
     def band(self, x: Array, low: Array, high: Array, name: str) -> None:
-        outline = (np.concatenate([x, x[::-1]]), np.concatenate([low, high[::-1]]))
-        self._layers.append((*outline, name, _Band(BAND)))
+        self.marks.append(Band(x, np.array([low, high]), name, BAND))
 
-    def points(self, x: Array, y: Array, name: str, colour: str, titles: Sequence[str]) -> None:
-        self._layers.append((x, y, name, _TitledDots(colour, titles)))
+    def points(
+        self, x: Array, y: Array, name: str, colour: str, titles: Sequence[str], ships: bool = False
+    ) -> None:
+        self.marks.append(Points(x, y, name, colour, titles, ships, 3.5 if len(x) < 40 else 2.5))
 
     def svg(self, width: int = 480, height: int = 300) -> str:
-        _set_theme()
-        chart = leather.Chart()
-        x_scale, y_scale = (
-            _Scale(np.concatenate([layer[axis] for layer in self._layers])) for axis in (0, 1)
+        description = f"{self.y_label} against {self.x_label}"
+        return picture([self.drawing(width, height)], width, height, description)
+
+    def drawing(self, width: int, height: int) -> str:
+        """The chart as a part of a larger picture."""
+        x_values = np.concatenate([[], *(mark.x for mark in self.marks)])
+        y_values = self._y_values()
+        x_scale, y_scale = Scale(x_values, self.log_x, self.categories), Scale(y_values, self.log_y)
+        y_ticks = y_scale.ticks(height // 36)
+        left = _LINE + 10 + max(map(text_width, y_ticks[1]), default=0)
+        key, key_height = legend(self.marks, width - _LINE)
+        frame = Frame(x_scale, y_scale, left, width - 10, key_height + 4, height - 2 * _LINE - 4)
+        parts = [placed(key, _LINE, 0), self._axes(frame, x_scale.ticks(width // 48), y_ticks)]
+        parts += [mark.svg(frame) for mark in self.marks]
+        return "".join(parts) + labels_svg(self.labels, self.marks, frame)
+
+    def _y_values(self) -> Array:
+        """What the y axis must span. On a log axis, a band that nears zero runs off the foot."""
+        values = np.concatenate([[], *(mark.y.ravel() for mark in self.marks)])
+        firm = np.concatenate([[], *(m.y.ravel() for m in self.marks if not isinstance(m, Band))])
+        firm = firm[np.isfinite(firm)]
+        if self.log_y and firm.size and firm.min() > 0:
+            return np.maximum(values, firm.min() / 2)
+        return values
+
+    def _axes(
+        self, frame: Frame, x_ticks: tuple[Array, list[str]], y_ticks: tuple[Array, list[str]]
+    ) -> str:
+        _, _, left, right, top, bottom = frame
+        across, up = frame.x(x_ticks[0]), frame.y(y_ticks[0])
+        grid = [f"M{x:.0f},{top:.0f}V{bottom:.0f}" for x in across]
+        grid += [f"M{left:.0f},{y:.0f}H{right:.0f}" for y in up]
+        below = (text(x, bottom + 14, words) for x, words in zip(across, x_ticks[1], strict=True))
+        beside = (text(left - 5, y + 4, words) for y, words in zip(up, y_ticks[1], strict=True))
+        x_title = text((left + right) / 2, bottom + 2 * _LINE - 1, self.x_label)
+        y_title = text(-(top + bottom) / 2, FONT_SIZE + 1, self.y_label, 'transform="rotate(-90)"')
+        return (
+            f'<path d="{"".join(grid)}" stroke="#e9e9e9"/>'
+            f'<path d="M{left:.0f},{top:.0f}V{bottom:.0f}H{right:.0f}" fill="none" stroke="#aaa"/>'
+            f'<g class="x-ticks" fill="{QUIET}" text-anchor="middle">{"".join(below)}</g>'
+            f'<g class="y-ticks" fill="{QUIET}" text-anchor="end">{"".join(beside)}</g>'
+            f'<g text-anchor="middle">{x_title}{y_title}</g>'
         )
-        chart.set_x_scale(x_scale)
-        chart.set_y_scale(y_scale)
-        chart.add_x_axis(name=self._labels[0])
-        chart.add_y_axis(name=self._labels[1])
-        for x, y, name, shape in self._layers:
-            chart.add_series(
-                leather.Series(list(zip(x.tolist(), y.tolist(), strict=True)), name=name), shape
-            )
-        root = ET.Element(
-            "svg", xmlns="http://www.w3.org/2000/svg", viewBox=f"0 0 {width} {height}", role="img"
-        )
-        root.set("aria-label", f"{self._labels[1]} against {self._labels[0]}")
-        root.append(chart.to_svg_group(width, height))
-        return ET.tostring(root, encoding="unicode")
 
 
-class _Scale(leather.Scale):  # type: ignore[misc]
-    """Round ticks in plain floats; leather's own scale works in Decimal, which is far slower."""
-
-    def __init__(self, values: Array) -> None:
-        low, high = float(values.min()), float(values.max())
-        span = max(high - low, 1e-6 * abs(high), 1e-9)
-        magnitude = 10 ** math.floor(math.log10(span / 6))
-        step = next(m * magnitude for m in (1, 2, 5, 10) if m * magnitude >= span / 6)
-        self._low, self._high = low - 0.04 * span, low + 1.04 * span
-        self._ticks = [
-            n * step for n in range(math.ceil(self._low / step), math.floor(self._high / step) + 1)
-        ]
-
-    def contains(self, value: float) -> bool:
-        return self._low <= value <= self._high
-
-    def project(self, value: float, start: float, end: float) -> float:
-        return round(start + (end - start) * (value - self._low) / (self._high - self._low), 1)
-
-    def ticks(self) -> list[float]:
-        return self._ticks
-
-    def format_tick(self, value: float, index: int, count: int) -> str:
-        return f"{value:,.8g}"
-
-
-class _Band(leather.Dots):  # type: ignore[misc]
-    def to_svg(
-        self, width: float, height: float, x_scale: Any, y_scale: Any, series: Any, _: Any
-    ) -> ET.Element:
-        corners = (
-            f"{x_scale.project(d.x, 0, width)},{y_scale.project(d.y, height, 0)}"
-            for d in series.data()
-        )
-        return ET.Element("polygon", points=" ".join(corners), fill=self._fill_color, opacity="0.7")
-
-
-class _TitledDots(leather.Dots):  # type: ignore[misc]
-    def __init__(self, colour: str, titles: Sequence[str]) -> None:
-        super().__init__(colour, 3.5 if len(titles) < 100 else 2)
-        self._titles = titles
-
-    def to_svg(
-        self, width: float, height: float, x_scale: Any, y_scale: Any, series: Any, _: Any
-    ) -> ET.Element:
-        group = ET.Element("g", {"fill": self._fill_color, "fill-opacity": "0.7"})
-        for point, title in zip(series.data(), self._titles, strict=True):
-            x, y = x_scale.project(point.x, 0, width), y_scale.project(point.y, height, 0)
-            dot = ET.SubElement(group, "circle", cx=str(x), cy=str(y), r=str(self._radius))
-            ET.SubElement(dot, "title").text = title
-        return group
-
-
-def _set_theme() -> None:
-    theme = leather.theme
-    theme.background_color, theme.margin, theme.axis_title_gap = "white", 0.03, 12
-    theme.label_color = theme.legend_color = theme.axis_title_color = "#444"
-    for part in ("legend", "axis_title", "tick"):
-        setattr(theme, f"{part}_font_family", "sans-serif")
-        setattr(theme, f"{part}_font_size", _FONT_SIZE)
-        setattr(theme, f"{part}_font_char_height", _FONT_SIZE + 1)
-        setattr(theme, f"{part}_font_char_width", 5.2 if part == "legend" else 7)
+def legend(marks: Iterable[Mark], width: float) -> tuple[str, float]:
+    """The named marks, in as many rows as they need, and the height of those in pixels."""
+    entries, left, rows = [], 0.0, 0
+    for mark in marks:
+        if not mark.name:
+            continue
+        name = shortened(mark.name, 70)
+        needed = 20 + text_width(name)
+        if not rows or left + needed > width:
+            left, rows = 0, rows + 1
+        entries.append(placed(mark.swatch() + text(20, 4, name), left, (rows - 0.5) * _LINE))
+        left += needed + 6
+    return "".join(entries), rows * _LINE

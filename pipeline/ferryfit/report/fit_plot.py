@@ -1,8 +1,5 @@
 """The picture of `ferryfit fit`: for each group, the fit beside its residuals, as one SVG."""
 
-import re
-import xml.etree.ElementTree as ET
-
 import numpy as np
 
 from ferryfit.fit.predictions import prediction_limits
@@ -11,51 +8,41 @@ from ferryfit.fit.remarks import outliers
 from ferryfit.fit.table_fit import TableFit
 from ferryfit.fit.terms import equation_text, variables_in
 from ferryfit.physics import Array
-from ferryfit.report.charts import DATA, FIT, GUIDE, PUBLISHED, Chart
+from ferryfit.report.charts import DATA, FIT, PUBLISHED, Chart
+from ferryfit.report.svg import picture, placed, shortened, text
 from ferryfit.text import figure
 
 _WIDTH, _HEIGHT, _HEADING = 500, 340, 34
 _MOST_POINTS, _CURVE_POINTS, _LONGEST_HEADING = 2000, 100, 130
-_NOT_IN_XML = re.compile(r"[\x00-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
 def fit_plot(fitted: TableFit) -> str:
     """Points name their rows on hover."""
     request, step = fitted.request, _HEADING + _HEIGHT
-    width, height = 2 * _WIDTH, step * len(fitted.groups)
-    parts = [
-        f'<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" '
-        f'viewBox="0 0 {width} {height}"><rect width="100%" height="100%" fill="white"/>'
-    ]
+    parts = []
     for index, (name, group) in enumerate(fitted.groups.items()):
         fit, top = group.fit, index * step
         where = f"{request.by} {name}: " if request.by else ""
         heading = f"{where}{request.y} = {equation_text(fit.equation, fit.rows.inputs)}"
-        parts.append(_heading(heading, top))
+        parts.append(text(16, top + 24, shortened(heading, _LONGEST_HEADING), 'font-size="14"'))
         for left, chart in ((0, _fit(fit, request.y)), (_WIDTH, _residuals(fit, request.y))):
-            place = f'x="{left}" y="{top + _HEADING}" width="{_WIDTH}" height="{_HEIGHT}"'
-            parts.append(f"<svg {place}>{chart.svg(_WIDTH, _HEIGHT)}</svg>")
-    return _NOT_IN_XML.sub(" ", "".join(parts)) + "</svg>\n"
-
-
-def _heading(text: str, top: int) -> str:
-    style = "font: 14px sans-serif; fill: #222"
-    element = ET.Element("text", x="16", y=str(top + 24), style=style)
-    element.text = text if len(text) <= _LONGEST_HEADING else f"{text[:_LONGEST_HEADING]}..."
-    return ET.tostring(element, encoding="unicode")
+            parts.append(placed(chart.drawing(_WIDTH, _HEIGHT), left, top + _HEADING))
+    return picture(parts, 2 * _WIDTH, step * len(fitted.groups), f"The fit of {request.y}") + "\n"
 
 
 def _fit(fit: Regression, response: str) -> Chart:
     """The curve if it has one variable, else the observed against the fitted."""
     name, *others = variables_in(fit.equation.terms)
+    log = fit.equation.form == "power"
     if others:
-        chart = Chart(f"Fitted {response}", f"Observed {response}")
+        chart = Chart(f"Fitted {response}", f"Observed {response}", log, log)
         ends = np.array([fit.fitted.min(), fit.fitted.max()])
-        chart.line(ends, ends, "equal", GUIDE)
+        chart.guide(ends, ends, "equal")
         _add_rows(chart, fit, fit.fitted, fit.rows.response)
         return chart
-    chart, values = Chart(name, response), fit.rows.inputs[name]
-    x = np.linspace(values.min(), values.max(), _CURVE_POINTS)
+    chart, values = Chart(name, response, log, log), fit.rows.inputs[name]
+    spaced = np.geomspace if log else np.linspace
+    x = spaced(values.min(), values.max(), _CURVE_POINTS)
     limits = prediction_limits(fit, {name: x})
     defined = np.isfinite(limits).all(axis=0)
     curve, low, high = limits[:, defined]
@@ -71,8 +58,8 @@ def _residuals(fit: Regression, response: str) -> Chart:
         label, residuals = "Observed over fitted (%)", 100 * (fit.rows.response / fit.fitted - 1)
     else:
         label, residuals = "Observed - fitted", fit.rows.response - fit.fitted
-    chart = Chart(f"Fitted {response}", label)
-    chart.line(np.array([fit.fitted.min(), fit.fitted.max()]), np.zeros(2), "no error", GUIDE)
+    chart = Chart(f"Fitted {response}", label, log_x=fit.equation.form == "power")
+    chart.guide(np.array([fit.fitted.min(), fit.fitted.max()]), np.zeros(2), "no error")
     _add_rows(chart, fit, fit.fitted, residuals)
     return chart
 

@@ -1,19 +1,27 @@
-"""The report: one HTML file that needs no network and no script."""
+"""The report: one HTML file that needs no network. Its script only sorts, filters and marks."""
 
 from collections import Counter
+from collections.abc import Mapping
+from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
+from ferryfit.calibrate import Calibrated, calibrate
+from ferryfit.calibrate.backtest import MEASURES
+from ferryfit.calibrate.ships import FOLDS
 from ferryfit.clean.ledger import KINDS
 from ferryfit.fit.refit import Refit
 from ferryfit.ingest.dictionary import describe
-from ferryfit.release.backtest import FOLDS, VARIANTS
 from ferryfit.report import audit_text
 from ferryfit.report.audit import COVERAGE
+from ferryfit.report.fleet_plots import FAMILY_COLOURS, NEAR, factor_plots, parity_plots
 from ferryfit.report.layout import number, percent, r_squared
-from ferryfit.report.plots import model_plots
+from ferryfit.report.plots import MOST_POINTS, model_plots, rows_to_plot
+from ferryfit.report.scorecard import scorecard
+from ferryfit.report.ship_names import ship_label, with_names
+from ferryfit.report.topics import TOPICS
 
 TRUST = {
     "poor": (
@@ -24,29 +32,106 @@ TRUST = {
     "caution": "Refitted and past its gates, but on thin, designed or scattered data.",
     "sound": "Refitted on ten or more designs, and predicts those held out.",
 }
+_MOST_BYTES = 2_900_000
+_ROWS_TO_TRY = (MOST_POINTS, 150, 60, 20)
+
+
+class Contents(NamedTuple):
+    """The models' names as the report orders them, in each part the most influential first."""
+
+    topics: dict[str, list[str]]
+    without_data: list[str]
+    unused: list[str]
+    """Those with data that no ferry design reads."""
+    ranked: list[str]
+    """All of them."""
 
 
 def report_html(run: Refit, audit: dict[str, Any]) -> str:
+    """Under 3 MB: of a fleet too large for that, the plots and tables show fewer rows."""
+    run = calibrate(run)
+    for most in _ROWS_TO_TRY:
+        page = _page(run, audit, most)
+        if len(page.encode(errors="replace")) < _MOST_BYTES:
+            break
+    return page
+
+
+def _page(run: Calibrated, audit: dict[str, Any], most: int) -> str:
+    vessels = run.data.tables["vessels"]
+    names = dict(zip(vessels["code"].tolist(), vessels["name"].fillna("").tolist(), strict=True))
+    contents = _contents(run, audit["models"])
+    card = scorecard(run, audit["backtest"])
+    return (
+        _environment(names)
+        .get_template("report.html")
+        .render(
+            audit,
+            text=audit_text,
+            card=card,
+            contents=contents,
+            most_rows=most,
+            parity={
+                m: parity_plots(run.backtest, m, list(card.titles), names, most) for m in MEASURES
+            },
+            plots={
+                name: factor_plots(run, result, names, most)
+                if result.spec.calibrates
+                else model_plots(result, names, most)
+                for name, result in run.results.items()
+                if name not in contents.without_data
+            },
+            family_colours=FAMILY_COLOURS,
+            near=NEAR,
+            trust_levels=TRUST,
+            trust_counts=Counter(model["trust"] for model in audit["models"].values()),
+            covered=[describe(name) for name in COVERAGE],
+            kinds=KINDS,
+            folds=FOLDS,
+        )
+    )
+
+
+def _environment(names: Mapping[str, str]) -> Environment:
     environment = Environment(
         loader=FileSystemLoader(Path(__file__).with_name("templates")),
         autoescape=True,
         undefined=StrictUndefined,
         trim_blocks=True,
         lstrip_blocks=True,
+        # Each template runs once, so optimising it costs more than it saves.
+        optimized=False,
     )
-    environment.filters.update(number=number, percent=percent, r_squared=r_squared)
-    vessels = run.data.tables["vessels"]
-    names = {
-        code: name for code, name in zip(vessels["code"], vessels["name"], strict=True) if name
-    }
-    return environment.get_template("report.html").render(
-        audit,
-        text=audit_text,
-        plots={name: model_plots(result, names) for name, result in run.results.items()},
-        trust_levels=TRUST,
-        trust_counts=Counter(model["trust"] for model in audit["models"].values()),
-        covered=[describe(name) for name in COVERAGE],
-        kinds=KINDS,
-        variants=VARIANTS,
-        folds=FOLDS,
+    environment.filters.update(
+        number=number,
+        percent=percent,
+        r_squared=r_squared,
+        signed=_signed,
+        whole_percent=lambda share: "-" if share is None else f"{share:.0%}",
+        ship=partial(ship_label, names=names),
+        named=partial(with_names, names=names),
     )
+    return environment
+
+
+def _signed(share: float) -> str:
+    """In hundredths, with a true minus, and no sign on a zero."""
+    rounded = round(100 * share, 1)
+    return f"{rounded:+.1f}".replace("-", "−") if rounded else "0.0"
+
+
+def _contents(run: Calibrated, models: Mapping[str, Any]) -> Contents:
+    def influence(name: str) -> float:
+        sensitivity = models[name]["sensitivity"]
+        return -1 if sensitivity is None else sensitivity
+
+    ranked = sorted(models, key=influence, reverse=True)
+    contents = Contents({topic: [] for topic in TOPICS}, [], [], ranked)
+    for name in ranked:
+        if not len(rows_to_plot(run.results[name])):
+            contents.without_data.append(name)
+        elif models[name]["sensitivity"] is None:
+            contents.unused.append(name)
+        else:
+            contents.topics[models[name]["topic"]].append(name)
+    return contents
