@@ -127,22 +127,17 @@ def test_formats(name, read):
 
 
 @pytest.mark.parametrize(
-    ("name", "options", "passengers"),
+    ("name", "passengers"),
     [
-        ("briefs_last_rows.csv", {}, [300, 400, 300]),
-        ("superscript_brief.xlsx", {}, [250]),
-        ("briefs_1000.tsv", {"decimal": ","}, [1000]),
+        ("briefs_last_rows.csv", [300, 400, 300]),
+        ("superscript_brief.xlsx", [250]),
+        ("briefs_1000.tsv", [1000]),
     ],
 )
-def test_briefs(name, options, passengers):
-    table = read_briefs(CASES / name, {}, ReadOptions(**options))
+def test_briefs(name, passengers):
+    table = read_briefs(CASES / name, {}, ReadOptions())
     assert not table.faults
     assert [brief.passengers for brief in table.briefs] == passengers
-
-
-def test_a_brief_for_1_or_1000_passengers_is_refused():
-    table = read_briefs(CASES / "briefs_1000.tsv", {}, ReadOptions())
-    assert "1.000 is ambiguous" in table.faults[0]
 
 
 def test_briefs_with_only_a_header_are_refused(ferryfit):

@@ -67,6 +67,7 @@ def test_printed_forms(cell, field, value, chosen):
         ("650-80", "passengers", "both ends in full"),
         ("1.4 m (9 ft)", "draught_m", "gives both"),
         ("7200 kW (each)", "installed_power_kw", "one of several"),
+        ("120 (upper deck)", "passengers", "not the total"),
         ("300 pax + 20 cars", "passengers", "counts cars"),
     ],
 )

@@ -48,6 +48,11 @@ def test_a_column_of_the_user_s_that_could_mean_two_things(cells, words, read):
     assert words in read(f"x\n{cells}\n", ["x"]).said("error")
 
 
+def test_a_bracket_that_is_not_read_is_named(read):
+    said = read("code,draught\nPC1,1.2 (light)\nPC2,1.4 m (4.6 ft)\n").said("note")
+    assert "what stands in brackets in 1.2 (light) was not read" in said
+
+
 def test_a_ratio_in_percent(read):
     for header, cell in (("efficiency", "65%"), ("efficiency (%)", "65")):
         found = read(f"model,{header}\nA,{cell}\n", "waterjet_efficiencies")

@@ -159,7 +159,7 @@ def test_json_lines_and_records_under_their_names(read):
     lines = '{"name": "A", "family": "PC", "loa": 41.125}\n{"family": "PM", "name": "B"}\n'
     keyed = '{"A": {"family": "PC", "loa": 41.125}, "B": {"family": "PM", "loa": null}}'
     ships = [{"name": "A", "family": "PC", "loa_m": 41.125}, {"name": "B", "family": "PM"}]
-    assert read(lines).rows == read(keyed).rows == ships
+    assert read(lines).rows == read(f"```json\n{keyed}\n```\n").rows == ships
 
 
 def test_too_many_cells_are_refused_before_they_are_made(read, monkeypatch):

@@ -24,6 +24,10 @@ SHIPS = "family,name,LOA,passengers\nPC,A,41,300\nPC,B,42,310\n"
         "All dimensions in feet, speeds in km/h\nname,family,LOA,speed\nTern,PC,135,55.56\n",
         "name,family,LOA,speed\nTern,PC,135,30\n\nNote: lengths are in feet and inches\n",
         "name,family,LOA,unit,speed,speed unit\nTern,PC,135,ft,55.56,km/h\n",
+        ",,ft,km/h\n\nname,family,LOA,speed\nTern,PC,135,55.56\n",
+        "ft,,,\nLOA,name,family,speed\n135,Tern,PC,30\n",
+        "name,family,LOA,speed\nTern,PC,135,30\n,,ft,kn\n",
+        "Item,Symbol,Unit,Tern,Remarks\nFamily,,,PC,\nLength,L,ft,135,as built\nSpeed,V,kn,30,\n",
         "Data sheet\n\nName:,Tern\nFamily:,PC\nLength overall,135,ft\nSpeed,30,knots\n",
         "Particular,Unit,Tern\nFamily,,PC\nLOA,ft,135\nSpeed,kn,30\nSource: the yard\n",
         ";Tern\nFamily;PC\nSize (ft);\nLOA;135,0\nSpeed;\nservice;30\n",
@@ -54,6 +58,12 @@ def test_tables_beside_and_below_each_other_keep_their_own_units(read):
         "Monohulls\nname,beam,family,LOA,speed\n,ft,,cm,mph\nD,24,PM,3000,33\n"
     )
     assert read(text)["loa_m"] == pytest.approx([41, 42, 30.48, 30])
+
+
+def test_tables_of_ships_in_columns_below_each_other(read):
+    text = ",A,B\nfamily,PC,PC\nLOA,41,42\n\n,E,F\nfamily,PM,PM\nLOA (ft),100,\n"
+    found = read(text)
+    assert (found["name"], found["loa_m"]) == (list("ABEF"), [41, 42, 30.48, None])
 
 
 def test_l_and_t_are_symbols_here_and_not_units(read):

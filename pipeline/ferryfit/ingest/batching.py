@@ -14,7 +14,7 @@ from ferryfit.ingest.layout import Layout
 from ferryfit.ingest.money import read_money
 from ferryfit.ingest.naming import Naming, Setting, option
 from ferryfit.ingest.outer_units import apply_outer_units
-from ferryfit.ingest.sheet import NO_TEXT, Sheet, is_empty_mark, tidy
+from ferryfit.ingest.sheet import NO_TEXT, Sheet, is_empty_mark, starts_with_figure, tidy
 from ferryfit.ingest.words import speaks_of_vehicles, words_of
 from ferryfit.text import listed
 
@@ -151,9 +151,14 @@ def _take_currency(sheet: Sheet, batch: Batch, unit: str, prices: Figures) -> No
 
 
 def _note_vehicles(batch: Batch, matcher: Matcher) -> None:
-    for index, text in enumerate(matcher.layout.headers):
-        if index in matcher.headers or index in matcher.declined or not speaks_of_vehicles(text):
-            continue
+    headers = matcher.layout.headers
+    unread = [
+        i for i in range(len(headers)) if i not in matcher.headers and i not in matcher.declined
+    ]
+    signs = [index for index in unread if speaks_of_vehicles(headers[index])]
+    # A column of figures comes first, as it may be the count of cars itself.
+    signs.sort(key=lambda index: not any(map(starts_with_figure, matcher.columns[index])))
+    for index in signs:
         for number, cell in zip(batch.row_numbers, matcher.columns[index], strict=True):
             if not is_empty_mark(cell.strip()) and cell.strip().lower() not in _NO_VEHICLES:
-                batch.vehicle_signs.setdefault(number, text)
+                batch.vehicle_signs.setdefault(number, headers[index])

@@ -7,8 +7,9 @@ from typing import NamedTuple
 from ferryfit.ingest import dates
 from ferryfit.ingest.decimals import with_point
 from ferryfit.ingest.dictionary import FIELDS, Field
+from ferryfit.ingest.typography import without_footnotes
 from ferryfit.ingest.units import conversion, unit_named, units_like
-from ferryfit.ingest.words import adds_nothing
+from ferryfit.ingest.words import adds_nothing, is_partial
 
 _NUMBER = r"(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?"
 _PLAIN = re.compile(rf"[-+]?{_NUMBER}", re.I)
@@ -102,6 +103,12 @@ def has_unit(cell: str) -> bool:
     return bool(unit_of(cell))
 
 
+def has_remark(cell: str) -> bool:
+    """Whether the cell ends in a bracket that is neither its unit nor a conversion."""
+    bracket = _split_bracket(without_footnotes(cell))[1]
+    return bool(bracket) and not unit_named(unit_of(re.split("[;,] ", bracket)[0]))
+
+
 def with_unit(cell: str, unit: str) -> str:
     """The cell with its column's unit, unless it has one of its own."""
     if not unit or has_unit(cell):
@@ -184,6 +191,8 @@ def _annotated(cell: str, field: Field) -> Reading:
         return reading
     if _OF_ONE_UNIT.search(bracket):
         raise CellError("may be one of several. Give the total, or a product such as 4 x 1560.")
+    if field.summed and is_partial(bracket) and not any(map(str.isdigit, bracket)):
+        raise CellError("is not the total. Give the total, or a sum such as 120 + 230.")
     for part in re.split("[;,]", bracket):
         other = _in_another_unit(part, unit_of(text), field)
         if other is None:

@@ -116,6 +116,8 @@ class Matcher:
             by = _By.WORDS
         if header.field.name == "family" and by is not _By.FIELD_NAME:
             header = self._family_or_type(index, header)
+        elif header.field.name == "engines" and conversion(header.unit, "kW"):
+            header = self._plant(header)
         header = header and self._with_unit(index, header)
         if header and by is _By.WORDS and share_that_fits(self.columns[index], header) < 0.5:
             return None
@@ -129,6 +131,11 @@ class Matcher:
             return header
         text = self.table.fields.get("craft_type")
         return Header(text) if text else None
+
+    def _plant(self, header: Header) -> Header:
+        """`Engines (kW)` holds no count of engines, but cells such as 2 x 1000."""
+        field = self.table.fields.get("propulsion")
+        return Header(field, header.unit) if field and not self.sheet.stored else header
 
     def _with_unit(self, index: int, header: Header, is_mapped: bool = False) -> Header | None:
         """The header with the unit that holds for its column, or None if it cannot be read."""
@@ -170,7 +177,7 @@ class Matcher:
             )
             self._say("warning", index, message)
             return None
-        level: Level = "warning" if is_other else "note"
+        level: Level = "note" if self.sheet.stored and not is_other else "warning"
         self._say(level, index, f'read as {field.name}, whatever "{remark}" says of it.')
         return Header(field)
 

@@ -10,7 +10,7 @@ from itertools import filterfalse
 from typing import NamedTuple
 
 from ferryfit.ingest import decimals
-from ferryfit.ingest.cells import CellError, read_number, unit_of, with_unit
+from ferryfit.ingest.cells import CellError, has_remark, read_number, unit_of, with_unit
 from ferryfit.ingest.decimals import AmbiguousNumberError, Shown
 from ferryfit.ingest.dictionary import Field
 from ferryfit.ingest.findings import Level
@@ -97,6 +97,8 @@ class Writing:
                     result.put(position, odd[cell])
         if marked := sorted(filter(has_footnote, map(tidy, unusual))):
             result.notes.append(f"the footnote marks in {listed(marked)} were not read.")
+        if remarked := sorted(filter(has_remark, map(tidy, unusual))):
+            result.notes.append(f"what stands in brackets in {listed(remarked)} was not read.")
         return result
 
     def _with_points(
@@ -172,9 +174,22 @@ class Writing:
     def _proven(self) -> set[str]:
         """The table's decimal marks. Failing any, 1.200 passengers show that it is not a point."""
         marks = set().union(*map(self._own_marks, self._typed))
-        counts = [i for i in self._odd if self.headers[i].field.kind == "count"]
-        numbers = [n for i in counts for cell in self._odd[i] for n in decimals.either_way(cell)]
-        return marks or {"," if "." in n else "." for n in numbers if not n.endswith("000")}
+        if marks:
+            return marks
+        counts = {i: h.field for i, h in self.headers.items() if h.field.kind == "count"}
+        # Beside 200 cars, 1.000 passengers are not one passenger to three decimals.
+        has_bare = not self.sheet.stored and any(
+            cell.isdigit()
+            for i, field in counts.items()
+            if not field.dated
+            for cell in self._typed[i]
+        )
+        for index, field in counts.items():
+            for number in decimals.either_way("\n".join(self._odd[index])):
+                is_possible = field.allows(float(re.sub("[.,]", "", number)))
+                if not number.endswith("000") or (has_bare and is_possible):
+                    marks.add("," if "." in number else ".")
+        return marks
 
     @cached_property
     def _ruled_out(self) -> set[str]:

@@ -28,7 +28,7 @@ _NOT_READ = {
     rb"\x00\x01\x00\x00Standard (?:Jet|ACE)": ("an Access database", _EXPORT),
     rb"ID;P[A-Z;]*\r?\n": ("a SYLK file", _EXPORT),
 }
-_JSON = re.compile(r'\s*(?:\[\s*(?:[\[{]|\]\s*$)|\{\s*["}])')
+_JSON = re.compile(r'(?:\s*(?://|```).*\n)*\s*(\[\s*(?:[\[{]|\]\s*$)|\{\s*["}])')
 _TAGGED = re.compile(r"\s*<(?:\?xml|!|[\w:]+(?:\s+[\w:]+\s*=[^>]*)?>\s*<)|MIME-Version:", re.I)
 
 
@@ -49,10 +49,10 @@ def read_sheets(
         encoding = encoding or declared[1].decode()
     text, findings = decode(content, file, encoding)
     del content
-    if _JSON.match(text):
+    if start := _JSON.match(text):
         from ferryfit.ingest.json_tables import read_json
 
-        sheets = read_json(text, file)
+        sheets = read_json(_without_wrapping(text, start.start(1)), file)
     elif _TAGGED.match(text):
         from ferryfit.ingest.tagged_tables import read_tagged
 
@@ -62,6 +62,11 @@ def read_sheets(
     for sheet in sheets[:1]:
         sheet.findings[:0] = findings
     return sheets
+
+
+def _without_wrapping(text: str, start: int) -> str:
+    """JSON without the comment lines or the code fence round it, on the same lines as before."""
+    return "\n" * text.count("\n", 0, start) + text[start:].rstrip().removesuffix("```")
 
 
 def _content(path: Path, file: str) -> bytes:

@@ -34,7 +34,7 @@ def read_heading(sheet: Sheet, index: int, floor: int, field_of: FieldOf) -> Hea
         if not _take_row_below(sheet, heading, field_of):
             break
     for _ in range(_MOST_ROWS_BESIDE):
-        if heading.first <= floor or not _take_row_above(sheet, heading, field_of):
+        if not _take_row_above(sheet, heading, floor, field_of):
             break
     return heading
 
@@ -76,15 +76,17 @@ def _take_row_below(sheet: Sheet, heading: Heading, field_of: FieldOf) -> bool:
     return True
 
 
-def _take_row_above(sheet: Sheet, heading: Heading, field_of: FieldOf) -> bool:
-    index = heading.first - 1
+def _take_row_above(sheet: Sheet, heading: Heading, floor: int, field_of: FieldOf) -> bool:
+    above = range(heading.first - 1, floor - 1, -1)
+    index = next((i for i in above if "".join(sheet.rows[i]).strip()), None)
+    if index is None:
+        return False
     upper = _cells(sheet, index, len(heading.names))
     filled = [cell for cell in upper if cell]
     if not filled or any(map(starts_with_figure, filled)):
         return False
     merges = _merges(sheet, index)
-    if len(filled) == 1 and upper[0] and not field_of(upper[0]) and not sheet.turned:
-        return False
+    is_title = filled == upper[:1] and not field_of(upper[0]) and not sheet.turned
     before = (heading.names, list(heading.units), list(heading.group_units))
     units = units_row(upper, heading.names)
     if units and any(map(unit_named, units)) and all(map(_is_no_group, upper[1:], units[1:])):
@@ -92,6 +94,8 @@ def _take_row_above(sheet: Sheet, heading: Heading, field_of: FieldOf) -> bool:
         # In a workspace, one that does not suit its column must be no error.
         target = heading.group_units if sheet.stored else heading.units
         target[:] = [old or new for old, new in zip(target, spread, strict=True)]
+    elif is_title or index < heading.first - 1:
+        return False
     else:
         _join(heading, upper, heading.names, merges, field_of)
         if before == (heading.names, heading.units, heading.group_units):

@@ -11,6 +11,7 @@ from ferryfit.ingest.heading import FieldOf, Heading, read_heading, units_row
 from ferryfit.ingest.rows import Line, rows_of_values
 from ferryfit.ingest.sheet import Sheet, is_empty_mark, starts_with_figure, tidy
 from ferryfit.ingest.turning import label_column, turned
+from ferryfit.ingest.units import unit_named
 
 HEADER_SEARCH_ROWS = 100
 
@@ -178,14 +179,21 @@ def _layout(
         parts = [(number, (row + [""] * right)[left:right]) for number, row in body]
         body = [line for line in parts if "".join(line[1]).strip()]
     # A data sheet often has its units after the values.
-    if sheet.turned and len(body) > 1 and (last := units_row(body[-1][1], names)) and any(last):
+    last = units_row(body[-1][1], names) if len(body) > 1 and not sheet.stored else None
+    fields = [field_of(name) for name in names]
+    if last and _suit(last, fields):
         units, body = [old or new for old, new in zip(units, last, strict=True)], body[:-1]
-    lines, remarks = rows_of_values(sheet, body, names, [field_of(name) for name in names], left)
+    lines, remarks = rows_of_values(sheet, body, names, fields, left)
     for number, row in remarks:
         _note_remark(sheet, number, _words(row), tables.remarks)
     rows, numbers = [row for _, row in lines], [number for number, _ in lines]
     header_row = sheet.row_numbers[heading.first] or sheet.row_numbers[heading.last]
     return Layout(header_row, names, units, rows, numbers, heading.group_units[left:right], left)
+
+
+def _suit(units: list[str], fields: list[Field | None]) -> bool:
+    pairs = zip(units, fields, strict=True)
+    return any(field and unit_named(unit) and not field.is_text for unit, field in pairs)
 
 
 def _words(row: list[str]) -> str:

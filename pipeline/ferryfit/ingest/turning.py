@@ -9,6 +9,7 @@ from ferryfit.ingest.heading import FieldOf
 from ferryfit.ingest.sheet import Place, Sheet, is_empty_mark, starts_with_figure, tidy
 
 _LABEL_SEARCH_COLUMNS = 5
+_ASIDES = {"symbol", "remark", "remarks", "note", "notes", "comment", "comments", "source"}
 _NO_NAMES = {"value", "values", "data", "specification", "particulars"}
 
 
@@ -75,7 +76,17 @@ def turned(sheet: Sheet, labels: int, field_of: FieldOf) -> tuple[Sheet, list[tu
         merged=[],
         turned=True,
     )
+    _clear_asides(upright, labels)
     return upright, remarks
+
+
+def _clear_asides(sheet: Sheet, labels: int) -> None:
+    """A column of symbols or of remarks is no ship."""
+    for number, row in enumerate(sheet.rows):
+        title = tidy(row[0])
+        if number > labels + 1 and title.lower() in _ASIDES:
+            sheet.report("note", f'"{title}" is no ship, and was not read.', number)
+            row[:] = [""] * len(row)
 
 
 def _name_the_ships(rows: list[list[str]], labels: int, field_of: FieldOf) -> None:
@@ -85,8 +96,13 @@ def _name_the_ships(rows: list[list[str]], labels: int, field_of: FieldOf) -> No
     if name is None or name in fields or fields[0]:
         return
     cells = [cell for cell in map(tidy, rows[0][labels + 1 :]) if unit_in(cell) is None]
-    if cells and not _NO_NAMES & {cell.lower() for cell in cells}:
-        rows[0][labels] = name.name
+    if not cells or _NO_NAMES & {cell.lower() for cell in cells}:
+        return
+    # Each further table begins as the first does.
+    corner = rows[0][: labels + 1]
+    for row, following in zip(rows, fields[1:], strict=False):
+        if row[: labels + 1] == corner and following is fields[1]:
+            row[labels] = name.name
 
 
 def _warn_of_uneven_rows(sheet: Sheet, rows: list[list[str]], numbers: list[int]) -> None:

@@ -18,7 +18,7 @@ _SPELLINGS = {
     Unit("m", "length", 1.0): "metre metres meter meters mtr mtrs",
     Unit("cm", "length", 0.01): "",
     Unit("mm", "length", 0.001): "",
-    Unit("ft", "length", _FOOT): "feet foot '",
+    Unit("ft", "length", _FOOT): "feet foot ' ft-in ft/in",
     Unit("in", "length", _FOOT / 12): 'inch inches "',
     Unit("m²", "area", 1.0): "sqm qm squaremetres squaremeters",
     Unit("ft²", "area", _FOOT**2): "sqft squarefeet",

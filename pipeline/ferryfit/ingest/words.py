@@ -51,7 +51,9 @@ def speaks_of_vehicles(text: str) -> bool:
     if pairs & {"aircushion", "waterbus"}:
         return False
     joined = any(token.startswith(_VEHICLE_STARTS) for token in tokens)
-    return joined or bool((words_of(text) | pairs & {"roro", "ropax"} | set(tokens)) & _VEHICLES)
+    return joined or bool(
+        (words_of(text) | pairs & {"roro", "ropax", "deckspace"} | set(tokens)) & _VEHICLES
+    )
 
 
 def field_by_words(
