@@ -14,8 +14,7 @@ class Place(NamedTuple):
     position: int
 
     def __str__(self) -> str:
-        sheet = f', sheet "{self.batch.sheet}"' if self.batch.sheet else ""
-        return f"{self.batch.file}{sheet}, row {self.batch.row_numbers[self.position]}"
+        return only(self.batch, [self.position]).places()[0]
 
     @property
     def stem(self) -> str:
