@@ -5,6 +5,7 @@ import sys
 import pytest
 
 from ferryfit import __version__, cli
+from ferryfit.report.explain import explain, explanation_text
 from support import python, replace_text, set_cells, snapshot
 
 COMMANDS = [command.callback.__name__.replace("_", "-") for command in cli.app.registered_commands]
@@ -12,15 +13,20 @@ COMMANDS = [command.callback.__name__.replace("_", "-") for command in cli.app.r
 
 def test_a_refit_gives_the_same_bytes_again(ferryfit, workspace):
     # The report compares with the latest release, which the first refit did not have.
-    assert ferryfit("refit").status == 0
+    summary = ferryfit("refit").out
+    assert "No ship, equation or constant has changed since 1.0.0." in summary
+    assert "146.2 + 0.001855 Ap^2" not in summary
     before = snapshot(workspace.root)
-    assert "146.2 + 0.001855 Ap^2" in ferryfit("refit --strict").out
+    assert "146.2 + 0.001855 Ap^2" in ferryfit("refit --strict --all").out
     assert snapshot(workspace.root) == before
 
 
 def test_a_raw_value_changes_the_fit(ferryfit, workspace):
     set_cells(workspace.raw / "vessels/pm.csv", "PM1", passenger_area_m2="118")
-    model = ferryfit("refit --json").json["models"]["pm_plan_area"]
+    set_cells(workspace.raw / "vessels/reported_fleet.csv", "RF1", name="Ålesund Test")
+    audit = ferryfit("refit --json").json
+    assert "Ships changed: PM1, Ålesund Test." in audit["since_latest"]["changes"]
+    model = audit["models"]["pm_plan_area"]
     assert model["rows"] == 7
     assert model["coefficients"][0] != pytest.approx(146.215, abs=0.05)
 
@@ -84,7 +90,15 @@ def test_explain_and_audit(ferryfit):
     assert "VC23b: cars is doubtful" in ferryfit("explain vc_vehicle_area").out
     assert "One ship, PM6, decides this curve" in ferryfit("audit pm_plan_area").out
     assert "Misprints" in ferryfit("audit").out
+    assert "What to measure next" in ferryfit("audit").out
+    assert "Would help: More series in diesels" in ferryfit("audit diesel_cost").out
+    assert ferryfit("diff published latest").out.splitlines()[2] == "Designs"
     assert ferryfit("audit pm_plan_aera").refused('Was "pm_plan_area" meant?', status=2)
+
+
+def test_explain_says_why_a_slow_vessel_enters_no_fit(shipped):
+    assert "no fit. It is too slow: 29.4 kn" in explanation_text(explain(shipped, "VM21"))
+    assert explain(shipped, "VM20")["too_slow"] is None
 
 
 def test_every_model_can_be_shown(ferryfit, release):

@@ -4,10 +4,13 @@ from typing import Annotated
 
 import typer
 
+from ferryfit.cli.colour import show
 from ferryfit.cli.console import open_workspace, print_json, progress, tell, tell_findings, writing
 from ferryfit.cli.options import Json
 from ferryfit.errors import UsageError
 from ferryfit.text import suggestion
+
+_MOST_WARNINGS = 5
 
 
 def refit(
@@ -22,34 +25,31 @@ def refit(
         ),
     ] = False,
     as_json: Json = False,
+    everything: Annotated[
+        bool, typer.Option("--all", help="Also print the table of all models, and every concern.")
+    ] = False,
 ) -> None:
     """Validate the data and fit every model.
 
     Writes data_clean/, and fits/candidate/ with the report. Example: ferryfit refit --strict
     """
-    from ferryfit.report.audit_text import summary_table, tally
-
     with writing() as workspace, progress() as step:
         from ferryfit.jobs.refit import refit
+        from ferryfit.report.refit_text import refit_text, wrapped
 
         done = refit(workspace, strict, step)
-    tell_findings(done.run.data.findings, "warning")
+    if as_json or everything:
+        tell_findings(done.run.data.findings, "warning")
+    else:
+        # The summary counts them all.
+        for warning in done.audit["warnings"][:_MOST_WARNINGS]:
+            tell(wrapped(f"Warning: {warning}"))
     if done.notice:
-        tell(done.notice)
-    audited = done.audit
+        tell(wrapped(done.notice))
     if as_json:
-        print_json(audited)
-        return
-    models = audited["models"]
-    print(summary_table(models), end="\n\n")
-    print(
-        f"{tally(models)}, from {audited['tables']['vessels']:,} vessels; the least trustworthy "
-        "are first."
-    )
-    print(
-        "Wrote data_clean/ and fits/candidate/coefficients.json. Open fits/candidate/report.html."
-    )
-    print("`ferryfit audit` says why each is carried, and which data would refit it.")
+        print_json(done.audit)
+    else:
+        show(refit_text(done.audit, everything))
 
 
 def audit(
@@ -71,4 +71,5 @@ def audit(
     if as_json:
         print_json({"models": {model: models[model]}} if model else audited)
     else:
-        print(model_text(model, models[model]) if model else overview(audited))
+        ranked = audited["measure_next"]
+        show(model_text(model, models[model], ranked) if model else overview(audited))

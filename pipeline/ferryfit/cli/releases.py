@@ -6,6 +6,7 @@ from typing import Annotated
 
 import typer
 
+from ferryfit.cli.colour import show
 from ferryfit.cli.console import open_workspace, print_json, progress, tell, write_output, writing
 from ferryfit.cli.options import Json, load_release
 
@@ -101,7 +102,7 @@ def diff(
     if as_json:
         print_json(found.changes)
     else:
-        print(found)
+        show(str(found))
 
 
 def export(

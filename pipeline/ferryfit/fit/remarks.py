@@ -44,7 +44,7 @@ def remarks_on(result: Result) -> Iterator[Remark]:
     if result.status == "refit":
         if not result.spec.axes and not result.spec.sample:
             noun = "ship" if "vessels" in names_in(result.spec.rows or "") else "row"
-            yield from fit_remarks(result.fits[()], noun)
+            yield from fit_remarks(result.fits[()], noun, _is_average(result))
         yield from _strength(result)
         yield from _cautions(result)
         for place, why in result.failed_groups.items():
@@ -52,8 +52,13 @@ def remarks_on(result: Result) -> Iterator[Remark]:
     yield from _against_publication(result)
 
 
-def fit_remarks(fit: Regression, noun: str) -> Iterator[Remark]:
-    """What the diagnostics of one regression have to say."""
+def _is_average(result: Result) -> bool:
+    """A factor or a default is a mean over owners' choices, not a prediction of one ship."""
+    return bool(result.spec.calibrates) or result.name.startswith("default_")
+
+
+def fit_remarks(fit: Regression, noun: str, is_average: bool = False) -> Iterator[Remark]:
+    """What the diagnostics of one regression have to say. An average may have idle terms."""
     estimate, labels = fit.estimate, fit.rows.labels
     decisive = (estimate.leverage > _DECISIVE_LEVERAGE) | (estimate.cooks_distance > 1)
     for row in np.flatnonzero(decisive)[:3]:
@@ -72,6 +77,7 @@ def fit_remarks(fit: Regression, noun: str) -> Iterator[Remark]:
     if factor := estimate.factor:
         limits = f"{factor.value:.3g} (95% limits {factor.low:.3g} to {factor.high:.3g})"
         yield Remark("note", f"Only a factor is fitted: {limits}. The shape is as published.")
+    if factor or is_average:
         return
     pairs = zip(fit.equation.terms, estimate.intervals, strict=True)
     if unsure := [term_text(term) for term, (low, high) in pairs if term and low < 0 < high]:
@@ -116,11 +122,8 @@ def _circularity(result: Result) -> Iterator[Remark]:
 
 
 def _strength(result: Result) -> Iterator[Remark]:
-    r2, held_out, designs = (
-        result.pooled("fitted").r2,
-        result.pooled("held_out"),
-        result.rows.design_count,
-    )
+    r2, held_out = result.pooled("fitted").r2, result.pooled("held_out")
+    designs, is_average = result.rows.design_count, _is_average(result)
     if result.spec.sample:
         yield Remark(
             "caution", "A surrogate: it is fitted to a published formula, not to observations."
@@ -129,18 +132,18 @@ def _strength(result: Result) -> Iterator[Remark]:
         yield Remark("caution", "Every row is a designed hull; none is a built ship.")
     if designs < _FEW_DESIGNS:
         yield Remark("caution", f"It rests on only {designs} independent designs.")
-    if (
-        r2 is not None
-        and held_out.r2 is not None
-        and (held_out.r2 < 0.7 or r2 - held_out.r2 > 0.15)
-    ):
+    if r2 is not None and held_out.r2 is not None:
+        is_overfitted = r2 - held_out.r2 > 0.15
+        if is_overfitted or (held_out.r2 < 0.7 and not is_average):
+            text = f"Held out, R² is only {held_out.r2:.2f}, against {r2:.2f} on its own rows."
+            yield Remark("caution", text)
+    error = held_out.median_error or 0
+    if error > 0.15 and is_average:
         yield Remark(
-            "caution", f"Held out, R² is only {held_out.r2:.2f}, against {r2:.2f} on its own rows."
+            "note", f"It is an average: held out, half the ships lie over {error:.0%} from it."
         )
-    if (held_out.median_error or 0) > 0.15:
-        yield Remark(
-            "caution", f"Half of its held-out predictions are over {held_out.median_error:.0%} off."
-        )
+    elif error > 0.15:
+        yield Remark("caution", f"Half of its held-out predictions are over {error:.0%} off.")
 
 
 def _cautions(result: Result) -> Iterator[Remark]:

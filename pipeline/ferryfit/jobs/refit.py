@@ -4,7 +4,7 @@ import json
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any, NamedTuple
 
-from ferryfit.calibrate import Calibrated
+from ferryfit.calibrate import Calibrated, calibrate
 from ferryfit.clean.output import store
 from ferryfit.errors import FerryfitError
 from ferryfit.fit.refit import Refit
@@ -45,6 +45,7 @@ def _check_strictly(run: Calibrated) -> None:
 
 def write_candidate(workspace: Workspace, run: Refit) -> dict[str, Any]:
     """The caller holds the workspace. Returns the audit."""
+    run = calibrate(run)
     with staged(workspace) as new, ThreadPoolExecutor(1) as background:
         # DuckDB and the disk work without the interpreter's lock, so this overlaps the report.
         stored = background.submit(store, run.data.tables, new)

@@ -20,7 +20,11 @@ if TYPE_CHECKING:
 
 _SUMMARY = (
     "title", "status", "trust", "estimator", "equation", "rows", "designs",
-    "r2", "q2", "mean_error", "median_error", "reason",
+    "r2", "q2", "mean_error", "median_error", "reason", "topic", "sensitivity",
+)  # fmt: skip
+_MEASURE_NEXT = (
+    "id", "kind", "sensitivity", "figure", "family", "uncertainty", "source", "basis", "table",
+    "columns", "needs",
 )  # fmt: skip
 _AT_A_GLANCE = ["status", "trust", "rows", "r2", "q2", "median_error"]
 
@@ -128,6 +132,14 @@ class Run(Displayed, Mapping[str, ModelFit]):
         return flat_frame(self.audit["backtest"])
 
     @property
+    def measure_next(self) -> pd.DataFrame:
+        """Equations, constants and ratios by how far their uncertainty moves a reference design.
+
+        `uncertainty` and `sensitivity`, the largest move, are fractions.
+        """
+        return pd.DataFrame(self.audit["measure_next"], columns=_MEASURE_NEXT).set_index("id")
+
+    @property
     def ratios(self) -> pd.DataFrame:
         """The design ratios of each family, whose typical values are the engine's defaults."""
         return pd.DataFrame.from_dict(self.audit["ratios"], orient="index").rename_axis("ratio")
@@ -145,7 +157,17 @@ class Run(Displayed, Mapping[str, ModelFit]):
     def _sections(self) -> dict[str, Any]:
         equations = [short_equation(entry) for entry in self.audit["models"].values()]
         models = self.summary[_AT_A_GLANCE].assign(equation=equations)
-        return {"Warnings": self.audit["warnings"], "Models, the least trustworthy first": models}
+        since = self.audit["since_latest"]
+        changes = {}
+        if since and since["changes"]:
+            designs = [design["summary"] for design in since["designs"]]
+            changes[f"Changed since {since['version']}"] = [*designs, *since["changes"]]
+        return changes | {
+            "Warnings": self.audit["warnings"],
+            "Needs attention": self.audit["attention"],
+            "Measure next": self.measure_next.loc[:, "sensitivity":"source"].head(),
+            "Models, the least trustworthy first": models,
+        }
 
 
 def findings_frame(findings: Iterable[Finding]) -> pd.DataFrame:

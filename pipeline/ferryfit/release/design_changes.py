@@ -12,9 +12,9 @@ from ferryfit.engine.factors import Factors, factor_name
 from ferryfit.engine.what_if import Case, what_if
 from ferryfit.physics import Array
 from ferryfit.release.diff import alike, same_equations
-from ferryfit.release.sensitivity import FIGURES, REFERENCE_BRIEFS, models_read
+from ferryfit.release.sensitivity import FIGURES, REFERENCE_BRIEFS, names_read
 
-__all__ = ["FIGURES", "REFERENCE_BRIEFS", "brief_label", "causes_in_words", "design_changes"]
+__all__ = ["FIGURES", "REFERENCE_BRIEFS", "causes_in_words", "design_changes"]
 
 CALIBRATION = "calibration"
 """The cause where only one of the releases is calibrated."""
@@ -36,15 +36,11 @@ def design_changes(old: Release, new: Release) -> list[dict[str, Any]]:
     return [_change(brief, old, new, undone) for brief in REFERENCE_BRIEFS]
 
 
-def brief_label(change: dict[str, Any]) -> str:
-    return f"{change['family']}, {change['passengers']} passengers"
-
-
 def _change(brief: Brief, old: Release, new: Release, undone: dict[str, Release]) -> dict[str, Any]:
     about = {
         name: getattr(brief, name) for name in ("family", "passengers", "cars", "service_speed_kn")
     }
-    label = brief_label(about)
+    label = f"{brief.family}, {brief.passengers} passengers"
     try:
         [before] = what_if([([brief], old)], list(FIGURES), Method())
         after, without = _with_and_without(brief, old, new, undone)
@@ -75,13 +71,11 @@ def _with_and_without(
     brief: Brief, old: Release, new: Release, undone: dict[str, Release]
 ) -> tuple[Array, dict[str, Array]]:
     """The new design, and by cause the same with that one change undone."""
-    read = models_read(brief, new, Method(balance=False)) if undone else set()
-    cases: dict[str, Case] = {}
-    for name, release in undone.items():
-        is_unread = name in new and name not in read
-        is_of_another_family = name in new.ratios and not name.startswith(brief.family.lower())
-        if not (is_unread or is_of_another_family):
-            cases[name] = ([brief], release)
+    read = names_read(brief, new, Method(balance=False)) if undone else set()
+    unread = {*new, *new.ratios} - read
+    cases: dict[str, Case] = {
+        name: ([brief], release) for name, release in undone.items() if name not in unread
+    }
     cases |= dict(_former_outfits(brief, old, new))
     after, *others = what_if([([brief], new), *cases.values()], list(FIGURES), Method())
     without = dict(zip(cases, others, strict=True))
@@ -104,8 +98,8 @@ def _each_undone(old: Release, new: Release) -> Iterator[tuple[str, Release]]:
     """The new release with one change taken back, for each change."""
     factors = [[side[name] for name in _FACTORS if name in side] for side in (old, new)]
     if any(factors) and not all(factors):
-        # A calibrated `old` may count its load by constants that `new` lacks.
-        constants = {**old.constants, **new.constants}
+        # The old factors count the load by a constant that `new` may lack.
+        constants = {n: old.constants[n] for n in old.constants if n == "places_per_car"}
         without = [model.name for model in factors[1]]
         yield CALIBRATION, new.replacing(factors[0], without, constants=constants)
     for name in dict.fromkeys([*new, *old]):
@@ -115,7 +109,7 @@ def _each_undone(old: Release, new: Release) -> Iterator[tuple[str, Release]]:
         elif name in _FACTORS and all(factors):
             yield name, new.replacing([old[name]]) if name in old else new.replacing(without=[name])
     for name, ratio in old.ratios.items():
-        if not alike(ratio["typical"], new.ratios.get(name, ratio)["typical"]):
+        if name in new.ratios and not alike(ratio["typical"], new.ratios[name]["typical"]):
             yield name, new.replacing(ratios={name: ratio})
     for name, constant in old.constants.items():
         if name != METHOD and not alike(constant["value"], new.constant(name, constant["value"])):

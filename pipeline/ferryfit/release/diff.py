@@ -36,6 +36,8 @@ def compare(old: Release, new: Release, new_vessels: Rows | None = None) -> dict
 
 def alike(first: Any, second: Any, tolerance: float = UNCHANGED) -> bool:
     """Equality of JSON values, with numbers equal to within a relative tolerance."""
+    if first == second:
+        return True
     if isinstance(first, Mapping) and isinstance(second, Mapping):
         return set(first) == set(second) and all(
             alike(first[k], second[k], tolerance) for k in first
@@ -45,7 +47,7 @@ def alike(first: Any, second: Any, tolerance: float = UNCHANGED) -> bool:
         return len(first) == len(second) and all(alike(a, b, tolerance) for a, b in pairs)
     if isinstance(first, int | float) and isinstance(second, int | float):
         return abs(first - second) <= tolerance * max(abs(first), abs(second)) + 1e-13
-    return bool(first == second)
+    return False
 
 
 def same_equations(old: Model, new: Model) -> bool:

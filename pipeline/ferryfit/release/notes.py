@@ -3,60 +3,91 @@
 import html
 import re
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 from ferryfit.coefficients import Release
 from ferryfit.engine.brief import FAMILIES
 from ferryfit.engine.experience import BANDED, SPANNED, band_name, span_name
 from ferryfit.release.diff import UNCHANGED
+from ferryfit.release.scorecard import Scorecard
 from ferryfit.text import counted, figure, listed
 
-_MOST_VESSELS = 30
+_MOST_VESSELS, _MOST_ADDED = 30, 6
+_DESIGNS = "Designs"
+_LEGEND = (
+    "Errors are medians. Each ship is held out from this release, though the last one may have "
+    "seen it. The gap to the published method is in mean error, with 95% limits. A band is meant "
+    "to hold 90% of ships."
+)
 _EXPERIENCE = {
     *map(band_name, BANDED),
     *(span_name(family, figure) for family in FAMILIES for figure in (*SPANNED, "range_nm")),
 }
 
 
-def is_experience(ratio: str) -> bool:
-    """Whether a ratio records a band or the fleet's span, and so follows from all the rest."""
-    return ratio in _EXPERIENCE
+def without_experience(ratios: dict[str, Any]) -> dict[str, Any]:
+    """A diff's ratios, less those that record the error bands and the spans of the fleet."""
+    return {
+        "added": [name for name in ratios["added"] if name not in _EXPERIENCE],
+        "removed": [name for name in ratios["removed"] if name not in _EXPERIENCE],
+        "changed": [entry for entry in ratios["changed"] if entry["id"] not in _EXPERIENCE],
+    }
 
 
 def describe_changes(changes: dict[str, Any]) -> dict[str, list[str]]:
-    """Lines by heading; a heading with nothing to say is absent."""
+    """Lines by heading, the designs first; a heading with nothing to say is absent."""
     sections = {
-        "Vessels": [
-            *_comings_and_goings(changes["vessels"]),
-            *_vessels(changes["vessels"]["changed"]),
-        ],
+        _DESIGNS: [entry["summary"] for entry in changes.get("designs", ())],
         "Models, largest change first": [
             *_comings_and_goings(changes["models"]),
             *map(_model, changes["models"]["changed"]),
         ],
+        "Vessels": [
+            *_comings_and_goings(changes["vessels"]),
+            *_vessels(changes["vessels"]["changed"]),
+        ],
         "Constants": list(_entries(changes["constants"])),
-        "Ratios (low, typical, high)": list(_entries(changes["ratios"])),
-        "Designs": [entry["summary"] for entry in changes.get("designs", ())],
+        "Ratios (low, typical, high)": list(_ratios(changes["ratios"])),
     }
     return {heading: lines for heading, lines in sections.items() if lines}
 
 
 def release_notes(
-    release: Release, why: str, changes: dict[str, Any], accepted: Mapping[str, str]
+    release: Release,
+    why: str,
+    changes: dict[str, Any],
+    accepted: Mapping[str, str],
+    card: Scorecard | None = None,
 ) -> str:
+    """Markdown: the designs, the back-test's `card`, what was accepted, and then the rest."""
     statuses = Counter(model.status for model in release.values())
-    sections = {"Accepted despite failing their gates": [f"{n}: {r}" for n, r in accepted.items()]}
+    described = describe_changes(changes)
+    sections = {
+        _DESIGNS: _items(described.pop(_DESIGNS, [])),
+        "Errors on real ships": _scorecard(card) if card and card.rows else [],
+        "Accepted despite failing their gates": _items(f"{n}: {r}" for n, r in accepted.items()),
+        **{heading: _items(entries) for heading, entries in described.items()},
+    }
     lines = [
         f"# Coefficient release {release.version}",
         "",
         f"{counted(len(release), 'model')}: {statuses['refit']} refitted, {statuses['carried']} "
         f"carried. Version {release.version}: {why}. Changes are against `{changes['old']}`.",
     ]
-    for heading, entries in (sections | describe_changes(changes)).items():
-        if entries:
-            lines += ["", f"## {heading}", "", *(f"- {_as_text(entry)}" for entry in entries)]
+    for heading, content in sections.items():
+        if content:
+            lines += ["", f"## {heading}", "", *content]
     return "\n".join(lines) + "\n"
+
+
+def _items(entries: Iterable[str]) -> list[str]:
+    return [f"- {_as_text(entry)}" for entry in entries]
+
+
+def _scorecard(card: Scorecard) -> list[str]:
+    rows = [card.header, ["---"] * len(card.header), *card.rows]
+    return [*(f"| {' | '.join(cell.strip() for cell in row)} |" for row in rows), "", _LEGEND]
 
 
 def _as_text(line: str) -> str:
@@ -65,10 +96,10 @@ def _as_text(line: str) -> str:
     return re.sub(r"([\[\]`*\\])", r"\\\1", escaped)
 
 
-def _comings_and_goings(section: dict[str, Any]) -> Iterator[str]:
-    for verb in ("added", "removed"):
+def _comings_and_goings(section: dict[str, Any], most_added: int = _MOST_VESSELS) -> Iterator[str]:
+    for verb, most in (("added", most_added), ("removed", _MOST_VESSELS)):
         if section[verb]:
-            yield f"{verb}: {listed(section[verb], _MOST_VESSELS)}"
+            yield f"{verb}: {listed(section[verb], most)}"
 
 
 def _vessels(changed: dict[str, dict[str, list[str]]]) -> Iterator[str]:
@@ -107,8 +138,17 @@ def _model(change: dict[str, Any]) -> str:
     return f"{change['id']}: {'; '.join(parts)}"
 
 
+def _ratios(section: dict[str, Any]) -> Iterator[str]:
+    """Bands and spans move with every ship, so they are only counted."""
+    defaults = without_experience(section)
+    yield from _entries(defaults)
+    counts = {verb: len(section[verb]) - len(defaults[verb]) for verb in section}
+    if parts := [f"{count} {verb}" for verb, count in counts.items() if count]:
+        yield f"error bands and spans of the fleet: {', '.join(parts)}"
+
+
 def _entries(section: dict[str, Any]) -> Iterator[str]:
-    yield from _comings_and_goings(section)
+    yield from _comings_and_goings(section, _MOST_ADDED)
     for entry in section["changed"]:
         unit = " (in another unit)" if entry["meaning_changed"] else ""
         yield f"{entry['id']}: {_shown(entry['old'])} -> {_shown(entry['new'])}{unit}"
@@ -117,10 +157,6 @@ def _entries(section: dict[str, Any]) -> Iterator[str]:
 def _shown(value: Any, digits: int = 4) -> str:
     if isinstance(value, list):
         return listed((_shown(each) for each in value), 6)
-    return (
-        "none"
-        if value is None
-        else figure(value, digits)
-        if isinstance(value, float)
-        else str(value)
-    )
+    if value is None:
+        return "none"
+    return figure(value, digits) if isinstance(value, float) else str(value)

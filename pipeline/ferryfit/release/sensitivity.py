@@ -68,12 +68,12 @@ def response(brief: Brief, release: Release, names: Sequence[str]) -> Response |
     return Response(dict(zip(names, slopes, strict=True)), inputs)
 
 
-def models_read(brief: Brief, release: Release, method: Method) -> set[str]:
-    """The models that a design reads, as far as the release lets it get."""
+def names_read(brief: Brief, release: Release, method: Method) -> set[str]:
+    """The models and ratios that a design reads, as far as the release lets it get."""
     watched = _ScaledRelease(release, {})
     with suppress(ReleaseError):
         _designed([brief], watched, method)
-    return set(watched.read_at)
+    return {*watched.read_at, *watched.ratios_read}
 
 
 def _designed(briefs: list[Brief], release: Release, method: Method) -> dict[str, Array]:
@@ -90,6 +90,7 @@ class _ScaledRelease(Release):
         vars(self).update(vars(release))
         self._multipliers = multipliers
         self.read_at: dict[str, Inputs] = {}
+        self.ratios_read: set[str] = set()
         self._models = {name: _ScaledModel(model, self) for name, model in release.items()}
 
     def scaled(self, name: str, value: Any) -> Any:
@@ -100,6 +101,7 @@ class _ScaledRelease(Release):
 
     def ratio(self, name: str) -> Mapping[str, Any]:
         ratio = super().ratio(name)
+        self.ratios_read.add(name)
         return {**ratio, "typical": self.scaled(name, ratio["typical"])}
 
 

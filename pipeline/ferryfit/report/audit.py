@@ -36,6 +36,7 @@ def audit(run: Refit) -> dict[str, Any]:
     run = calibrate(run)
     candidate, data = run.candidate(), run.data
     ranked, sensitivities = priorities(run, candidate)
+    tested = backtest(run)
     models = {
         name: model_audit(result) | {"sensitivity": sensitivities.get(name)}
         for name, result in run.results.items()
@@ -50,8 +51,8 @@ def audit(run: Refit) -> dict[str, Any]:
         "designs": design_changes(run.published(), candidate),
         "since_latest": since_latest(run, candidate),
         "measure_next": ranked,
-        "attention": list(attention(run, sensitivities)),
-        "backtest": backtest(run),
+        "attention": list(attention(run, sensitivities, tested)),
+        "backtest": tested,
         "coverage": _coverage(data.trusted["vessels"]),
         "tables": {name: len(data.tables[name]) for name in data.trusted},
         "warnings": [str(f) for f in data.findings if f.level == "warning"][:MOST_LISTED],
@@ -80,6 +81,7 @@ def model_audit(result: Result) -> dict[str, Any]:
         "evidence": released.record["evidence"] if released else "none",
         "citation": released.record["citation"] if released else spec.citation,
         "response": spec.response,
+        "form": spec.form,
         "rows": len(rows),
         "designs": rows.design_count,
         "designs_needed": min(map(spec.min_designs_for, spec.estimators), default=spec.min_designs),

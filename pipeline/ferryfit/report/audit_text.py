@@ -1,7 +1,7 @@
 """The audit in the terminal."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 from ferryfit.report.layout import bullets, number, paragraphs, percent, r_squared, table
@@ -18,12 +18,14 @@ HELD_FIXED = (
 
 _LONGEST_EQUATION = 44
 _MOST_ROWS = 12
+_MOST_TO_MEASURE = 10
 
 
 def short_equation(model: Entry) -> str:
     text = model["equation"] or "-"
     too_long = len(text) > _LONGEST_EQUATION and model.get("terms") and len(model["terms"]) > 4
-    return f"{len(model['terms'])}-term polynomial" if too_long else text
+    kind = "power law" if model.get("form") == "power" else "polynomial"
+    return f"{len(model['terms'])}-term {kind}" if too_long else text
 
 
 def tally(models: dict[str, Entry]) -> str:
@@ -106,11 +108,35 @@ def overview(audit: Entry) -> str:
                 for m in audit["misprints"]
             ),
         ),
+        bullets("Needs attention", audit.get("attention", [])),
+        measure_next_text(audit.get("measure_next", [])),
         f"{tally(models)}. `ferryfit audit MODEL` shows one in full.",
     )
 
 
-def model_text(name: str, model: Entry) -> str:
+def measure_next_text(ranked: list[Entry]) -> str:
+    """The top of the list, with what it means."""
+    top = ranked[:_MOST_TO_MEASURE]
+    if not top:
+        return ""
+    heading = f"What to measure next: the first {len(top)} of {len(ranked)}"
+    return paragraphs(
+        bullets(heading, map(priority_text, top)), bullets("How to read it", [HELD_FIXED])
+    )
+
+
+def priority_text(entry: Entry) -> str:
+    text = (
+        f"{entry['id']} moves the {entry['effect']}. It is uncertain by "
+        f"{entry['uncertainty']:.1%} ({entry['basis']}). Would help: {entry['needs']}"
+    )
+    if entry["table"]:
+        text += f" Columns of {entry['table']}: {', '.join(entry['columns'])}."
+    return text
+
+
+def model_text(name: str, model: Entry, ranked: Iterable[Entry] = ()) -> str:
+    """`ranked` is the audit's `measure_next`."""
     fit = model if model["status"] == "refit" else model.get("attempt")
     if fit and model["obstacle"] == "rows" and model["designs"] < model["designs_needed"]:
         # The figures of a fit to so few rows would only mislead.
@@ -118,6 +144,7 @@ def model_text(name: str, model: Entry) -> str:
     return paragraphs(
         f"{name}: {model['title']}\n" + table(("", ""), facts(model), "  "),
         bullets("Findings", model["findings"]),
+        bullets("In the reference designs", (priority_text(e) for e in ranked if e["id"] == name)),
         _groups(model["groups"]) if "groups" in model else "",
         fit_text(fit, "The fit that failed its gates" * (fit is not model))
         if fit and "intervals" in fit

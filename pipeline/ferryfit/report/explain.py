@@ -5,6 +5,7 @@ from typing import Any
 import pandas as pd
 
 from ferryfit.errors import UsageError
+from ferryfit.fit.population import too_slow
 from ferryfit.fit.refit import Refit
 from ferryfit.fit.result import Result
 from ferryfit.ingest.dictionary import PROVENANCE, TABLES
@@ -49,11 +50,21 @@ def explanation_text(found: dict[str, Any]) -> str:
     return paragraphs(
         f"{found['code']}\n" + table(("", ""), found["provenance"].items(), "  "),
         table(("field", "value", "origin", ""), values),
-        f"Enters: {', '.join(found['enters']) or 'no fit'}",
+        _enters(found),
         bullets(
             "Excluded from", (f"{name}: {why}" for name, why in found["excluded_from"].items())
         ),
     )
+
+
+def _enters(found: dict[str, Any]) -> str:
+    text = f"Enters: {', '.join(found['enters']) or 'no fit'}"
+    if why := found.get("too_slow"):
+        text += (
+            f". It is too slow: {why}. Check its speed, or change the fast_ferry limits in "
+            "fits/models/."
+        )
+    return text
 
 
 def _remark(value: dict[str, Any]) -> str:
@@ -116,6 +127,7 @@ def _vessel(run: Refit, vessel: pd.Series) -> dict[str, Any]:
         "provenance": provenance,
         "values": values,
         "enters": [name for name, result in run.results.items() if code in set(result.rows.labels)],
+        "too_slow": too_slow(run.data.trusted["vessels"], run.declared).get(code),
         "excluded_from": {
             n: r.selection.excluded[code]
             for n, r in run.results.items()

@@ -1,23 +1,34 @@
 """What to measure next: the numbers whose uncertainty moves the reference designs most."""
 
+import re
 from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from ferryfit.clean.database import names_in
-from ferryfit.coefficients import Release
+from ferryfit.coefficients import Model, Release
 from ferryfit.engine import Method
 from ferryfit.engine.brief import COMFORT_RATIOS
 from ferryfit.engine.factors import TRAITS
+from ferryfit.fit.declarations import ModelSpec
 from ferryfit.fit.doubt import Doubt, assumed_doubt, model_doubt, ratio_doubt
 from ferryfit.fit.refit import Refit
-from ferryfit.ingest.dictionary import TABLES
-from ferryfit.release.sensitivity import FIGURES, REFERENCE_BRIEFS, Response, models_read, response
+from ferryfit.ingest.dictionary import TABLES, describe
+from ferryfit.release.sensitivity import FIGURES, REFERENCE_BRIEFS, Response, names_read, response
 from ferryfit.text import figure
 
 # A smaller response is the rounding of the mass balance.
 _LEAST_ELASTICITY = 1e-4
+# What a ship must give, beside its load and speed, to teach each factor.
+_TAUGHT_BY = {
+    "length_beam": ("loa_m", "beam_m"),
+    "plan_area": ("loa_m", "beam_m"),
+    "deadweight": ("deadweight_t",),
+    "lightship": ("displacement_t", "lightship_t"),
+    "draught": ("draught_m",),
+    "power": ("installed_power_kw",),
+    "cost": ("price_1999_musd",),
+}
 
 
 class Priorities(NamedTuple):
@@ -37,7 +48,9 @@ class _Advice(NamedTuple):
 
 def priorities(run: Refit, release: Release) -> Priorities:
     """`release` is the run's candidate. A constant is ranked if its uncertainty is declared."""
-    constants = [name for name in run.declared.assumptions if name in release.constants]
+    constants = [
+        n for n in run.declared.assumptions if n in release.constants and not is_setting(n)
+    ]
     # Comfort is the owner's choice.
     ratios = [name for name, ratio in run.ratios.items() if ratio.name not in COMFORT_RATIOS]
     names = [*release, *constants, *ratios]
@@ -47,11 +60,18 @@ def priorities(run: Refit, release: Release) -> Priorities:
             responses[brief.family] = found
             read |= set(found.inputs)
         the_other_way = Method(balance=False, sizing="fleet", calibrated=False)
-        read |= models_read(brief._replace(engine="gas_turbine"), release, the_other_way)
+        read |= names_read(brief._replace(engine="gas_turbine"), release, the_other_way)
     ranked = [entry for name in names if (entry := _entry(name, run, release, responses))]
     ranked.sort(key=lambda entry: -entry["sensitivity"])
     sensitivities = {entry["id"]: entry["sensitivity"] for entry in ranked}
-    return Priorities(ranked, {name: sensitivities.get(name, 0.0) for name in read})
+    return Priorities(
+        ranked, {name: sensitivities.get(name, 0.0) for name in release if name in read}
+    )
+
+
+def is_setting(constant: str) -> bool:
+    """A switch or a bound, which is chosen and cannot be measured."""
+    return constant == "default_balance_method" or "_least_" in constant or "_most_" in constant
 
 
 def _entry(
@@ -96,43 +116,46 @@ def _doubt(name: str, run: Refit, found: Response) -> Doubt | None:
 def _advice(name: str, run: Refit, release: Release, at: Mapping[str, float]) -> _Advice:
     """Which rows would help. `at` is where the design that moves most reads a model."""
     if name in run.results:
-        spec = run.results[name].spec
-        table, columns = _source(spec.rows or "", [*spec.columns, *names_in(spec.needs)])
-        needs = _with_columns(spec.needs, spec.table or table, columns)
-        # A factor or a default reads the brief, and any ship of that family will serve it.
-        if not set(at) <= set(TRAITS):
-            near = " and ".join(f"{key} = {figure(value, 3)}" for key, value in at.items())
-            is_beyond = any(release[name].breaches(at))
-            needs += f"; best near {near}{', beyond its range so far' if is_beyond else ''}"
-        return _Advice("model", spec.title, spec.table or table, columns, _sentence(needs))
+        return _for_model(run.results[name].spec, release[name], at)
     if name in run.ratios:
         ratio, family = run.ratios[name], name[:2].upper()
-        table, columns = _source(ratio.spec.rows, [])
+        table, columns = _source(ratio.spec.rows)
         title = f"Usual {ratio.name.replace('_', ' ')} of a {family}"
-        needs = _with_columns(f"more {family} ships", table, columns)
-        return _Advice("ratio", title, table, columns, _sentence(needs))
+        return _Advice("ratio", title, table, columns, f"More {family} ships that give it.")
     needs = run.declared.assumptions[name].needs
     needs = _sentence(f"{needs}; then set it in {run.declared.files[name]}")
     return _Advice("constant", name.replace("_", " ").capitalize(), None, [], needs)
 
 
-def _source(sql: str, wanted: Iterable[str]) -> tuple[str | None, list[str]]:
-    """The table that some rows are read from, and those of its numbers that they use."""
-    words = names_in(sql)
-    table = next((table for table in TABLES.values() if table.name in words), None)
+def _for_model(spec: ModelSpec, model: Model, at: Mapping[str, float]) -> _Advice:
+    wanted = spec.columns
+    if spec.calibrates:
+        wanted = ["passengers", "cars", "service_speed_kn", *_TAUGHT_BY[spec.calibrates]]
+    table, columns = (spec.table, wanted) if spec.table else _source(spec.rows or "", wanted)
+    needs = spec.needs
+    # A factor or a default reads the brief, and any ship of that family will serve it.
+    if not set(at) <= set(TRAITS):
+        near = ", ".join(_in_words(key, value) for key, value in at.items())
+        is_beyond = any(model.breaches(at))
+        needs += f"; best near {near}{', which is beyond its range' if is_beyond else ''}"
+    return _Advice("model", spec.title, table, columns, _sentence(needs))
+
+
+def _source(sql: str, wanted: Iterable[str] = ()) -> tuple[str | None, list[str]]:
+    """The first table that some SQL names, and those of its numbers that are named or wanted."""
+    words = re.findall(r"\w+", sql.lower())
+    table = next((TABLES[word] for word in words if word in TABLES), None)
     if table is None:
         return None, []
-    words.update(wanted)
-    numbers = [name for name, field in table.fields.items() if not field.is_text]
-    return table.name, [name for name in numbers if name in words]
+    used = {*words, *wanted}
+    return table.name, [n for n, field in table.fields.items() if n in used and not field.is_text]
 
 
-def _with_columns(needs: str, table: str | None, columns: list[str]) -> str:
-    """The declared words, with the table and its columns if they leave any of them out."""
-    words = names_in(needs)
-    if table and not words.issuperset(columns):
-        return f"{needs} ({table}: {', '.join(columns)})"
-    return f"{needs} (table {table})" if table and table not in words else needs
+def _in_words(variable: str, value: float) -> str:
+    """As in "power 6,724 kW". A name with a unit ends in it."""
+    unit = describe(variable).unit
+    words = variable.rsplit("_", 1)[0] if unit else variable
+    return f"{words.replace('_', ' ')} {figure(value, 3)} {unit}".rstrip()
 
 
 def _sentence(text: str) -> str:

@@ -5,17 +5,19 @@ import io
 from collections.abc import Iterator, Mapping
 from typing import Any
 
+import pandas as pd
+
 from ferryfit.calibrate import Calibrated
 from ferryfit.clean.output import csv_text
 from ferryfit.coefficients import Release
 from ferryfit.engine.fleet import vessel_rows
 from ferryfit.release.design_changes import design_changes
 from ferryfit.release.diff import UNCHANGED, compare
-from ferryfit.release.notes import is_experience
+from ferryfit.release.notes import without_experience
 from ferryfit.release.versions import objections
-from ferryfit.text import listed, unguarded
+from ferryfit.text import figure, listed, unguarded
 
-_MOST_NAMED = 3
+_MOST_NAMED, _LONGEST_LINE = 8, 96
 
 
 def since_latest(run: Calibrated, candidate: Release) -> dict[str, Any] | None:
@@ -23,7 +25,7 @@ def since_latest(run: Calibrated, candidate: Release) -> dict[str, Any] | None:
     if run.latest is None:
         return None
     before = list(vessel_rows(run.latest))
-    after = list(csv.DictReader(io.StringIO(csv_text(run.data.tables["vessels"]), newline="")))
+    after = _as_stored(run.data.tables["vessels"], {row["code"] for row in before})
     changes = compare(run.latest, candidate, after)
     names = {row["code"]: unguarded(row.get("name") or row["code"]) for row in (*before, *after)}
     return {
@@ -32,6 +34,13 @@ def since_latest(run: Calibrated, candidate: Release) -> dict[str, Any] | None:
         "changes": list(_lines(changes, names)),
         "objections": objections(run.latest, run),
     }
+
+
+def _as_stored(vessels: pd.DataFrame, known: set[str]) -> list[dict[str, str]]:
+    """The rows as a release would keep them. A new ship needs only its code and name."""
+    is_known = vessels["code"].isin(known)
+    texts = csv_text(vessels[is_known]), csv_text(vessels.loc[~is_known, ["code", "name"]])
+    return [row for text in texts for row in csv.DictReader(io.StringIO(text, newline=""))]
 
 
 def _lines(changes: dict[str, Any], ship_names: Mapping[str, str]) -> Iterator[str]:
@@ -43,12 +52,18 @@ def _lines(changes: dict[str, Any], ship_names: Mapping[str, str]) -> Iterator[s
         "Ships": ships,
         "Models": models,
         "Constants": _ids(changes["constants"]),
-        "Default ratios": _ids(changes["ratios"]),
+        "Default ratios": _ids(without_experience(changes["ratios"])),
     }
     for heading, section in sections.items():
         for verb in ("added", "removed", "changed"):
             if section[verb]:
-                yield f"{heading} {verb}: {listed(section[verb], _MOST_NAMED)}."
+                yield _line(f"{heading} {verb}", section[verb])
+
+
+def _line(opening: str, names: list[str]) -> str:
+    """With as many names as fit one line, but at least one."""
+    lines = [f"{opening}: {listed(names, most)}." for most in range(_MOST_NAMED, 0, -1)]
+    return next((line for line in lines if len(line) <= _LONGEST_LINE), lines[-1])
 
 
 def _moved(changed: list[dict[str, Any]]) -> Iterator[str]:
@@ -58,9 +73,8 @@ def _moved(changed: list[dict[str, Any]]) -> Iterator[str]:
         if largest is None:
             yield f"{change['id']} (in meaning)"
         elif largest["relative"] > UNCHANGED:
-            yield f"{change['id']} ({largest['relative']:.1%})"
+            yield f"{change['id']} (up to {figure(100 * largest['relative'], 2)}%)"
 
 
 def _ids(section: dict[str, Any]) -> dict[str, list[str]]:
-    ids = section | {"changed": [entry["id"] for entry in section["changed"]]}
-    return {verb: [n for n in names if not is_experience(n)] for verb, names in ids.items()}
+    return section | {"changed": [entry["id"] for entry in section["changed"]]}

@@ -1,0 +1,66 @@
+"""Which change a moved design is put down to, and how the notes tell it."""
+
+import pytest
+
+from ferryfit.coefficients import Model
+from ferryfit.engine import design
+from ferryfit.release.design_changes import REFERENCE_BRIEFS, design_changes
+from ferryfit.release.diff import compare
+from ferryfit.release.notes import release_notes
+from ferryfit.release.scorecard import scorecard
+
+
+def with_constant(release, name, value):
+    return release.replacing(constants={name: {"value": value}})
+
+
+def with_factor(release, name, factor):
+    first, *rest = release[name].record["coefficients"]
+    record = release[name].record | {"coefficients": [factor * first, *rest]}
+    return release.replacing([Model(name, record)])
+
+
+@pytest.mark.parametrize(
+    ("cause", "changed"),
+    [
+        ("default_balance_method", lambda r: with_constant(r, "default_balance_method", 2)),
+        ("power_margin_factor", lambda r: with_constant(r, "power_margin_factor", 1.4)),
+        ("power_calibration", lambda r: with_factor(r, "power_calibration", 1.2)),
+        ("power_calibration", lambda r: r.replacing(without=["power_calibration"])),
+        ("default_range_nm", lambda r: r.replacing(without=["default_range_nm"])),
+        (
+            "calibration",
+            lambda r: r.replacing(without=[n for n in r if n.endswith("_calibration")]),
+        ),
+    ],
+)
+def test_a_change_is_put_down_to_its_cause_and_not_to_a_lesser_one(release, cause, changed):
+    other = with_constant(changed(release), "crew_mass_t", 0.14)
+    for old, new in ((release, other), (other, release)):
+        changes = design_changes(old, new)
+        most = max(changes, key=lambda each: abs(each["change"]["installed_power_kw"]))
+        assert most["mostly_from"]["installed_power_kw"] == cause
+
+
+def test_the_first_release_is_compared_by_its_own_method(first_release, release):
+    for brief, change in zip(REFERENCE_BRIEFS, design_changes(first_release, release), strict=True):
+        for side, each in (("old", first_release), ("new", release)):
+            plain = design(brief, each)
+            assert change[side] == pytest.approx({key: plain[key] for key in change[side]})
+        assert "the calibration" in change["summary"]
+
+
+def test_notes_lead_with_designs_and_scorecard_and_only_count_the_bands(
+    first_release, release, audited
+):
+    changes = compare(first_release, release) | {"designs": audited["designs"]}
+    notes = release_notes(release, "why", changes, {}, scorecard(audited["backtest"], "1.0.0"))
+    headings = [line for line in notes.splitlines() if line.startswith("## ")]
+    assert headings[:2] == ["## Designs", "## Errors on real ships"]
+    [power] = [r for r in audited["backtest"] if (r["ships"], r["measure"]) == ("All", "power")]
+    errors = " | ".join(f"{power[v]['error']:.1%}" for v in ("published", "latest", "refitted"))
+    assert f"| power | {power['count']} | {errors} |" in notes
+    assert "band_loa_m" in changes["ratios"]["added"]
+    assert "band_loa_m" not in notes
+    assert "pm_fleet_" not in notes
+    assert "error bands and spans of the fleet" in notes
