@@ -105,3 +105,8 @@ def test_a_band_below_zero_runs_off_a_log_axis():
     chart.line(x, x, "", FIT)
     ticks = ET.fromstring(chart.svg()).find(".//{*}g[@class='y-ticks']")
     assert {"1", "10", "100", "1,000"} <= set(ticks.itertext())
+
+
+def test_a_design_without_a_neighbour_is_a_dot(release):
+    picture = drawn({"family": ["PC", "VC"], "cars": [100.0, 150.0]}, {"latest": release})
+    assert len(picture.findall(".//{*}circle[@r='5']")) == 4

@@ -101,5 +101,5 @@ def legend(marks: Iterable[Mark], width: float) -> tuple[str, float]:
         if not rows or left + needed > width:
             left, rows = 0, rows + 1
         entries.append(placed(mark.swatch() + text(20, 4, name), left, (rows - 0.5) * _LINE))
-        left += needed + 6
+        left += needed + 10
     return "".join(entries), rows * _LINE

@@ -67,11 +67,7 @@ class Line(Mark):
     width: float = 1.8
 
     def svg(self, frame: Frame) -> str:
-        # Closing a stretch of one place makes its round cap show as a dot.
-        stretches = (
-            f"M{frame.corners(self.x[run], self.y[run])}{'z' if len(run) == 1 else ''}"
-            for run in self.runs()
-        )
+        stretches = (f"M{frame.corners(self.x[run], self.y[run])}" for run in self.runs())
         return self._path("".join(stretches))
 
     def swatch(self) -> str:

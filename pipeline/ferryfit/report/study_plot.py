@@ -148,21 +148,31 @@ def _chart(study: Study, axis: str | None, panel: _Panel, lines: list[_Series]) 
         chart = Chart((axis or "").replace("_", " ").capitalize(), panel.title, categories=words)
     for index, line in enumerate(lines):
         ends = np.array([_band(design, panel.figure) for design in line.designs], float).T
-        if chart.categories:
-            chart.marks.append(Whiskers(line.x, ends, "", line.colour))
-        elif len(lines) <= _MOST_SHADED:
+        alone = _alone(line, chart)
+        chart.marks.append(Whiskers(line.x[alone], ends[:, alone], "", line.colour))
+        if alone.all():
+            continue
+        if len(lines) <= _MOST_SHADED:
             chart.marks.append(Band(line.x, ends, "", line.colour, opacity=0.1))
             chart.marks += [Line(line.x, end, "", line.colour, width=0.4) for end in ends]
         else:
             chart.marks.append(_staggered(line, ends, (index + 0.5) / len(lines)))
     for line in lines:
         y = np.array([design.get(panel.figure) for design in line.designs], float)
-        if chart.categories:
-            titles = [f"{line.name} {figure(value)}".strip() for value in y.tolist()]
-            chart.marks.append(Points(line.x, y, "", line.colour, titles, radius=5))
-        else:
+        alone = _alone(line, chart)
+        titles = [f"{line.name} {figure(value)}".strip() for value in y[alone].tolist()]
+        chart.marks.append(Points(line.x[alone], y[alone], "", line.colour, titles, radius=5))
+        if not alone.all():
             chart.marks.append(Line(line.x, y, "", line.colour, width=2.2))
     return chart
+
+
+def _alone(line: _Series, chart: Chart) -> np.ndarray:
+    """Flags for the designs that no line joins to a neighbour, which are drawn as dots."""
+    if chart.categories:
+        return np.ones(len(line.x), bool)
+    made = np.array([False, *("error" not in design for design in line.designs), False])
+    return made[1:-1] & ~made[:-2] & ~made[2:]
 
 
 def _band(design: Design, name: str) -> list[float]:

@@ -25,7 +25,7 @@ _FURTHEST_LOAD = 1.6
 
 
 def fleet_of(release: Release, figures: Sequence[str]) -> list[Ship]:
-    """Its ships with a load and speed, and any of `figures`. A wave-piercer counts as a catamaran."""
+    """Its ships with a load and speed, and any of `figures`. Wave-piercers are catamarans."""
     wanted, ships = (*BRIEF_FIGURES, *figures), []
     for row in vessel_rows(release):
         known = trusted_figures(row, wanted, release)

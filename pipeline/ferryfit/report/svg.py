@@ -20,7 +20,7 @@ def shortened(words: str, most: int) -> str:
 
 def text_width(words: str) -> float:
     """An estimate in pixels, since only the viewer knows the font."""
-    return 0.54 * FONT_SIZE * len(words)
+    return FONT_SIZE * (0.5 * len(words) + 0.25 * sum(map(str.isupper, words)))
 
 
 def text(x: float, y: float, words: str, style: str = "") -> str:
