@@ -16,10 +16,10 @@ from ferryfit.fit.refit import Refit
 from ferryfit.ingest.dictionary import describe
 from ferryfit.report import audit_text
 from ferryfit.report.audit import COVERAGE
+from ferryfit.report.closeness import closeness
 from ferryfit.report.fleet_plots import FAMILY_COLOURS, NEAR, factor_plots, parity_plots
 from ferryfit.report.layout import number, percent, r_squared
 from ferryfit.report.plots import MOST_POINTS, model_plots, rows_to_plot
-from ferryfit.report.scorecard import scorecard
 from ferryfit.report.ship_names import ship_label, with_names
 from ferryfit.report.topics import TOPICS
 
@@ -61,7 +61,7 @@ def _page(run: Calibrated, audit: dict[str, Any], most: int) -> str:
     vessels = run.data.tables["vessels"]
     names = dict(zip(vessels["code"].tolist(), vessels["name"].fillna("").tolist(), strict=True))
     contents = _contents(run, audit["models"])
-    card = scorecard(run, audit["backtest"])
+    card = closeness(run, audit["backtest"])
     return (
         _environment(names)
         .get_template("report.html")

@@ -244,8 +244,8 @@ def _notes(study: Study, has_ships: bool) -> str:
         source = design["uncertainty"]["source"] if has_band else "none"
         sources.setdefault(source, {})[design["release"]] = None
     forms = {
-        "held_out": "Bands of {} span 5 to 95% of its errors on real ships that it had not seen.",
-        "scatter": "Bands of {} (5 to 95%) hold its equations' scatter, untested on real ships.",
+        "held_out": "Bands span 5 to 95% of the errors on unseen real ships ({}).",
+        "scatter": "Bands span 5 to 95% of the equations' scatter, untested on real ships ({}).",
         "none": "There are no bands for {}.",
     }
     notes = [forms[source].format(listed(names)) for source, names in sources.items()]

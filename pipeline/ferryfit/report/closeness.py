@@ -16,7 +16,7 @@ _LEVEL = 0.002
 _FEWEST_SHIPS = 10
 
 
-class Scorecard(NamedTuple):
+class Closeness(NamedTuple):
     titles: dict[str, str]
     """By variant, the candidate first."""
     rows: list[Row]
@@ -37,7 +37,7 @@ class Scorecard(NamedTuple):
         return [variant for variant, error in errors.items() if error == min(errors.values())]
 
 
-def scorecard(run: Calibrated, backtest: Sequence[Row]) -> Scorecard:
+def closeness(run: Calibrated, backtest: Sequence[Row]) -> Closeness:
     titles = {"refitted": "Candidate", "latest": "", "published": "Published"}
     if run.latest is None:
         del titles["latest"]
@@ -55,7 +55,7 @@ def scorecard(run: Calibrated, backtest: Sequence[Row]) -> Scorecard:
     if rows and not leading:
         leading = rows[0]["measure"]
     headline, setback = _headline(gains, rival_name), _setback(backtest, rival, rival_name)
-    return Scorecard(titles, rows, headline, leading, _fairness(run), setback)
+    return Closeness(titles, rows, headline, leading, _fairness(run), setback)
 
 
 def _headline(gains: Mapping[str, float], rival: str) -> str:
