@@ -17,7 +17,7 @@ PAGES = {
     path.name: path.read_text("utf-8")
     for path in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 }
-BLOCK = re.compile(r"^```(sh|python|toml)\n(.*?)^```", re.M | re.S)
+BLOCK = re.compile(r"^```(sh|python|toml|csv)\n(.*?)^```", re.M | re.S)
 
 
 def write_the_readers_files():
@@ -44,6 +44,8 @@ def test_page(page, ferryfit, monkeypatch):
             exec(block, {})
         elif language == "toml":
             Path("fits/models/mine.toml").write_text(block)
+        elif language == "csv":
+            Path("ships.csv").write_text(block)
         for program, *words in (
             shlex.split(line, comments=True) for line in block.splitlines() if language == "sh"
         ):
