@@ -153,7 +153,7 @@ def _keep_joined(run: Refit, above: Result, join: Join) -> None:
     step = curves.jump(below.released, above.released, constant.value)
     if abs(step) <= curves.JUMP_TOLERANCE:
         return
-    fault = f"a jump of {step:+.0%} from {below.name} to {above.name} at {figure(constant.value)}"
+    fault = f"a jump of {step:+z.0%} from {below.name} to {above.name} at {figure(constant.value)}"
     refitted = [result for result in (below, above) if result.status == "refit"]
     meeting = curves.crossing(below.released, above.released, constant.value) if refitted else None
     if meeting:

@@ -127,7 +127,7 @@ def causes_in_words(causes: dict[str, str]) -> str:
 def _in_words(changes: dict[str, float], causes: dict[str, str]) -> str:
     if all(abs(change) < 0.0005 for change in changes.values()):
         return "no change"
-    words = [f"{FIGURES[name]} {change:+.1%}" for name, change in changes.items()]
+    words = [f"{FIGURES[name]} {change:+z.1%}" for name, change in changes.items()]
     if causes:
         words.append(f"mostly from {causes_in_words(causes)}")
     return ", ".join(words)

@@ -43,16 +43,16 @@ _SECTIONS = {
     },
 }
 _COSTS = {
-    "hull_cost_musd": ("Hull", "", 1),
-    "outfit_cost_musd": ("Outfit", "", 1),
-    "machinery_cost_musd": ("Machinery", "", 1),
-    "engine_cost_musd": ("  of which engines", "", 1),
-    "gearbox_cost_musd": ("  of which gearboxes", "", 1),
-    "waterjet_cost_musd": ("  of which water jets", "", 1),
+    "hull_cost_musd": ("Hull", "", 2),
+    "outfit_cost_musd": ("Outfit", "", 2),
+    "machinery_cost_musd": ("Machinery", "", 2),
+    "engine_cost_musd": ("  of which engines", "", 2),
+    "gearbox_cost_musd": ("  of which gearboxes", "", 2),
+    "waterjet_cost_musd": ("  of which water jets", "", 2),
 }
 _OTHER_PRICES = {
-    "price_by_length_musd": ("By length", "", 1),
-    "approximate_price_musd": ("By load and speed", "", 1),
+    "price_by_length_musd": ("By length", "", 2),
+    "approximate_price_musd": ("By load and speed", "", 2),
 }
 # Kanifolskyi and Krysyuk (2016) made the summation method for a ferry of about 30 m.
 _SUMMATION_LOA_M = 35
@@ -113,14 +113,14 @@ def _heading(design: Design) -> str:
 
 def _prices(design: Design) -> list[str]:
     """The building cost leads: it alone is tested on real ships from their briefs."""
-    cost = {"building_cost_musd": ("Building cost", "", 1)} | _COSTS
+    cost = {"building_cost_musd": ("Building cost", "", 2)} | _COSTS
     blocks = [
         _section("Price, in millions of 1999 US dollars", cost, design),
         _section("Other estimates of that price", _OTHER_PRICES, design),
     ]
     if "price_year" in design:
         title = f"Price, in millions of {design['price_year']} US dollars"
-        blocks.insert(0, _section(title, {"price_musd": ("Building cost", "", 1)}, design))
+        blocks.insert(0, _section(title, {"price_musd": ("Building cost", "", 2)}, design))
     return blocks
 
 

@@ -46,7 +46,7 @@ def parity_plots(
         chart.guide(ends, ends)
         x, y = real[shown], designed[shown]
         titles = [
-            f"{label}: {figure(a, 3)} {unit}, designed {b / a - 1:+.0%}"
+            f"{label}: {figure(a, 3)} {unit}, designed {b / a - 1:+z.0%}"
             for label, a, b in zip(labels, x.tolist(), y.tolist(), strict=True)
         ]
         _by_family(chart, x, y, test.ships.families[shown], titles, named=False)

@@ -28,12 +28,12 @@ def misses(release: Release, after: Calibrated, codes: Collection[str]) -> Itera
             if known.size:
                 yield (
                     f"{measure}: {np.median(np.abs(known)):.1%} (median of "
-                    f"{counted(known.size, 'ship')}), with a bias of {np.median(known):+.1%}"
+                    f"{counted(known.size, 'ship')}), with a bias of {np.median(known):+z.1%}"
                 )
         return
     for index, name in enumerate(ships.names):
         parts = [
-            f"{m} {each[index]:+.0%}" for m, each in errors.items() if np.isfinite(each[index])
+            f"{m} {each[index]:+z.0%}" for m, each in errors.items() if np.isfinite(each[index])
         ]
         if np.isnan(designed["loa_m"][index]):
             parts = ["no design"]

@@ -77,7 +77,7 @@ def _designs(designs: list[Entry]) -> str:
     rows = [
         (
             f"{design['family']}, {design['passengers']} pax",
-            *(f"{design['change'][figure]:+.1%}" for figure in FIGURES),
+            *(f"{design['change'][figure]:+z.1%}" for figure in FIGURES),
             causes_in_words(design["mostly_from"]),
         )
         for design in designs
