@@ -3,17 +3,19 @@
 from collections.abc import Sequence
 
 from ferryfit.errors import UsageError
+from ferryfit.ingest.advice import report_unread, warn_of_feet
 from ferryfit.ingest.batch import Batch
 from ferryfit.ingest.cells import CellError, read_number, read_plant, with_unit
 from ferryfit.ingest.columns import Matcher
 from ferryfit.ingest.decimals import Shown
-from ferryfit.ingest.figures import Figures, Writing, in_one_unit
+from ferryfit.ingest.figures import Figures, Writing
 from ferryfit.ingest.headers import Header
 from ferryfit.ingest.hints import Column
 from ferryfit.ingest.layout import Layout
 from ferryfit.ingest.money import read_money
 from ferryfit.ingest.naming import Naming, Setting, option
 from ferryfit.ingest.outer_units import apply_outer_units
+from ferryfit.ingest.own_units import in_one_unit
 from ferryfit.ingest.sheet import NO_TEXT, Sheet, is_empty_mark, starts_with_figure, tidy
 from ferryfit.ingest.words import speaks_of_vehicles, words_of
 from ferryfit.text import listed
@@ -35,8 +37,8 @@ class Batcher:
         matcher = Matcher(sheet, layout, as_found, self.naming)
         apply_outer_units(matcher, remarks)
         if table.meaning:
-            matcher.report_unread()
-            matcher.warn_of_feet()
+            report_unread(matcher)
+            warn_of_feet(matcher)
         headers, columns = matcher.headers, matcher.columns
         batch = Batch(table, sheet.file, sheet.name, layout.row_numbers)
         batch.stored, batch.turned = sheet.stored, sheet.turned

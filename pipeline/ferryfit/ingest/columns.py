@@ -1,4 +1,4 @@
-"""Which field each column of a table holds, and what to say about those that hold none."""
+"""Which field each column of a table holds."""
 
 from collections.abc import Sequence
 from enum import IntEnum
@@ -6,17 +6,15 @@ from typing import NamedTuple
 
 from ferryfit.ingest.craft import family_named
 from ferryfit.ingest.findings import Level
-from ferryfit.ingest.headers import Header, match_header, spelled_header, split_unit
-from ferryfit.ingest.hints import Column, hint_for, lacks_length_unit, seem_in_feet, share_that_fits
+from ferryfit.ingest.headers import Header, match_header, split_unit
+from ferryfit.ingest.hints import Column, lacks_length_unit, seem_in_feet, share_that_fits
 from ferryfit.ingest.layout import Layout
 from ferryfit.ingest.money import read_money
-from ferryfit.ingest.naming import Naming, option
+from ferryfit.ingest.naming import Mapped, Naming, option
 from ferryfit.ingest.sheet import Sheet, tidy
 from ferryfit.ingest.units import conversion, unit_named, units_like
 from ferryfit.ingest.words import adds_nothing, is_partial
-from ferryfit.text import counted, listed
-
-_MOST_NAMED_SINGLY = 6
+from ferryfit.text import listed
 
 
 class _By(IntEnum):
@@ -56,61 +54,19 @@ class Matcher:
         if worded:
             sheet.report("note", f"read {listed(worded, 30)}.", layout.header_row)
 
-    def report_unread(self) -> None:
-        unread = [
-            index
-            for index, cells in enumerate(self.columns)
-            if index not in self.headers
-            and index not in self.explained
-            and (self.layout.headers[index] or "".join(cells).strip())
-        ]
-        for index in [index for index in unread if self.layout.headers[index] == "doubtful"]:
-            self._say("note", index, "is worked out anew for every clean table, so not read.")
-            unread.remove(index)
-        hints = self._hints(unread)
-        for index, hint in hints.items():
-            cure = "Rename the column." if self.sheet.stored else ""
-            message = f'unknown, so not read. The nearest known name is "{hint.field.name}". {cure}'
-            self._say("warning", index, message.strip())
-        others = [index for index in unread if index not in hints]
-        if len(others) > _MOST_NAMED_SINGLY:
-            names = listed((f'"{self._name(index)}"' for index in others), 1000)
-            message = f"{counted(len(others), 'column')} are unknown, so not read: {names}."
-            self.sheet.report("warning", message, self.layout.header_row)
-        else:
-            for index in others:
-                named = self.layout.headers[index]
-                self._say(
-                    "warning", index, f"{'unknown' if named else 'has no header'}, so not read."
-                )
-        if unread and not self.sheet.stored:
-            self.sheet.report("note", self._advice(hints, others), self.layout.header_row)
-
     def _claim(self, index: int) -> _Claim | None:
         text = self.layout.headers[index]
-        entry = self.naming.mapped(f"#{index + self.layout.first_column + 1}")
-        if entry := entry or self.naming.mapped(text):
-            self.naming.used.add(entry)
-            if entry.header is None:
-                self.explained.add(index)
-                self.declined.add(index)
-                return None
-            if entry.header.unit:
-                return _Claim(_By.MAP, entry.header)
-            header = self._with_unit(index, Header(entry.header.field, split_unit(text)[1]), True)
-            return header and _Claim(_By.MAP, header)
-        symbols = [other.partition("(")[0].strip() for other in self.layout.headers]
+        if entry := self.naming.mapped(self._number(index)) or self.naming.mapped(text):
+            return self._mapped(index, entry)
         # The thesis tells the demihull's beam from the ship's by case alone.
-        if symbols[index] == "b" and "B" in symbols and "demihull_beam_m" in self.table.fields:
-            text = "BH" + text[1:]
+        if _symbol(text) == "b" and "demihull_beam_m" in self.table.fields:
+            text = "BH" + text[1:] if "B" in map(_symbol, self.layout.headers) else text
         header = match_header(text, self.table, self.naming.by_words) if text else None
         if header is None:
             return None
         if text == header.field.name:
             by = _By.FIELD_NAME
-        elif header == match_header(text, self.table, by_words=False) and (
-            spelled_header(text, self.table) or not self.naming.by_words or header.unit
-        ):
+        elif header == match_header(text, self.table, by_words=False):
             by = _By.OTHER_NAME
         else:
             by = _By.WORDS
@@ -118,10 +74,26 @@ class Matcher:
             header = self._family_or_type(index, header)
         elif header.field.name == "engines" and conversion(header.unit, "kW"):
             header = self._plant(header)
-        header = header and self._with_unit(index, header)
-        if header and by is _By.WORDS and share_that_fits(self.columns[index], header) < 0.5:
+        if header is None or (header := self._with_unit(index, header)) is None:
             return None
-        return header and _Claim(by, header)
+        if by is _By.WORDS:
+            shared = self.layout.group_units[index]
+            if not header.unit and conversion(shared, header.field.given_in):
+                header = Header(header.field, shared)
+            if share_that_fits(self.columns[index], header) < 0.5:
+                return None
+        return _Claim(by, header)
+
+    def _mapped(self, index: int, entry: Mapped) -> _Claim | None:
+        self.naming.used.add(entry)
+        header = entry.header
+        if header is None:
+            self.explained.add(index)
+            self.declined.add(index)
+        elif not header.unit:
+            stated = split_unit(self.layout.headers[index])[1]
+            header = self._with_unit(index, Header(header.field, stated), is_mapped=True)
+        return _Claim(_By.MAP, header) if header else None
 
     def _family_or_type(self, index: int, header: Header) -> Header | None:
         """A column such as `Type` holds families only if it has some."""
@@ -145,7 +117,7 @@ class Matcher:
             return Header(field, unit if conversion(unit, field.given_in) else "")
         if unit_named(below) and unit_named(unit) not in (None, unit_named(below)):
             message = f'says both "{unit}" and "{below}". Keep the one that is right.'
-            self._say(self.sheet.doubt, index, message)
+            self.say(self.sheet.doubt, index, message)
         if not unit or conversion(unit, field.given_in):
             return Header(field, unit)
         if field.is_own:
@@ -158,10 +130,14 @@ class Matcher:
         elif field.unit and (self.sheet.stored or not is_partial(unit)):
             fault = f'"{unit}" is no unit of {field.name}. Use one of {units_like(field.unit)}.'
             if not self.sheet.stored and not is_mapped:
-                fault += f" {self._choice(index, header._replace(unit=field.unit))}"
+                taken, left = (
+                    self.map_option(index, Header(field, field.unit)),
+                    self.map_option(index, None),
+                )
+                fault += f" Or give {taken}, or {left} to leave it."
         else:
             return Header(field) if is_mapped else self._despite_remark(index, header, unit)
-        self._say("error", index, fault)
+        self.say("error", index, fault)
         return None
 
     def _despite_remark(self, index: int, header: Header, remark: str) -> Header | None:
@@ -173,12 +149,12 @@ class Matcher:
         if is_other and not field.dated and not self.sheet.stored:
             message = (
                 f'"{remark}" suggests that this is not the total of {field.name}, so it was not '
-                f"read. If it is, give {self._option(index, Header(field, field.unit))}."
+                f"read. If it is, give {self.map_option(index, Header(field, field.unit))}."
             )
-            self._say("warning", index, message)
+            self.say("warning", index, message)
             return None
         level: Level = "note" if self.sheet.stored and not is_other else "warning"
-        self._say(level, index, f'read as {field.name}, whatever "{remark}" says of it.')
+        self.say(level, index, f'read as {field.name}, whatever "{remark}" says of it.')
         return Header(field)
 
     def _without_twins(self, claims: dict[int, _Claim]) -> dict[int, _Claim]:
@@ -193,86 +169,52 @@ class Matcher:
             if index == first and not (tied and best is _By.WORDS):
                 kept[index] = claim
                 continue
-            rival = self._name(tied[0] if index == first else first)
+            rival = self.name(tied[0] if index == first else first)
             twin = f'means {claim.header.field.name}, as "{rival}" does'
             is_converted = conversion(claim.header.unit, claims[first].header.unit) not in (None, 1)
             if index in tied and best is not _By.WORDS and not is_text and not is_converted:
-                leave_out = "" if self.sheet.stored else f", or give {self._option(index, None)}"
-                self._say("error", index, f"{twin}. Rename or remove one{leave_out}.")
+                leave_out = "" if self.sheet.stored else f", or give {self.map_option(index, None)}"
+                self.say("error", index, f"{twin}. Rename or remove one{leave_out}.")
             elif self.table.meaning:
-                cure = (
-                    ""
-                    if self.sheet.stored
-                    else f" To read it, give {self._option(index, claim.header)}."
-                )
-                self._say("warning", index, f"{twin}, so it was not read.{cure}")
+                choice = self.map_option(index, claim.header)
+                cure = "" if self.sheet.stored else f" To read it, give {choice}."
+                self.say("warning", index, f"{twin}, so it was not read.{cure}")
         return kept
 
     def _without_lengths_in_feet(self, claims: dict[int, _Claim]) -> dict[int, _Claim]:
         """Another tool's names may come with its units. A hint then asks the user."""
         headers = {index: claim.header for index, claim in claims.items()}
-        bare = [i for i in self._bare_lengths(headers) if claims[i].by is _By.WORDS]
-        if bare and self._seem_in_feet(headers):
+        bare = self.bare_lengths({i: headers[i] for i in claims if claims[i].by is _By.WORDS})
+        if bare and self.look_like_feet(headers):
             return {index: claim for index, claim in claims.items() if index not in bare}
         return claims
 
-    def warn_of_feet(self) -> None:
-        """Call once every unit that the sheet states is known."""
-        bare = [i for i in self._bare_lengths(self.headers) if not split_unit(self._name(i))[1]]
-        if bare and not self.sheet.stored and self._seem_in_feet(self.headers):
-            options = " ".join(self._option(i, Header(self.headers[i].field, "ft")) for i in bare)
-            message = (
-                "the lengths have no unit and were read as metres, but are large for what the "
-                f"ships carry. If they are feet, give {options}"
-            )
-            self.sheet.report("warning", message, self.layout.header_row)
-
-    def _bare_lengths(self, headers: dict[int, Header]) -> list[int]:
+    def bare_lengths(self, headers: dict[int, Header]) -> list[int]:
         return [i for i, header in headers.items() if lacks_length_unit(header, self.columns[i])]
 
-    def _seem_in_feet(self, headers: dict[int, Header]) -> bool:
-        bare = self._bare_lengths(headers)
+    def look_like_feet(self, headers: dict[int, Header]) -> bool:
+        bare = self.bare_lengths(headers)
         judged = [i for i, header in headers.items() if i in bare or header.field.kind == "count"]
         return seem_in_feet({headers[i].field.name: self.columns[i] for i in judged})
 
-    def _hints(self, unread: list[int]) -> dict[int, Header]:
-        hints, taken = {}, {header.field for header in self.headers.values()}
-        for index in unread:
-            hint = hint_for(self.layout.headers[index], self.columns[index], self.table)
-            if hint and hint.field not in taken:
-                hints[index] = hint._replace(unit=hint.unit or self.layout.units[index])
-                taken.add(hint.field)
-        some_in_feet = any(hint.unit == "ft" for hint in hints.values())
-        if some_in_feet or self._seem_in_feet(self.headers | hints):
-            hints |= {i: Header(hints[i].field, "ft") for i in self._bare_lengths(hints)}
-        return hints
-
-    def _advice(self, hints: dict[int, Header], others: list[int]) -> str:
-        if not hints:
-            example = option("map", f"{self._name(others[0])}=FIELD")
-            return f"to read an unknown column, give {example}, or FIELD:unit."
-        options = " ".join(self._option(index, hint) for index, hint in hints.items())
-        guessed = any(
-            hint.field.unit and not split_unit(self.layout.headers[index])[1] and hint.unit == "ft"
-            for index, hint in hints.items()
-        )
-        feet = " (by their size, the lengths are in feet)" if guessed else ""
-        return f"if the nearest names are right{feet}, add these options: {options}"
-
-    def _choice(self, index: int, header: Header) -> str:
-        return f"Or give {self._option(index, header)}, or {self._option(index, None)} to leave it."
-
-    def _option(self, index: int, header: Header | None) -> str:
+    def map_option(self, index: int, header: Header | None) -> str:
         is_unique = self.layout.headers.count(self.layout.headers[index]) == 1
-        name = self._name(index) if is_unique else f"#{index + self.layout.first_column + 1}"
+        name = self.name(index) if is_unique else self._number(index)
         return option("map", f"{name}={_target(header) if header else ''}")
 
-    def _name(self, index: int) -> str:
-        return self.layout.headers[index] or f"#{index + self.layout.first_column + 1}"
+    def name(self, index: int) -> str:
+        return self.layout.headers[index] or self._number(index)
 
-    def _say(self, level: Level, index: int, message: str) -> None:
+    def _number(self, index: int) -> str:
+        return f"#{index + self.layout.first_column + 1}"
+
+    def say(self, level: Level, index: int, message: str) -> None:
         self.explained.add(index)
-        self.sheet.report(level, message, self.layout.header_row, self._name(index))
+        self.sheet.report(level, message, self.layout.header_row, self.name(index))
+
+
+def _symbol(text: str) -> str:
+    return text.partition("(")[0].strip()
 
 
 def _target(header: Header) -> str:

@@ -1,17 +1,14 @@
 """A column of numbers in standard writing: decimal points, no footnotes, and a unit if foreign."""
 
-import dataclasses
 import re
 from collections.abc import Sequence
-from contextlib import suppress
-from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import filterfalse
 from typing import NamedTuple
 
 from ferryfit.ingest import decimals
-from ferryfit.ingest.cells import CellError, has_remark, read_number, unit_of, with_unit
-from ferryfit.ingest.decimals import AmbiguousNumberError, Shown
+from ferryfit.ingest.cells import CellError, has_remark, read_number, with_unit
+from ferryfit.ingest.decimals import AmbiguousNumberError, Shown, rough_figure
 from ferryfit.ingest.dictionary import Field
 from ferryfit.ingest.findings import Level
 from ferryfit.ingest.headers import Header
@@ -19,7 +16,7 @@ from ferryfit.ingest.hints import Column
 from ferryfit.ingest.money import split_price
 from ferryfit.ingest.sheet import Sheet, is_empty_mark, tidy
 from ferryfit.ingest.typography import RAISED_DIGITS, has_footnote, plain_type
-from ferryfit.ingest.units import conversion, unit_for, unit_named
+from ferryfit.ingest.units import conversion, unit_for
 from ferryfit.ingest.words import adds_nothing
 from ferryfit.text import listed
 
@@ -35,13 +32,14 @@ class _Cell(NamedTuple):
     currency: str = ""
 
 
-@dataclass
 class Figures:
-    cells: list[str]
-    problems: dict[int, tuple[Level, str]] = dataclasses.field(default_factory=dict)
-    """By row index."""
-    notes: list[str] = dataclasses.field(default_factory=list)
-    currencies: dict[int, str] = dataclasses.field(default_factory=dict)
+    """A column's cells, and by row index their problems and currencies."""
+
+    def __init__(self, cells: list[str]) -> None:
+        self.cells = cells
+        self.problems: dict[int, tuple[Level, str]] = {}
+        self.currencies: dict[int, str] = {}
+        self.notes: list[str] = []
 
     def put(self, position: int, cell: _Cell) -> None:
         self.cells[position] = cell.text
@@ -90,9 +88,10 @@ class Writing:
             result = Figures(list(map(str, cells)))
         notable = {cell for cell, each in odd.items() if each.problem or each.currency}
         if notable or Shown in set(map(type, cells)):
+            shown = {c: self._shown(c, field, unit) for c in {c for c in cells if type(c) is Shown}}
             for position, cell in enumerate(cells):
                 if type(cell) is Shown:
-                    result.put(position, self._shown(cell, field, unit))
+                    result.put(position, shown[cell])
                 elif type(cell) is str and cell in notable:
                     result.put(position, odd[cell])
         if marked := sorted(filter(has_footnote, map(tidy, unusual))):
@@ -143,7 +142,9 @@ class Writing:
         # Where commas delimit, or nothing suggests decimal commas, 1.250 is read as it looks.
         if mark is None and "," not in text and self.sheet.delimiter != ";" and not self._proven:
             mark = "."
-        is_whole = field.kind == "count" and not (mark == "," and text.endswith(",000"))
+        # 352,000 passengers, among decimal commas, are 352.
+        is_padded = mark == "," and text.endswith(",000") and not field.allows(rough_figure(text))
+        is_whole = field.kind == "count" and not is_padded
         return decimals.with_point(text, mark, is_whole)
 
     def _mark(self, index: int) -> tuple[str | None, bool]:
@@ -206,41 +207,6 @@ class Writing:
             message = f'is shown with "{shown}", which is no unit of {field.name}. Change that.'
             return _Cell(with_unit(number, unit), (self.sheet.doubt, message))
         return _Cell(with_unit(number, unit))
-
-
-def in_one_unit(figures: Figures, field: Field, header_unit: str, chosen: dict[str, str]) -> None:
-    """Strip the units from a column of the user's own, converting to the first that was met.
-
-    `chosen` keeps that unit by field, for the file's further tables.
-    """
-    distinct = filterfalse(_SIMPLE.fullmatch, dict.fromkeys(figures.cells))
-    units = {cell: unit for cell in distinct if (unit := unit_of(cell))}
-    if not units:
-        return
-    target = chosen.setdefault(field.name, header_unit or next(iter(units.values())))
-    is_uniform = all(_same(unit, target) for unit in units.values())
-    takes_bare = is_uniform and unit_named(target) and not _same(target, "%")
-    if not takes_bare and any(cell and cell not in units for cell in figures.cells):
-        bare = next(i for i, cell in enumerate(figures.cells) if cell and cell not in units)
-        if unit_named(target):
-            message = f'has no unit, but "{next(iter(units))}" has. Give all or none a unit.'
-            figures.problems[bare] = "error", message
-        else:
-            return
-    plain = {}
-    for cell, unit in units.items():
-        if _same(unit, target) and unit not in cell.removesuffix(unit):
-            plain[cell] = cell.removesuffix(unit).strip()
-        if unit_named(target) and unit_of(plain.get(cell, cell)):
-            with suppress(CellError):
-                plain[cell] = f"{read_number(cell, replace(field, unit=target)).value:.12g}"
-    figures.cells = [plain.get(cell, cell) for cell in figures.cells]
-    if not header_unit or not _same(header_unit, target):
-        figures.notes.append(f"its values are in {target}.")
-
-
-def _same(one: str, other: str) -> bool:
-    return one == other or conversion(one, other) == 1
 
 
 def _carried(unit: str, field: Field) -> str:

@@ -60,7 +60,8 @@ def find_tables(sheet: Sheet, field_of: FieldOf, least: int = 1, may_turn: bool 
     """Every table whose header has `least` known names, below or beside another."""
     known, best = find_header(sheet.rows, lambda text: field_of(text) is not None)
     opening = sheet.rows[:HEADER_SEARCH_ROWS]
-    labels = label_column(opening, field_of, known) if may_turn else None
+    is_plain = best == 0 and known > 2 and known == len(opening[0])
+    labels = label_column(opening, field_of, known) if may_turn and not is_plain else None
     tables = Tables(sheet, [], [])
     if labels is not None:
         upright, lines = turned(sheet, labels, field_of)

@@ -4,8 +4,10 @@ import math
 import re
 import statistics
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from enum import IntEnum
+from functools import cache
+from itertools import filterfalse
 from typing import NamedTuple
 
 from ferryfit.ingest.decimals import rough_figure
@@ -203,7 +205,7 @@ class _Table:
         best = _Evidence([], 0)
         for run in self._runs(index):
             fits = [
-                _fit(self.rows[index][i], [self.rows[row][i] for row in run], of)
+                _fit(self.rows[index][i], (self.rows[row][i] for row in run), of)
                 for i in self.numeric
             ]
             found = _Evidence([fit for fit in fits if fit is not None], len(run))
@@ -251,12 +253,12 @@ def _labels(rows: list[list[str]]) -> dict[int, str]:
     return labels
 
 
-def _fit(cell: str, others: list[str], of: Sequence[Statistic]) -> _Fit | None:
+def _fit(cell: str, others: Iterable[str], of: Sequence[Statistic]) -> _Fit | None:
     """None if the figure proves nothing, as in a column whose values are all the same."""
     value = rough_figure(cell)
     if math.isnan(value):
         return None
-    run = [figure for figure in map(rough_figure, others) if not math.isnan(figure)]
+    run = list(filterfalse(math.isnan, map(cache(rough_figure), others)))
     if len(run) < 2 or min(run) == max(run) == value:
         return None
     decimals = re.search(r"[.,](\d+)", cell)

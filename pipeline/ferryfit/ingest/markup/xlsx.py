@@ -21,7 +21,7 @@ _FILLED_CELL = re.compile(rb'<(?:\w+:)?c\b[^>]*?\br="([A-Z]+)(\d+)"[^>]*(?<!/)>(
 _FORMULA_OR_ERROR = re.compile(
     _CELL + rb'(?:[^>]*\bt="e"[^>]*(?<!/)>|[^>]*>\s*(?=<(?:\w+:)?f\b))' + _CONTENT, re.S
 )
-_STYLED_CELL = re.compile(_CELL + rb'[^>]*\bs="(\d+)"')
+_PLACED_CELL = re.compile(_CELL)
 _TEXT_CELL = re.compile(_CELL + rb'[^>]*\bt="(s|inlineStr)"[^>]*(?<!/)>' + _CONTENT, re.S)
 _CELL_WITHOUT_PLACE = re.compile(rb'<(?:\w+:)?c(?=[\s>/])(?![^>]*\br=")')
 _ROW_OR_CELL = re.compile(rb"<((?:\w+:)?)(row|c)(?=[\s>/])([^>]*)>")
@@ -116,9 +116,10 @@ def _find_looks(
     xml: bytes, markup: Markup, looks: dict[bytes, Look], strings: dict[bytes, list[Run]]
 ) -> None:
     if looks:
-        for cell in _STYLED_CELL.finditer(xml):
-            if cell[3] in looks:
-                markup.looks[_place(cell)] = looks[cell[3]]
+        # Starting from the style, which few cells have, is quicker than from the cell.
+        for style in re.finditer(rb' s="(%s)"' % b"|".join(looks), xml):
+            if cell := _PLACED_CELL.match(xml, xml.rfind(b"<", 0, style.start())):
+                markup.looks[_place(cell)] = looks[style[1]]
     if not strings and not _is_marked(xml):
         return
     for cell in _TEXT_CELL.finditer(xml):
