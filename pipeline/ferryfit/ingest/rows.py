@@ -65,11 +65,16 @@ def rows_of_values(
 
 
 def _once_passed_over(body: list[Line], fields: Sequence[Field | None], named: int) -> set[int]:
-    """The lines that release 1.0.0 took for totals or trailing notes, less those that are ships.
+    """The lines that release 1.0.0 took for totals or notes, less those that are ships.
 
     A workspace may have such lines with anything in them, and must go on opening.
     """
-    numbers = {number for number, row in body if _BARE_TOTAL.fullmatch(row[0].strip())}
+    numbers = set()
+    for number, row in body:
+        first = row[0].strip()
+        is_alone = len(fields) > 2 and " " in first and not "".join(row[1:]).strip()
+        if is_alone or _BARE_TOTAL.fullmatch(first):
+            numbers.add(number)
     for number, row in reversed(body[1:]):
         filled = [cell.strip() for cell in row if cell.strip()]
         is_sparse = len(filled) <= max(named // 2, 1) or len(row) != len(body[0][1])
