@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 from ferryfit.coefficients.arithmetic import Values, any_true, first_where, is_array
 from ferryfit.coefficients.equation import Equation, Inputs, Scatter
+from ferryfit.coefficients.grid import Grid, grid_of
 from ferryfit.coefficients.interpolation import Factor, weight_factors
 from ferryfit.coefficients.student import critical_value
 from ferryfit.errors import FerryfitError
@@ -69,6 +70,10 @@ class Model:
     def factors(self) -> list[list[Factor]]:
         return weight_factors(self.axes, self.places)
 
+    @cached_property
+    def _grid(self) -> Grid | None:
+        return grid_of(self.axes, self.places, self.equations)
+
     @property
     def dof(self) -> int:
         """The fewest degrees of freedom of any group; 0 if the model has no interval to give."""
@@ -93,7 +98,12 @@ class Model:
 
     def evaluate(self, inputs: Inputs) -> Values:
         """The response, with no check of the inputs."""
-        total = sum(weight * each.value(inputs) for weight, each in self._blend(inputs))
+        if not self.axes:
+            total = self.equations[0].value(inputs)
+        elif any(is_array(inputs[axis["name"]]) for axis in self.axes) and self._grid:
+            total = self._grid.value(inputs)
+        else:
+            total = sum(weight * each.value(inputs) for weight, each in self._blend(inputs))
         # A constant equation still answers an array with an array.
         return total if is_array(total) else total + sum(0.0 * inputs[n] for n in self.inputs)
 

@@ -17,8 +17,8 @@ TOLERANCE = 0.001
 MOST_ROUNDS = 100
 # Fine enough that a sweep of briefs shows no ripple from where each balance stopped.
 _FINE_TOLERANCE = 1e-6
-# Bounds on how fast mass is taken to grow with displacement. At 1 no balance exists.
-_SLOPES = (-1.0, 0.8)
+# How fast mass is taken to grow with displacement: at first, and its bounds. At 1 nothing balances.
+_USUAL_SLOPE, _SLOPES = 0.3, (-1.0, 0.8)
 
 
 class Ship(NamedTuple):
@@ -91,7 +91,7 @@ def _solved(first: Hull, briefs: Briefs, basis: Basis, method: Method) -> Ship:
 
     log_volume = np.log(first.hull_volume_m3)
     ship, excess = weighed(log_volume)
-    slope = np.zeros(len(briefs))
+    slope = np.full(len(briefs), _USUAL_SLOPE)
     for _ in range(MOST_ROUNDS):
         unsettled = _unsettled(ship, _FINE_TOLERANCE)
         if not unsettled.any():

@@ -50,18 +50,28 @@ class _MixedBasis(Basis):
     def __init__(self, releases: list[Release], counts: list[int]) -> None:
         super().__init__(releases[0])
         self._releases, self._case = releases, np.repeat(np.arange(len(releases)), counts)
+        self._constants: dict[str, Any] = {}
+        self._others: dict[str, list[tuple[Basis, Mask]]] = {}
 
     def constant(self, name: str) -> Any:
-        values = [release.constant(name) for release in self._releases]
-        return values[0] if len(set(values)) == 1 else np.array(values)[self._case]
+        if name not in self._constants:
+            values = [release.constant(name) for release in self._releases]
+            is_shared = len(set(values)) == 1
+            self._constants[name] = values[0] if is_shared else np.array(values)[self._case]
+        return self._constants[name]
 
     def predict(self, name: str, where: Mask | bool = True, **inputs: Array) -> Array:
         value = super().predict(name, where, **inputs)
-        others: dict[Model, list[int]] = {}
+        if name not in self._others:
+            self._others[name] = self._differing(name)
+        for other, ships in self._others[name]:
+            value = np.where(ships, other.predict(name, where, **inputs), value)
+        return value
+
+    def _differing(self, name: str) -> list[tuple[Basis, Mask]]:
+        """Each other version of a model, and the ships that have it."""
+        cases: dict[Model, list[int]] = {}
         for case, release in enumerate(self._releases):
             if release[name] is not self.release[name]:
-                others.setdefault(release[name], []).append(case)
-        for cases in others.values():
-            other = Basis(self._releases[cases[0]]).predict(name, where, **inputs)
-            value = np.where((self._case[:, None] == cases).any(axis=1), other, value)
-        return value
+                cases.setdefault(release[name], []).append(case)
+        return [(Basis(self._releases[own[0]]), np.isin(self._case, own)) for own in cases.values()]
