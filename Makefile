@@ -24,6 +24,7 @@ docs: .venv/installed
 .venv/installed: pyproject.toml
 	$(PYTHON) -m venv .venv
 	$(BIN)/pip install --quiet --disable-pip-version-check --editable .
+	$(BIN)/python -m compileall -q pipeline
 	touch $@
 
 .venv/installed-%: .venv/installed

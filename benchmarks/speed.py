@@ -5,6 +5,7 @@ The vessels and briefs are synthetic, and live in a temporary folder.
 """
 
 import argparse
+import compileall
 import csv
 import os
 import platform
@@ -16,12 +17,15 @@ import time
 from pathlib import Path
 from typing import NamedTuple
 
+import ferryfit as package
+
 # `import statsmodels` alone loads next to nothing; these are the modules that hold the tools.
 IMPORTS = "import pandas, statsmodels.api, sklearn.model_selection, pandera.pandas, duckdb, typer"
 BARE_IMPORTS = "import pandas, statsmodels, sklearn, pandera, duckdb, typer"
+SWEEP = "--family VM,VC --passengers 510:1000:10 --cars 150 --service-speed-kn 30.1:40:0.1"
 TIME_LOADING = """
 import time; start = time.perf_counter()
-from ferryfit.coefficients import load; load("fits/releases/1.0.0")
+from ferryfit.coefficients import load; load("fits/releases/1.1.0")
 print(time.perf_counter() - start)
 """
 TIME_CURVE = """
@@ -109,6 +113,8 @@ def seconds_printed(folder: Path, code: str, repeats: int) -> float:
 
 
 def measure(folder: Path, repeats: int) -> None:
+    # pip compiles what it installs, but not an editable checkout.
+    compileall.compile_dir(Path(package.__file__).parent, quiet=1)
     run(folder, *ferryfit("init ."))
     write_ships(folder / "briefs.csv", 10_000, 4)
     commands = {
@@ -122,6 +128,7 @@ def measure(folder: Path, repeats: int) -> None:
         ),
         "10,000 briefs to JSON": (ferryfit("design --briefs briefs.csv --json"), 1),
         "10,000 briefs to CSV": (ferryfit("design --briefs briefs.csv"), 1),
+        "a sweep of 10,000": (ferryfit(f"sweep {SWEEP}"), 1),
     }
     # In rounds, so that a busy moment falls on every command alike.
     rounds = [

@@ -67,8 +67,9 @@ def workspace(released_workspace, tmp_path, monkeypatch):
 
 
 @pytest.fixture
-def ferryfit(workspace, capsys):
-    """Run a command line in the workspace."""
+def ferryfit(workspace, capsys, monkeypatch):
+    """Run a command line in the workspace, on a terminal that wraps no line."""
+    monkeypatch.setenv("COLUMNS", "10000")
 
     def run(line, *more):
         capsys.readouterr()

@@ -1,5 +1,5 @@
 """`python -m ferryfit`."""
 
-from ferryfit.cli import main
+from ferryfit.cli import script
 
-main()
+script()

@@ -10,6 +10,8 @@ from support import python, replace_text, set_cells, snapshot
 
 COMMANDS = [command.callback.__name__.replace("_", "-") for command in cli.app.registered_commands]
 
+SCRIPT = "from ferryfit.cli import script; script()"
+
 
 def test_a_refit_gives_the_same_bytes_again(ferryfit, workspace):
     # The report compares with the latest release, which the first refit did not have.
@@ -17,8 +19,15 @@ def test_a_refit_gives_the_same_bytes_again(ferryfit, workspace):
     assert "No ship, equation or constant has changed since 1.0.0." in summary
     assert "146.2 + 0.001855 Ap^2" not in summary
     before = snapshot(workspace.root)
-    assert "146.2 + 0.001855 Ap^2" in ferryfit("refit --strict --all").out
+    # In a process of its own, a refit cleans the data on a second core.
+    again = python(SCRIPT, "refit", "--strict", "--all", encoding="utf-8")
+    assert "146.2 + 0.001855 Ap^2" in again.stdout
     assert snapshot(workspace.root) == before
+    assert ferryfit("query 'SELECT count(*) AS n FROM vessels' --json").json == [{"n": 403}]
+
+    set_cells(workspace.raw / "vessels/pm.csv", "PM1", beam_m="wide")
+    refused = python(SCRIPT, "refit", encoding="utf-8")
+    assert (refused.returncode, '"wide"' in refused.stderr) == (1, True)
 
 
 def test_a_raw_value_changes_the_fit(ferryfit, workspace):

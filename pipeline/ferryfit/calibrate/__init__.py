@@ -18,6 +18,7 @@ from ferryfit.calibrate.ships import RealShips, designs_of, real_ships
 from ferryfit.coefficients import Release
 from ferryfit.engine import Method
 from ferryfit.fit.refit import Refit
+from ferryfit.fit.rows import RowSource
 from ferryfit.physics import Array
 
 __all__ = ["Calibrated", "calibrate"]
@@ -69,12 +70,15 @@ class Calibrated(Refit):
         return span_records(self.ships, self.designed) | band_records(self.ships, self.held_out)
 
 
-def calibrate(run: Refit, latest: Release | None = None) -> Calibrated:
+def calibrate(
+    run: Refit, latest: Release | None = None, source: RowSource | None = None
+) -> Calibrated:
     """The refit with its factors. If none is declared, its release stays as it is."""
     if isinstance(run, Calibrated):
         return run
     plain = run.candidate()
     ships = real_ships(run.data, run.declared, plain)
-    factors, folds = fit_factors(run, ships, plain, held_out_releases(run, plain))
+    source = source or RowSource(run.data, run.declared)
+    factors, folds = fit_factors(run, source, ships, plain, held_out_releases(run, plain))
     parts = vars(run) | {"results": run.results | factors}
     return Calibrated(**parts, ships=ships, folds=folds, latest=latest)

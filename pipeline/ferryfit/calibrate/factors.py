@@ -49,12 +49,12 @@ class FittedFactors(NamedTuple):
 
 
 def fit_factors(
-    run: Refit, ships: RealShips, whole: Release, folds: list[Release]
+    run: Refit, source: RowSource, ships: RealShips, whole: Release, folds: list[Release]
 ) -> FittedFactors:
     specs = {name: spec for name, spec in run.declared.models.items() if spec.calibrates}
     if not specs:
         return FittedFactors({}, folds)
-    source, trial = RowSource(run.data, run.declared), Trial(ships, [whole, *folds])
+    trial = Trial(ships, [whole, *folds])
     factors = {str(s.calibrates): _factor(n, s, trial, source, run) for n, s in specs.items()}
     results: dict[str, Result] = {}
     while True:

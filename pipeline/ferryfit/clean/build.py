@@ -13,7 +13,6 @@ from ferryfit.clean.merging import Merged, merge
 from ferryfit.clean.prices import unconverted
 from ferryfit.clean.stale_ratios import drop_stale_ratios
 from ferryfit.clean.twins import same_ships
-from ferryfit.clean.validation import Verdict, validate
 from ferryfit.ingest.dictionary import TABLES, Table
 from ferryfit.ingest.findings import Finding, errors_in
 from ferryfit.ingest.raw import RawData
@@ -65,6 +64,9 @@ def _clean_table(
     table: Table, ledger: dict[int, Correction], data: CleanData
 ) -> dict[str, np.ndarray]:
     """Add the table to `data`, and return the origins of its values."""
+    # Whoever only receives clean tables need not wait for pandera to load.
+    from ferryfit.clean.validation import Verdict, validate
+
     batches = data.raw.batches[table.name]
     if table.name == "vessels":
         batches = [with_codes(batch) for batch in batches]

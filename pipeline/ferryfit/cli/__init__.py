@@ -4,6 +4,7 @@ import gc
 import os
 import sys
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from typing import Annotated, NoReturn
 
 import typer
@@ -91,3 +92,16 @@ def main() -> NoReturn:
     status = run()
     gc.freeze()
     sys.exit(status)
+
+
+def script() -> NoReturn:
+    """`main` as a process of its own, which need not take its libraries apart before it ends."""
+    try:
+        main()
+    except SystemExit as stop:
+        # Where the last output cannot be written, the ordinary exit says so.
+        with suppress(OSError, AttributeError):
+            sys.stdout.flush()
+            sys.stderr.flush()
+            os._exit(int(stop.code or 0))
+        raise

@@ -33,11 +33,13 @@ def refit(
 
     Writes data_clean/, and fits/candidate/ with the report. Example: ferryfit refit --strict
     """
-    with writing() as workspace, progress() as step:
+    from ferryfit.jobs.head_start import head_start
+
+    with writing() as workspace, head_start(workspace) as ahead, progress() as step:
         from ferryfit.jobs.refit import refit
         from ferryfit.report.refit_text import refit_text, wrapped
 
-        done = refit(workspace, strict, step)
+        done = refit(workspace, strict, step, ahead)
     if as_json or everything:
         tell_findings(done.run.data.findings, "warning")
     else:

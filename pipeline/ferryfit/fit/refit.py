@@ -72,8 +72,11 @@ def refit(
     declared: Declarations,
     fingerprint: str = "",
     on_model: Callable[[str], None] = lambda _: None,
+    source: RowSource | None = None,
 ) -> Refit:
-    source, run = RowSource(data, declared), Refit(data, declared, fingerprint, {}, {}, {})
+    """Every model but the factors. Sharing `source` with their fit loads the tables once."""
+    source = source or RowSource(data, declared)
+    run = Refit(data, declared, fingerprint, {}, {}, {})
     # Surrogates come last, because they sample other models.
     for name, spec in sorted(declared.models.items(), key=lambda item: item[1].sample is not None):
         if spec.calibrates:

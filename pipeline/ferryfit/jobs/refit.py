@@ -9,6 +9,7 @@ from ferryfit.clean.output import store
 from ferryfit.errors import FerryfitError
 from ferryfit.fit.refit import Refit
 from ferryfit.jobs import Progress, quiet
+from ferryfit.jobs.head_start import HeadStart
 from ferryfit.jobs.stages import rebuild
 from ferryfit.release.versions import objections
 from ferryfit.report.audit import audit
@@ -27,13 +28,18 @@ class Refitted(NamedTuple):
     """One line, if `update` has something to bring."""
 
 
-def refit(workspace: Workspace, strict: bool = False, progress: Progress = quiet) -> Refitted:
+def refit(
+    workspace: Workspace,
+    strict: bool = False,
+    progress: Progress = quiet,
+    ahead: HeadStart | None = None,
+) -> Refitted:
     """`strict` stops on a warning, and on whatever `release` would object to."""
-    run = rebuild(workspace, progress)
+    run = rebuild(workspace, progress, ahead)
     if strict:
         _check_strictly(run)
     progress("Writing the report")
-    return Refitted(run, write_candidate(workspace, run), update_notice(workspace))
+    return Refitted(run, write_candidate(workspace, run, ahead), update_notice(workspace))
 
 
 def _check_strictly(run: Calibrated) -> None:
@@ -43,12 +49,14 @@ def _check_strictly(run: Calibrated) -> None:
         raise FerryfitError("\n".join(["--strict stops on these; nothing was written.", *faults]))
 
 
-def write_candidate(workspace: Workspace, run: Refit) -> dict[str, Any]:
+def write_candidate(
+    workspace: Workspace, run: Refit, ahead: HeadStart | None = None
+) -> dict[str, Any]:
     """The caller holds the workspace. Returns the audit."""
     run = calibrate(run)
     with staged(workspace) as new, ThreadPoolExecutor(1) as background:
         # DuckDB and the disk work without the interpreter's lock, so this overlaps the report.
-        stored = background.submit(store, run.data.tables, new)
+        stored = background.submit(_write_clean, run, new, ahead)
         audited = audit(run)
         write(new.candidate / COEFFICIENTS, to_json(run.candidate().document))
         write(new.candidate / PUBLISHED, to_json(run.published().document))
@@ -58,3 +66,12 @@ def write_candidate(workspace: Workspace, run: Refit) -> dict[str, Any]:
         write(new.candidate / VESSELS, (new.clean / VESSELS).read_bytes())
         write(new.candidate / STAMP, new.candidate_stamp())
     return audited
+
+
+def _write_clean(run: Refit, new: Workspace, ahead: HeadStart | None) -> None:
+    files = ahead and ahead.clean_files()
+    if not files:
+        store(run.data.tables, new)
+        return
+    for name, content in files.items():
+        write(new.clean / name, content)

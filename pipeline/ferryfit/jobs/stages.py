@@ -8,9 +8,11 @@ from ferryfit.coefficients import Release, load
 from ferryfit.errors import FerryfitError
 from ferryfit.fit.declarations import Declarations, read_declarations
 from ferryfit.fit.refit import refit
+from ferryfit.fit.rows import RowSource
 from ferryfit.ingest.findings import raise_on_error
 from ferryfit.ingest.raw import read_raw
 from ferryfit.jobs import Progress, quiet
+from ferryfit.jobs.head_start import HeadStart
 from ferryfit.workspace import Workspace
 
 
@@ -32,15 +34,20 @@ def fit_all(
     latest: Release | None = None,
 ) -> Calibrated:
     """Every stage between the clean tables and a release. All full refits are made here."""
-    run = refit(data, declared, fingerprint, lambda name: progress(f"Fitting {name}"))
+    source = RowSource(data, declared)
+    run = refit(data, declared, fingerprint, lambda name: progress(f"Fitting {name}"), source)
     progress("Calibrating on the real ships")
-    return calibrate(run, latest)
+    return calibrate(run, latest, source)
 
 
-def rebuild(workspace: Workspace, progress: Progress = quiet) -> Calibrated:
+def rebuild(
+    workspace: Workspace, progress: Progress = quiet, ahead: HeadStart | None = None
+) -> Calibrated:
     """A full refit of the workspace as it is now. Writes nothing."""
     fingerprint = workspace.fingerprint()
-    data, declared = clean_data(workspace, progress), read_declarations(workspace)
+    data = (ahead and ahead.clean_data(fingerprint)) or clean_data(workspace, progress)
+    raise_on_error(data.findings)
+    declared = read_declarations(workspace)
     if workspace.fingerprint() != fingerprint:
         raise FerryfitError("A file in data_raw/ or fits/models/ was saved meanwhile. Run again.")
     return fit_all(data, declared, fingerprint, progress, latest_release(workspace))
