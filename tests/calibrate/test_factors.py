@@ -59,21 +59,6 @@ def test_wave_piercers_teach_and_slow_ships_do_not(shipped):
 
 
 @pytest.mark.parametrize(
-    "rows",
-    [
-        [["Slow", "monohull", 100, 24, 1200, 120, 12]],
-        [["Ropax", "monohull", 185, 27, 1900, 500, 27]],
-    ],
-)
-def test_a_slow_ship_is_stored_with_a_warning(ferryfit, rows):
-    write_rows("slow.csv", [["name", "hull_form", "LOA", "beam", "pax", "cars", "speed"], *rows])
-    added = ferryfit("add slow.csv")
-    assert (added.status, "No fit changes." in added.out) == (0, True)
-    assert "Warning: slow.csv, row 2" in added.err
-    assert "enters no fit" in added.err
-
-
-@pytest.mark.parametrize(
     ("change", "words"),
     [
         ({"calibrates": "powr"}, 'Was "power" meant?'),

@@ -113,6 +113,27 @@ def test_tables_to_fit(name, term, slope, read):
     assert np.polyfit(found[term], found["y"], 1)[0] == pytest.approx(slope, rel=3e-3)
 
 
+@pytest.mark.parametrize(
+    ("name", "options", "r2"),
+    [
+        ("fit_column_names.csv", "--y Hull-mass --term L*B", 0.99580),
+        ("fit_timestamps.csv", "--y y --term t t^2", 0.99998),
+    ],
+)
+def test_odd_names_and_large_offsets_are_fitted(ferryfit, name, options, r2):
+    fitted = ferryfit("fit --json", CASES / name, *options.split()).json
+    assert fitted["r2"] == pytest.approx(r2, abs=1e-5)
+
+
+@pytest.mark.parametrize(
+    ("name", "ships"), [("slow_ferries.csv", 3), ("conventional_ropax.csv", 2)]
+)
+def test_a_slow_ship_is_stored_with_a_warning(ferryfit, name, ships):
+    added = ferryfit("add", CASES / name)
+    assert (added.status, "No fit changes." in added.out) == (0, True)
+    assert added.err.count("The vessel is kept, but enters no fit") == ships
+
+
 def test_a_month_is_no_range(read):
     said = read(CASES / "fit_year_month.csv", ["month", "y"]).said("error")
     assert 'row 2, column "month": "2019-01" could be a range, or a month' in said
