@@ -68,7 +68,9 @@ def bands_hold(
         for family in FAMILIES:
             own = ships.families == family
             wider[own] = widening(family, {n: v[own] for n, v in held_out.items()}, blind)
-        for figure in (figure for figure in BANDED if band_name(figure) in records):
+        for figure in BANDED:
+            if band_name(figure) not in records:
+                continue
             real = ships.counterpart(figure)
             low, high = band(held_out[figure], records[band_name(figure)], wider)
             tested = ~others & np.isfinite(real * low)

@@ -11,7 +11,7 @@ import numpy as np
 
 from ferryfit.calibrate.folds import with_equation
 from ferryfit.calibrate.ships import RealShips
-from ferryfit.calibrate.trial import Trial
+from ferryfit.calibrate.trial import BEFORE_WEIGHING, Trial
 from ferryfit.clean.database import LABEL
 from ferryfit.coefficients import Release
 from ferryfit.coefficients.equation import Equation
@@ -108,7 +108,7 @@ def _passes(
         steps = tuple(step for step in steps if step in factors)
         if not steps:
             continue
-        found = trial.needed_factors(equations, balance=not set(steps) <= set(Factors._fields[:2]))
+        found = trial.needed_factors(equations, balance=steps[0] not in BEFORE_WEIGHING)
         for step in steps:
             needed[step] = getattr(found, step)
             equations[step] = [

@@ -95,7 +95,7 @@ def designs_of(
 ) -> dict[str, Array]:
     """Each ship's design by the one release given, or by that of its fold; NaN if it has none."""
     found = np.full((len(ships), len(_KEPT)), np.nan)
-    own = ships.folds % len(releases)
+    own = ships.folds if len(releases) > 1 else np.zeros(len(ships), int)
     for family in FAMILIES:
         parts = [np.flatnonzero((ships.families == family) & (own == n)) for n in range(FOLDS)]
         cases = [

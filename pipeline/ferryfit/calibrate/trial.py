@@ -16,6 +16,9 @@ from ferryfit.engine.particulars import particulars
 from ferryfit.engine.what_if import one_batch
 from ferryfit.physics import Array
 
+BEFORE_WEIGHING = ("length_beam", "plan_area")
+"""These steps need no balance, and a ship teaches them even if its design sinks."""
+
 
 class Trial:
     """The releases have no factors. `traits` has a row for each, and a column for each ship."""
@@ -69,6 +72,7 @@ class Trial:
         designed, failures = particulars(batch, basis, Method(balance=balance))
         with np.errstate(all="ignore"):
             needed = np.array(batch.factors) * np.array(shortfalls(real, designed))
-        # Length and beam are settled before the ship is weighed, and teach even if it sinks.
-        needed[2:, list(failures)] = np.nan
+        for step, row in zip(Factors._fields, needed, strict=True):
+            if step not in BEFORE_WEIGHING:
+                row[list(failures)] = np.nan
         return needed

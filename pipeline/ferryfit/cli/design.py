@@ -140,7 +140,9 @@ def design(
     from ferryfit.report.design_text import design_text, designs_csv
 
     check_output(output)
-    inflation = price_year is not None and inflation_to(price_year, open_workspace(needed=False))
+    inflation = 1.0
+    if price_year is not None:
+        inflation = inflation_to(price_year, open_workspace(needed=False))
     given = {
         name: value
         for name, value in context.params.items()
