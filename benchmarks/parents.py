@@ -4,19 +4,13 @@ Usage: python benchmarks/parents.py. Each ship is designed by the release that n
 design: plainly, from its nearest sister, and from the nearest ship of another design.
 """
 
-from dataclasses import replace
-
 import numpy as np
 
 from ferryfit.calibrate import Calibrated
 from ferryfit.calibrate.backtest import MEASURES, paired_difference
 from ferryfit.calibrate.ships import RealShips
-from ferryfit.engine import Method
-from ferryfit.engine.basis import Basis
-from ferryfit.engine.brief import FAMILIES, with_defaults
-from ferryfit.engine.factors import Factors
-from ferryfit.engine.parent import Parent, corrections
-from ferryfit.engine.particulars import figures_of
+from ferryfit.coefficients import Release
+from ferryfit.engine import design_many
 from ferryfit.jobs.stages import rebuild
 from ferryfit.physics import Array
 from ferryfit.workspace import bundled
@@ -41,23 +35,14 @@ def nearest(ships: RealShips, sisters: bool) -> np.ndarray:
 def from_parents(run: Calibrated, parents: np.ndarray) -> dict[str, Array]:
     ships = run.ships
     found = {MEASURES[measure]: np.full(len(ships), np.nan) for measure in SHOWN}
-    for fold, release in enumerate(run.folds):
-        for family in FAMILIES:
-            rows = np.flatnonzero(
-                (ships.folds == fold) & (ships.families == family) & (parents >= 0)
-            )
-            if not rows.size:
-                continue
-            known = [
-                Parent(ships.codes[p], ships.briefs[p], {n: v[p] for n, v in ships.real.items()})
-                for p in parents[rows]
-            ]
-            batch = with_defaults([ships.briefs[row] for row in rows], release)
-            factors = np.array(batch.factors) * corrections(known, release, Method())
-            batch = replace(batch, factors=Factors._make(factors))
-            designs = figures_of(batch, Basis(release), Method())
-            for figure, values in found.items():
-                values[rows] = designs[figure]
+    for fold, held_out in enumerate(run.folds):
+        # Parents are looked up in the vessels table beside a release's file.
+        release = Release(held_out.document, str(bundled().clean / "coefficients.json"))
+        rows = np.flatnonzero((ships.folds == fold) & (parents >= 0))
+        briefs = [ships.briefs[row]._replace(parent=ships.codes[parents[row]]) for row in rows]
+        designs = design_many(briefs, release)
+        for figure, values in found.items():
+            values[rows] = [design.get(figure, np.nan) for design in designs]
     return found
 
 

@@ -1,5 +1,6 @@
 import math
 
+import pandas as pd
 import pytest
 
 from ferryfit.engine import Brief
@@ -21,14 +22,17 @@ MONOHULL = Brief("PM", 300, 30)
         ({"range_nm": 0}, "range_nm is 0. Give a number above zero."),
         ({"engines": 2.5}, "engines is 2.5. Give a whole number."),
         ({"crew": "ten"}, 'crew is the text "ten". Give a number.'),
+        ({"crew": [4, 5]}, "crew is [4, 5]. Give one number."),
+        ({"crew": 1e30}, "crew is 1e+30, which is beyond any ship. Check it and its unit."),
     ],
 )
 def test_faults(changes, fault):
     assert MONOHULL._replace(**changes).fault() == fault
 
 
-def test_a_row_of_a_data_frame():
-    row = {"family": "PM", "passengers": 300, "service_speed_kn": 30, "cars": math.nan}
+@pytest.mark.parametrize("missing", [math.nan, pd.NA])
+def test_a_row_of_a_data_frame(missing):
+    row = {"family": "PM", "passengers": 300, "service_speed_kn": 30, "cars": missing}
     assert Brief.from_mapping(row) == MONOHULL
     with pytest.raises(UsageError, match='no field "pasengers"'):
         Brief.from_mapping(row | {"pasengers": 300})

@@ -82,7 +82,22 @@ def test_a_stated_deadweight(release):
     assert ship["displacement_t"] == pytest.approx(ship["lightship_t"] + 1450, rel=1e-5)
     assert "leaves fuel for" in design(VC._replace(deadweight_t=250), release)["warnings"][0]
     with pytest.raises(NoDesignError, match="deadweight_t = 100 leaves nothing for fuel"):
-        design(VC._replace(deadweight_t=100), release)
+        design(VC._replace(deadweight_t=100, max_loa_m=60), release)
+    with pytest.raises(NoDesignError, match="cannot float deadweight_t = 20000"):
+        design(VM._replace(deadweight_t=20000), release)
+
+
+@pytest.mark.parametrize(
+    ("changes", "words"),
+    [
+        ({"max_loa_m": 64}, "length_beam_ratio = "),
+        ({"deadweight_t": 1500}, "slenderness = "),
+        ({"crew": 400}, "crew = 400 is far from the usual"),
+    ],
+)
+def test_a_requirement_that_makes_an_odd_ship_gets_one_sentence(release, changes, words):
+    [sentence] = design(VC._replace(**changes), release)["warnings"]
+    assert sentence.startswith(words)
 
 
 def test_lorry_lane_takes_the_place_of_cars(release, first_release):
@@ -158,9 +173,25 @@ def test_a_parents_own_brief_gives_it_back(release, first_release, older, code, 
     assert 1 < design(larger, chosen)["loa_m"] / ship["loa_m"] < 1.1
 
 
+def test_a_parent_hands_down_its_waterline_and_plant(shipped, release):
+    vessels = shipped.data.tables["vessels"].set_index("code")
+    names = ["loa_m", "lwl_m", "engines", "range_nm"]
+    known = vessels.loc[shipped.ships.codes].dropna(subset=names)
+    known = known[known["doubtful"].fillna("") == ""]
+    assert len(known) > 10
+    designs = design_many([{"parent": code} for code in known.index], release)
+    for ship, real in zip(designs, known[names].to_dict("records"), strict=True):
+        assert {name: ship[name] for name in names} == pytest.approx(real, rel=3e-3)
+
+
 @pytest.mark.parametrize(
     ("parent", "words"),
-    [("VC333", "is no vessel"), ("VM28", "is a VM"), ("VC17", "lacks its"), ("VS1", "cannot")],
+    [
+        ("VC333", "is no vessel"),
+        ("VM28", "is a VM"),
+        ("VC17", "lacks its passengers and cars"),
+        ("VS1", "cannot"),
+    ],
 )
 def test_an_unfit_parent_is_explained(release, parent, words):
     with pytest.raises(UsageError, match=words):

@@ -38,6 +38,7 @@ def test_the_table_and_the_file(ferryfit):
         ("--service-speed-kn 30,-5", "service_speed_kn is -5"),
         ("--service-speed-kn 1:1e300:1e-300", "limit"),
         ("--service-speed-kn 20:60:0.01 --crew 1:100:1", "400,100 designs"),
+        ("--service-speed-kn 36 --deadweight-t 1,450", "Write 1450, or 1.0,450 for two"),
         ("--service-speed-kn 36 --comfort plush", '"plush" is unknown'),
         ("--service-speed-kn 36 --balance-method 7", "balance_method is 7"),
         ("--service-speed-kn 36 --price-year 1850", "the price index runs from"),
@@ -46,6 +47,14 @@ def test_the_table_and_the_file(ferryfit):
 )
 def test_a_senseless_option(ferryfit, options, words):
     assert ferryfit(f"sweep --family VC {LOAD} {options}").refused(words, status=2)
+
+
+def test_bands_say_what_they_rest_on(ferryfit):
+    brief = f"--family VC {LOAD} --service-speed-kn 36 --uncertainty"
+    assert "default method's errors" not in ferryfit(f"design {brief}").out
+    assert "default method's errors" in ferryfit(f"design {brief} --sizing fleet").out
+    assert "far too narrow" not in ferryfit(f"sweep {brief}").out
+    assert "far too narrow" in ferryfit(f"sweep {brief} --release latest,published").out
 
 
 def test_a_price_in_another_years_dollars(ferryfit):

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from numbers import Number
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -34,6 +35,7 @@ LIMITS = {"max_loa_m": "loa_m", "max_beam_m": "beam_m", "max_draught_m": "draugh
 LOAD_AND_SPEED = ("passengers", "cars", "lane_m", "service_speed_kn")
 NUMBERS = (*LOAD_AND_SPEED, *HULL_RATIOS, *COMFORT_RATIOS, *OUTFITTING, "deadweight_t", *LIMITS)
 _ZERO_MEANS_NONE = ("cars", "lane_m", "crew")
+_LARGEST = 1e12
 
 
 class NoDesignError(FerryfitError):
@@ -74,16 +76,16 @@ class Brief(NamedTuple):
 
     @classmethod
     def from_mapping(cls, given: Mapping[str, Any]) -> "Brief":
-        """NaN counts as not given, as in a row of a data frame."""
-        for name in set(given) - set(cls._fields):
+        """NaN and NA count as not given, as in a row of a data frame."""
+        for name in map(str, set(given) - set(cls._fields)):
             raise UsageError(f'A brief has no field "{name}". {suggestion(name, cls._fields)}')
-        values = map(given.get, cls._fields)
-        return cls._make(None if value != value else value for value in values)
+        known = {name: value for name, value in given.items() if not _is_missing(value)}
+        return cls._make(map(known.get, cls._fields))
 
     @property
     def kind(self) -> tuple[str, str]:
         """Family and engine type, which decide the equations that apply."""
-        engine = (self.engine or ENGINES[0]).lower().replace(" ", "_").replace("-", "_")
+        engine = str(self.engine or ENGINES[0]).lower().replace(" ", "_").replace("-", "_")
         return str(self.family).upper(), engine
 
     def fault(self) -> str | None:
@@ -94,7 +96,7 @@ class Brief(NamedTuple):
         for name, word, choices in (
             ("family", family, FAMILIES),
             ("engine", engine, ENGINES),
-            ("comfort", (self.comfort or "standard").lower(), COMFORT_LEVELS),
+            ("comfort", str(self.comfort or "standard").lower(), COMFORT_LEVELS),
         ):
             if word not in choices:
                 given = getattr(self, name) or ""
@@ -107,8 +109,12 @@ class Brief(NamedTuple):
                 continue
             if isinstance(value, str):
                 return f'{name} is the text "{value}". Give a number.'
+            if not isinstance(value, (float, int, Number)):
+                return f"{name} is {value!r}. Give one number."
             if not (0 < value < math.inf or (value == 0 and self._may_be_zero(name))):
                 return f"{name} is {value:g}. Give a number above zero."
+            if value > _LARGEST and name not in LIMITS:
+                return f"{name} is {value:g}, which is beyond any ship. Check it and its unit."
         if (self.engines or 0) % 1:
             return f"engines is {self.engines:g}. Give a whole number."
         for name, value in (("cars", self.cars), ("lane_m", self.lane_m)):
@@ -129,6 +135,14 @@ class Brief(NamedTuple):
         if name == "engine_rpm":
             return engine != "diesel"
         return name in _ZERO_MEANS_NONE
+
+
+def _is_missing(value: Any) -> bool:
+    try:
+        return bool(value != value)
+    except TypeError:
+        # pandas' NA is neither equal nor unequal to itself.
+        return True
 
 
 @dataclass(frozen=True)

@@ -1,21 +1,27 @@
 """What a reader must know before trusting a design."""
 
 from collections.abc import Iterator, Mapping
+from typing import Any
 
 import numpy as np
 
 from ferryfit.coefficients import Release
 from ferryfit.engine.basis import Mask
-from ferryfit.engine.brief import COMFORT_RATIOS, HULL_RATIOS, Briefs, Method
-from ferryfit.engine.defaults import usual_block
+from ferryfit.engine.brief import COMFORT_RATIOS, HULL_RATIOS, LIMITS, Briefs, Method
+from ferryfit.engine.defaults import outfitting, usual_block
 from ferryfit.engine.experience import excesses, has_experience, span_name, widening
 from ferryfit.physics import Array
+from ferryfit.text import figure
 
 Caution = tuple[int, str]
 """A ship's place in the batch, and words about it."""
 
 _CHANGED = 0.005
 _ROUNDING = 1e-9
+# A default design may itself lie a little outside a ratio's usual range.
+_PRESSED = 1.1
+# Owners choose their outfitting freely, so only a figure this many times the usual is remarked on.
+_FAR = 4
 _QUANTITIES = {
     "passengers": "{:,.0f} passengers",
     "cars": "a deck for {:,.0f} cars",
@@ -61,14 +67,14 @@ def _outside_the_fleet(
 ) -> Iterator[Caution]:
     """One sentence for each design that is unlike the ships which taught the release."""
     clauses: dict[int, list[str]] = {}
-    for figure, excess in excesses(briefs.family, values, release).items():
-        span = release.ratio(span_name(briefs.family, figure))
-        own = briefs.car_spaces if figure == "cars" else values[figure]
+    for name, excess in excesses(briefs.family, values, release).items():
+        span = release.ratio(span_name(briefs.family, name))
+        own = briefs.car_spaces if name == "cars" else values[name]
         known = f"{span['low']:,.2f} to {span['high']:,.2f}"
-        if figure != "froude_number":
+        if name != "froude_number":
             known = f"{span['low']:,.0f} to {span['high']:,.0f}"
         for index in _each(excess > 0):
-            clause = f"{_QUANTITIES[figure].format(own[index])} (they have {known})"
+            clause = f"{_QUANTITIES[name].format(own[index])} (they have {known})"
             clauses.setdefault(index, []).append(clause)
     wider = widening(briefs.family, values, release)
     is_default = method.balance_under(release) == Method().balance_under(release)
@@ -76,10 +82,12 @@ def _outside_the_fleet(
     odd = [
         *_unusual_ratios(briefs, values, release, names, only_asked=is_default),
         *_unusual_block(briefs, values, release),
+        *_pressed_ratios(briefs, values, release),
         *_long_range(briefs, release),
+        *_odd_outfitting(briefs, release),
     ]
     others: dict[int, list[str]] = {}
-    for index, clause in odd:
+    for index, clause in dict.fromkeys(odd):
         others.setdefault(index, []).append(clause)
     for index in sorted({*clauses, *others}):
         parts, trust = others.get(index, []), "few real ships, if any, have tested such a design"
@@ -107,15 +115,35 @@ def _unusual_ratios(
 ) -> Iterator[Caution]:
     for name in names:
         ratio = release.ratio(f"{briefs.prefix}_{name}")
-        whose = f"{briefs.family} fleet's" if ratio["status"] == "refit" else "published"
-        limits = f"is outside the {whose} {ratio['low']:.3g} to {ratio['high']:.3g}"
         outside = (values[name] < ratio["low"] - _ROUNDING) | (
             values[name] > ratio["high"] + _ROUNDING
         )
         if only_asked:
             outside &= briefs.asked[name]
         for index in _each(outside):
-            yield index, f"{name} = {values[name][index]:.3g} {limits}"
+            yield index, _outside(name, values[name][index], briefs.family, ratio)
+
+
+def _outside(name: str, value: float, family: str, ratio: Mapping[str, Any]) -> str:
+    whose = f"{family} fleet's" if ratio["status"] == "refit" else "published"
+    return f"{name} = {value:.3g} is outside the {whose} {ratio['low']:.3g} to {ratio['high']:.3g}"
+
+
+def _pressed_ratios(
+    briefs: Briefs, values: Mapping[str, Array], release: Release
+) -> Iterator[Caution]:
+    """The proportions that an owner's requirement has forced well beyond the usual."""
+    binds = {n: values[n] >= getattr(briefs, limit) * (1 - _CHANGED) for limit, n in LIMITS.items()}
+    in_plan = binds["loa_m"] | binds["beam_m"]
+    for name, own, pressed in (
+        ("length_beam_ratio", values["lwl_m"] / values["beam_m"], in_plan),
+        ("beam_draught_ratio", values["beam_draught_ratio"], binds["draught_m"]),
+        ("slenderness", values["slenderness"], briefs.asked["deadweight_t"]),
+    ):
+        ratio = release.ratio(f"{briefs.prefix}_{name}")
+        outside = (own < ratio["low"] / _PRESSED) | (own > ratio["high"] * _PRESSED)
+        for index in _each(pressed & outside):
+            yield index, _outside(name, own[index], briefs.family, ratio)
 
 
 def _unusual_block(
@@ -134,6 +162,18 @@ def _long_range(briefs: Briefs, release: Release) -> Iterator[Caution]:
         for index in _each(briefs.asked["range_nm"] & (briefs.range_nm > span["high"])):
             longest = f"the {briefs.family} fleet's longest, {span['high']:,.0f}"
             yield index, f"a range of {briefs.range_nm[index]:,.0f} nmi is beyond {longest}"
+
+
+def _odd_outfitting(briefs: Briefs, release: Release) -> Iterator[Caution]:
+    for name in ("engines", "engine_rpm", "crew", "decks"):
+        if name == "engine_rpm" and briefs.engine != "diesel":
+            continue
+        own, usual = getattr(briefs, name), outfitting(name, briefs.family, briefs.traits, release)
+        far = own > usual * _FAR
+        if name in ("engine_rpm", "decks"):
+            far |= own < usual / _FAR
+        for index in _each(far):
+            yield index, f"{name} = {own[index]:g} is far from the usual {figure(usual[index], 2)}"
 
 
 def _changed_ratios(briefs: Briefs, values: Mapping[str, Array]) -> Iterator[Caution]:

@@ -61,7 +61,9 @@ def design_many(
     fleet = read_fleet(release)
     for (family, _), indices in kinds.items():
         batch = [asked[index] for index in indices]
-        designs = _design_batch(batch, release, method, fleet.get(family, []), uncertainty_seed)
+        # A hopeless brief may overflow at any step, and gets an error that says why.
+        with np.errstate(all="ignore"):
+            designs = _design_batch(batch, release, method, fleet.get(family, []), uncertainty_seed)
         for index, result in zip(indices, designs, strict=True):
             results[index] = result
     return results
@@ -112,12 +114,11 @@ def _design_batch(
     basis, count = Basis(release), len(briefs)
     values, failures = particulars(briefs, basis, method)
     extrapolations = basis.extrapolations(count)
-    with np.errstate(all="ignore"):
-        warnings = cautions(briefs, values, release, method, extrapolations)
-        table = np.round(np.array(list(values.values())).T, 6)
-        tested = None
-        if seed is not None and has_experience(release):
-            tested = held_out_uncertainty(briefs, values, release, seed)
+    warnings = cautions(briefs, values, release, method, extrapolations)
+    tested = None
+    if seed is not None and has_experience(release):
+        tested = held_out_uncertainty(briefs, values, release, method, seed)
+    table = np.round(np.array(list(values.values())).T, 6)
     rows = np.where(np.isnan(table), np.array(None), table).tolist()
     used, carried = basis.used(count), basis.carried()
     uses = np.array([used[name] for name in carried]).reshape(-1, count).T.tolist()

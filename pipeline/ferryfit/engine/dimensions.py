@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ferryfit.coefficients import ReleaseError
 from ferryfit.engine.areas import plan_area_m2
 from ferryfit.engine.basis import Basis
 from ferryfit.engine.brief import Briefs
@@ -86,6 +87,12 @@ def size_from_areas(briefs: Briefs, basis: Basis) -> Hull:
 
 def size_from_fleet(briefs: Briefs, basis: Basis) -> Hull:
     """Length and beam straight from the load, as real ships have them."""
+    for name in (f"{briefs.prefix}_length", f"{briefs.prefix}_beam"):
+        if name not in basis.release:
+            raise ReleaseError(
+                f'Release {basis.release.version} has no model "{name}", which fleet sizing needs. '
+                "Use --sizing areas, or a release that was fitted to ships of this family."
+            )
     load = {"passengers": briefs.passengers, "cars": briefs.car_spaces}
     loa = basis.predict(f"{briefs.prefix}_length", True, **load)
     beam = basis.predict(f"{briefs.prefix}_beam", True, **load)

@@ -20,25 +20,38 @@ _ROUNDING = 1e-9
 
 
 def obstacles(ship: Ship, briefs: Briefs, release: Release, method: Method) -> dict[int, str]:
-    """The first reason for each ship that is no design, by its place in the batch."""
-    reasons = dict(_too_little_deadweight(ship, briefs))
-    unmatched = briefs.asked["parent"] & np.isnan(briefs.factors.power)
-    reasons |= dict.fromkeys(np.flatnonzero(unmatched).tolist(), _NO_PARENT)
+    """The main reason for each ship that is no design, by its place in the batch."""
+    reasons = dict(_too_much_deadweight(ship, briefs))
     for failed, reason in _impossibilities(ship, method):
         for index in np.flatnonzero(failed).tolist():
             reasons.setdefault(index, reason)
     for index, reason in _absurdities(ship, briefs, release):
         reasons.setdefault(index, reason)
     reasons |= _unmet_limits(ship, briefs, reasons)
+    # These two hold whatever the limits, and so must not be blamed on them.
+    reasons |= dict(_too_little_deadweight(ship, briefs))
+    unmatched = briefs.asked["parent"] & np.isnan(briefs.factors.power)
+    reasons |= dict.fromkeys(np.flatnonzero(unmatched).tolist(), _NO_PARENT)
     return {index: f"No design: {reason}" for index, reason in reasons.items()}
 
 
 def _too_little_deadweight(ship: Ship, briefs: Briefs) -> Iterator[tuple[int, str]]:
-    fuel, stated = ship.deadweight.fuel_mass_t, briefs.deadweight_t
-    for index in np.flatnonzero(briefs.asked["deadweight_t"] & (fuel <= 0)).tolist():
+    parts, stated = ship.deadweight, briefs.deadweight_t
+    load = parts.passenger_mass_t + parts.car_mass_t + parts.crew_mass_t + parts.water_mass_t
+    for index in np.flatnonzero(load >= stated).tolist():
         reason = (
             f"deadweight_t = {stated[index]:g} leaves nothing for fuel: the load, crew and water "
-            f"weigh {stated[index] - fuel[index]:.0f} t. Raise it, or lighten the load."
+            f"weigh {figure(load[index], 3)} t. Raise it, or lighten the load."
+        )
+        yield index, reason
+
+
+def _too_much_deadweight(ship: Ship, briefs: Briefs) -> Iterator[tuple[int, str]]:
+    sunk = (ship.hull.block_coefficient > 1) | (ship.hull.draught_m >= ship.depth_m)
+    for index in np.flatnonzero(sunk & briefs.asked["deadweight_t"]).tolist():
+        reason = (
+            f"a ship with this deck cannot float deadweight_t = {briefs.deadweight_t[index]:g} "
+            "at this speed. Lower either, or give the cars or lane_m that make up that weight."
         )
         yield index, reason
 

@@ -2,6 +2,7 @@
 
 import itertools
 import math
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import fields
 from decimal import Decimal
@@ -18,6 +19,8 @@ MOST_DESIGNS = 100_000
 MOST_SAMPLED = 500
 """Bands from a release without held-out errors cost 2,000 designs each."""
 
+# Such as 1,450 or 20,000, but not the lists 0,100 and 50,100.
+_THOUSANDS = re.compile(r"(?<![\d.])([1-9],\d{3}|\d+,0\d\d)(?![\d.])")
 _METHOD_FIELDS = tuple(field.name for field in fields(Method))
 
 
@@ -32,17 +35,20 @@ def sweep(
     releases: Mapping[str, Release],
     uncertainty_seed: int | None = None,
 ) -> Study:
-    """`values` lists what each field of `Brief` or `Method` takes; the last one changes fastest.
+    """`values` lists what each field of `Brief` or `Method` takes.
+
+    The release changes slowest, then the method, and the last field of the brief fastest.
 
     Raises `UsageError` for a senseless brief. One that merely has no design gets an `error`.
     """
     for name in set(values) - {*Brief._fields, *_METHOD_FIELDS}:
         raise UsageError(f'A brief has no field "{name}". {suggestion(name, Brief._fields)}')
     _check_size(values, releases, uncertainty_seed is not None)
-    varied = {"release": list(releases)} | {name: list(each) for name, each in values.items()}
-    varied = {name: each for name, each in varied.items() if len(each) > 1}
-    methods = _combinations({n: v for n, v in values.items() if n in _METHOD_FIELDS})
-    cases = _cases({n: v for n, v in values.items() if n not in _METHOD_FIELDS})
+    of_method = {name: each for name, each in values.items() if name in _METHOD_FIELDS}
+    of_brief = {name: each for name, each in values.items() if name not in _METHOD_FIELDS}
+    nested = {"release": list(releases), **of_method, **of_brief}
+    varied = {name: list(each) for name, each in nested.items() if len(each) > 1}
+    methods, cases = _combinations(of_method), _cases(of_brief)
     briefs = [Brief(**{**dict.fromkeys(Brief._fields), **case}) for case in cases]
     designs = []
     for label, release in releases.items():
@@ -58,6 +64,12 @@ def sweep(
 
 def numbers_in(text: str, option: str) -> list[float]:
     """The values of `5`, `5,7` or `low:high:step`, in which `high` counts if a step meets it."""
+    if grouped := _THOUSANDS.search(text):
+        first, second = grouped[0].split(",")
+        raise UsageError(
+            f'{option} {text}: a comma parts values, but "{grouped[0]}" looks like one number. '
+            f"Write {first}{second}, or {first}.0,{int(second)} for two."
+        )
     found: list[float] = []
     for part in text.split(","):
         try:

@@ -2,6 +2,7 @@
 
 import zlib
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import cache
 from typing import Any
 
@@ -21,7 +22,7 @@ _ASIDE = ("_price", "_price_by_length")
 
 
 def held_out_uncertainty(
-    briefs: Briefs, values: Mapping[str, Array], release: Release, seed: int
+    briefs: Briefs, values: Mapping[str, Array], release: Release, method: Method, seed: int
 ) -> list[dict[str, Any]]:
     """Bands for each design, from the release's errors on real ships that it had not seen."""
     wider = widening(briefs.family, values, release)
@@ -36,12 +37,14 @@ def held_out_uncertainty(
         limits["deadweight_t"] = np.where(stated, briefs.deadweight_t, limits["deadweight_t"])
     pairs = {name: each.round(6).T.tolist() for name, each in limits.items()}
     designs = {name: each["designs"] for name, each in points.items()}
+    tested = Method(balance_method=Method().balance_under(release))
+    is_tested = tested == replace(method, balance_method=method.balance_under(release))
     found = []
     for index, times in enumerate(wider.round(6).tolist()):
         bands = dict.fromkeys(BANDED) | {name: _pair(pairs[name][index]) for name in pairs}
         found.append(
             {"bands": bands, "source": "held_out", "designs": designs, "widening": times}
-            | {"samples": 0, "samples_without_design": 0, "seed": seed}
+            | {"tested_method": is_tested, "samples": 0, "samples_without_design": 0, "seed": seed}
             | {"with_scatter": [], "without_scatter": []}
         )
     return found

@@ -95,6 +95,12 @@ def designs_csv(designs: list[Design]) -> str:
     return to_csv(names, (map(row.get, names) for row in rows))
 
 
+def band_of(design: Design, name: str) -> list[float] | None:
+    """A band to print. One of no width would claim a certainty that nothing has shown."""
+    ends = design.get("uncertainty", {}).get("bands", {}).get(name)
+    return ends if ends and ends[0] < ends[1] else None
+
+
 def _heading(design: Design) -> str:
     load = [f"{design['passengers']:g} passengers"]
     if design["cars"]:
@@ -138,15 +144,13 @@ def _applies(name: str, design: Design) -> bool:
 
 def _section(title: str, figures: dict[str, tuple[str, str, int]], design: Design) -> str:
     """Empty if none of its figures applies."""
-    bands, lines = design.get("uncertainty", {}).get("bands", {}), []
+    lines = []
     for name, (label, unit, decimals) in figures.items():
         if not _applies(name, design):
             continue
-        band = (
-            "  5-95%: " + " to ".join(f"{end:,.{decimals}f}" for end in bands[name])
-            if bands.get(name)
-            else ""
-        )
+        band = ""
+        if ends := band_of(design, name):
+            band = f"  5-95%: {ends[0]:,.{decimals}f} to {ends[1]:,.{decimals}f}"
         lines.append(f"  {label:<32}{design[name]:>10,.{decimals}f} {unit:<2}{band}".rstrip())
     return "\n".join([title, *lines]) if lines else ""
 
@@ -157,6 +161,8 @@ def _uncertainty(found: dict[str, Any]) -> str:
         lines = [f"from the errors on {fewest} to {most} real designs, each held out of the fit"]
         if found["widening"] > 1:
             lines.append(f"made {found['widening']:.2f} times as wide, outside the fleet's range")
+        if not found["tested_method"]:
+            lines.append("those are the default method's errors; this design's may be larger")
         return bullets("Uncertainty", lines)
     lines = [
         "this release was not calibrated, so the bands come from the scatter of its equations",

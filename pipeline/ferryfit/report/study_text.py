@@ -4,6 +4,7 @@ from typing import Any
 
 from ferryfit.engine.concept import Design
 from ferryfit.engine.sweep import Study
+from ferryfit.report.design_text import band_of
 from ferryfit.report.layout import bullets, paragraphs, table
 
 # Heading and decimals.
@@ -15,6 +16,7 @@ _COLUMNS = {
     "installed_power_kw": ("power kW", 0),
 }
 _MOST_NOTES = 12
+_SAMPLED = "this release was not calibrated, so any bands are far too narrow"
 _SHORT = {"service_speed_kn": "kn"}
 
 
@@ -25,6 +27,8 @@ def study_text(study: Study, with_bands: bool = False) -> str:
     rows = []
     for design in study.designs:
         own = [design["error"]] if "error" in design else design["warnings"]
+        if with_bands and design.get("uncertainty", {}).get("source") == "scatter":
+            own = [_SAMPLED, *own]
         marks = [str(notes.setdefault(text, len(notes) + 1)) for text in own]
         figures = [_cell(design, n, places, with_bands) for n, (_, places) in columns.items()]
         rows.append([*map(value_text, design["varied"].values()), *figures, ",".join(marks)])
@@ -69,6 +73,6 @@ def _cell(design: Design, name: str, places: int, with_band: bool) -> str:
     if design.get(name) is None:
         return "-"
     text = f"{design[name]:,.{places}f}"
-    if with_band and (band := design["uncertainty"]["bands"].get(name)):
+    if with_band and (band := band_of(design, name)):
         text += f" ({band[0]:,.{places}f}-{band[1]:,.{places}f})"
     return text
