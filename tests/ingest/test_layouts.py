@@ -130,6 +130,8 @@ def test_a_word_that_grades_rows_makes_no_summary(read):
 def test_a_total_in_an_unknown_language_is_pointed_out(read):
     found = read("l,x,y\na,1,2\nb,2,5\nc,3,7\nd,5,9\nYhteensä,11,23\n", ["x", "y"])
     assert "row 6: equals the sum of the rows above" in found.said("warning")
+    found = read("l,x,y\na,1,2\nb,2,5\nc,3,7\nd,5,9\nKeskiarvo,2.75,5.75\n", ["x", "y"])
+    assert "row 6: equals the mean of the rows above" in found.said("warning")
 
 
 def test_a_summary_that_was_added_as_a_ship_stays_in_its_workspace(read):

@@ -56,6 +56,9 @@ def test_another_quantity_is_neither_read_nor_hinted_at(header, read):
 def test_a_hint_must_fit_the_values(read):
     assert '--map "Drought=draught_m"' in read("code,Drought\nPC1,1.5\n").said("note")
     assert "draught_m" not in read("code,Drought\nPC1,severe\n").said("note")
+    assert '--map "Capacity=passengers"' in read("code,Capacity\nPC1,350 passengers\n").said("note")
+    assert "nearest" not in read("code,Upper deck\nPC1,80 passengers\n").said("warning")
+    assert "nearest" not in read("code,Fuel burn\nPC1,9 knots\n").said("warning")
     assert '--map "Bauart=hull_form"' in read("code,Bauart\nPC1,catamaran\n").said("note")
 
 

@@ -1,5 +1,6 @@
 """What an unread column may be. A hint must fit both the header's words and the values under it."""
 
+import re
 import statistics
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
@@ -17,6 +18,7 @@ from ferryfit.ingest.words import NEAR, field_by_words, is_partial
 Column = Sequence[str]
 
 _SAMPLE = 200
+_COUNT = re.compile(r"[\d,.]+ (?P<things>[A-Za-z]{3,})\b")
 # Length times beam over passengers plus 12 for each car. In the bundled fleet 98% of each family
 # that is fitted lie below 2.7 m²; in square feet the same ships lie above 4.7.
 _MOST_M2_PER_PASSENGER = 4.5
@@ -31,7 +33,8 @@ def share_that_fits(cells: Column, header: Header) -> float:
 
 
 def hint_for(text: str, cells: Column, table: Table) -> Header | None:
-    if not _sample(cells):
+    sample = _sample(cells)
+    if not sample:
         return None
     guesses = []
     found = field_by_words(text, table, NEAR)
@@ -41,6 +44,10 @@ def hint_for(text: str, cells: Column, table: Table) -> Header | None:
         unit = split_unit(text)[1]
         if not unit or conversion(unit, field.unit):
             guesses.append(Header(field, unit))
+    # The values may say what they count, as `350 passengers` under `Capacity` does.
+    counted = _COUNT.match(sample[0])
+    if counted and (found := field_by_words(f"{text} {counted['things']}", table)):
+        guesses.append(Header(*found))
     # Hull forms and families are known by their values alone.
     guesses += [Header(table.fields[n]) for n in ("hull_form", "family") if n in table.fields]
     guesses += [Header(guess.field, "ft") for guess in guesses if lacks_length_unit(guess, cells)]

@@ -134,18 +134,23 @@ def _labelled(table: "_Table", index: int, label: str, stored: bool) -> Summary 
 
 
 def _unlabelled(table: "_Table", index: int) -> Summary | None:
-    """The last row may be a total with no label, or with one in a language that is not known."""
+    """The last row may be a summary with no label, or with one in a language that is not known."""
     if index < 2 or len(table.numeric) < 2:
         return None
     lacks_words = table.lacks_words(index)
-    if not lacks_words and not (index > 3 and table.is_largest(index)):
+    # The arithmetic is slow on a long table, so there only a likely sum is tested.
+    is_worth_testing = index <= _RECENT_ROWS or table.is_largest(index)
+    if not lacks_words and not (index > 3 and is_worth_testing):
         return None
     evidence = table.evidence(index, (math.fsum, statistics.fmean))
     if not evidence.is_beyond_chance():
         return None
     if lacks_words:
         return Summary("note", "sums or averages the rows above it, and was not read.")
-    message = "equals the sum of the rows above it, and was read. If it is a total, delete it."
+    what = "sum" if _Fit.SUM in evidence.fits else "mean"
+    message = (
+        f"equals the {what} of the rows above it, and was read. If it is a summary, delete it."
+    )
     return Summary("warning", message, is_left_out=False)
 
 
