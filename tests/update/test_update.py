@@ -70,6 +70,14 @@ def test_update(ferryfit, workspace, bundle):
     assert origin.update_notice(workspace) is None
 
 
+def test_a_copy_of_the_bundle_hears_of_no_update(tmp_path):
+    for folder in ("data_raw", "fits/models", "fits/releases"):
+        shutil.copytree(bundled().root / folder, tmp_path / folder)
+    assert origin.update_notice(Workspace(tmp_path)) is None
+    (tmp_path / "fits/models/calibration.toml").unlink()
+    assert "ferryfit update" in origin.update_notice(Workspace(tmp_path))
+
+
 def test_an_invalid_workspace_is_left_alone(ferryfit, workspace, bundle):
     set_cells(bundle.raw / "vessels/pm.csv", "PM9", passengers="255")
     set_cells(workspace.raw / "vessels/pm.csv", "PM9", beam_m="wide")

@@ -97,7 +97,11 @@ def update_notice(workspace: Workspace) -> str | None:
         origin = origin_of(workspace, bundle)
     except FerryfitError as error:
         return str(error)
-    if origin.is_from_later_ferryfit() or origin.is_same_bundle(origin_from(bundle)):
+    offered = origin_from(bundle)
+    if origin.is_from_later_ferryfit() or origin.is_same_bundle(offered):
+        return None
+    # The checkout that a wheel was built from has no record, and yet lacks nothing.
+    if origin_from(workspace).is_same_bundle(offered):
         return None
     return (
         f"ferryfit {ferryfit.__version__} bundles newer data, models or releases than this "
