@@ -129,11 +129,14 @@ def test_a_windows_checkout(ferryfit, workspace, tmp_path, monkeypatch):
 def test_diff(ferryfit):
     assert "No differences" in ferryfit("diff 1.0.0 candidate").out
     write_rows("new.csv", NEW_SHIPS)
-    write_rows("fix.csv", [["code", "pax"], ["PM9", 255]])
+    write_rows("fix.csv", [["code", "pax", "power (hp)"], ["PM9", 255, 4001]])
     for command in ("add new.csv", "add fix.csv --replace", "refit"):
         assert ferryfit(command).status == 0
+    assert "-> 2984\n" in ferryfit("diff latest candidate").out
     changes = ferryfit("diff latest candidate --json").json
     assert [code[:2] for code in changes["vessels"].pop("added")] == ["PM", "VC"]
+    power = changes["vessels"]["changed"]["PM9"].pop("installed_power_kw")[1]
+    assert float(power) == pytest.approx(4001 * 0.7457)
     assert changes["vessels"] == {
         "removed": [],
         "changed": {"PM9": {"passengers": ["250", "255"]}},

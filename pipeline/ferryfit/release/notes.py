@@ -14,6 +14,7 @@ from ferryfit.release.scorecard import Scorecard
 from ferryfit.text import counted, figure, listed
 
 _MOST_VESSELS, _MOST_ADDED = 30, 6
+_LONG_NUMBER = re.compile(r"-?\d+\.\d{5,}")
 _DESIGNS = "Designs"
 _LEGEND = (
     "Errors are medians. Each ship is held out from this release, though the last one may have "
@@ -104,12 +105,18 @@ def _comings_and_goings(section: dict[str, Any], most_added: int = _MOST_VESSELS
 
 def _vessels(changed: dict[str, dict[str, list[str]]]) -> Iterator[str]:
     for code, cells in list(changed.items())[:_MOST_VESSELS]:
-        parts = [
-            f"{name} {old or '(empty)'} -> {new or '(empty)'}" for name, (old, new) in cells.items()
-        ]
+        parts = [f"{name} {_cell_change(old, new)}" for name, (old, new) in cells.items()]
         yield f"{code} changed: {listed(parts, 6)}"
     if len(changed) > _MOST_VESSELS:
         yield f"and {len(changed) - _MOST_VESSELS:,} more changed"
+
+
+def _cell_change(old: str, new: str) -> str:
+    """Derived values are rounded, unless that would hide the change."""
+    short = [figure(float(text)) if _LONG_NUMBER.fullmatch(text) else text for text in (old, new)]
+    if short[0] != short[1]:
+        old, new = short
+    return f"{old or '(empty)'} -> {new or '(empty)'}"
 
 
 def _model(change: dict[str, Any]) -> str:
