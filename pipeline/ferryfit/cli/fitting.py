@@ -6,9 +6,13 @@ import typer
 
 from ferryfit.cli.colour import show
 from ferryfit.cli.console import open_workspace, print_json, progress, tell, tell_findings, writing
+from ferryfit.cli.fit import Space, fit
 from ferryfit.cli.options import Json
 from ferryfit.errors import UsageError
 from ferryfit.text import suggestion
+
+# 1.0.0 had `Space` and `fit` here.
+__all__ = ["Space", "audit", "fit", "refit"]
 
 _MOST_WARNINGS = 5
 

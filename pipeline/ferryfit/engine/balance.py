@@ -19,6 +19,8 @@ MOST_ROUNDS = 100
 _FINE_TOLERANCE = 1e-6
 # How fast mass is taken to grow with displacement: at first, and its bounds. At 1 nothing balances.
 _USUAL_SLOPE, _SLOPES = 0.3, (-1.0, 0.8)
+NO_DESIGN = "No design: "
+_LIGHTER = "Lower the speed or the range, or ask for a roomier ship."
 
 
 class Ship(NamedTuple):
@@ -123,3 +125,38 @@ def reshaped(hull: Hull, growth: Array, method: int) -> Hull:
         hull_beam_m=hull.hull_beam_m / stretch,
         separation_m=hull.separation_m / stretch,
     )
+
+
+def obstacles(ship: Ship, method: Method) -> dict[int, str]:
+    """Why each ship that cannot float in balance is no design, by its place in the batch."""
+    hull = ship.hull
+    parts = np.array([*ship.power, *ship.lightship, hull.lwl_m, ship.deadweight.deadweight_t])
+    tests = [
+        (
+            hull.block_coefficient > 1,
+            "the ship outweighs what its dimensions can float: it would need a block coefficient "
+            f"above 1. {_LIGHTER} A lower slenderness, or balance method 3, gives more draught.",
+        ),
+        (
+            hull.draught_m >= ship.depth_m,
+            f"power and fuel add mass faster than the hull can float it. {_LIGHTER}",
+        ),
+        (
+            (hull.hulls == 2) & (hull.separation_m <= hull.hull_beam_m),
+            "the demihulls would overlap. Lighten the ship, or raise separation_ratio.",
+        ),
+        (
+            ~(np.isfinite(parts) & (parts > 0)).all(axis=0),
+            "an equation is so far outside its range that it gives no positive size, power or "
+            "mass. Bring the speed and capacity nearer those of real ferries.",
+        ),
+        (
+            method.balance & (ship.imbalance > TOLERANCE),
+            f"mass and displacement do not settle in {MOST_ROUNDS} rounds. {_LIGHTER}",
+        ),
+    ]
+    reasons: dict[int, str] = {}
+    for failed, reason in tests:
+        for index in np.flatnonzero(failed).tolist():
+            reasons.setdefault(index, NO_DESIGN + reason)
+    return reasons

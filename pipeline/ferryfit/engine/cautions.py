@@ -1,15 +1,15 @@
 """What a reader must know before trusting a design."""
 
 from collections.abc import Iterator, Mapping
-from typing import Any
 
 import numpy as np
 
 from ferryfit.coefficients import Release
 from ferryfit.engine.basis import Mask
-from ferryfit.engine.brief import COMFORT_RATIOS, HULL_RATIOS, LIMITS, Briefs, Method
+from ferryfit.engine.brief import HULL_RATIOS, LIMITS, Briefs, Method
 from ferryfit.engine.defaults import outfitting, usual_block
 from ferryfit.engine.experience import excesses, has_experience, span_name, widening
+from ferryfit.engine.fleet import ratio_remarks, ratios_of, unusual_ratios
 from ferryfit.physics import Array
 from ferryfit.text import figure
 
@@ -51,9 +51,9 @@ def cautions(
         warnings: list[list[str]] = [[] for _ in range(len(briefs))]
         found = list(_outside_the_fleet(briefs, values, release, method))
     else:
-        warnings = [list(each) for each in extrapolations]
-        found = list(_unusual_ratios(briefs, values, release, _ratios_of(briefs)))
-        found += [(index, _NO_PRICE) for index in _each(np.isnan(values["approximate_price_musd"]))]
+        ratios = unusual_ratios(values, briefs.family, release)
+        warnings = [[*own, *odd] for own, odd in zip(extrapolations, ratios, strict=True)]
+        found = [(index, _NO_PRICE) for index in _each(np.isnan(values["approximate_price_musd"]))]
     found += [(index, _NO_COST) for index in _each(np.isnan(values["building_cost_musd"]))]
     found += _changed_ratios(briefs, values)
     found += _short_range(briefs, values)
@@ -78,9 +78,8 @@ def _outside_the_fleet(
             clauses.setdefault(index, []).append(clause)
     wider = widening(briefs.family, values, release)
     is_default = method.balance_under(release) == Method().balance_under(release)
-    names = [name for name in _ratios_of(briefs) if name != "block_coefficient"]
     odd = [
-        *_unusual_ratios(briefs, values, release, names, only_asked=is_default),
+        *_odd_ratios(briefs, values, release, only_asked=is_default),
         *_unusual_block(briefs, values, release),
         *_pressed_ratios(briefs, values, release),
         *_long_range(briefs, release),
@@ -102,31 +101,15 @@ def _times(widening: float) -> str:
     return "a little over" if widening < 1.15 else f"about {widening:.1f} times"
 
 
-def _ratios_of(briefs: Briefs) -> list[str]:
-    return [*COMFORT_RATIOS, *(HULL_RATIOS if briefs.hulls == 2 else HULL_RATIOS[:-1])]
-
-
-def _unusual_ratios(
-    briefs: Briefs,
-    values: Mapping[str, Array],
-    release: Release,
-    names: list[str],
-    only_asked: bool = False,
+def _odd_ratios(
+    briefs: Briefs, values: Mapping[str, Array], release: Release, only_asked: bool
 ) -> Iterator[Caution]:
-    for name in names:
-        ratio = release.ratio(f"{briefs.prefix}_{name}")
-        outside = (values[name] < ratio["low"] - _ROUNDING) | (
-            values[name] > ratio["high"] + _ROUNDING
-        )
-        if only_asked:
-            outside &= briefs.asked[name]
-        for index in _each(outside):
-            yield index, _outside(name, values[name][index], briefs.family, ratio)
-
-
-def _outside(name: str, value: float, family: str, ratio: Mapping[str, Any]) -> str:
-    whose = f"{family} fleet's" if ratio["status"] == "refit" else "published"
-    return f"{name} = {value:.3g} is outside the {whose} {ratio['low']:.3g} to {ratio['high']:.3g}"
+    for name in ratios_of(briefs.family):
+        if name == "block_coefficient":
+            continue
+        for index, remark in ratio_remarks(name, values[name], briefs.family, release):
+            if briefs.asked[name][index] or not only_asked:
+                yield index, remark
 
 
 def _pressed_ratios(
@@ -140,10 +123,8 @@ def _pressed_ratios(
         ("beam_draught_ratio", values["beam_draught_ratio"], binds["draught_m"]),
         ("slenderness", values["slenderness"], briefs.asked["deadweight_t"]),
     ):
-        ratio = release.ratio(f"{briefs.prefix}_{name}")
-        outside = (own < ratio["low"] / _PRESSED) | (own > ratio["high"] * _PRESSED)
-        for index in _each(pressed & outside):
-            yield index, _outside(name, own[index], briefs.family, ratio)
+        forced = np.where(pressed, own, np.nan)
+        yield from ratio_remarks(name, forced, briefs.family, release, margin=_PRESSED)
 
 
 def _unusual_block(

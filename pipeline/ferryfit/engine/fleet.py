@@ -1,4 +1,4 @@
-"""The real ships of a release, and a brief's neighbours among them."""
+"""The real ships of a release, and how a design stands among them."""
 
 import csv
 import math
@@ -9,7 +9,8 @@ from typing import Any
 import numpy as np
 
 from ferryfit.coefficients import Release, ReleaseError
-from ferryfit.engine.brief import Brief, Briefs
+from ferryfit.engine.brief import COMFORT_RATIOS, HULL_RATIOS, Brief, Briefs
+from ferryfit.physics import Array
 from ferryfit.text import unguarded
 from ferryfit.workspace import VESSELS
 
@@ -18,6 +19,7 @@ DESIGNED_AS = {"PM": "PM", "PC": "PC", "VM": "VM", "VC": "VC", "PW": "PC", "VW":
 BRIEF_FIGURES = ("passengers", "cars", "lane_m", "service_speed_kn", "max_speed_kn")
 
 _NEAREST = 3
+_ROUNDING = 1e-9
 _SHOWN = ("passengers", "cars", "service_speed_kn", "loa_m", "beam_m", "installed_power_kw")
 _DISTANCES_AT_ONCE = 2_000_000
 
@@ -85,6 +87,31 @@ def nearest_ships(briefs: Briefs, ships: list[dict[str, Any]]) -> list[list[dict
         distance = gaps[0] + gaps[1] + np.where(np.isnan(gaps[2]), 0.2**2, gaps[2])
         nearest += np.argsort(distance, axis=1, kind="stable")[:, :_NEAREST].tolist()
     return [[ships[index] for index in indices] for indices in nearest]
+
+
+def unusual_ratios(values: Mapping[str, Array], family: str, release: Release) -> list[list[str]]:
+    """For each design, its ratios that lie outside the usual."""
+    remarks: list[list[str]] = [[] for _ in values["slenderness"]]
+    for name in ratios_of(family):
+        for index, remark in ratio_remarks(name, values[name], family, release):
+            remarks[index].append(remark)
+    return remarks
+
+
+def ratios_of(family: str) -> list[str]:
+    return [*COMFORT_RATIOS, *(HULL_RATIOS if family[1] == "C" else HULL_RATIOS[:-1])]
+
+
+def ratio_remarks(
+    name: str, values: Array, family: str, release: Release, margin: float = 1.0
+) -> Iterator[tuple[int, str]]:
+    """The place of each value outside the usual by more than the factor `margin`, and words."""
+    ratio = release.ratio(f"{family.lower()}_{name}")
+    whose = f"{family} fleet's" if ratio["status"] == "refit" else "published"
+    limits = f"is outside the {whose} {ratio['low']:.3g} to {ratio['high']:.3g}"
+    low, high = ratio["low"] / margin - _ROUNDING, ratio["high"] * margin + _ROUNDING
+    for index in np.flatnonzero((values < low) | (values > high)).tolist():
+        yield index, f"{name} = {values[index]:.3g} {limits}"
 
 
 def _damaged(release: Release, error: Exception) -> ReleaseError:

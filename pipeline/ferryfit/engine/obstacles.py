@@ -5,13 +5,12 @@ from collections.abc import Iterator
 import numpy as np
 
 from ferryfit.coefficients import Release
-from ferryfit.engine.balance import MOST_ROUNDS, TOLERANCE, Ship
-from ferryfit.engine.basis import Mask
+from ferryfit.engine import balance
+from ferryfit.engine.balance import NO_DESIGN, Ship
 from ferryfit.engine.brief import LIMITS, Briefs, Method
 from ferryfit.physics import froude_number
 from ferryfit.text import figure
 
-_LIGHTER = "Lower the speed or the range, or ask for a roomier ship."
 _NO_PARENT = (
     "this method finds no balanced ship with the parent's figures. Check them with `ferryfit "
     "explain`, or choose another parent."
@@ -22,9 +21,8 @@ _ROUNDING = 1e-9
 def obstacles(ship: Ship, briefs: Briefs, release: Release, method: Method) -> dict[int, str]:
     """The main reason for each ship that is no design, by its place in the batch."""
     reasons = dict(_too_much_deadweight(ship, briefs))
-    for failed, reason in _impossibilities(ship, method):
-        for index in np.flatnonzero(failed).tolist():
-            reasons.setdefault(index, reason)
+    for index, reason in balance.obstacles(ship, method).items():
+        reasons.setdefault(index, reason.removeprefix(NO_DESIGN))
     for index, reason in _absurdities(ship, briefs, release):
         reasons.setdefault(index, reason)
     reasons |= _unmet_limits(ship, briefs, reasons)
@@ -32,7 +30,7 @@ def obstacles(ship: Ship, briefs: Briefs, release: Release, method: Method) -> d
     reasons |= dict(_too_little_deadweight(ship, briefs))
     unmatched = briefs.asked["parent"] & np.isnan(briefs.factors.power)
     reasons |= dict.fromkeys(np.flatnonzero(unmatched).tolist(), _NO_PARENT)
-    return {index: f"No design: {reason}" for index, reason in reasons.items()}
+    return {index: NO_DESIGN + reason for index, reason in reasons.items()}
 
 
 def _too_little_deadweight(ship: Ship, briefs: Briefs) -> Iterator[tuple[int, str]]:
@@ -54,35 +52,6 @@ def _too_much_deadweight(ship: Ship, briefs: Briefs) -> Iterator[tuple[int, str]
             "at this speed. Lower either, or give the cars or lane_m that make up that weight."
         )
         yield index, reason
-
-
-def _impossibilities(ship: Ship, method: Method) -> list[tuple[Mask, str]]:
-    hull = ship.hull
-    parts = np.array([*ship.power, *ship.lightship, hull.lwl_m, ship.deadweight.deadweight_t])
-    return [
-        (
-            hull.block_coefficient > 1,
-            "the ship outweighs what its dimensions can float: it would need a block coefficient "
-            f"above 1. {_LIGHTER} A lower slenderness, or balance method 3, gives more draught.",
-        ),
-        (
-            hull.draught_m >= ship.depth_m,
-            f"power and fuel add mass faster than the hull can float it. {_LIGHTER}",
-        ),
-        (
-            (hull.hulls == 2) & (hull.separation_m <= hull.hull_beam_m),
-            "the demihulls would overlap. Lighten the ship, or raise separation_ratio.",
-        ),
-        (
-            ~(np.isfinite(parts) & (parts > 0)).all(axis=0),
-            "an equation is so far outside its range that it gives no positive size, power or "
-            "mass. Bring the speed and capacity nearer those of real ferries.",
-        ),
-        (
-            method.balance & (ship.imbalance > TOLERANCE),
-            f"mass and displacement do not settle in {MOST_ROUNDS} rounds. {_LIGHTER}",
-        ),
-    ]
 
 
 def _absurdities(ship: Ship, briefs: Briefs, release: Release) -> Iterator[tuple[int, str]]:
