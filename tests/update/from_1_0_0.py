@@ -31,7 +31,6 @@ EDITED = ("data_raw/corrections.csv", "fits/models/masses.toml")
 
 class Story(NamedTuple):
     root: Path
-    bundle: Path
     made: dict[str, bytes]
     """The files as 1.0.0 left them."""
     said: dict[str, str]
@@ -45,16 +44,6 @@ def ferryfit(source, folder, *arguments):
     done = subprocess.run(command, cwd=folder, env=environment, capture_output=True, check=False)
     assert done.returncode == 0, (arguments, done.stderr.decode())
     return (done.stdout + done.stderr).decode()
-
-
-def todays_ferryfit(folder):
-    """A copy of this checkout, in which 1.1.0 is cut if it has not been yet."""
-    for name in ("pipeline", "data_raw", "fits/models", "fits/releases"):
-        shutil.copytree(ROOT / name, folder / name)
-    if not (folder / "fits/releases/1.1.0").exists():
-        ferryfit(folder, folder, "refit")
-        ferryfit(folder, folder, "release", "1.1.0")
-    return folder
 
 
 def make_workspace(old, root):
@@ -84,19 +73,19 @@ def make_workspace(old, root):
 @pytest.fixture(scope="module")
 def story(tmp_path_factory):
     folder = tmp_path_factory.mktemp("story")
-    root, new = folder / "fløte", todays_ferryfit(folder / "today")
+    root = folder / "fløte"
     make_workspace(Path(os.environ["FERRYFIT_1_0_0"]), root)
     made = snapshot(root)
-    said = {"dry run": ferryfit(new, root, "update", "--dry-run")}
+    said = {"dry run": ferryfit(ROOT, root, "update", "--dry-run")}
     assert snapshot(root) == made
     stale = shutil.copytree(root, folder / "stale")
-    said["stale refit"] = ferryfit(new, stale, "refit")
-    said["update"] = ferryfit(new, root, "update")
+    said["stale refit"] = ferryfit(ROOT, stale, "refit")
+    said["update"] = ferryfit(ROOT, root, "update")
     print(said["update"])
     updated = snapshot(root)
     for command in ("refit", "verify"):
-        said[command] = ferryfit(new, root, command)
-    return Story(root, new, made, said, updated)
+        said[command] = ferryfit(ROOT, root, command)
+    return Story(root, made, said, updated)
 
 
 def vessels(root):
@@ -139,18 +128,18 @@ def test_nothing_of_the_users_is_lost(story):
 def test_all_that_is_bundled_is_gained(story):
     assert " 0 conflicts" in story.said["update"]
     for folder in ("data_raw", "fits/models"):
-        for name, content in snapshot(story.bundle / folder).items():
+        for name, content in snapshot(ROOT / folder).items():
             if f"{folder}/{name}" not in EDITED and b"\nRF117," not in content:
                 assert story.updated[f"{folder}/{name}"] == content, name
 
-    ours, theirs = declared(story.root), declared(story.bundle)
+    ours, theirs = declared(story.root), declared(ROOT)
     differing = {key for key in ours | theirs if ours.get(key) != theirs.get(key)}
     assert differing == {("constants", "passenger_mass_t"), ("models", "our_waterline")}
     ledger = read_rows(story.root / EDITED[0])
-    for entry in read_rows(story.bundle / EDITED[0]):
+    for entry in read_rows(ROOT / EDITED[0]):
         assert entry | {"key": entry["key"].replace("RF117", "RF117-2")} in ledger
     now = vessels(story.root)
-    for path in (story.bundle / "data_raw/vessels").glob("*.csv"):
+    for path in (ROOT / "data_raw/vessels").glob("*.csv"):
         for row in read_rows(path):
             assert now[row["code"].replace("RF117", "RF117-2")]["name"] == row.get("name", "")
 
@@ -160,7 +149,7 @@ def test_both_releases_of_one_number_verify(story):
         line.partition(":")[0] for line in story.said["verify"].splitlines()
     }
     releases = story.root / "fits/releases"
-    assert snapshot(releases / "1.1.0-bundled") == snapshot(story.bundle / "fits/releases/1.1.0")
+    assert snapshot(releases / "1.1.0-bundled") == snapshot(ROOT / "fits/releases/1.1.0")
     brief = [
         "design",
         "--family",
@@ -172,7 +161,7 @@ def test_both_releases_of_one_number_verify(story):
         "--json",
     ]
     latest, own, bundled = (
-        json.loads(ferryfit(story.bundle, story.root, *brief, "--release", name))
+        json.loads(ferryfit(ROOT, story.root, *brief, "--release", name))
         for name in ("latest", "1.1.0", "1.1.0-bundled")
     )
     assert latest == own != bundled
@@ -193,5 +182,5 @@ def test_a_second_update_changes_nothing_even_in_a_clone(story, tmp_path):
     for command in (["init"], ["add", "."], ["commit", "-m", "Update"], ["clone", ".", tmp_path]):
         subprocess.run([*git, *command], cwd=story.root, check=True, capture_output=True)
     before = snapshot(tmp_path)
-    assert "up to date" in ferryfit(story.bundle, tmp_path, "update")
+    assert "up to date" in ferryfit(ROOT, tmp_path, "update")
     assert snapshot(tmp_path) == before
