@@ -5,7 +5,7 @@
 All of it is done once with every ship, and once more without each fold of designs.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -80,5 +80,5 @@ def calibrate(
     ships = real_ships(run.data, run.declared, plain)
     source = source or RowSource(run.data, run.declared)
     factors, folds = fit_factors(run, source, ships, plain, held_out_releases(run, plain))
-    parts = vars(run) | {"results": run.results | factors}
-    return Calibrated(**parts, ships=ships, folds=folds, latest=latest)
+    with_factors = replace(run, results=run.results | factors)
+    return Calibrated(**vars(with_factors), ships=ships, folds=folds, latest=latest)

@@ -39,13 +39,22 @@ def held_out_uncertainty(
     designs = {name: each["designs"] for name, each in points.items()}
     tested = Method(balance_method=Method().balance_under(release))
     is_tested = tested == replace(method, balance_method=method.balance_under(release))
-    found = []
+    found: list[dict[str, Any]] = []
     for index, times in enumerate(wider.round(6).tolist()):
         bands = dict.fromkeys(BANDED) | {name: _pair(pairs[name][index]) for name in pairs}
         found.append(
-            {"bands": bands, "source": "held_out", "designs": designs, "widening": times}
-            | {"tested_method": is_tested, "samples": 0, "samples_without_design": 0, "seed": seed}
-            | {"with_scatter": [], "without_scatter": []}
+            {
+                "bands": bands,
+                "source": "held_out",
+                "designs": designs,
+                "widening": times,
+                "tested_method": is_tested,
+                "samples": 0,
+                "samples_without_design": 0,
+                "seed": seed,
+                "with_scatter": [],
+                "without_scatter": [],
+            }
         )
     return found
 

@@ -181,7 +181,7 @@ def _flat(design: Design) -> Design:
         design = design["varied"] | {name: design[name] for name in design if name != "varied"}
     if "error" in design:
         return design
-    flat = design | {
+    flat: Design = design | {
         "extrapolations": "; ".join(design["extrapolations"]),
         "warnings": "; ".join(design["warnings"]),
         "carried": " ".join(design["carried"]),

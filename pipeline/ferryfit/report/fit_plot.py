@@ -72,5 +72,6 @@ def _add_rows(chart: Chart, fit: Regression, x: Array, y: Array) -> None:
     name = "rows" if count <= _MOST_POINTS else f"{len(usual):,} of {count:,} rows"
     for rows, label, colour in ((usual, name, DATA), (odd, "outliers", PUBLISHED)):
         if rows.size:
-            titles = [f"{fit.rows.labels[row]}: {figure(fit.rows.response[row])}" for row in rows]
+            labels, response = fit.rows.labels, fit.rows.response
+            titles = [f"{labels[row]}: {figure(response[row])}" for row in rows.tolist()]
             chart.points(x[rows], y[rows], label, colour, titles)
