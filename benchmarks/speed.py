@@ -30,7 +30,7 @@ print(time.perf_counter() - start)
 """
 TIME_CURVE = """
 import time, numpy; from ferryfit.coefficients import load
-from ferryfit.engine.power_curve import hull_from, power_curve
+from ferryfit.engine.hydrodynamics.speed_power_curve import hull_from, power_curve
 start = time.perf_counter()
 power_curve(hull_from(14.9, 3.2, 0.8, 12.44), load(), "npl", numpy.linspace(4, 22, 50), 3)
 print(time.perf_counter() - start)

@@ -9,7 +9,7 @@ import numpy as np
 import openpyxl
 import pytest
 
-from ferryfit.engine.offsets import simple_form
+from ferryfit.engine.hull.offsets import simple_form
 from ferryfit.report.data_dictionary import data_dictionary
 from support import NEW_SHIPS, ROOT, write_rows
 

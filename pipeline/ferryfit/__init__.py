@@ -4,16 +4,22 @@
     run = fleet.refit()
     run.summary
 
-The names below load on first use, so that `import ferryfit` itself imports nothing.
+The names below load on first use, so that `import ferryfit` itself loads no library.
 """
+
+import sys
+
+from ferryfit.compat import OldNameFinder
 
 __version__ = "1.1.0"
 __all__ = ["FerryfitError", "Fleet", "create_workspace", "open_workspace"]
 
+sys.meta_path.insert(0, OldNameFinder())
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from ferryfit.errors import FerryfitError
-    from ferryfit.jobs.fleet import Fleet, create_workspace, open_workspace
+    from ferryfit.jobs.api import Fleet, create_workspace, open_workspace
 else:
 
     def __getattr__(name):
@@ -21,7 +27,7 @@ else:
 
         if name not in __all__:
             raise AttributeError(f"module 'ferryfit' has no attribute {name!r}")
-        home = "ferryfit.errors" if name == "FerryfitError" else "ferryfit.jobs.fleet"
+        home = "ferryfit.errors" if name == "FerryfitError" else "ferryfit.jobs.api"
         return getattr(import_module(home), name)
 
     def __dir__():

@@ -6,8 +6,8 @@ import subprocess
 
 import pytest
 
-from ferryfit.clean.families import design_of
-from ferryfit.clean.output import csv_text
+from ferryfit.clean.db.write import csv_text
+from ferryfit.clean.derived.families import design_of
 from support import replace_text, tool
 
 HEADER = "name,family,loa_m,beam_m,passengers,cars\n"

@@ -27,7 +27,7 @@ MONOHULL = Brief("PM", 300, 30)
     ],
 )
 def test_faults(changes, fault):
-    assert MONOHULL._replace(**changes).fault() == fault
+    assert MONOHULL._replace(**changes).validation_error() == fault
 
 
 @pytest.mark.parametrize("missing", [math.nan, pd.NA])

@@ -3,9 +3,10 @@
 import numpy as np
 
 from ferryfit.coefficients import Model
-from ferryfit.engine import Brief, Method, bow_height, design_many, economics, stability
-from ferryfit.engine.fleet import own_brief
-from ferryfit.engine.power_curve import hull_from, power_curve
+from ferryfit.engine import Brief, Method, design_many
+from ferryfit.engine.calibration.similar_ships import own_brief
+from ferryfit.engine.hydrodynamics.speed_power_curve import hull_from, power_curve
+from ferryfit.engine.standalone import bow_height, economics, stability
 
 BRIEFS = [
     Brief(family, passengers, 36, cars, engine=engine, comfort=comfort)

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from ferryfit.release.rebuild import rebuild
+from ferryfit.jobs.stages import rebuild
 from ferryfit.workspace.create import create
 from support import write_rows
 

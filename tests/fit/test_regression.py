@@ -7,9 +7,9 @@ from sklearn.linear_model import LinearRegression
 from sklearn.model_selection import LeaveOneGroupOut, cross_val_predict
 
 from ferryfit.coefficients.equation import Equation
-from ferryfit.fit.observations import Observations
+from ferryfit.fit.inputs.observations import Observations
 from ferryfit.fit.regression import folds, regress, score
-from ferryfit.fit.selection import best_columns
+from ferryfit.fit.solvers.stepwise import best_columns
 from ferryfit.fit.terms import equation_text
 from support import write_rows
 

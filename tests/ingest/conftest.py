@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import pytest
 
-from ferryfit.clean.families import families
+from ferryfit.clean.derived.families import families
 from ferryfit.ingest.batch import typed
 from ferryfit.ingest.dictionary import INPUTS, TABLES, Field, Table
 from ferryfit.ingest.findings import DataError

@@ -8,10 +8,10 @@ import pytest
 
 from ferryfit.clean.additions import plan_addition
 from ferryfit.ingest.briefs import read_briefs
-from ferryfit.ingest.cells import read_plant
 from ferryfit.ingest.dictionary import TABLES
 from ferryfit.ingest.findings import errors_in
 from ferryfit.ingest.reader import ReadOptions, read_table
+from ferryfit.ingest.values.parse_cell import read_plant
 
 CASES = Path(__file__).with_name("cases")
 THREE = ["Morning Tern", "Silver Petrel", "Island Skua"]

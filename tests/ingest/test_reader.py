@@ -8,9 +8,9 @@ from odf.opendocument import OpenDocumentSpreadsheet
 from odf.table import CoveredTableCell, Table, TableCell, TableRow
 from odf.text import P
 
-from ferryfit.ingest import limits, workbooks
 from ferryfit.ingest.batch import typed
 from ferryfit.ingest.dictionary import TABLES
+from ferryfit.ingest.files import size_limits, workbooks
 from ferryfit.ingest.findings import DataError, raise_on_error
 from ferryfit.ingest.reader import ReadOptions, read_rows, read_table
 from support import NEW_SHIPS, write_rows
@@ -237,11 +237,11 @@ def test_what_an_xls_file_hides(path):
 
 
 def test_limits(path, monkeypatch):
-    path.write_text("code,loa\n" + "a,1\n" * (limits.MAX_ROWS + 1))
+    path.write_text("code,loa\n" + "a,1\n" * (size_limits.MAX_ROWS + 1))
     with pytest.raises(DataError, match="1,000,001 rows, over the limit"):
         read(path)
     with path.open("wb") as file:
-        file.truncate(limits.MAX_FILE_MB * 10**6 + 10**6)
+        file.truncate(size_limits.MAX_FILE_MB * 10**6 + 10**6)
     with pytest.raises(DataError, match="201 MB, over the limit"):
         read(path)
     with pytest.raises(DataError, match="over the limit"):

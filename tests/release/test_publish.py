@@ -5,11 +5,11 @@ import jsonschema
 import pytest
 
 from ferryfit.coefficients import Model, Release
+from ferryfit.compat.retired import verify
 from ferryfit.errors import FerryfitError
 from ferryfit.release import manifest, parity
 from ferryfit.release.diff import compare
 from ferryfit.release.publish import SCHEMA
-from ferryfit.release.verify import verify
 from ferryfit.release.versions import proposal
 from support import NEW_SHIPS, replace_text, snapshot, tool, write_rows
 

@@ -13,12 +13,12 @@ from ferryfit.calibrate.backtest import Backtest
 from ferryfit.calibrate.bands import band_records, bands_hold, span_records
 from ferryfit.calibrate.factors import fit_factors
 from ferryfit.calibrate.folds import held_out_releases
-from ferryfit.calibrate.history import History, history
+from ferryfit.calibrate.previous_release import PreviousDesigns, previous_designs
 from ferryfit.calibrate.ships import RealShips, designs_of, real_ships
 from ferryfit.coefficients import Release
 from ferryfit.engine import Method
+from ferryfit.fit.inputs.model_rows import RowSource
 from ferryfit.fit.refit import Refit
-from ferryfit.fit.rows import RowSource
 from ferryfit.physics import Array
 
 __all__ = ["Calibrated", "calibrate"]
@@ -47,8 +47,8 @@ class Calibrated(Refit):
         return designs_of(self.ships, self.folds)
 
     @cached_property
-    def history(self) -> History | None:
-        return None if self.latest is None else history(self.ships, self.latest)
+    def history(self) -> PreviousDesigns | None:
+        return None if self.latest is None else previous_designs(self.ships, self.latest)
 
     @cached_property
     def backtest(self) -> Backtest:

@@ -30,7 +30,7 @@ VARIANTS = {
 _LEAST_DESIGNS = 3
 
 
-class Difference(NamedTuple):
+class PairedDifference(NamedTuple):
     """The mean of one method's absolute error less another's, with its 95% interval."""
 
     mean: float
@@ -86,7 +86,7 @@ class Backtest:
         }
 
 
-def paired_difference(gaps: Array, designs: np.ndarray) -> Difference | None:
+def paired_difference(gaps: Array, designs: np.ndarray) -> PairedDifference | None:
     """Sisters err together, so the standard error is clustered by design."""
     numbers, names = pd.factorize(designs)
     count = len(names)
@@ -96,7 +96,7 @@ def paired_difference(gaps: Array, designs: np.ndarray) -> Difference | None:
     sums = np.bincount(numbers, gaps - mean)
     standard_error = np.sqrt(count / (count - 1) * np.sum(sums**2)) / len(gaps)
     half = float(critical_value(0.95, count - 1) * standard_error)
-    return Difference(mean, mean - half, mean + half)
+    return PairedDifference(mean, mean - half, mean + half)
 
 
 def _scores(errors: Array) -> dict[str, float]:

@@ -9,7 +9,14 @@ from ferryfit.calibrate.ships import FOLDS, RealShips
 from ferryfit.coefficients import Release
 from ferryfit.coefficients.student import critical_value
 from ferryfit.engine.brief import FAMILIES
-from ferryfit.engine.experience import BANDED, SPANNED, band, band_name, span_name, widening
+from ferryfit.engine.calibration.error_bands import (
+    BANDED,
+    SPANNED,
+    band,
+    band_name,
+    span_name,
+    widening,
+)
 from ferryfit.ingest.dictionary import describe
 from ferryfit.physics import Array
 

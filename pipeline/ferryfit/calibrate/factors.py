@@ -9,21 +9,21 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ferryfit.calibrate.fleet_designs import BEFORE_WEIGHING, FleetDesigns
 from ferryfit.calibrate.folds import with_equation
 from ferryfit.calibrate.ships import RealShips
-from ferryfit.calibrate.trial import BEFORE_WEIGHING, Trial
-from ferryfit.clean.database import LABEL
+from ferryfit.clean.db.database import LABEL
 from ferryfit.coefficients import Release
 from ferryfit.coefficients.equation import Equation
-from ferryfit.engine.factors import Factors, factor_name
-from ferryfit.fit.declarations import ModelSpec
-from ferryfit.fit.least_squares import FitError
-from ferryfit.fit.observations import Observations
+from ferryfit.engine.calibration.factors import Factors, factor_name
+from ferryfit.fit.diagnostics.findings import remarks_on
+from ferryfit.fit.inputs.model_rows import RowSource, Selection
+from ferryfit.fit.inputs.observations import Observations
+from ferryfit.fit.model_specs import ModelSpec
 from ferryfit.fit.refit import Refit, fit_model
 from ferryfit.fit.regression import quick_fit
-from ferryfit.fit.remarks import remarks_on
 from ferryfit.fit.result import Result
-from ferryfit.fit.rows import RowSource, Selection
+from ferryfit.fit.solvers.least_squares import FitError
 from ferryfit.ingest.findings import unreadable
 from ferryfit.physics import Array
 from ferryfit.text import suggestion
@@ -54,7 +54,7 @@ def fit_factors(
     specs = {name: spec for name, spec in run.declared.models.items() if spec.calibrates}
     if not specs:
         return FittedFactors({}, folds)
-    trial = Trial(ships, [whole, *folds])
+    trial = FleetDesigns(ships, [whole, *folds])
     factors = {str(s.calibrates): _factor(n, s, trial, source, run) for n, s in specs.items()}
     results: dict[str, Result] = {}
     while True:
@@ -74,7 +74,9 @@ def fit_factors(
     return FittedFactors(results, _with_factors(folds, equations, results))
 
 
-def _factor(name: str, spec: ModelSpec, trial: Trial, source: RowSource, run: Refit) -> _Factor:
+def _factor(
+    name: str, spec: ModelSpec, trial: FleetDesigns, source: RowSource, run: Refit
+) -> _Factor:
     step = str(spec.calibrates)
     unknown = sorted(set(spec.inputs) - set(trial.traits))
     fault = ""
@@ -99,7 +101,7 @@ def _factor(name: str, spec: ModelSpec, trial: Trial, source: RowSource, run: Re
 
 
 def _passes(
-    trial: Trial, factors: Mapping[str, _Factor]
+    trial: FleetDesigns, factors: Mapping[str, _Factor]
 ) -> tuple[dict[str, Array], dict[str, list[Equation | None]]]:
     """By step: the factor that each ship needs under each release, and each release's equation."""
     needed: dict[str, Array] = {}
@@ -118,7 +120,7 @@ def _passes(
     return needed, equations
 
 
-def _rows(factor: _Factor, trial: Trial, needed: Array, number: int) -> Observations:
+def _rows(factor: _Factor, trial: FleetDesigns, needed: Array, number: int) -> Observations:
     """The rows of one release. The first sees every ship, and each later one all but its fold."""
     ships, inputs = trial.ships, {name: trial.traits[name][number] for name in factor.spec.inputs}
     rows = Observations(ships.codes, ships.designs, inputs, needed[number], ships.evidence)

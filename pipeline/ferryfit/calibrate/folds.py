@@ -3,7 +3,7 @@
 import numpy as np
 
 from ferryfit.calibrate.ships import FOLDS, fold_of
-from ferryfit.clean.database import names_in
+from ferryfit.clean.db.database import names_in
 from ferryfit.coefficients import Model, Release
 from ferryfit.coefficients.equation import Equation
 from ferryfit.fit.refit import Refit, equation_from

@@ -12,12 +12,12 @@ from ferryfit.clean.build import CleanData
 from ferryfit.coefficients import Release, ReleaseError
 from ferryfit.engine import Brief, Method
 from ferryfit.engine.brief import FAMILIES
-from ferryfit.engine.experience import BANDED, SPANNED
-from ferryfit.engine.factors import REAL_FIGURES
-from ferryfit.engine.fleet import BRIEF_FIGURES, DESIGNED_AS, own_brief
-from ferryfit.engine.what_if import what_if
-from ferryfit.fit.declarations import Declarations
-from ferryfit.fit.population import fast_ferries
+from ferryfit.engine.calibration.error_bands import BANDED, SPANNED
+from ferryfit.engine.calibration.factors import REAL_FIGURES
+from ferryfit.engine.calibration.similar_ships import BRIEF_FIGURES, DESIGNED_AS, own_brief
+from ferryfit.engine.multi_release import what_if
+from ferryfit.fit.inputs.fast_ferry_filter import fast_ferries
+from ferryfit.fit.model_specs import Declarations
 from ferryfit.physics import Array
 
 FOLDS = 5

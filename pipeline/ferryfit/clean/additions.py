@@ -9,11 +9,11 @@ import re
 from dataclasses import dataclass, field, replace
 
 from ferryfit.clean.build import CleanData, build
-from ferryfit.clean.families import families
-from ferryfit.clean.merging import addition_number
-from ferryfit.clean.places import Place, only
-from ferryfit.clean.stored import Difference, StoredRows, assign_codes
-from ferryfit.clean.twins import find_twins
+from ferryfit.clean.checks.duplicates import find_duplicates
+from ferryfit.clean.corrections.merge_rows import addition_number
+from ferryfit.clean.corrections.row_locations import Place, only
+from ferryfit.clean.derived.families import families
+from ferryfit.clean.existing_rows import CellChange, StoredRows, assign_codes
 from ferryfit.ingest.batch import Batch
 from ferryfit.ingest.dictionary import Table
 from ferryfit.ingest.findings import Finding, errors_in
@@ -28,7 +28,7 @@ class Addition:
     findings: list[Finding]
     batches: list[Batch] = field(default_factory=list)
     added: list[str] = field(default_factory=list)
-    replaced: dict[str, list[Difference]] = field(default_factory=dict)
+    replaced: dict[str, list[CellChange]] = field(default_factory=dict)
     unchanged: list[str] = field(default_factory=list)
 
     def file_name(self, stem: str) -> str:
@@ -121,7 +121,7 @@ def _join_designs(addition: Addition) -> dict[str, Finding]:
     """Give each new vessel that looks like an earlier one its design. Returns warnings by code."""
     vessels, added = addition.after.tables["vessels"], set(addition.added)
     new_last = vessels.iloc[vessels["code"].isin(added).to_numpy().argsort(kind="stable")]
-    twins, warnings = find_twins(new_last, added), {}
+    twins, warnings = find_duplicates(new_last, added), {}
     for batch in addition.batches:
         for index, code in enumerate(batch.column("code")):
             if code in twins and not batch.cell(index, "design"):
@@ -159,7 +159,7 @@ def _identify(batches: list[Batch], stored: StoredRows) -> list[Finding]:
 
 
 def _clash(
-    batch: Batch, index: int, key: str, differences: list[Difference], again: bool
+    batch: Batch, index: int, key: str, differences: list[CellChange], again: bool
 ) -> Finding:
     message = (
         f"{key} is repeated in this file. Rename or remove one."

@@ -5,14 +5,14 @@ from dataclasses import asdict, dataclass, field, fields
 import numpy as np
 import pandas as pd
 
-from ferryfit.clean.derive import Tables, derive
-from ferryfit.clean.draft import Draft, frame_of, gather, with_codes
-from ferryfit.clean.families import families
-from ferryfit.clean.ledger import Applied, Correction, apply_ledger, parse_ledger
-from ferryfit.clean.merging import Merged, merge
-from ferryfit.clean.prices import unconverted
-from ferryfit.clean.stale_ratios import drop_stale_ratios
-from ferryfit.clean.twins import same_ships
+from ferryfit.clean.checks.duplicates import same_ships
+from ferryfit.clean.corrections.ledger import Applied, Correction, apply_ledger, parse_ledger
+from ferryfit.clean.corrections.merge_rows import Merged, merge
+from ferryfit.clean.corrections.stale_ratios import drop_stale_ratios
+from ferryfit.clean.derived.columns import Tables, derive
+from ferryfit.clean.derived.families import families
+from ferryfit.clean.derived.prices import unconverted
+from ferryfit.clean.table_frame import TableFrame, frame_of, gather, with_codes
 from ferryfit.ingest.dictionary import TABLES, Table
 from ferryfit.ingest.findings import Finding, errors_in
 from ferryfit.ingest.raw import RawData
@@ -65,7 +65,7 @@ def _clean_table(
 ) -> dict[str, np.ndarray]:
     """Add the table to `data`, and return the origins of its values."""
     # Whoever only receives clean tables need not wait for pandera to load.
-    from ferryfit.clean.validation import Verdict, validate
+    from ferryfit.clean.checks.validation import Verdict, validate
 
     batches = data.raw.batches[table.name]
     if table.name == "vessels":
@@ -107,7 +107,7 @@ def _clean_table(
     return _origins(draft, rows, applied, recovered)
 
 
-def _without(doubts: Doubts, draft: Draft, tables: Tables) -> pd.DataFrame:
+def _without(doubts: Doubts, draft: TableFrame, tables: Tables) -> pd.DataFrame:
     """The rows with neither the doubtful values nor anything that was derived from them."""
 
     def blanked(rows: pd.DataFrame) -> pd.DataFrame:
@@ -121,7 +121,7 @@ def _without(doubts: Doubts, draft: Draft, tables: Tables) -> pd.DataFrame:
 
 
 def _store(
-    draft: Draft, rows: pd.DataFrame, trusted: pd.DataFrame, doubts: Doubts, data: CleanData
+    draft: TableFrame, rows: pd.DataFrame, trusted: pd.DataFrame, doubts: Doubts, data: CleanData
 ) -> None:
     name, keys = draft.table.name, rows["key"].to_numpy()
     current, shipped = ~rows["superseded"].to_numpy(), rows["shipped"].to_numpy()
@@ -147,7 +147,7 @@ def _store(
 
 
 def _origins(
-    draft: Draft, rows: pd.DataFrame, applied: list[Applied], recovered: list[tuple[int, str]]
+    draft: TableFrame, rows: pd.DataFrame, applied: list[Applied], recovered: list[tuple[int, str]]
 ) -> dict[str, np.ndarray]:
     """One record for each value that is not simply as printed."""
     names = [name for name in draft.table.fields if name != "design"]
@@ -184,5 +184,5 @@ def _origins(
     return dict(zip(_ORIGIN_COLUMNS, columns, strict=True))
 
 
-def _is_dropped(draft: Draft, row: int, name: str) -> bool:
+def _is_dropped(draft: TableFrame, row: int, name: str) -> bool:
     return bool(draft.cell(row, name)) and pd.isna(draft.printed.at[row, name])

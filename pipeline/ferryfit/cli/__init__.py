@@ -10,7 +10,7 @@ from typing import Annotated, NoReturn
 import typer
 
 from ferryfit import __version__
-from ferryfit.cli import data, design, estimates, fit, fitting, releases, resistance, sweep, update
+from ferryfit.cli import data, design, estimates, fit, refit, releases, resistance, sweep, update
 from ferryfit.cli.console import tell, tolerate_any_console
 from ferryfit.errors import FerryfitError
 
@@ -52,7 +52,7 @@ def _about(
 _COMMANDS: list[Callable[..., None]] = [
     *(data.init, update.update),
     *(data.template, data.validate, data.add, data.query, data.explain),
-    *(fitting.refit, fitting.audit, fit.fit),
+    *(refit.refit, refit.audit, fit.fit),
     *(releases.release, releases.releases, releases.verify, releases.diff, releases.export),
     *(design.design, sweep.sweep, resistance.resistance),
     *(estimates.stability, estimates.bow_height, estimates.economics),

@@ -117,7 +117,7 @@ def add(
 
     from ferryfit.ingest.dictionary import table_named
     from ferryfit.jobs.add import RefusedRowsError, add
-    from ferryfit.report.layout import bullets, paragraphs
+    from ferryfit.report.terminal.tables import bullets, paragraphs
 
     target, options = table_named(table), read_options(decimal, encoding, sheet, maps, sets)
     held = nullcontext(open_workspace()) if dry_run else writing()
@@ -157,9 +157,9 @@ def query(
 
     Example: ferryfit query "SELECT code, loa_m FROM vessels WHERE family = 'PM'"
     """
-    from ferryfit.clean.database import distinct_names, plain_value
-    from ferryfit.jobs.look import clean_tables
-    from ferryfit.report.layout import table
+    from ferryfit.clean.db.database import distinct_names, plain_value
+    from ferryfit.jobs.read_only import clean_tables
+    from ferryfit.report.terminal.tables import table
 
     with clean_tables(open_workspace(needed=False)) as (database, warning):
         if warning:
@@ -185,7 +185,7 @@ def explain(
     Example: ferryfit explain PM6
     """
     with progress() as step:
-        from ferryfit.jobs.look import explanation
+        from ferryfit.jobs.read_only import explanation
         from ferryfit.report.explain import explanation_text
 
         found = explanation(open_workspace(needed=False), subject, step)

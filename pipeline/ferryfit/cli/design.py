@@ -137,7 +137,7 @@ def design(
     from ferryfit.engine import Brief, Method, NoDesignError, design_many
     from ferryfit.engine.concept import completed
     from ferryfit.jobs.prices import add_prices, inflation_to
-    from ferryfit.report.design_text import design_text, designs_csv
+    from ferryfit.report.terminal.design import design_text, designs_csv
 
     check_output(output)
     inflation = 1.0
@@ -193,7 +193,7 @@ def check_output(output: Path | None) -> None:
 
 
 def write_designs(output: Path, designs: list[dict[str, Any]]) -> None:
-    from ferryfit.report.design_text import designs_csv
+    from ferryfit.report.terminal.design import designs_csv
 
     is_json = output.suffix.lower() == ".json"
     write_output(output, json_text(designs) if is_json else designs_csv(designs))

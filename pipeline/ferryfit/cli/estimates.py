@@ -31,8 +31,8 @@ def stability(
     """
     import numpy as np
 
-    from ferryfit.engine.stability import Trawler, assess
-    from ferryfit.report.estimates_text import stability_text
+    from ferryfit.engine.standalone.stability import Trawler, assess
+    from ferryfit.report.terminal.estimates import stability_text
 
     given = (
         prismatic_coefficient,
@@ -82,9 +82,9 @@ def bow_height(
 
     Example: ferryfit bow-height --length-m 30.6 --beam-m 5.1 --speed-kn 24 --block-coefficient 0.48
     """
-    from ferryfit.engine.bow_height import Bow, assess
+    from ferryfit.engine.standalone.bow_height import Bow, assess
     from ferryfit.physics import speed_at
-    from ferryfit.report.estimates_text import bow_height_text
+    from ferryfit.report.terminal.estimates import bow_height_text
 
     if (speed_kn is None) == (froude_number is None):
         raise UsageError("Give one of --speed-kn and --froude-number.")
@@ -132,8 +132,8 @@ def economics(
       ferryfit economics --lightship-t 54 --yard-discount 0.38 --passengers 40 --cars 12
         --passenger-fare-usd 50 --car-fare-usd 100 --trip-cost-usd 2900 --trips-per-year 480
     """
-    from ferryfit.engine.economics import Route, price_range_musd, returns
-    from ferryfit.report.estimates_text import economics_text
+    from ferryfit.engine.standalone.economics import Route, price_range_musd, returns
+    from ferryfit.report.terminal.estimates import economics_text
 
     if not (lightship_t or price_musd):
         raise UsageError("Give --lightship-t, or a known --price-musd.")

@@ -92,12 +92,12 @@ def fit(
     if plot and plot.suffix.lower() != ".svg":
         raise UsageError(f"--plot draws SVG. Give a name such as {plot.stem or 'fit'}.svg.")
     with progress() as step:
-        from ferryfit.fit import predictions, saving
-        from ferryfit.fit.table_fit import FitRequest, fit_table
-        from ferryfit.report import table_fit as report
+        from ferryfit.fit.adhoc import predictions, save_model
+        from ferryfit.fit.adhoc.run import FitRequest, fit_table
+        from ferryfit.report.terminal import adhoc_fit as report
 
         if save is not None:
-            saving.check_name(save)
+            save_model.check_name(save)
             open_workspace()
         request = FitRequest(
             y,
@@ -117,13 +117,13 @@ def fit(
         predicted = predictions.predict(fitted, predict, options) if predict else None
     tell_findings(fitted.findings + (predicted.findings if predicted else []), "note", "warning")
     if plot:
-        from ferryfit.report.fit_plot import fit_plot
+        from ferryfit.report.figures.adhoc_fit import fit_plot
 
         write_output(plot, fit_plot(fitted))
     saved = []
     if save is not None:
         with writing() as workspace:
-            saved = saving.save_fit(workspace, save, fitted)
+            saved = save_model.save_fit(workspace, save, fitted)
     if as_json:
         print_json(report.fit_record(fitted, predicted, saved))
     else:

@@ -57,7 +57,7 @@ def releases(as_json: Json = False) -> None:
     Example: ferryfit releases --json
     """
     from ferryfit.jobs.releases import Listing, listings
-    from ferryfit.report.layout import table
+    from ferryfit.report.terminal.tables import table
 
     rows = listings(open_workspace(needed=False))
     if as_json:

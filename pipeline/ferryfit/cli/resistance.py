@@ -73,8 +73,8 @@ def resistance(
       ferryfit resistance --lwl-m 14.9 --beam-m 3.2 --draught-m 0.8 --displacement-t 12.44
         --depth 3
     """
-    from ferryfit.engine.power_curve import hull_from, power_curve, speeds_from
-    from ferryfit.report.resistance_text import curve_plot, curve_text
+    from ferryfit.engine.hydrodynamics.speed_power_curve import hull_from, power_curve, speeds_from
+    from ferryfit.report.terminal.resistance import curve_plot, curve_text
 
     if plot and plot.suffix.lower() != ".svg":
         raise UsageError(f"--plot {plot} must end in .svg, which any browser opens.")

@@ -33,8 +33,8 @@ def sweep(
     """
     from ferryfit.engine.sweep import sweep
     from ferryfit.jobs.prices import add_prices, inflation_to
-    from ferryfit.report.study_plot import axis_of, study_svg
-    from ferryfit.report.study_text import study_text
+    from ferryfit.report.figures.sweep import axis_of, study_svg
+    from ferryfit.report.terminal.sweep import study_text
 
     single = {name: options.pop(name) for name in _SINGLE}
     check_output(single["output"])

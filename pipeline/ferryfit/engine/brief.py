@@ -9,9 +9,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ferryfit.coefficients import Release, ReleaseError
-from ferryfit.engine.basis import Mask
+from ferryfit.engine.calibration.factors import Factors, released_factors, traits
 from ferryfit.engine.defaults import car_spaces, outfitting, usual_block
-from ferryfit.engine.factors import Factors, released_factors, traits
+from ferryfit.engine.release_reader import Mask
 from ferryfit.errors import FerryfitError, UsageError
 from ferryfit.physics import Array
 from ferryfit.text import suggestion
@@ -88,7 +88,7 @@ class Brief(NamedTuple):
         engine = str(self.engine or ENGINES[0]).lower().replace(" ", "_").replace("-", "_")
         return str(self.family).upper(), engine
 
-    def fault(self) -> str | None:
+    def validation_error(self) -> str | None:
         """What makes the brief senseless, if anything."""
         family, engine = self.kind
         if not self.family:

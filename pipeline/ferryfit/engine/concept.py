@@ -8,14 +8,14 @@ from typing import Any
 import numpy as np
 
 from ferryfit.coefficients import Release, load
-from ferryfit.engine.basis import Basis
 from ferryfit.engine.brief import Brief, Method, NoDesignError, with_defaults
-from ferryfit.engine.cautions import cautions
-from ferryfit.engine.experience import has_experience
-from ferryfit.engine.fleet import nearest_ships, read_fleet
-from ferryfit.engine.parent import Parents, with_parents
+from ferryfit.engine.calibration.error_bands import is_back_tested
+from ferryfit.engine.calibration.parent_ship import Parents, with_parents
+from ferryfit.engine.calibration.similar_ships import nearest_ships, read_fleet
+from ferryfit.engine.calibration.uncertainty import held_out_uncertainty, uncertainty
+from ferryfit.engine.design_warnings import design_warnings
 from ferryfit.engine.particulars import particulars
-from ferryfit.engine.uncertainty import held_out_uncertainty, uncertainty
+from ferryfit.engine.release_reader import ReleaseReader
 from ferryfit.errors import UsageError
 
 Design = dict[str, Any]
@@ -85,7 +85,7 @@ def _checked(briefs: Sequence[Brief], release: Release) -> tuple[list[Brief], di
         try:
             if parents and brief.parent:
                 whole[index] = parents.completed(brief)
-            fault = whole[index].fault() or _beyond(release, whole[index])
+            fault = whole[index].validation_error() or _beyond(release, whole[index])
         except UsageError as error:
             fault = str(error)
         if fault:
@@ -111,12 +111,12 @@ def _design_batch(
 ) -> list[Design]:
     """The designs for sound briefs of one kind."""
     briefs = with_parents(with_defaults(asked, release, method), asked, release, method)
-    basis, count = Basis(release), len(briefs)
+    basis, count = ReleaseReader(release), len(briefs)
     values, failures = particulars(briefs, basis, method)
     extrapolations = basis.extrapolations(count)
-    warnings = cautions(briefs, values, release, method, extrapolations)
+    warnings = design_warnings(briefs, values, release, method, extrapolations)
     tested = None
-    if seed is not None and has_experience(release):
+    if seed is not None and is_back_tested(release):
         tested = held_out_uncertainty(briefs, values, release, method, seed)
     table = np.round(np.array(list(values.values())).T, 6)
     rows = np.where(np.isnan(table), np.array(None), table).tolist()

@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ferryfit.engine.basis import Basis
 from ferryfit.engine.brief import Briefs
-from ferryfit.engine.masses import Lightship
+from ferryfit.engine.release_reader import ReleaseReader
+from ferryfit.engine.weights.masses import Lightship
 from ferryfit.physics import Array
 
 
@@ -24,7 +24,9 @@ class Costs(NamedTuple):
     waterjet_cost_musd: Array
 
 
-def costs(lightship: Lightship, power_kw: Array, loa: Array, briefs: Briefs, basis: Basis) -> Costs:
+def costs(
+    lightship: Lightship, power_kw: Array, loa: Array, briefs: Briefs, basis: ReleaseReader
+) -> Costs:
     constant, form = basis.constant, briefs.hull_form
     material = constant("aluminium_usd_per_t") * constant("scrap_factor")
     labour = constant(f"{form}_labour_hours_per_t") * constant("labour_usd_per_hour")
@@ -47,7 +49,9 @@ def costs(lightship: Lightship, power_kw: Array, loa: Array, briefs: Briefs, bas
     return Costs(hull, outfit, machinery, building, _positive(approximate), by_length, *units)
 
 
-def propulsion_costs(installed_power_kw: Array, briefs: Briefs, basis: Basis) -> list[Array]:
+def propulsion_costs(
+    installed_power_kw: Array, briefs: Briefs, basis: ReleaseReader
+) -> list[Array]:
     """The ship's engines, gearboxes and jets, by Table 5.2."""
     each = installed_power_kw / briefs.engines
     return [
@@ -56,7 +60,7 @@ def propulsion_costs(installed_power_kw: Array, briefs: Briefs, basis: Basis) ->
     ]
 
 
-def machinery_cost(installed_power_kw: Array, briefs: Briefs, basis: Basis) -> Array:
+def machinery_cost(installed_power_kw: Array, briefs: Briefs, basis: ReleaseReader) -> Array:
     """Propulsion, with generators, pumps and installation: equation 5-5."""
     units = np.sum(propulsion_costs(installed_power_kw, briefs, basis), 0)
     return units + basis.predict("remaining_machinery_cost", propulsion_cost_musd=units)

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from ferryfit.coefficients import Release
-from ferryfit.engine.factors import by_traits
+from ferryfit.engine.calibration.factors import by_traits
 from ferryfit.physics import Array
 
 

@@ -4,13 +4,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ferryfit.engine import bow_height, masses
-from ferryfit.engine.balance import balance
-from ferryfit.engine.basis import Basis
 from ferryfit.engine.brief import COMFORT_RATIOS, HULL_RATIOS, OUTFITTING, Briefs, Method
 from ferryfit.engine.costs import costs
-from ferryfit.engine.dimensions import first_hull, passenger_area_m2
-from ferryfit.engine.obstacles import obstacles
+from ferryfit.engine.feasibility import reasons_for_no_design
+from ferryfit.engine.hull.dimensions import first_hull, passenger_area_m2
+from ferryfit.engine.release_reader import ReleaseReader
+from ferryfit.engine.standalone import bow_height
+from ferryfit.engine.weights import masses
+from ferryfit.engine.weights.mass_balance import balance
 from ferryfit.physics import Array, froude_number
 
 _ASKED = ("passengers", "cars", "service_speed_kn", *COMFORT_RATIOS)
@@ -22,7 +23,7 @@ class Particulars(NamedTuple):
     failures: dict[int, str]
 
 
-def particulars(briefs: Briefs, basis: Basis, method: Method) -> Particulars:
+def particulars(briefs: Briefs, basis: ReleaseReader, method: Method) -> Particulars:
     # A hopeless brief overflows or takes the root of a negative; `obstacles` then says why.
     with np.errstate(all="ignore"):
         ship = balance(first_hull(briefs, basis, method.sizing), briefs, basis, method)
@@ -56,10 +57,10 @@ def particulars(briefs: Briefs, basis: Basis, method: Method) -> Particulars:
             **masses.propulsion(power_kw, briefs, basis)._asdict(),
             "lane_m": briefs.lane_m,
         }
-        return Particulars(values, obstacles(ship, briefs, release, method))
+        return Particulars(values, reasons_for_no_design(ship, briefs, release, method))
 
 
-def figures_of(briefs: Briefs, basis: Basis, method: Method) -> dict[str, Array]:
+def figures_of(briefs: Briefs, basis: ReleaseReader, method: Method) -> dict[str, Array]:
     """The particulars alone, with NaN for the ships that have no design."""
     values, failures = particulars(briefs, basis, method)
     if not failures:

@@ -10,8 +10,8 @@ from typing import Any, NamedTuple
 
 from ferryfit.coefficients import Release
 from ferryfit.engine.brief import Brief, Method
+from ferryfit.engine.calibration.error_bands import is_back_tested
 from ferryfit.engine.concept import Design, completed, design_many
-from ferryfit.engine.experience import has_experience
 from ferryfit.errors import UsageError
 from ferryfit.text import suggestion
 
@@ -107,7 +107,7 @@ def _check_size(
             "Take longer steps, or vary less."
         )
     for release in releases.values():
-        if with_bands and each > MOST_SAMPLED and not has_experience(release):
+        if with_bands and each > MOST_SAMPLED and not is_back_tested(release):
             raise UsageError(
                 f"Release {release.version} has no held-out errors, so its bands are sampled, for "
                 f"at most {MOST_SAMPLED} designs; the sweep has {each:,}. Take longer steps, or "

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ferryfit.clean.database import QueryError
-from ferryfit.fit.declarations import RatioSpec
-from ferryfit.fit.rows import RowSource
+from ferryfit.clean.db.database import QueryError
+from ferryfit.fit.inputs.model_rows import RowSource
+from ferryfit.fit.model_specs import RatioSpec
 from ferryfit.ingest.dictionary import describe
 from ferryfit.physics import Array
 

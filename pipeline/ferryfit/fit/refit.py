@@ -9,16 +9,17 @@ import numpy as np
 from ferryfit.clean.build import CleanData
 from ferryfit.coefficients import FORMAT_VERSION, Model, Release
 from ferryfit.coefficients.equation import Equation
-from ferryfit.fit import curves, gates, records
-from ferryfit.fit.choice import regress_with_choice
-from ferryfit.fit.declarations import Declarations, Join, ModelSpec
-from ferryfit.fit.least_squares import FitError
-from ferryfit.fit.published import printed_equations, reproduce
+from ferryfit.fit import release_records
+from ferryfit.fit.diagnostics import gates, shape_checks
+from ferryfit.fit.diagnostics.findings import remarks_on
+from ferryfit.fit.diagnostics.reproduction import printed_equations, reproduce
+from ferryfit.fit.inputs.model_rows import RowSource, Selection
+from ferryfit.fit.inputs.surrogates import sampled
+from ferryfit.fit.model_specs import Declarations, Join, ModelSpec
 from ferryfit.fit.ratios import Ratio, fit_ratio
-from ferryfit.fit.remarks import remarks_on
 from ferryfit.fit.result import Remark, Result
-from ferryfit.fit.rows import RowSource, Selection
-from ferryfit.fit.surrogates import sampled
+from ferryfit.fit.solvers.estimator_choice import regress_with_choice
+from ferryfit.fit.solvers.least_squares import FitError
 from ferryfit.text import figure
 
 
@@ -101,15 +102,15 @@ def refit(
 
 def fit_model(name: str, spec: ModelSpec, selection: Selection, source: RowSource) -> Result:
     printed, own = printed_equations(name, spec, source), source.published(name, spec)
-    published = records.published_model(name, spec, printed, own.rows, source)
+    published = release_records.published_model(name, spec, printed, own.rows, source)
     result = Result(
         name, spec, selection, {}, printed, published, reproduce(printed, published, spec, own)
     )
     _fit_and_judge(result)
     if result.failed_gates:
-        result.released = records.carried_model(result)
+        result.released = release_records.carried_model(result)
     else:
-        result.released = records.refitted_model(result, source)
+        result.released = release_records.refitted_model(result, source)
     return result
 
 
@@ -153,12 +154,14 @@ def _keep_joined(run: Refit, above: Result, join: Join) -> None:
     below, constant = run.results[join.below], run.declared.constants[join.constant]
     if below.released is None or above.released is None:
         return
-    step = curves.jump(below.released, above.released, constant.value)
-    if abs(step) <= curves.JUMP_TOLERANCE:
+    step = shape_checks.jump(below.released, above.released, constant.value)
+    if abs(step) <= shape_checks.JUMP_TOLERANCE:
         return
     fault = f"a jump of {step:+z.0%} from {below.name} to {above.name} at {figure(constant.value)}"
     refitted = [result for result in (below, above) if result.status == "refit"]
-    meeting = curves.crossing(below.released, above.released, constant.value) if refitted else None
+    meeting = (
+        shape_checks.crossing(below.released, above.released, constant.value) if refitted else None
+    )
     if meeting:
         source = f"Where {below.name} and {above.name} cross"
         run.moved_constants[join.constant] = constant.model_dump() | {
@@ -170,7 +173,7 @@ def _keep_joined(run: Refit, above: Result, join: Join) -> None:
         for result in refitted:
             result.failed_gates.append(f"the refit would leave {fault}")
             result.obstacle = "join"
-            result.released = records.carried_model(result)
+            result.released = release_records.carried_model(result)
         remark = Remark(
             "caution", f"A refit would leave {fault}, and the branches cross nowhere near."
         )

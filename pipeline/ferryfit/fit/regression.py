@@ -9,13 +9,13 @@ from sklearn.metrics import r2_score
 from sklearn.model_selection import LeaveOneGroupOut
 
 from ferryfit.coefficients.equation import Equation
-from ferryfit.fit import estimators
-from ferryfit.fit import least_squares as lsq
-from ferryfit.fit.comparison import Comparison, compare, design_errors
-from ferryfit.fit.declarations import Estimator
-from ferryfit.fit.estimators import quick_fit
-from ferryfit.fit.observations import Observations, numbered
-from ferryfit.fit.selection import selected
+from ferryfit.fit.diagnostics.paired_comparison import PairedComparison, compare, design_errors
+from ferryfit.fit.inputs.observations import Observations, numbered
+from ferryfit.fit.model_specs import Estimator
+from ferryfit.fit.solvers import estimators
+from ferryfit.fit.solvers import least_squares as lsq
+from ferryfit.fit.solvers.estimators import quick_fit
+from ferryfit.fit.solvers.stepwise import selected
 from ferryfit.physics import Array
 
 __all__ = ["Regression", "Score", "fold_numbers", "folds", "quick_fit", "regress", "score"]
@@ -48,7 +48,7 @@ class Regression:
     def equation(self) -> Equation:
         return self.estimate.equation
 
-    def against_rivals(self) -> dict[Estimator, Comparison]:
+    def against_rivals(self) -> dict[Estimator, PairedComparison]:
         """The chosen estimator against each of the others, all held out."""
         designs = self.rows.design_numbers()
         errors = {

@@ -10,12 +10,12 @@ import numpy as np
 from ferryfit.coefficients import Model
 from ferryfit.coefficients.equation import Equation
 from ferryfit.errors import FerryfitError
-from ferryfit.fit.comparison import Comparison, compare, design_errors
-from ferryfit.fit.declarations import Estimator, ModelSpec
-from ferryfit.fit.observations import Observations, numbered
+from ferryfit.fit.diagnostics.paired_comparison import PairedComparison, compare, design_errors
+from ferryfit.fit.inputs.model_rows import Selection
+from ferryfit.fit.inputs.observations import Observations, numbered
+from ferryfit.fit.model_specs import Estimator, ModelSpec
 from ferryfit.fit.regression import Regression, Score, score
-from ferryfit.fit.rows import Selection
-from ferryfit.fit.summaries import statsmodels_results
+from ferryfit.fit.solvers.to_statsmodels import statsmodels_results
 
 Place = tuple[float, ...]
 """A group's values on the grouping axes; empty for a model without groups."""
@@ -122,7 +122,7 @@ class Result:
         observed = np.concatenate([fit.rows.response for fit in fits])
         return score(observed, np.concatenate([getattr(fit, predictions) for fit in fits]))
 
-    def against_published(self) -> Comparison | None:
+    def against_published(self) -> PairedComparison | None:
         """The refit, held out, on the designs that the published equation was not fitted to.
 
         None if they are too few to tell, or if no fit is sound enough to be a rival.

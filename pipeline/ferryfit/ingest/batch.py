@@ -4,9 +4,9 @@ import math
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from ferryfit.ingest.cells import CellError, DoubtfulCellError, read_number
 from ferryfit.ingest.dictionary import Field, Table
-from ferryfit.ingest.findings import Finding, Level, TurnedFinding
+from ferryfit.ingest.findings import Finding, Level, TransposedFinding
+from ferryfit.ingest.values.parse_cell import CellError, DoubtfulCellError, read_number
 
 
 @dataclass
@@ -53,12 +53,12 @@ class Batch:
     def places(self) -> list[str]:
         """Where each row stands, as a message names it."""
         start = f'{self.file}, sheet "{self.sheet}"' if self.sheet else self.file
-        line_name = (TurnedFinding if self.turned else Finding).line_name
+        line_name = (TransposedFinding if self.turned else Finding).line_name
         return [f"{start}, {line_name(number)}" for number in self.row_numbers]
 
     def finding(self, level: Level, index: int, name: str | None, message: str) -> Finding:
         key = " ".join(self.cell(index, part) for part in self.table.key).strip()
-        return (TurnedFinding if self.turned else Finding)(
+        return (TransposedFinding if self.turned else Finding)(
             level,
             message,
             self.file,

@@ -42,7 +42,7 @@ class Finding:
         return f"row {row}"
 
 
-class TurnedFinding(Finding):
+class TransposedFinding(Finding):
     """About a sheet with a ship to a column, where `row` counts columns."""
 
     FIELD_LINE = "row"

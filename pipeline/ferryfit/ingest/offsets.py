@@ -3,7 +3,7 @@
 import math
 from pathlib import Path
 
-from ferryfit.engine.offsets import Offsets, from_points
+from ferryfit.engine.hull.offsets import Offsets, from_points
 from ferryfit.errors import FerryfitError
 from ferryfit.ingest.batch import typed
 from ferryfit.ingest.dictionary import INPUTS

@@ -6,10 +6,10 @@ from typing import Any, NamedTuple
 
 from ferryfit.ingest.batch import Batch
 from ferryfit.ingest.dictionary import EVIDENCE_GRADES, TABLES, Table
+from ferryfit.ingest.files.config_files import read_records, read_toml
+from ferryfit.ingest.files.detect import TABLE_ENDINGS
 from ferryfit.ingest.findings import DataError, Finding, unreadable
-from ferryfit.ingest.formats import TABLE_ENDINGS
 from ferryfit.ingest.reader import ReadOptions, read_table
-from ferryfit.ingest.small_files import read_records, read_toml
 from ferryfit.workspace import Workspace, files_under
 from ferryfit.workspace.files import broken_links
 

@@ -9,14 +9,14 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ferryfit.ingest.batch import Batch
-from ferryfit.ingest.batching import Batcher
 from ferryfit.ingest.dictionary import Table
+from ferryfit.ingest.files.detect import read_sheets
+from ferryfit.ingest.files.sheet import Sheet, cell_text, tidy
+from ferryfit.ingest.files.size_limits import check_extent
 from ferryfit.ingest.findings import DataError, Finding, unreadable
-from ferryfit.ingest.formats import read_sheets
-from ferryfit.ingest.layout import find_tables
-from ferryfit.ingest.limits import check_extent
-from ferryfit.ingest.naming import Naming
-from ferryfit.ingest.sheet import Sheet, cell_text, tidy
+from ferryfit.ingest.mapping.user_options import Naming
+from ferryfit.ingest.tables.detect import find_tables
+from ferryfit.ingest.tables.to_batch import Batcher
 from ferryfit.text import listed, suggestion
 
 GUIDE_SHEET = "How to fill in"

@@ -5,9 +5,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ferryfit.ingest.dictionary import Table
+from ferryfit.ingest.files.sheet import tidy
 from ferryfit.ingest.findings import DataError, Finding, errors_in
 from ferryfit.ingest.reader import ReadOptions
-from ferryfit.ingest.sheet import tidy
 from ferryfit.jobs import Progress, quiet
 from ferryfit.jobs.display import Displayed
 from ferryfit.jobs.incoming import Rows, name_of, read
@@ -16,7 +16,7 @@ from ferryfit.workspace import Workspace
 from ferryfit.workspace.transaction import staged, write
 
 if TYPE_CHECKING:
-    from ferryfit.clean.stored import Difference
+    from ferryfit.clean.existing_rows import CellChange
 
 _MOST_REMARKS = 30
 
@@ -28,7 +28,7 @@ class Added(Displayed):
     """The keys of the new rows."""
     labels: list[str]
     """The same, each with its name if it has one."""
-    replaced: dict[str, list["Difference"]]
+    replaced: dict[str, list["CellChange"]]
     unchanged: list[str]
     findings: list[Finding]
     """Notes and warnings. Errors are raised."""
@@ -94,11 +94,11 @@ def add(
 
     # A file that cannot be read is refused before these take their seconds to load.
     from ferryfit.clean.additions import plan_addition
-    from ferryfit.fit.declarations import read_declarations
-    from ferryfit.fit.population import slow_findings
+    from ferryfit.fit.inputs.fast_ferry_filter import slow_findings
+    from ferryfit.fit.model_specs import read_declarations
     from ferryfit.jobs.stages import clean_data, fit_all, latest_release
-    from ferryfit.report.forecast import misses, reference_changes
-    from ferryfit.report.impact import impact
+    from ferryfit.report.summaries.fit_impact import impact
+    from ferryfit.report.summaries.new_ship_errors import misses, reference_changes
 
     before = clean_data(workspace, progress)
     progress(f"Checking {name}")

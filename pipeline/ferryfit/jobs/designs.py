@@ -7,8 +7,8 @@ from ferryfit.engine import Method, design_many
 from ferryfit.ingest.briefs import briefs_in
 from ferryfit.ingest.dictionary import INPUTS
 from ferryfit.ingest.reader import ReadOptions
+from ferryfit.jobs.api_results import flat_frame
 from ferryfit.jobs.incoming import Rows, read
-from ferryfit.jobs.run import flat_frame
 
 _FIRST_ROW = 2
 """The reader counts as a spreadsheet does, with the header as row 1."""

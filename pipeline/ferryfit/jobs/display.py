@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from html import escape
 from typing import TYPE_CHECKING
 
-from ferryfit.report.layout import bullets, paragraphs
+from ferryfit.report.terminal.tables import bullets, paragraphs
 from ferryfit.text import figure
 
 if TYPE_CHECKING:

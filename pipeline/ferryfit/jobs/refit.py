@@ -5,11 +5,11 @@ from concurrent.futures import ThreadPoolExecutor
 from typing import Any, NamedTuple
 
 from ferryfit.calibrate import Calibrated, calibrate
-from ferryfit.clean.output import store
+from ferryfit.clean.db.write import store
 from ferryfit.errors import FerryfitError
 from ferryfit.fit.refit import Refit
 from ferryfit.jobs import Progress, quiet
-from ferryfit.jobs.head_start import HeadStart
+from ferryfit.jobs.prefetch import HeadStart
 from ferryfit.jobs.stages import rebuild
 from ferryfit.release.versions import objections
 from ferryfit.report.audit import audit

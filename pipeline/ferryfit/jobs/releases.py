@@ -52,7 +52,7 @@ class Released(Displayed):
 
 
 @dataclass(repr=False, eq=False)
-class Comparison(Displayed, Mapping[str, Any]):
+class ReleaseDiff(Displayed, Mapping[str, Any]):
     """As a mapping, it is what `ferryfit diff --json` prints."""
 
     old: str
@@ -73,7 +73,7 @@ class Comparison(Displayed, Mapping[str, Any]):
     @property
     def models(self) -> "pd.DataFrame":
         """A row for each model that changed, the largest change first."""
-        from ferryfit.jobs.run import flat_frame
+        from ferryfit.jobs.api_results import flat_frame
 
         changed = self.changes["models"]["changed"]
         frame = flat_frame(changed).drop(columns="id", errors="ignore")
@@ -125,7 +125,7 @@ def listings(workspace: Workspace) -> list[Listing]:
     return found
 
 
-def diff(old: Release, new: Release) -> Comparison:
+def diff(old: Release, new: Release) -> ReleaseDiff:
     """What differs between two releases, and between the ships that they design."""
     from ferryfit.release.design_changes import design_changes
     from ferryfit.release.diff import compare
@@ -135,7 +135,7 @@ def diff(old: Release, new: Release) -> Comparison:
     differs = bool(describe_changes(changes))
     changes["designs"] = design_changes(old, new)
     sections = describe_changes(changes) if differs else {}
-    return Comparison(_name_of(old), _name_of(new), changes, sections)
+    return ReleaseDiff(_name_of(old), _name_of(new), changes, sections)
 
 
 def _name_of(release: Release) -> str:

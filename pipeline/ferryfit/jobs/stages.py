@@ -6,13 +6,13 @@ from ferryfit.calibrate import Calibrated, calibrate
 from ferryfit.clean.build import CleanData, build
 from ferryfit.coefficients import Release, load
 from ferryfit.errors import FerryfitError
-from ferryfit.fit.declarations import Declarations, read_declarations
+from ferryfit.fit.inputs.model_rows import RowSource
+from ferryfit.fit.model_specs import Declarations, read_declarations
 from ferryfit.fit.refit import refit
-from ferryfit.fit.rows import RowSource
 from ferryfit.ingest.findings import raise_on_error
 from ferryfit.ingest.raw import read_raw
 from ferryfit.jobs import Progress, quiet
-from ferryfit.jobs.head_start import HeadStart
+from ferryfit.jobs.prefetch import HeadStart
 from ferryfit.workspace import Workspace
 
 

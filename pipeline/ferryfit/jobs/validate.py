@@ -4,8 +4,8 @@ from pathlib import Path
 
 from ferryfit.clean.additions import plan_addition
 from ferryfit.clean.build import build
-from ferryfit.fit.declarations import read_declarations
-from ferryfit.fit.population import slow_findings
+from ferryfit.fit.inputs.fast_ferry_filter import slow_findings
+from ferryfit.fit.model_specs import read_declarations
 from ferryfit.ingest.dictionary import Table
 from ferryfit.ingest.findings import DataError, Finding, errors_in
 from ferryfit.ingest.raw import read_raw

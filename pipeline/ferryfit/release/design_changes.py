@@ -8,8 +8,8 @@ import numpy as np
 from ferryfit.coefficients import Release, ReleaseError
 from ferryfit.engine import Brief, Method
 from ferryfit.engine.brief import OUTFITTING, with_defaults
-from ferryfit.engine.factors import Factors, factor_name
-from ferryfit.engine.what_if import Case, what_if
+from ferryfit.engine.calibration.factors import Factors, factor_name
+from ferryfit.engine.multi_release import Case, what_if
 from ferryfit.physics import Array
 from ferryfit.release.diff import alike, same_equations
 from ferryfit.release.sensitivity import FIGURES, REFERENCE_BRIEFS, names_read

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from ferryfit.coefficients import Model, Release
-from ferryfit.engine.fleet import vessel_rows
+from ferryfit.engine.calibration.similar_ships import vessel_rows
 from ferryfit.physics import Array
 
 # Smaller changes are the rounding of another machine or library version.

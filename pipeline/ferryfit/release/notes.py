@@ -8,7 +8,7 @@ from typing import Any
 
 from ferryfit.coefficients import Release
 from ferryfit.engine.brief import FAMILIES
-from ferryfit.engine.experience import BANDED, SPANNED, band_name, span_name
+from ferryfit.engine.calibration.error_bands import BANDED, SPANNED, band_name, span_name
 from ferryfit.release.diff import UNCHANGED
 from ferryfit.release.scorecard import Scorecard
 from ferryfit.text import counted, figure, listed

@@ -7,11 +7,11 @@ from statsmodels.regression.linear_model import OLS
 from ferryfit.coefficients import Release
 from ferryfit.coefficients.equation import Equation
 from ferryfit.coefficients.student import critical_value
-from ferryfit.fit.least_squares import in_response_units, is_nonlinear, linear_problem
 from ferryfit.fit.refit import Refit
 from ferryfit.fit.regression import Regression
-from ferryfit.fit.rescaled import ratio_problem, scaled
-from ferryfit.fit.robust import fitted_rlm
+from ferryfit.fit.solvers.least_squares import in_response_units, is_nonlinear, linear_problem
+from ferryfit.fit.solvers.rescaled import ratio_problem, scaled
+from ferryfit.fit.solvers.robust import fitted_rlm
 from ferryfit.physics import Array
 
 # statsmodels forms the covariance matrix, which costs a cubic polynomial half its digits.

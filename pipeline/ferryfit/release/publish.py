@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from ferryfit import coefficients
 from ferryfit.calibrate import Calibrated
-from ferryfit.calibrate.history import HELD_OUT, held_out_csv
-from ferryfit.clean.output import csv_text
+from ferryfit.calibrate.previous_release import HELD_OUT, held_out_csv
+from ferryfit.clean.db.write import csv_text
 from ferryfit.coefficients import Release, load
 from ferryfit.errors import FerryfitError, UsageError
 from ferryfit.release.design_changes import design_changes
@@ -39,20 +39,6 @@ class Publication(NamedTuple):
     proposed: str
     why: str
     notes: str
-
-
-def publish(
-    workspace: Workspace,
-    version: str | None,
-    accepted: Mapping[str, str],
-    dry_run: bool = False,
-    progress: Callable[[str], None] = lambda _: None,
-) -> Publication:
-    """Forwards the name of 1.0.0 to `ferryfit.jobs`."""
-    from ferryfit.jobs.releases import release
-
-    done = release(workspace, version, accepted, dry_run, progress)
-    return Publication(done.version, done.proposed, done.why, done.notes)
 
 
 def check_candidate(workspace: Workspace, version: str | None) -> None:

@@ -9,9 +9,9 @@ import numpy as np
 from ferryfit.coefficients import Model, Release, ReleaseError
 from ferryfit.coefficients.equation import Inputs
 from ferryfit.engine import Brief, Method
-from ferryfit.engine.basis import Basis
 from ferryfit.engine.brief import with_defaults
 from ferryfit.engine.particulars import figures_of
+from ferryfit.engine.release_reader import ReleaseReader
 from ferryfit.physics import Array
 
 # The loads and speeds of the thesis's examples A to D.
@@ -77,7 +77,7 @@ def names_read(brief: Brief, release: Release, method: Method) -> set[str]:
 
 
 def _designed(briefs: list[Brief], release: Release, method: Method) -> dict[str, Array]:
-    return figures_of(with_defaults(briefs, release, method), Basis(release), method)
+    return figures_of(with_defaults(briefs, release, method), ReleaseReader(release), method)
 
 
 class _ScaledRelease(Release):

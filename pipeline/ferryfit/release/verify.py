@@ -1,7 +1,6 @@
 """Whether two releases give the same numbers, under the same names and units."""
 
 from collections.abc import Mapping
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -14,13 +13,6 @@ TOLERANCE = 1e-6
 """Relative, on predictions and interval limits over each model's range."""
 
 _NAMES = ("name", "unit", "status")
-
-
-def verify(folder: Path) -> None:
-    """Forwards the name of 1.0.0 to `ferryfit.jobs`. Raises `FerryfitError` on any fault."""
-    from ferryfit.jobs.verify import raise_on_failure, verification
-
-    raise_on_failure([verification(folder)])
 
 
 def unreproduced(stored: Release, fresh: Release) -> list[str]:

@@ -5,7 +5,7 @@ from typing import Any
 from ferryfit.calibrate import Calibrated
 from ferryfit.coefficients import Release
 from ferryfit.fit.refit import Refit
-from ferryfit.release.backtest import BACKTEST, setbacks
+from ferryfit.release.backtest_gate import BACKTEST, setbacks
 from ferryfit.release.diff import UNCHANGED
 from ferryfit.text import listed
 from ferryfit.workspace import version_numbers

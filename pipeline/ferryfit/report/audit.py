@@ -8,21 +8,21 @@ import numpy as np
 import pandas as pd
 
 from ferryfit.calibrate import calibrate
-from ferryfit.clean.families import HULL_FORMS
+from ferryfit.clean.derived.families import HULL_FORMS
 from ferryfit.coefficients.equation import Equation, Inputs
-from ferryfit.fit.comparison import Comparison
-from ferryfit.fit.published import verdict_for
+from ferryfit.fit.diagnostics.findings import TRUST_LEVELS, trust
+from ferryfit.fit.diagnostics.paired_comparison import PairedComparison
+from ferryfit.fit.diagnostics.reproduction import verdict_for
 from ferryfit.fit.refit import Refit
 from ferryfit.fit.regression import Regression, score
-from ferryfit.fit.remarks import TRUST_LEVELS, trust
 from ferryfit.fit.result import Place, Result, place_name
 from ferryfit.fit.terms import equation_text, symbols_for, term_text
-from ferryfit.release.backtest import backtest
+from ferryfit.release.backtest_gate import backtest
 from ferryfit.release.design_changes import design_changes
-from ferryfit.report.attention import attention
-from ferryfit.report.priorities import priorities
-from ferryfit.report.since_latest import since_latest
-from ferryfit.report.topics import topic
+from ferryfit.report.summaries.attention import attention
+from ferryfit.report.summaries.measure_next import priorities
+from ferryfit.report.summaries.since_latest import since_latest
+from ferryfit.report.summaries.topics import topic
 
 MOST_LISTED = 200
 COVERAGE = (
@@ -135,7 +135,7 @@ def regression_audit(fit: Regression, symbols: dict[str, str] | None = None) -> 
     }
 
 
-def _comparison(comparison: Comparison) -> dict[str, Any] | None:
+def _comparison(comparison: PairedComparison) -> dict[str, Any] | None:
     """None if either side could not predict every design."""
     if not math.isfinite(comparison.gain):
         return None

@@ -5,11 +5,11 @@ from typing import Any
 import pandas as pd
 
 from ferryfit.errors import UsageError
-from ferryfit.fit.population import too_slow
+from ferryfit.fit.inputs.fast_ferry_filter import too_slow
 from ferryfit.fit.refit import Refit
 from ferryfit.fit.result import Result
 from ferryfit.ingest.dictionary import PROVENANCE, TABLES
-from ferryfit.report.layout import bullets, number, paragraphs, table
+from ferryfit.report.terminal.tables import bullets, number, paragraphs, table
 from ferryfit.text import counted, suggestion
 
 

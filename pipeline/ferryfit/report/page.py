@@ -11,17 +11,17 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from ferryfit.calibrate import Calibrated, calibrate
 from ferryfit.calibrate.backtest import MEASURES
 from ferryfit.calibrate.ships import FOLDS
-from ferryfit.clean.ledger import KINDS
+from ferryfit.clean.corrections.ledger import KINDS
 from ferryfit.fit.refit import Refit
 from ferryfit.ingest.dictionary import describe
-from ferryfit.report import audit_text
 from ferryfit.report.audit import COVERAGE
-from ferryfit.report.closeness import closeness
-from ferryfit.report.fleet_plots import FAMILY_COLOURS, NEAR, factor_plots, parity_plots
-from ferryfit.report.layout import number, percent, r_squared
-from ferryfit.report.plots import MOST_POINTS, model_plots, rows_to_plot
-from ferryfit.report.ship_names import ship_label, with_names
-from ferryfit.report.topics import TOPICS
+from ferryfit.report.figures.fleet import FAMILY_COLOURS, NEAR, factor_plots, parity_plots
+from ferryfit.report.figures.model import MOST_POINTS, model_plots, rows_to_plot
+from ferryfit.report.summaries.backtest_headline import backtest_headline
+from ferryfit.report.summaries.ship_names import ship_label, with_names
+from ferryfit.report.summaries.topics import TOPICS
+from ferryfit.report.terminal import audit as audit_text
+from ferryfit.report.terminal.tables import number, percent, r_squared
 
 TRUST = {
     "poor": (
@@ -36,7 +36,7 @@ _MOST_BYTES = 2_900_000
 _ROWS_TO_TRY = (MOST_POINTS, 150, 60, 20)
 
 
-class Contents(NamedTuple):
+class TableOfContents(NamedTuple):
     """The models' names as the report orders them, in each part the most influential first."""
 
     topics: dict[str, list[str]]
@@ -61,7 +61,7 @@ def _page(run: Calibrated, audit: dict[str, Any], most: int) -> str:
     vessels = run.data.tables["vessels"]
     names = dict(zip(vessels["code"].tolist(), vessels["name"].fillna("").tolist(), strict=True))
     contents = _contents(run, audit["models"])
-    card = closeness(run, audit["backtest"])
+    card = backtest_headline(run, audit["backtest"])
     return (
         _environment(names)
         .get_template("report.html")
@@ -120,13 +120,13 @@ def _signed(share: float) -> str:
     return f"{rounded:+.1f}".replace("-", "−") if rounded else "0.0"
 
 
-def _contents(run: Calibrated, models: Mapping[str, Any]) -> Contents:
+def _contents(run: Calibrated, models: Mapping[str, Any]) -> TableOfContents:
     def influence(name: str) -> float:
         sensitivity = models[name]["sensitivity"]
         return -1 if sensitivity is None else sensitivity
 
     ranked = sorted(models, key=influence, reverse=True)
-    contents = Contents({topic: [] for topic in TOPICS}, [], [], ranked)
+    contents = TableOfContents({topic: [] for topic in TOPICS}, [], [], ranked)
     for name in ranked:
         if not len(rows_to_plot(run.results[name])):
             contents.without_data.append(name)

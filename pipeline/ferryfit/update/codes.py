@@ -2,7 +2,7 @@
 
 import itertools
 
-from ferryfit.clean.families import design_of
+from ferryfit.clean.derived.families import design_of
 from ferryfit.ingest.dictionary import PROVENANCE, Table
 from ferryfit.update.table_file import Row, differing
 from ferryfit.update.table_sides import TableSides

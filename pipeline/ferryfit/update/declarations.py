@@ -3,9 +3,9 @@
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-from ferryfit.ingest.delimited import decode
+from ferryfit.ingest.files.config_files import read_toml
+from ferryfit.ingest.files.delimited import decode
 from ferryfit.ingest.raw import SOURCES
-from ferryfit.ingest.small_files import read_toml
 from ferryfit.text import listed
 from ferryfit.update.merge import Merge, Side, action_between, both_acted
 from ferryfit.update.toml_text import rewritten

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Sequence, Set
 from functools import cache
 
-from ferryfit.clean import resaved
+from ferryfit.clean.corrections import excel_damage
 from ferryfit.ingest.dictionary import TABLES, Field, Table
 from ferryfit.ingest.raw import LEDGER, LEDGER_COLUMNS, MISPRINT_COLUMNS, MISPRINTS, table_of
 from ferryfit.update.merge import Merge, action_between, both_acted
@@ -62,7 +62,9 @@ class _Entries:
         return found
 
     def _key(self, entry: Row) -> str:
-        return " ".join(resaved.plain_key(entry.cells.get(name, "")) for name in self.table.key)
+        return " ".join(
+            excel_damage.plain_key(entry.cells.get(name, "")) for name in self.table.key
+        )
 
     def _is_unedited(self, ours: Row | None, bundled: Row | None) -> bool:
         """What a spreadsheet does to a cell on saving, such as -30 for (30.000), is no edit."""
@@ -70,7 +72,7 @@ class _Entries:
             return ours is bundled
         for name in differing(ours.cells, bundled.cells, self.table):
             cells = ours.cells.get(name, ""), bundled.cells.get(name, "")
-            if not (resaved.is_resaved(*cells) or resaved.lost_its_point(*cells)):
+            if not (excel_damage.is_resaved(*cells) or excel_damage.lost_its_point(*cells)):
                 return False
         return True
 

@@ -7,14 +7,14 @@ import re
 from dataclasses import dataclass
 from pathlib import Path
 
-from ferryfit.clean.places import is_yes
+from ferryfit.clean.corrections.row_locations import is_yes
 from ferryfit.errors import FerryfitError
 from ferryfit.ingest.batch import Batch, key_text
-from ferryfit.ingest.delimited import read_delimited
 from ferryfit.ingest.dictionary import Field, Table
+from ferryfit.ingest.files.delimited import read_delimited
+from ferryfit.ingest.files.sheet import Sheet, tidy
 from ferryfit.ingest.findings import DataError, raise_on_error
 from ferryfit.ingest.reader import ReadOptions, read_table
-from ferryfit.ingest.sheet import Sheet, tidy
 from ferryfit.text import FORMULA_STARTS, guarded
 
 Cells = dict[str, str]

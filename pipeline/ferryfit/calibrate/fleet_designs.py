@@ -1,0 +1,85 @@
+"""Every real ship, designed under each of several releases, with factors that are still moving."""
+
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+
+import numpy as np
+
+from ferryfit.calibrate.ships import RealShips
+from ferryfit.coefficients import Release, ReleaseError
+from ferryfit.coefficients.equation import Equation
+from ferryfit.engine import Method
+from ferryfit.engine.brief import FAMILIES, Briefs
+from ferryfit.engine.calibration.factors import (
+    REAL_FIGURES,
+    TRAITS,
+    Factors,
+    observed_over_designed,
+)
+from ferryfit.engine.multi_release import one_batch
+from ferryfit.engine.particulars import particulars
+from ferryfit.engine.release_reader import ReleaseReader
+from ferryfit.physics import Array
+
+BEFORE_WEIGHING = ("length_beam", "plan_area")
+"""These steps need no balance, and a ship teaches them even if its design sinks."""
+
+
+class FleetDesigns:
+    """The releases have no factors. `traits` has a row for each, and a column for each ship."""
+
+    def __init__(self, ships: RealShips, releases: Sequence[Release]) -> None:
+        self.ships, self._releases = ships, releases
+        self.traits = {name: np.full((len(releases), len(ships)), np.nan) for name in TRAITS}
+        self._batches: list[tuple[np.ndarray, Briefs, ReleaseReader]] = []
+        for family in FAMILIES:
+            # A family that lacks a model has no designs, and so teaches nothing.
+            with suppress(ReleaseError):
+                self._add_family(np.flatnonzero(ships.families == family))
+
+    def _add_family(self, rows: np.ndarray) -> None:
+        if not rows.size:
+            return
+        briefs = [self.ships.briefs[row] for row in rows]
+        batch, basis = one_batch([(briefs, release) for release in self._releases], Method())
+        for name, values in batch.traits.items():
+            self.traits[name][:, rows] = values.reshape(-1, len(rows))
+        self._batches.append((rows, batch, basis))
+
+    def traits_under(self, number: int) -> dict[str, Array]:
+        return {name: values[number] for name, values in self.traits.items()}
+
+    def needed_factors(
+        self, equations: Mapping[str, Sequence[Equation | None]], balance: bool
+    ) -> Factors:
+        """What each factor would have to be to give the real ship: a row for each release.
+
+        `equations` has the present factors of each release, by step.
+        """
+        shape = (len(Factors._fields), len(self._releases), len(self.ships))
+        present, needed = np.ones(shape), np.full(shape, np.nan)
+        for step, by_release in equations.items():
+            for number, equation in enumerate(by_release):
+                if equation:
+                    values = equation.value(self.traits_under(number))
+                    present[Factors._fields.index(step), number] = values
+        for rows, batch, basis in self._batches:
+            factors = Factors._make(present[:, :, rows].reshape(shape[0], -1))
+            with suppress(ReleaseError):
+                found = self._needed(
+                    rows, batch.with_factors(factors, basis.release), basis, balance
+                )
+                needed[:, :, rows] = found.reshape(*shape[:2], len(rows))
+        return Factors._make(needed)
+
+    def _needed(
+        self, rows: np.ndarray, batch: Briefs, basis: ReleaseReader, balance: bool
+    ) -> Array:
+        real = {n: np.tile(self.ships.real[n][rows], len(self._releases)) for n in REAL_FIGURES}
+        designed, failures = particulars(batch, basis, Method(balance=balance))
+        with np.errstate(all="ignore"):
+            needed = np.array(batch.factors) * np.array(observed_over_designed(real, designed))
+        for step, row in zip(Factors._fields, needed, strict=True):
+            if step not in BEFORE_WEIGHING:
+                row[list(failures)] = np.nan
+        return needed

@@ -1,0 +1,1 @@
+"""The clean tables as CSV files and as a DuckDB database."""

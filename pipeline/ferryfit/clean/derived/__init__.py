@@ -1,0 +1,1 @@
+"""Values that are computed from the printed ones."""

@@ -1,0 +1,1 @@
+"""The main dimensions and the shape of the hull."""

@@ -1,0 +1,144 @@
+"""Main dimensions (Saraç Williams 2002, chapter 2)."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ferryfit.coefficients import ReleaseError
+from ferryfit.engine.brief import Briefs
+from ferryfit.engine.hull.deck_areas import plan_area_m2
+from ferryfit.engine.release_reader import ReleaseReader
+from ferryfit.physics import SEA_WATER_T_M3, Array
+
+
+class Hull(NamedTuple):
+    """The underwater form. A monohull has no separation, and its hull beam is its beam."""
+
+    hulls: int
+    lwl_m: Array
+    hull_beam_m: Array
+    separation_m: Array
+    draught_m: Array
+    block_coefficient: Array
+
+    @property
+    def beam_m(self) -> Array:
+        return self.hull_beam_m + self.separation_m
+
+    @property
+    def plan_area_m2(self) -> Array:
+        return self.lwl_m * self.beam_m
+
+    @property
+    def length_beam_ratio(self) -> Array:
+        return self.lwl_m / self.beam_m
+
+    @property
+    def hull_volume_m3(self) -> Array:
+        return self.lwl_m * self.hull_beam_m * self.draught_m * self.block_coefficient
+
+    @property
+    def displacement_t(self) -> Array:
+        """Equations 2.10 and 2.13."""
+        return self.hulls * self.hull_volume_m3 * SEA_WATER_T_M3
+
+    @property
+    def slenderness(self) -> Array:
+        return self.lwl_m / np.cbrt(self.hull_volume_m3)
+
+    @property
+    def beam_draught_ratio(self) -> Array:
+        return self.hull_beam_m / self.draught_m
+
+    @property
+    def separation_ratio(self) -> Array:
+        return self.separation_m / self.lwl_m
+
+    def scaled(self, along: Array, across: Array) -> "Hull":
+        """With the same sections, `along` times as long and `across` times as wide and deep."""
+        return self._replace(
+            lwl_m=self.lwl_m * along,
+            hull_beam_m=self.hull_beam_m * across,
+            separation_m=self.separation_m * across,
+            draught_m=self.draught_m * across,
+        )
+
+    def deepened(self, growth: Array) -> "Hull":
+        """With `growth` times the draught, and the same displacement, length and beam."""
+        draught = self.draught_m * growth
+        if self.hulls == 1:
+            block = self.block_coefficient / growth
+            return self._replace(draught_m=draught, block_coefficient=block)
+        hull_beam = self.hull_beam_m / growth
+        separation = self.separation_m + (self.hull_beam_m - hull_beam)
+        return self._replace(draught_m=draught, hull_beam_m=hull_beam, separation_m=separation)
+
+
+def passenger_area_m2(briefs: Briefs) -> Array:
+    return briefs.passengers * briefs.seat_area_m2 * briefs.passenger_area_ratio
+
+
+def size_from_areas(briefs: Briefs, basis: ReleaseReader) -> Hull:
+    """The deck that the load needs gives L × B, and the hull ratios give L / B (2.7 to 2.12)."""
+    plan_area = plan_area_m2(briefs.family, passenger_area_m2(briefs), briefs.car_spaces, basis)
+    lwl = np.sqrt(plan_area / (briefs.separation_ratio + _hull_beam_per_length(briefs)))
+    return _hull(briefs, lwl, lwl * _hull_beam_per_length(briefs), lwl * briefs.separation_ratio)
+
+
+def size_from_fleet(briefs: Briefs, basis: ReleaseReader) -> Hull:
+    """Length and beam straight from the load, as real ships have them."""
+    for name in (f"{briefs.prefix}_length", f"{briefs.prefix}_beam"):
+        if name not in basis.release:
+            raise ReleaseError(
+                f'Release {basis.release.version} has no model "{name}", which fleet sizing needs. '
+                "Use --sizing areas, or a release that was fitted to ships of this family."
+            )
+    load = {"passengers": briefs.passengers, "cars": briefs.car_spaces}
+    loa = basis.predict(f"{briefs.prefix}_length", True, **load)
+    beam = basis.predict(f"{briefs.prefix}_beam", True, **load)
+    lwl = loa / briefs.overall_length_ratio
+    hull_beam = beam if briefs.hulls == 1 else lwl * _hull_beam_per_length(briefs)
+    return _hull(briefs, lwl, hull_beam, beam - hull_beam)
+
+
+SIZINGS = {"areas": size_from_areas, "fleet": size_from_fleet}
+
+
+def first_hull(briefs: Briefs, basis: ReleaseReader, sizing: str) -> Hull:
+    """The hull before it is weighed, calibrated in whatever its brief leaves free."""
+    hull, asked, factors = SIZINGS[sizing](briefs, basis), briefs.asked, briefs.factors
+    length_is_set = asked["slenderness"] | asked["separation_ratio"]
+    stretch = np.sqrt(np.where(length_is_set, 1.0, factors.length_beam))
+    size = np.sqrt(factors.plan_area)
+    hull = hull.scaled(size * stretch, size / stretch)
+    draught_is_set = asked["beam_draught_ratio"]
+    if briefs.hulls == 1:
+        draught_is_set = draught_is_set | asked["block_coefficient"]
+    return hull.deepened(np.where(draught_is_set, 1.0, factors.draught))
+
+
+def length_within_limits(lwl_m: Array, plan_area_m2: Array, briefs: Briefs) -> Array:
+    """The nearest waterline length at which this deck fits the owner's beam and length."""
+    long_enough = np.fmax(lwl_m, plan_area_m2 / briefs.max_beam_m)
+    return np.fmin(long_enough, briefs.max_loa_m / briefs.overall_length_ratio)
+
+
+def within_limits(hull: Hull, briefs: Briefs) -> Hull:
+    """The hull with the same deck, reshaped to the owner's limits."""
+    stretch = length_within_limits(hull.lwl_m, hull.plan_area_m2, briefs) / hull.lwl_m
+    hull = hull.scaled(stretch, 1 / stretch)
+    return hull.deepened(np.fmin(1.0, briefs.max_draught_m / hull.draught_m))
+
+
+def overall_depth_m(hull: Hull, briefs: Briefs, basis: ReleaseReader) -> Array:
+    """From the keel to the top of the superstructure (2.14 and 2.15)."""
+    return basis.predict(f"{briefs.hull_form}_depth", beam_m=hull.beam_m)
+
+
+def _hull_beam_per_length(briefs: Briefs) -> Array:
+    return np.sqrt(briefs.beam_draught_ratio / (briefs.slenderness**3 * briefs.block_coefficient))
+
+
+def _hull(briefs: Briefs, lwl: Array, hull_beam: Array, separation: Array) -> Hull:
+    draught = hull_beam / briefs.beam_draught_ratio
+    return Hull(briefs.hulls, lwl, hull_beam, separation, draught, briefs.block_coefficient)

@@ -1,0 +1,74 @@
+"""Calm-water resistance in deep water, by the NPL series or the Ferry Series."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ferryfit.engine.hull.dimensions import Hull
+from ferryfit.engine.release_reader import ReleaseReader
+from ferryfit.physics import (
+    KNOT_M_S,
+    SEA_WATER_T_M3,
+    SEA_WATER_VISCOSITY_M2_S,
+    Array,
+    friction_coefficient,
+    froude_number,
+)
+
+
+class Resistance(NamedTuple):
+    """The total coefficient is `viscous` + `wave`, whichever series gave it."""
+
+    speed_kn: Array
+    froude_number: Array
+    wetted_area_m2: Array
+    friction: Array
+    residuary: Array
+    viscous: Array
+    wave: Array
+
+    @property
+    def total_kilonewtons(self) -> Array:
+        pressure = 0.5 * SEA_WATER_T_M3 * (self.speed_kn * KNOT_M_S) ** 2
+        return (self.viscous + self.wave) * pressure * self.wetted_area_m2
+
+    @property
+    def effective_power_kw(self) -> Array:
+        return self.total_kilonewtons * self.speed_kn * KNOT_M_S
+
+
+def npl_resistance(hull: Hull, speed_kn: Array, basis: ReleaseReader) -> Resistance:
+    """Round-bilge monohulls and catamarans (Saraç Williams 2002, equations 3-2 to 3-10)."""
+    froude, slenderness = froude_number(speed_kn, hull.lwl_m), hull.slenderness
+    residuary = 1e-3 * basis.predict(
+        "npl_residuary",
+        slenderness=slenderness,
+        separation_ratio=hull.separation_ratio,
+        froude_number=froude,
+    )
+    form = "monohull" if hull.hulls == 1 else "catamaran"
+    form_factor = basis.predict(f"{form}_form_factor", slenderness=slenderness)
+    in_tank = friction_coefficient(basis.constant("npl_reynolds_per_froude") * froude)
+    at_sea = _friction(hull, speed_kn)
+    sides = basis.constant("wetted_surface_draught_factor") * hull.lwl_m * hull.draught_m
+    wetted_area = hull.hulls * (sides + hull.hull_volume_m3 / hull.draught_m)
+    # The tank's residuary resistance holds form drag too, which scales as friction does.
+    wave = residuary - (form_factor - 1) * in_tank
+    return Resistance(speed_kn, froude, wetted_area, at_sea, residuary, form_factor * at_sea, wave)
+
+
+def ferry_series_resistance(hull: Hull, speed_kn: Array, basis: ReleaseReader) -> Resistance:
+    """Displacement monohull ferries (Costanzo et al. 2022), who give no form factor."""
+    froude, friction = froude_number(speed_kn, hull.lwl_m), _friction(hull, speed_kn)
+    shape = {"slenderness": hull.slenderness, "beam_draught_ratio": hull.beam_draught_ratio}
+    surface_ratio = basis.predict("ferry_series_wetted_surface", True, **shape)
+    residuary = 1e-3 * basis.predict("ferry_series_residuary", True, froude_number=froude, **shape)
+    wetted_area = surface_ratio * np.cbrt(hull.hull_volume_m3) ** 2
+    return Resistance(speed_kn, froude, wetted_area, friction, residuary, friction, residuary)
+
+
+SERIES = {"npl": npl_resistance, "ferry": ferry_series_resistance}
+
+
+def _friction(hull: Hull, speed_kn: Array) -> Array:
+    return friction_coefficient(speed_kn * KNOT_M_S * hull.lwl_m / SEA_WATER_VISCOSITY_M2_S)

@@ -1,0 +1,165 @@
+"""Resistance and power of a given hull over a range of speeds, in deep or shallow water."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from ferryfit.coefficients import Release
+from ferryfit.engine.hull.dimensions import Hull
+from ferryfit.engine.hull.offsets import Offsets, simple_form
+from ferryfit.engine.hydrodynamics.resistance import SERIES
+from ferryfit.engine.hydrodynamics.shallow_water import in_shallow_water
+from ferryfit.engine.release_reader import ReleaseReader
+from ferryfit.errors import UsageError
+from ferryfit.physics import SEA_WATER_T_M3, Array, speed_at
+
+_RESIDUARY_MODELS = {"npl": "npl_residuary", "ferry": "ferry_series_residuary"}
+_DEFAULT_SPEEDS, _MOST_SPEEDS = 13, 2000
+_SLOWEST_KN, _FASTEST_KN = 0.5, 200
+
+
+def hull_from(
+    lwl_m: float,
+    hull_beam_m: float,
+    draught_m: float,
+    displacement_t: float | None = None,
+    block_coefficient: float | None = None,
+    separation_m: float | None = None,
+) -> Hull:
+    """A catamaran if it has a separation."""
+    hulls = 2 if separation_m else 1
+    box_t = hulls * lwl_m * hull_beam_m * draught_m * SEA_WATER_T_M3
+    block = block_coefficient or (displacement_t or 0) / box_t
+    if not 0.01 < block < 1:
+        raise UsageError(
+            f"These dimensions give a block coefficient of {block:.2f}. Check them, and the "
+            "displacement."
+        )
+    if separation_m and separation_m <= hull_beam_m:
+        raise UsageError(
+            f"Hulls {hull_beam_m:g} m wide overlap at a separation of {separation_m:g} m. Give "
+            "one demihull's beam."
+        )
+    return Hull(
+        hulls, *(np.array(x) for x in (lwl_m, hull_beam_m, separation_m or 0.0, draught_m, block))
+    )
+
+
+def speeds_from(text: str) -> Array:
+    """`20:40:2`, `20:40` in steps of one knot, or `20,25,30`."""
+    try:
+        speeds = [float(part) for part in text.split(":" if ":" in text else ",")]
+        if ":" in text:
+            start, stop, step = [*speeds, 1.0] if len(speeds) == 2 else speeds
+            count = min(math.floor((stop - start) / step + 1e-9) + 1, _MOST_SPEEDS + 1)
+            speeds = [round(start + step * n, 9) for n in range(count)]
+    except (ValueError, ArithmeticError):
+        speeds = []
+    if not 0 < len(speeds) <= _MOST_SPEEDS or not all(
+        _SLOWEST_KN <= s <= _FASTEST_KN for s in speeds
+    ):
+        raise UsageError(
+            f'"{text}" is no range of speeds. Write 20:40:2 or 20,25,30: at most {_MOST_SPEEDS} '
+            f"speeds, from {_SLOWEST_KN} to {_FASTEST_KN} kn."
+        )
+    return np.array(speeds)
+
+
+def power_curve(
+    hull: Hull,
+    release: Release,
+    series: str = "npl",
+    speeds_kn: Array | None = None,
+    depth_m: float | None = None,
+    offsets: Offsets | None = None,
+) -> dict[str, Any]:
+    if hull.hulls == 2 and (depth_m or series == "ferry"):
+        method = "The shallow-water method" if depth_m else "The Ferry Series"
+        raise UsageError(f"{method} is for monohulls only. Drop it, or the separation.")
+    basis = ReleaseReader(release)
+    critical_kn = speed_at(1, depth_m) if depth_m else None
+    speeds = _default_speeds(hull, release, series, critical_kn) if speeds_kn is None else speeds_kn
+    result = deep = SERIES[series](hull, speeds, basis)
+    columns: dict[str, Any] = {
+        "speed_kn": speeds,
+        "froude_number": deep.froude_number,
+        "cr_e3": 1e3 * deep.residuary,
+    }
+    outside = basis.extrapolations(len(speeds))
+    warnings = _summarised(outside, speeds)
+    if depth_m:
+        shape = offsets or simple_form(
+            *map(float, (hull.lwl_m, hull.beam_m, hull.draught_m, hull.block_coefficient))
+        )
+        shallow = in_shallow_water(deep, shape, depth_m, basis)
+        result = shallow.resistance
+        columns |= {
+            "depth_froude_number": shallow.depth_froude_number,
+            "regime": np.array(shallow.regimes),
+            "thin_ship_deep_cw_e3": 1e3 * shallow.deep_wave_coefficient,
+            "thin_ship_cw_e3": 1e3 * shallow.wave_coefficient,
+            "wave_ratio": shallow.wave_ratio,
+            "deep_resistance_kn": deep.total_kilonewtons,
+        }
+        if "critical" in shallow.regimes:
+            warnings.append(
+                f"near the critical speed, {critical_kn:.1f} kn, linear theory is at its weakest: "
+                "take those rows as rough"
+            )
+    columns |= {
+        "resistance_kn": result.total_kilonewtons,
+        "effective_power_kw": result.effective_power_kw,
+    }
+    if not (result.total_kilonewtons > 0).all():
+        raise UsageError(
+            f"The series gives no positive resistance here ({'; '.join(warnings)}). Choose the "
+            "other series, or other speeds."
+        )
+    rows = zip(
+        *(np.broadcast_to(values, len(speeds)).tolist() for values in columns.values()), strict=True
+    )
+    return {
+        "release": release.version,
+        "series": series,
+        "hull_form": "monohull" if hull.hulls == 1 else "catamaran",
+        "displacement_t": float(hull.displacement_t),
+        "slenderness": float(hull.slenderness),
+        "wetted_area_m2": float(deep.wetted_area_m2),
+        "depth_m": depth_m,
+        "critical_speed_kn": critical_kn,
+        "rows": [
+            dict(zip(columns, row, strict=True)) | {"in_range": not out}
+            for row, out in zip(rows, outside, strict=True)
+        ],
+        "warnings": warnings,
+        "carried": basis.carried(),
+    }
+
+
+def _default_speeds(hull: Hull, release: Release, series: str, critical_kn: float | None) -> Array:
+    """The series' own range, reaching down to cover a critical speed."""
+    low, high = (
+        speed_at(end, float(hull.lwl_m))
+        for end in release[_RESIDUARY_MODELS[series]].range["froude_number"]
+    )
+    if critical_kn is None:
+        return np.linspace(low, high, _DEFAULT_SPEEDS)
+    return np.linspace(min(low, 0.6 * critical_kn), high, 2 * _DEFAULT_SPEEDS - 1)
+
+
+def _summarised(outside: list[list[str]], speeds: Array) -> list[str]:
+    """One warning for each input that is out of range, however many speeds it concerns."""
+    by_input: dict[str, list[tuple[float, str]]] = {}
+    for speed, messages in zip(speeds.tolist(), outside, strict=True):
+        for message in messages:
+            by_input.setdefault(message.partition(" = ")[0], []).append((speed, message))
+    return [
+        cases[0][1]
+        + (
+            f" (at {len(cases)} of the speeds, first at {cases[0][0]:.1f} kn)"
+            if len(cases) < len(speeds)
+            else ""
+        )
+        for cases in by_input.values()
+    ]

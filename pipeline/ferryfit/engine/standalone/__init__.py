@@ -1,0 +1,1 @@
+"""Estimates that can be made without a design: stability, bow height and economics."""

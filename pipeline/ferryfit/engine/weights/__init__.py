@@ -1,0 +1,1 @@
+"""Lightship, deadweight, and the balance between mass and displacement."""

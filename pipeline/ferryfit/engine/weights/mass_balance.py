@@ -1,0 +1,164 @@
+"""The mass balance: reshape the hull until it floats what the ship weighs (section 2.2)."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ferryfit.engine.brief import BALANCE_METHODS, Briefs, Method
+from ferryfit.engine.defaults import usual_block
+from ferryfit.engine.hull.dimensions import Hull, overall_depth_m, within_limits
+from ferryfit.engine.hull.proportions import hull_for_volume
+from ferryfit.engine.hydrodynamics.powering import Power, power
+from ferryfit.engine.release_reader import Mask, ReleaseReader
+from ferryfit.engine.weights import masses
+from ferryfit.physics import Array
+
+TOLERANCE = 0.001
+MOST_ROUNDS = 100
+# Fine enough that a sweep of briefs shows no ripple from where each balance stopped.
+_FINE_TOLERANCE = 1e-6
+# How fast mass is taken to grow with displacement: at first, and its bounds. At 1 nothing balances.
+_USUAL_SLOPE, _SLOPES = 0.3, (-1.0, 0.8)
+NO_DESIGN = "No design: "
+_LIGHTER = "Lower the speed or the range, or ask for a roomier ship."
+
+
+class Ship(NamedTuple):
+    hull: Hull
+    loa_m: Array
+    depth_m: Array
+    power: Power
+    lightship: masses.Lightship
+    deadweight: masses.Deadweight
+
+    @property
+    def lightship_t(self) -> Array:
+        return np.sum(self.lightship, 0)
+
+    @property
+    def total_mass_t(self) -> Array:
+        return self.lightship_t + self.deadweight.deadweight_t
+
+    @property
+    def imbalance(self) -> Array:
+        """The gap between mass and displacement, as a share of the smaller."""
+        mass, displacement = self.total_mass_t, self.hull.displacement_t
+        return np.abs(mass - displacement) / np.minimum(mass, displacement)
+
+
+def weigh(hull: Hull, briefs: Briefs, basis: ReleaseReader, method: Method) -> Ship:
+    """Power the hull as it stands, and add up the ship."""
+    loa, depth = hull.lwl_m * briefs.overall_length_ratio, overall_depth_m(hull, briefs, basis)
+    powers = power(hull, briefs.service_speed_kn, basis, briefs.factors.power)
+    lightship = masses.Lightship(
+        briefs.factors.lightship * masses.hull_mass_t(hull, loa, depth, basis),
+        briefs.factors.lightship * masses.outfit_mass_t(hull, loa, briefs, basis),
+        masses.machinery_mass_t(powers.installed_power_kw, briefs, basis),
+    )
+    burning = getattr(powers, f"{method.fuel_basis}_power_kw")
+    return Ship(hull, loa, depth, powers, lightship, masses.deadweight(burning, briefs, basis))
+
+
+def balance(hull: Hull, briefs: Briefs, basis: ReleaseReader, method: Method) -> Ship:
+    """The ship whose hull floats its mass, from its first hull.
+
+    A ship is left alone once it balances or becomes impossible, so its result does not depend on
+    the others in the batch.
+    """
+    balance_method = method.balance_under(basis.release)
+    if method.balance and BALANCE_METHODS[balance_method] == "proportions":
+        return _solved(hull, briefs, basis, method)
+    hull = within_limits(hull, briefs)
+    ship = weigh(hull, briefs, basis, method)
+    if not method.balance:
+        return ship
+    # As in the thesis, each round gives the hull the displacement that the last round weighed.
+    for _ in range(MOST_ROUNDS):
+        unsettled = _unsettled(ship, TOLERANCE)
+        if not unsettled.any():
+            break
+        growth = np.where(unsettled, ship.total_mass_t / hull.displacement_t, 1.0)
+        hull = reshaped(hull, growth, balance_method)
+        ship = weigh(hull, briefs, basis, method)
+    return ship
+
+
+def _solved(first: Hull, briefs: Briefs, basis: ReleaseReader, method: Method) -> Ship:
+    """Method 4: the secant rule on the logarithms of displacement and mass."""
+    _, fullest = usual_block(briefs.hull_form, basis.release)
+
+    def weighed(log_volume: Array) -> tuple[Ship, Array]:
+        ship = weigh(
+            hull_for_volume(first, np.exp(log_volume), briefs, fullest), briefs, basis, method
+        )
+        return ship, np.log(ship.total_mass_t / ship.hull.displacement_t)
+
+    log_volume = np.log(first.hull_volume_m3)
+    ship, excess = weighed(log_volume)
+    slope = np.full(len(briefs), _USUAL_SLOPE)
+    for _ in range(MOST_ROUNDS):
+        unsettled = _unsettled(ship, _FINE_TOLERANCE)
+        if not unsettled.any():
+            break
+        step, before = np.where(unsettled, excess / (1 - slope), 0.0), excess
+        log_volume = log_volume + step
+        ship, excess = weighed(log_volume)
+        slope = np.clip(1 + (excess - before) / step, *_SLOPES)
+    return ship
+
+
+def _unsettled(ship: Ship, tolerance: float) -> Mask:
+    possible = (ship.hull.block_coefficient <= 1) & (ship.hull.draught_m < ship.depth_m)
+    return (ship.imbalance > tolerance) & possible
+
+
+def reshaped(hull: Hull, growth: Array, method: int) -> Hull:
+    """The hull with `growth` times the displacement and the same deck area."""
+    held = BALANCE_METHODS[method]
+    if held == "block_coefficient":
+        return hull._replace(draught_m=hull.draught_m * growth)
+    hull = hull._replace(block_coefficient=hull.block_coefficient * growth)
+    if held == "beam_draught_ratio":
+        return hull
+    # At one slenderness and one length the displacement cannot change, so the length must give.
+    stretch = np.cbrt(growth)
+    return hull._replace(
+        lwl_m=hull.lwl_m * stretch,
+        hull_beam_m=hull.hull_beam_m / stretch,
+        separation_m=hull.separation_m / stretch,
+    )
+
+
+def obstacles(ship: Ship, method: Method) -> dict[int, str]:
+    """Why each ship that cannot float in balance is no design, by its place in the batch."""
+    hull = ship.hull
+    parts = np.array([*ship.power, *ship.lightship, hull.lwl_m, ship.deadweight.deadweight_t])
+    tests = [
+        (
+            hull.block_coefficient > 1,
+            "the ship outweighs what its dimensions can float: it would need a block coefficient "
+            f"above 1. {_LIGHTER} A lower slenderness, or balance method 3, gives more draught.",
+        ),
+        (
+            hull.draught_m >= ship.depth_m,
+            f"power and fuel add mass faster than the hull can float it. {_LIGHTER}",
+        ),
+        (
+            (hull.hulls == 2) & (hull.separation_m <= hull.hull_beam_m),
+            "the demihulls would overlap. Lighten the ship, or raise separation_ratio.",
+        ),
+        (
+            ~(np.isfinite(parts) & (parts > 0)).all(axis=0),
+            "an equation is so far outside its range that it gives no positive size, power or "
+            "mass. Bring the speed and capacity nearer those of real ferries.",
+        ),
+        (
+            method.balance & (ship.imbalance > TOLERANCE),
+            f"mass and displacement do not settle in {MOST_ROUNDS} rounds. {_LIGHTER}",
+        ),
+    ]
+    reasons: dict[int, str] = {}
+    for failed, reason in tests:
+        for index in np.flatnonzero(failed).tolist():
+            reasons.setdefault(index, NO_DESIGN + reason)
+    return reasons

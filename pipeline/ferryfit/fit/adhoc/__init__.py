@@ -1,0 +1,1 @@
+"""The `fit` command: a regression on any table, outside the declared models."""

@@ -1,0 +1,113 @@
+"""A table's fit at the rows of another table, with 95% prediction intervals."""
+
+import math
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from ferryfit.coefficients.student import critical_value
+from ferryfit.fit.adhoc.columns import Columns, read_columns
+from ferryfit.fit.adhoc.run import GroupFit, TableFit, group_key
+from ferryfit.fit.regression import Regression
+from ferryfit.fit.solvers.centring import moved_inputs, moved_name
+from ferryfit.fit.terms import variables_in
+from ferryfit.ingest.findings import Finding, raise_on_error
+from ferryfit.ingest.reader import ReadOptions
+from ferryfit.physics import Array
+from ferryfit.text import listed
+
+
+class Prediction(NamedTuple):
+    """All None for a row that cannot be predicted."""
+
+    value: float | None
+    low: float | None
+    high: float | None
+
+
+class Predictions(NamedTuple):
+    given: Columns
+    rows: list[Prediction]
+    """One for each row of the file, in its order."""
+    findings: list[Finding]
+
+
+def predict(fitted: TableFit, path: Path, options: ReadOptions | None = None) -> Predictions:
+    """The file needs the columns of the fitted terms, and that of `by`. Weights are optional."""
+    request = fitted.request
+    variables = [
+        name
+        for name in fitted.variables
+        if any(name in _used(fitted, group) for group in fitted.groups.values())
+    ]
+    weights = [request.weights] if request.weights and request.weights not in variables else []
+    textual = [request.by] if request.by else []
+    options = _for_columns(options or ReadOptions(), [*variables, *weights, *textual])
+    given = read_columns(path, [*variables, *weights], textual, options, optional=weights)
+    raise_on_error(given.findings)
+
+    names = given.texts[request.by] if request.by else [""] * len(given.labels)
+    keys = np.array([None if name is None else group_key(name) for name in names], object)
+    limits = np.full((len(keys), 3), np.nan)
+    outside, has_fit = np.zeros(len(keys), bool), np.zeros(len(keys), bool)
+    for name, group in fitted.groups.items():
+        own = keys == group_key(name)
+        inputs = {column: given.numbers[column][own] for column in _used(fitted, group)}
+        inputs = moved_inputs(inputs, group.origins)
+        own_weights = given.numbers[request.weights][own] if request.weights else None
+        limits[own] = prediction_limits(group.fit, inputs, own_weights).T
+        has_fit |= own
+        extent = group.fit.rows.extent()
+        for column, values in inputs.items():
+            outside[own] |= (values < extent[column][0]) | (values > extent[column][1])
+
+    answered = np.isfinite(limits).all(axis=1)
+    doubts = {
+        "outside the range of the fitted rows, so the interval may not hold": outside & answered,
+        f"no prediction, because there is no fit for that {request.by}": ~has_fit,
+        "no prediction, because a cell is empty or the equation is undefined there": (
+            has_fit & ~answered
+        ),
+    }
+    findings = given.findings + [
+        Finding("warning", f"{listed(given.labels[flags])}: {why}.", str(path))
+        for why, flags in doubts.items()
+        if flags.any()
+    ]
+    rows = [
+        Prediction(*row) if is_answered else Prediction(None, None, None)
+        for row, is_answered in zip(limits.tolist(), answered, strict=True)
+    ]
+    return Predictions(given, rows, findings)
+
+
+def prediction_limits(
+    fit: Regression, inputs: dict[str, Array], weights: Array | None = None
+) -> Array:
+    """Three lines: values, lower and upper limits. A row without a weight has the typical one."""
+    equation, scatter = fit.equation, fit.estimate.scatter
+    t: Array | float = critical_value(0.95, scatter.dof)
+    with np.errstate(all="ignore"):
+        value = equation.value(inputs)
+        if weights is not None:
+            # The row's own variance replaces the typical one, beside that of the curve.
+            regressors = np.transpose(np.broadcast_arrays(*equation.regressors(inputs)))
+            of_curve = np.sum((regressors @ scatter.r_inverse) ** 2, axis=1)
+            of_row = np.where(np.isnan(weights), 1, fit.rows.typical_weight / weights)
+            t = t * np.sqrt((np.where(of_row > 0, of_row, math.nan) + of_curve) / (1 + of_curve))
+        low, high = (value + equation.deviation(inputs, side * t) for side in (-1, 1))
+    return np.array([value, low, high])
+
+
+def _used(fitted: TableFit, group: GroupFit) -> list[str]:
+    """The columns in the group's equation, which under `select` may be fewer than were offered."""
+    kept = variables_in(group.fit.equation.terms)
+    return [name for name in fitted.variables if moved_name(name, group.origins) in kept]
+
+
+def _for_columns(options: ReadOptions, names: list[str]) -> ReadOptions:
+    """The options that were given for the fitted file, as far as they bear on these columns."""
+    maps = [each for each in options.maps if each.rpartition("=")[2].partition(":")[0] in names]
+    sets = [each for each in options.sets if each.partition("=")[0] in names]
+    return options._replace(sheet=None, maps=maps, sets=sets)

@@ -1,0 +1,128 @@
+"""What a current fit must show before it replaces a published equation."""
+
+from ferryfit.coefficients.equation import Equation
+from ferryfit.fit.diagnostics.reproduction import copies
+from ferryfit.fit.inputs.observations import Observations
+from ferryfit.fit.model_specs import Estimator, ModelSpec
+from ferryfit.fit.regression import Regression
+from ferryfit.fit.result import Obstacle, Result, place_name
+from ferryfit.fit.solvers.estimators import SIMPLEST_FIRST, quick_fit
+from ferryfit.fit.solvers.least_squares import FitError
+from ferryfit.fit.solvers.stepwise import selected
+from ferryfit.fit.terms import term_text
+from ferryfit.text import counted
+
+
+def too_few(
+    spec: ModelSpec, rows: Observations, estimator: Estimator = "least-squares"
+) -> str | None:
+    least = spec.min_designs_for(estimator)
+    if rows.design_count < least:
+        return f"it has {counted(rows.design_count, 'independent design')}, and must have {least}"
+    return None
+
+
+def eligible(
+    spec: ModelSpec, rows: Observations, printed: Equation | None
+) -> tuple[list[Estimator], str | None]:
+    """The listed estimators that these rows allow; or, if none, one to try and why it fails."""
+    listed = [each for each in SIMPLEST_FIRST if each in spec.estimators] or ["least-squares"]
+    if printed is None and listed == ["rescaled"]:
+        return ["least-squares"], "there is no published equation to rescale"
+    if printed is None:
+        listed = [each for each in listed if each != "rescaled"]
+    if len(listed) == 1:
+        return listed, too_few(spec, rows, listed[0])
+    obstacles = {each: _why_not(spec, rows, printed or spec.shape, each) for each in listed}
+    if allowed := [each for each in listed if obstacles[each] is None]:
+        return allowed, None
+    if not too_few(spec, rows, listed[0]):
+        # Such as a published equation that cannot be rescaled, and too few designs for the rest.
+        return listed[1:2], "; ".join(dict.fromkeys(str(obstacles[each]) for each in listed))
+    return listed[:1], obstacles[listed[0]]
+
+
+def _why_not(
+    spec: ModelSpec, rows: Observations, shape: Equation, estimator: Estimator
+) -> str | None:
+    if failure := too_few(spec, rows, estimator):
+        return failure
+    try:
+        quick_fit(selected(shape, rows, spec.select), rows, estimator)
+    except FitError as error:
+        return str(error).partition(". ")[0]
+    return None
+
+
+def wrong_sign(spec: ModelSpec, fit: Regression) -> str | None:
+    equation = fit.equation
+    for sign, value, term in zip(
+        spec.gates.signs, equation.coefficients, equation.terms, strict=False
+    ):
+        if (sign == "+" and value <= 0) or (sign == "-" and value >= 0):
+            return f"the fit gives {term_text(term)} the wrong sign ({value:.3g})"
+    return None
+
+
+def failed_gates(result: Result) -> list[str]:
+    """Designs, rank and signs are judged group by group; the held-out error over all of them."""
+    spec, gates = result.spec, result.spec.gates
+    if not len(result.rows):
+        excluded = list(result.selection.excluded.values())
+        if excluded:
+            return [f"all {len(excluded)} of its rows are excluded (the first: {excluded[0]})"]
+        return ["there are no observations"]
+    failed = []
+    if count := copies(result.published, result.rows):
+        failed.append(
+            f"circular: {count} of {len(result.rows)} rows are the published equation's own output"
+        )
+    if not result.sound_fits:
+        place, why = next(iter(result.failed_groups.items()))
+        return [*failed, f"no group passes (at {place_name(spec, place)}, {why})" if place else why]
+    q2, _, median_error = result.pooled("held_out")
+    if q2 is None or median_error is None:
+        return [
+            *failed,
+            "it cannot be cross-validated: one design alone fixes a term, or the response never "
+            "varies",
+        ]
+    if median_error > gates.max_error:
+        failed.append(
+            f"its median held-out error is {median_error:.0%}, over the {gates.max_error:.0%} "
+            "allowed"
+        )
+    if q2 < gates.min_q2:
+        failed.append(f"its held-out R² is {q2:.2f}, under the {gates.min_q2:.2f} required")
+    against = result.against_published() if spec.estimators else None
+    if against and against.gain < 0:
+        failed.append(
+            f"the published equation predicts better: {against.rival_error:.1%} off on "
+            f"{against.designs} designs that it was not fitted to, against {against.error:.1%} for "
+            "the refit held out"
+        )
+    return failed
+
+
+def obstacle(result: Result) -> Obstacle | None:
+    """The root cause of the failed gates, which decides what would cure them."""
+    spec, gates = result.spec, result.spec.gates
+    if not result.failed_gates:
+        return None
+    if copies(result.published, result.rows):
+        return "circular"
+    if not result.sound_fits:
+        enough = [fit for fit in result.fits.values() if not too_few(spec, fit.rows, fit.estimator)]
+        return "sign" if any(wrong_sign(spec, fit) for fit in enough) else "rows"
+    held_out, fitted = result.pooled("held_out"), result.pooled("fitted")
+    if held_out.r2 is None or held_out.median_error is None:
+        return "rows"
+    if held_out.median_error <= gates.max_error and held_out.r2 >= gates.min_q2:
+        return "published"
+    if too_few(spec, result.rows):
+        # Only the factor was tried.
+        return "rows"
+    # More rows bring the held-out figures towards those on the fit's own rows, and no further.
+    if (fitted.median_error or 0) > gates.max_error:
+        return "scatter"
+    return "spread" if (fitted.r2 or 0) < gates.min_q2 else "rows"

@@ -1,0 +1,54 @@
+"""Two ways of predicting, compared on the same designs, pair by pair."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ferryfit.coefficients.student import critical_value
+from ferryfit.physics import Array
+
+# A gain matters from one percentage point, or from a tenth of the error where that is less.
+_POINT, _SHARE_OF_ERROR, _ROUNDING = 0.01, 0.1, 1e-9
+
+
+class PairedComparison(NamedTuple):
+    """Errors are relative to the observation: the mean over the designs of each design's mean."""
+
+    designs: int
+    error: float
+    rival_error: float
+    std_error: float
+    """Of the gain."""
+
+    @property
+    def gain(self) -> float:
+        return self.rival_error - self.error
+
+    @property
+    def is_clear(self) -> bool:
+        """Whether the gain matters, and exceeds its standard error (Breiman et al. 1984)."""
+        matters = min(_POINT, _SHARE_OF_ERROR * self.rival_error)
+        return self.gain > max(self.std_error, matters, _ROUNDING)
+
+    @property
+    def interval(self) -> tuple[float, float]:
+        """95% confidence limits of the gain."""
+        reach = critical_value(0.95, max(self.designs - 1, 1)) * self.std_error
+        return self.gain - reach, self.gain + reach
+
+
+def design_errors(observed: Array, predicted: Array, designs: np.ndarray) -> Array:
+    """Each design's mean relative error, so that sisters count once. `designs` are integers."""
+    counted = observed != 0
+    errors = np.abs(predicted[counted] / observed[counted] - 1)
+    sizes = np.bincount(designs[counted])
+    return np.bincount(designs[counted], errors)[sizes > 0] / sizes[sizes > 0]
+
+
+def compare(errors: Array, rival_errors: Array) -> PairedComparison:
+    """Both are `design_errors` of the same designs. Fewer than two of them show nothing."""
+    count = len(errors)
+    if count < 2:
+        return PairedComparison(count, 0.0, 0.0, 0.0)
+    std_error = float(np.std(rival_errors - errors, ddof=1) / np.sqrt(count))
+    return PairedComparison(count, float(errors.mean()), float(rival_errors.mean()), std_error)

@@ -1,0 +1,119 @@
+"""How uncertain each released number is, and how that is known."""
+
+import copy
+import math
+from collections.abc import Mapping
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from ferryfit.coefficients import Model
+from ferryfit.coefficients.student import critical_value
+from ferryfit.fit.inputs.observations import Observations
+from ferryfit.fit.model_specs import Assumption
+from ferryfit.fit.ratios import Ratio
+from ferryfit.fit.result import Result
+from ferryfit.text import counted
+
+_REAL = ("measured", "reported")
+_FEWEST_TO_TELL = 3
+# Of a normal distribution: standard deviations from its 5% to its 95% point, and the standard
+# error of a median over that of a mean.
+_CENTRAL_SPAN, _MEDIAN_COST = 3.29, 1.253
+# So small a step keeps a log-space interval linear.
+_TINY_T = 1e-4
+
+
+class StandardError(NamedTuple):
+    size: float
+    """One standard error, as a fraction of the value."""
+    source: Literal["fit", "rows", "assumption"]
+    basis: str
+    """The source in words."""
+
+
+def assumed_standard_error(assumption: Assumption) -> StandardError:
+    return StandardError(assumption.uncertainty, "assumption", f"assumed: {assumption.reason}")
+
+
+def model_standard_error(
+    result: Result, at: Mapping[str, float], assumption: Assumption | None
+) -> StandardError:
+    """The doubt about a released equation's value at the inputs `at`.
+
+    Until three real designs test it, it is no less than what is assumed.
+    """
+    model = result.released
+    assert model
+    real = result.rows.where(np.isin(result.rows.evidence, _REAL))
+    doubts = []
+    if result.status == "refit":
+        doubts.append(_of_fit(result, model, at))
+    elif len(real):
+        doubts.append(_on_rows(model, real))
+    if real.design_count < _FEWEST_TO_TELL:
+        if assumption:
+            doubts.append(assumed_standard_error(assumption))
+        elif result.status != "refit":
+            basis = "assumed: the error that its gates would allow a refit"
+            doubts.append(StandardError(result.spec.gates.max_error, "assumption", basis))
+    return max(doubts, key=lambda doubt: doubt.size)
+
+
+def ratio_standard_error(ratio: Ratio) -> StandardError | None:
+    """The doubt about a ratio's typical value. None if its range is not above zero."""
+    record = ratio.record()
+    if not 0 < record["low"] <= record["high"]:
+        return None
+    spread = math.log(record["high"] / record["low"]) / _CENTRAL_SPAN
+    if record["status"] != "refit":
+        return StandardError(
+            spread, "assumption", "assumed: its published range holds nine ships in ten"
+        )
+    error = _MEDIAN_COST * spread / math.sqrt(record["designs"])
+    return StandardError(
+        error, "fit", f"the standard error of the median of {record['designs']:,} designs"
+    )
+
+
+def _of_fit(result: Result, model: Model, at: Mapping[str, float]) -> StandardError:
+    """The curve's own error, which more rows shrink. The scatter about it is left out."""
+    fits, designs = result.sound_fits, counted(result.rows.design_count, "design")
+    if not model.dof:
+        # Some groups are still the published ones, which have no interval.
+        error = result.pooled("held_out").mean_error or 0.0
+        return StandardError(error, "rows", f"its mean error on {designs}, held out")
+    if factor := fits[0].estimate.factor:
+        error = (factor.high - factor.low) / 2 / critical_value(0.95, model.dof) / factor.value
+    else:
+        of_a_new_row = model.deviation(at, _TINY_T)
+        of_scatter = _exactly_known(model).deviation(at, _TINY_T)
+        of_curve = math.sqrt(max(of_a_new_row**2 - of_scatter**2, 0.0))
+        error = of_curve / _TINY_T / abs(model.evaluate(at))
+    # Sisters tell little more than one of them does.
+    rows_to_a_design = sum(len(f.rows) for f in fits) / sum(f.rows.design_count for f in fits)
+    basis = f"the standard error of its fit to {designs}"
+    return StandardError(float(error * math.sqrt(rows_to_a_design)), "fit", basis)
+
+
+def _exactly_known(model: Model) -> Model:
+    """The model with its scatter, but with no doubt about its coefficients."""
+    known = copy.copy(model)
+    known.equations = [
+        each._replace(
+            scatter=each.scatter._replace(r_inverse=[[0.0]] * len(each.scatter.r_inverse))
+        )
+        for each in model.equations
+        if each.scatter
+    ]
+    return known
+
+
+def _on_rows(model: Model, rows: Observations) -> StandardError:
+    """The root mean square of the relative error, with each design counted once."""
+    rows = rows.where(rows.response != 0)
+    numbers = rows.design_numbers()
+    squares = (model.evaluate(rows.inputs) / rows.response - 1) ** 2
+    by_design = np.bincount(numbers, squares) / np.bincount(numbers)
+    basis = f"its error on {counted(rows.design_count, 'real design')}"
+    return StandardError(math.sqrt(by_design.sum() / max(len(by_design), 1)), "rows", basis)

@@ -1,0 +1,166 @@
+"""A model's rows from its SQL, and the rows that were left out, each with its reason."""
+
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from ferryfit.clean.build import CleanData
+from ferryfit.clean.db.database import LABEL, Database, QueryError, names_in
+from ferryfit.fit.inputs.fast_ferry_filter import fast_ferries
+from ferryfit.fit.inputs.observations import Observations
+from ferryfit.fit.model_specs import ABOUT_A_ROW, Declarations, ModelSpec
+from ferryfit.fit.solvers.least_squares import domain_faults
+from ferryfit.ingest.findings import unreadable
+from ferryfit.physics import Array
+
+
+class Selection(NamedTuple):
+    rows: Observations
+    excluded: dict[str, str]
+    incomplete: int
+    """Rows that lack a value which the model needs."""
+
+
+class RowSource:
+    """Runs declared SQL on the tables that the fits may see."""
+
+    def __init__(self, data: CleanData, declared: Declarations) -> None:
+        self._data, self._declared = data, declared
+        constants = pd.DataFrame({name: [c.value] for name, c in declared.constants.items()})
+        current = data.trusted | {"vessels": fast_ferries(data.trusted["vessels"], declared)}
+        self._current = Database(current | {"constants": constants})
+        self._shipped = Database(data.shipped | {"constants": constants})
+        self._changed = {n for n, rows in data.shipped.items() if rows is not current[n]}
+        self._results: dict[tuple[Any, ...], dict[str, Any]] = {}
+
+    def current(self, name: str, spec: ModelSpec) -> Selection:
+        """Every valid row of a grade that the model accepts."""
+        if spec.table:
+            table = self._declared.table_of(name)
+            columns = {LABEL: table.labels, **table.texts, **table.numbers}
+        elif spec.rows:
+            columns = self.columns(name, spec.rows, spec.columns, ABOUT_A_ROW)
+        else:
+            return _no_rows(spec)
+        evidence = _texts(columns, "evidence", "reported")
+        reasons = _texts(columns, "excluded", "")
+        for row in np.flatnonzero(~np.isin(evidence, spec.gates.evidence)):
+            reasons[row] = reasons[row] or f"its evidence is only {evidence[row]}"
+        weights = columns[spec.weights] if spec.weights else None
+        if weights is not None:
+            for row in np.flatnonzero(~(np.isfinite(weights) & (weights > 0))):
+                reasons[row] = reasons[row] or f"its weight is {weights[row]:g}"
+        return self._select(spec, spec.rows or "", columns, reasons, weights)
+
+    def published(self, name: str, spec: ModelSpec) -> Selection:
+        """The publication's own rows, which no addition changes."""
+        published = spec.published
+        if (
+            published is None
+            or published.source is None
+            or not (sql := published.rows or spec.rows)
+        ):
+            return _no_rows(spec)
+        needed = [spec.response, *spec.inputs]
+        columns = self.columns(name, sql, needed, ABOUT_A_ROW, shipped=True)
+        own = _texts(columns, "source", published.source) == published.source
+        columns = {column: values[own] for column, values in columns.items()}
+        reasons = _texts(columns, "excluded", "")
+        for row, label in enumerate(_labels(columns)):
+            reasons[row] = published.exclude.get(label, reasons[row])
+        return self._select(spec, sql, columns, reasons)
+
+    def columns(
+        self,
+        name: str,
+        sql: str,
+        needed: Collection[str],
+        optional: Collection[str] = (),
+        shipped: bool = False,
+    ) -> dict[str, Any]:
+        """The `needed` columns come as floats, with NaN for NULL."""
+        shipped = shipped and bool(names_in(sql) & self._changed)
+        key = (sql, shipped, *needed, *optional)
+        if key not in self._results:
+            with self.blaming(name):
+                database = self._shipped if shipped else self._current
+                columns = database.columns(sql, [*needed, *optional])
+                self._results[key] = columns | {
+                    column: _numbers(columns, column) for column in needed
+                }
+        return self._results[key]
+
+    @contextmanager
+    def blaming(self, name: str) -> Iterator[None]:
+        try:
+            yield
+        except QueryError as error:
+            raise unreadable(self._declared.files[name], f"the SQL of {name}: {error}") from None
+
+    def _select(
+        self,
+        spec: ModelSpec,
+        sql: str,
+        columns: dict[str, Any],
+        reasons: np.ndarray,
+        weights: Array | None = None,
+    ) -> Selection:
+        labels, inputs = _labels(columns), {name: columns[name] for name in spec.inputs}
+        designs, evidence = _texts(columns, "design", ""), _texts(columns, "evidence", "reported")
+        rows = Observations(
+            labels,
+            np.where(designs == "", labels, designs),
+            inputs,
+            columns[spec.response],
+            evidence,
+            weights,
+            cautions=_texts(columns, "caution", "") if "caution" in columns else None,
+        )
+        complete = np.isfinite([rows.response, *inputs.values()]).all(axis=0)
+        for row, fault in domain_faults(spec.shape, rows.where(complete)).items():
+            reasons[np.flatnonzero(complete)[row]] = fault
+        reasons[~complete] = ""
+        for row in np.flatnonzero(~complete).tolist():
+            if doubts := self._data.doubts.get(labels[row]):
+                missing = {n for n in (spec.response, *inputs) if np.isnan(columns[n][row])}
+                reasons[row] = _doubt_behind(missing, doubts, sql)
+        excluded = reasons != ""
+        return Selection(
+            rows.where(complete & ~excluded),
+            dict(zip(labels[excluded], reasons[excluded], strict=True)),
+            int(np.sum(~complete & ~excluded)),
+        )
+
+
+def _doubt_behind(missing: set[str], doubts: dict[str, str], sql: str) -> str:
+    """Empty if the row would lack a value even without its doubts."""
+    blamed = missing if missing <= set(doubts) else names_in(sql) & set(doubts)
+    return next((f"{name} is doubtful: {doubts[name]}" for name in sorted(blamed)), "")
+
+
+def _no_rows(spec: ModelSpec) -> Selection:
+    texts, numbers = np.empty(0, object), np.empty(0)
+    return Selection(
+        Observations(texts, texts, dict.fromkeys(spec.inputs, numbers), numbers, texts), {}, 0
+    )
+
+
+def _labels(columns: dict[str, Any]) -> np.ndarray:
+    return _texts(columns, LABEL, "")
+
+
+def _texts(columns: dict[str, Any], name: str, default: str) -> np.ndarray:
+    if name not in columns:
+        return np.full(len(columns[LABEL]), default, object)
+    return np.array([default if v is None else str(v) for v in columns[name].tolist()], object)
+
+
+def _numbers(columns: dict[str, Any], name: str) -> Array:
+    if name not in columns:
+        raise QueryError(f"it gives no column {name}. Select it, or name it with AS.")
+    if columns[name].dtype.kind not in "fiub":
+        raise QueryError(f"column {name} is not numeric. Cast it with ::DOUBLE.")
+    return np.ma.filled(columns[name].astype(float), np.nan)

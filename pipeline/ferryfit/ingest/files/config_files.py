@@ -1,0 +1,40 @@
+"""Small files that declare rather than observe: TOML, the ledger and the list of misprints."""
+
+import tomllib
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from ferryfit.ingest.dictionary import Field, Table
+from ferryfit.ingest.files.delimited import decode
+from ferryfit.ingest.findings import raise_on_error, unreadable
+from ferryfit.ingest.reader import ReadOptions, read_table
+
+# A ledger entry of no kind is a `scan`.
+_OPTIONAL = ("kind",)
+
+
+def read_toml(path: Path, label: str) -> dict[str, Any]:
+    try:
+        return tomllib.loads(decode(path.read_bytes(), label)[0])
+    except tomllib.TOMLDecodeError as error:
+        raise unreadable(label, f"is not valid TOML: {error}. Mend that line.") from None
+
+
+def read_records(path: Path, label: str, names: Sequence[str]) -> dict[int, dict[str, str]]:
+    """A table of text, by row number. A file that is absent has no rows."""
+    if not path.exists():
+        return {}
+    table = Table(path.stem, "", {name: Field(name, kind="text") for name in names}, names)
+    batches, findings = read_table(path, table, ReadOptions(stored=True), label)
+    raise_on_error(findings)
+    for batch in batches:
+        missing = [name for name in names if name not in batch.cells and name not in _OPTIONAL]
+        if missing and len(batch):
+            message = f'has no column "{missing[0]}". Its header must be: {",".join(names)}.'
+            raise unreadable(label, message)
+    return {
+        number: {name: batch.cell(index, name) for name in names}
+        for batch in batches
+        for index, number in enumerate(batch.row_numbers)
+    }

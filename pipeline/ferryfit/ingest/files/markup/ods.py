@@ -1,0 +1,131 @@
+"""The markup of ods."""
+
+import zipfile
+from collections.abc import Iterator
+from xml.etree import ElementTree
+from xml.etree.ElementTree import Element
+
+from ferryfit.ingest.files.markup import FAILED, NO_VALUE, CellStyle, Markup, TextRun, attributes
+from ferryfit.ingest.files.number_formats import Wording, worded
+from ferryfit.ingest.files.size_limits import MAX_COLUMNS, MAX_ROWS
+
+_NUMBER_STYLES = ("number-style", "percentage-style", "currency-style")
+_STRIKING = ("text-line-through-style", "text-line-through-type")
+
+
+def read(archive: zipfile.ZipFile) -> dict[str, Markup]:
+    styles = _Styles()
+    if "styles.xml" in archive.namelist():
+        for element in ElementTree.fromstring(archive.read("styles.xml")).iterfind("{*}styles/*"):
+            styles.add(element)
+    sheets, sheet = {}, _Sheet(styles)
+    with archive.open("content.xml") as content:
+        for _, element in ElementTree.iterparse(content):
+            if element.tag.endswith("}table-row"):
+                sheet.add_row(element)
+                element.clear()
+            elif element.tag.endswith("}table-column"):
+                sheet.add_column(element)
+            elif element.tag.endswith("}table"):
+                sheets[attributes(element)["name"]] = sheet.markup
+                sheet = _Sheet(styles)
+            elif element.tag.endswith("style"):
+                styles.add(element)
+    return sheets
+
+
+class _Styles:
+    """Only those that add something to a value are kept. A style follows those it refers to."""
+
+    def __init__(self) -> None:
+        self.wordings: dict[str | None, Wording | None] = {}
+        self.looks: dict[str | None, CellStyle] = {}
+        self.raised: set[str | None] = set()
+
+    def add(self, element: Element) -> None:
+        given, kind = attributes(element), element.tag.rpartition("}")[2]
+        name = given.get("name")
+        if kind in _NUMBER_STYLES:
+            scale = 100.0 if kind == "percentage-style" else 1.0
+            for number in element.iterfind("{*}number"):
+                scale /= float(attributes(number).get("display-factor", 1)) or 1
+            self.wordings[name] = worded("".join(element.itertext()), scale)
+            # A style with a form for each sign names the positive one first.
+            for form in element.findall("{*}map")[:1]:
+                self.wordings[name] = self.wordings.get(attributes(form).get("apply-style-name"))
+        elif kind == "style":
+            font = {
+                k: v
+                for e in element.iterfind("{*}text-properties")
+                for k, v in attributes(e).items()
+            }
+            parent = self.looks.get(given.get("parent-style-name"), CellStyle())
+            lines = [value for key, value in font.items() if key in _STRIKING]
+            is_struck = "none" not in lines if lines else parent.struck
+            look = CellStyle(
+                self.wordings.get(given.get("data-style-name"), parent.wording), is_struck
+            )
+            if any(look):
+                self.looks[name] = look
+            if font.get("text-position", "0")[0] not in "0-" and "sub" not in font["text-position"]:
+                self.raised.add(name)
+
+    def runs(self, cell: Element) -> Iterator[TextRun]:
+        for paragraph in cell.iterfind("{*}p"):
+            yield TextRun(paragraph.text or "")
+            for part in paragraph:
+                name = attributes(part).get("style-name")
+                is_struck = self.looks.get(name, CellStyle()).struck
+                yield TextRun("".join(part.itertext()) or " ", name in self.raised, is_struck)
+                yield TextRun(part.tail or "")
+            yield TextRun(" ")
+
+
+class _Sheet:
+    def __init__(self, styles: _Styles) -> None:
+        self.styles, self.markup, self.row = styles, Markup(), 0
+        self.column_styles: list[str | None] = []
+
+    def add_column(self, element: Element) -> None:
+        given = attributes(element)
+        width = min(int(given.get("number-columns-repeated", 1)), MAX_COLUMNS)
+        self.column_styles += [given.get("default-cell-style-name")] * width
+
+    def add_row(self, element: Element) -> None:
+        markup, row, column = self.markup, self.row, 0
+        properties = attributes(element)
+        height = int(properties.get("number-rows-repeated", 1))
+        if properties.get("visibility", "visible") != "visible":
+            markup.hidden_rows.append(row + 1)
+        for cell in element:
+            given = attributes(cell)
+            width = int(given.get("number-columns-repeated", 1))
+            if "value-type" in given or "formula" in given:
+                markup.rows, markup.columns = row + height, max(markup.columns, column + width)
+                if self.styles.looks or self.styles.raised:
+                    self._add_looks(cell, given.get("style-name"), column, width, height)
+            down = int(given.get("number-rows-spanned", 1)) - 1
+            across = int(given.get("number-columns-spanned", 1)) - 1
+            if down or across:
+                markup.merged.append(((row, column), (row + down, column + across)))
+            if given.get("value-type") == "error":
+                markup.faults[row + 1, column] = FAILED.format("".join(cell.itertext()))
+            elif "formula" in given and "value-type" not in given and len(cell) == 0:
+                markup.faults[row + 1, column] = NO_VALUE
+            column += width
+        self.row += height
+
+    def _add_looks(
+        self, cell: Element, style: str | None, left: int, width: int, height: int
+    ) -> None:
+        if width * height > MAX_ROWS:
+            return
+        has_spans = cell.find("{*}p/{*}span") is not None
+        runs = list(self.styles.runs(cell)) if has_spans else []
+        for column in range(left, left + width):
+            name = style or next(iter(self.column_styles[column : column + 1]), None)
+            for row in range(self.row + 1, self.row + height + 1):
+                if name in self.styles.looks:
+                    self.markup.looks[row, column] = self.styles.looks[name]
+                if any(run.is_raised or run.is_struck for run in runs):
+                    self.markup.add_runs((row, column), runs)

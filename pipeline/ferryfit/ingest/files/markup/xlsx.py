@@ -1,0 +1,195 @@
+"""The markup of xlsx.
+
+Sheets are searched with patterns, not parsed: a large one has millions of cells, and only a few
+are of interest.
+"""
+
+import html
+import posixpath
+import re
+import zipfile
+from collections.abc import Iterator
+from xml.etree import ElementTree
+
+from ferryfit.ingest.files.markup import (
+    FAILED,
+    NEVER_CALCULATED,
+    NO_VALUE,
+    CellStyle,
+    Markup,
+    TextRun,
+    attributes,
+)
+from ferryfit.ingest.files.number_formats import BUILT_IN, wording
+from ferryfit.ingest.files.sheet import Place
+
+_CELL = rb'<(?:\w+:)?c\b(?=[^>]*?\br="([A-Z]+)(\d+)")'
+_CONTENT = rb"(.*?)</(?:\w+:)?c>"
+_FILLED_CELL = re.compile(rb'<(?:\w+:)?c\b[^>]*?\br="([A-Z]+)(\d+)"[^>]*(?<!/)>(?!</)')
+_FORMULA_OR_ERROR = re.compile(
+    _CELL + rb'(?:[^>]*\bt="e"[^>]*(?<!/)>|[^>]*>\s*(?=<(?:\w+:)?f\b))' + _CONTENT, re.S
+)
+_PLACED_CELL = re.compile(_CELL)
+_TEXT_CELL = re.compile(_CELL + rb'[^>]*\bt="(s|inlineStr)"[^>]*(?<!/)>' + _CONTENT, re.S)
+_CELL_WITHOUT_PLACE = re.compile(rb'<(?:\w+:)?c(?=[\s>/])(?![^>]*\br=")')
+_ROW_OR_CELL = re.compile(rb"<((?:\w+:)?)(row|c)(?=[\s>/])([^>]*)>")
+_PLACE = re.compile(rb"""\br=["']([A-Z]*)(\d+)["']""")
+_VALUE = re.compile(rb"<(?:\w+:)?v\b[^>]*(?<!/)>([^<]+)")
+_HIDDEN_ROW = re.compile(rb'<(?:\w+:)?row\b(?=[^>]*\bhidden="(?:1|true)")[^>]*?\br="(\d+)"')
+_STRING = re.compile(rb"<(?:\w+:)?si\b[^>]*?(?:/>|>(.*?)</(?:\w+:)?si>)", re.S)
+_RUN = re.compile(rb"<(?:\w+:)?r>(.*?)</(?:\w+:)?r>", re.S)
+_TEXT = re.compile(rb"<(?:\w+:)?t\b[^>]*(?<!/)>([^<]*)")
+_STRIKE = re.compile(rb'<(?:\w+:)?strike\b(?![^>]*"(?:0|false)")')
+
+
+def read(archive: zipfile.ZipFile) -> dict[str, Markup]:
+    targets = sheet_targets(archive, "xl/_rels/workbook.xml.rels")
+    book = ElementTree.fromstring(archive.read("xl/workbook.xml"))
+    # A program that cannot calculate stores 0 for each formula, and asks the spreadsheet to do it.
+    asks = (entry.get("fullCalcOnLoad") for entry in book.iterfind("{*}calcPr"))
+    is_uncalculated = any(flag in ("1", "true") for flag in asks)
+    looks = _looks(member(archive, "xl/styles.xml"))
+    strings = _marked_strings(member(archive, "xl/sharedStrings.xml"))
+    sheets = {}
+    for entry in map(attributes, book.iterfind(".//{*}sheet")):
+        xml, markup = member(archive, targets[entry["id"]]), Markup()
+        has_places = not _CELL_WITHOUT_PLACE.search(xml)
+        if not has_places:
+            xml = _with_places(xml)
+        _find_extent(xml, markup)
+        _find_failures(xml, markup, is_uncalculated)
+        if not has_places:
+            markup.doubts, markup.faults = markup.doubts | markup.faults, {}
+        _find_looks(xml, markup, looks, strings)
+        sheets[entry["name"]] = markup
+    return sheets
+
+
+def sheet_targets(archive: zipfile.ZipFile, links: str) -> dict[str | None, str]:
+    return {
+        link.get("Id"): posixpath.join("xl", link.get("Target", "").replace("\\", "/")).lstrip("/")
+        for link in ElementTree.fromstring(archive.read(links))
+    }
+
+
+def member(archive: zipfile.ZipFile, name: str) -> bytes:
+    """A part of the package, whatever the case of its name; empty if there is none."""
+    found = (each for each in archive.namelist() if each.lower() == name.lower())
+    return next(map(archive.read, found), b"")
+
+
+def _with_places(xml: bytes) -> bytes:
+    """The sheet with the optional `r` attribute on each row and cell."""
+    row, column = 0, -1
+
+    def placed(tag: re.Match[bytes]) -> bytes:
+        nonlocal row, column
+        given = _PLACE.search(tag[3])
+        if tag[2] == b"row":
+            row, column = int(given[2]) if given else row + 1, -1
+            place = b"%d" % row
+        else:
+            column = _column_index(given[1]) if given else column + 1
+            place = _column_letters(column) + b"%d" % row
+        return b'<%s%s r="%s"%s>' % (tag[1], tag[2], place, _PLACE.sub(b"", tag[3]))
+
+    return _ROW_OR_CELL.sub(placed, xml)
+
+
+def _find_extent(xml: bytes, markup: Markup) -> None:
+    if b"hidden=" in xml:
+        markup.hidden_rows = [int(row) for row in _HIDDEN_ROW.findall(xml)]
+    letters, rows = set(), set()
+    for cell in _FILLED_CELL.finditer(xml):
+        letters.add(cell[1])
+        rows.add(cell[2])
+    markup.rows = max(map(int, rows), default=0)
+    markup.columns = max(map(_column_index, letters), default=-1) + 1
+
+
+def _find_failures(xml: bytes, markup: Markup, is_uncalculated: bool) -> None:
+    if b't="e"' not in xml and not re.search(rb"[<:]f[\s>/]", xml):
+        return
+    for cell in _FORMULA_OR_ERROR.finditer(xml):
+        value = _VALUE.search(cell[3])
+        if b't="e"' in cell.group():
+            markup.faults[_place(cell)] = FAILED.format(value[1].decode() if value else "")
+        elif not value and b't="str"' not in cell.group():
+            markup.faults[_place(cell)] = NO_VALUE
+        elif is_uncalculated and value and value[1] in (b"0", b"0.0"):
+            markup.doubts[_place(cell)] = NEVER_CALCULATED
+
+
+def _find_looks(
+    xml: bytes, markup: Markup, looks: dict[bytes, CellStyle], strings: dict[bytes, list[TextRun]]
+) -> None:
+    if looks:
+        # Starting from the style, which few cells have, is quicker than from the cell.
+        for style in re.finditer(rb' s="(%s)"' % b"|".join(looks), xml):
+            if cell := _PLACED_CELL.match(xml, xml.rfind(b"<", 0, style.start())):
+                markup.looks[_place(cell)] = looks[style[1]]
+    if not strings and not _is_marked(xml):
+        return
+    for cell in _TEXT_CELL.finditer(xml):
+        if cell[3] == b"s":
+            value = _VALUE.search(cell[4])
+            runs = strings.get(value[1].strip()) if value else None
+        else:
+            runs = list(_runs(cell[4])) if _is_marked(cell[4]) else None
+        if runs:
+            markup.add_runs(_place(cell), runs)
+
+
+def _looks(xml: bytes) -> dict[bytes, CellStyle]:
+    """The styles that add something to a value, by their number."""
+    if not xml:
+        return {}
+    styles = ElementTree.fromstring(xml)
+    codes = BUILT_IN | {
+        int(entry.get("numFmtId", 0)): entry.get("formatCode", "")
+        for entry in styles.iterfind("{*}numFmts/{*}numFmt")
+    }
+    struck = {
+        number
+        for number, font in enumerate(styles.iterfind("{*}fonts/{*}font"))
+        if any(mark.get("val") not in ("0", "false") for mark in font.iterfind("{*}strike"))
+    }
+    looks = {}
+    for number, style in enumerate(styles.iterfind("{*}cellXfs/{*}xf")):
+        code = codes.get(int(style.get("numFmtId", 0)), "")
+        look = CellStyle(wording(code), int(style.get("fontId", 0)) in struck)
+        if look != CellStyle():
+            looks[b"%d" % number] = look
+    return looks
+
+
+def _is_marked(xml: bytes) -> bool:
+    return b'"superscript"' in xml or (b"strike" in xml and bool(_STRIKE.search(xml)))
+
+
+def _marked_strings(xml: bytes) -> dict[bytes, list[TextRun]]:
+    """The shared strings that have a raised or struck part, by their number."""
+    strings = _STRING.findall(xml) if _is_marked(xml) else []
+    return {b"%d" % n: list(_runs(text)) for n, text in enumerate(strings) if _is_marked(text)}
+
+
+def _runs(xml: bytes) -> Iterator[TextRun]:
+    first = _RUN.search(xml)
+    for run in (xml[: first.start()] if first else xml, *_RUN.findall(xml)):
+        text = html.unescape(b"".join(_TEXT.findall(run)).decode(errors="replace"))
+        yield TextRun(text, b'"superscript"' in run, bool(_STRIKE.search(run)))
+
+
+def _place(cell: re.Match[bytes]) -> Place:
+    return int(cell[2]), _column_index(cell[1])
+
+
+def _column_index(letters: bytes) -> int:
+    index = 0
+    for letter in letters:
+        index = 26 * index + letter - 64
+    return index - 1
+
+
+def _column_letters(index: int) -> bytes:
+    return (_column_letters(index // 26 - 1) if index > 25 else b"") + bytes([65 + index % 26])

@@ -1,0 +1,52 @@
+"""What a workbook's number format shows beside a number: a unit, a currency or a percent sign."""
+
+import re
+from typing import NamedTuple
+
+from ferryfit.ingest.values.decimals import Shown, Stored
+from ferryfit.ingest.values.units import unit_named
+
+BUILT_IN = {9: "0%", 10: "0.00%"}
+
+_PART = re.compile(r'"([^"]*)"|\\(.)|\[\$([^\]-]*)[^\]]*\]|\[[^\]]*\]|[_*].|(General|[Ee][-+]|.)')
+_DIGIT_PLACES = {*"0#?.,/@", "General", "E+", "E-", "e+", "e-"}
+
+
+class Wording(NamedTuple):
+    text: str
+    scale: float = 1.0
+    """The figure that is shown, over the one that is stored."""
+
+
+def wording(code: str) -> Wording | None:
+    """None for a format that shows only the number, or a date."""
+    text, places, scale = "", "", 1.0
+    for quoted, escaped, currency, bare in _PART.findall(code):
+        if bare == ";":
+            break
+        if bare in _DIGIT_PLACES:
+            places += bare
+            text += " "
+            continue
+        if bare.lower() in set("ymdhs"):
+            return None
+        scale *= 100 if bare == "%" else 1
+        text += quoted + escaped + currency + bare
+    # Each comma after the last digit divides by a thousand.
+    return worded(text, scale / 1000 ** (len(places) - len(places.rstrip(","))))
+
+
+def worded(text: str, scale: float = 1.0) -> Wording | None:
+    text = " ".join(text.split()).strip("()-+~ ")
+    if not any(c.isalpha() or c in "%$€£'\"°" for c in text):
+        return None
+    is_unit = unit_named(text) or text.endswith(("m", "M"))
+    return Wording(text, scale if is_unit else 1.0)
+
+
+def shown(cell: str, words: Wording | None) -> str:
+    """The cell as the user sees it, but for rounding."""
+    if words is None or type(cell) is not Stored:
+        return cell
+    number = cell if words.scale == 1 else f"{float(cell) * words.scale:.15g}"
+    return Shown(f"{number} {words.text}")

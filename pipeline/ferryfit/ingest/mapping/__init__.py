@@ -1,0 +1,1 @@
+"""Decide which field of the dictionary each column holds."""

@@ -1,0 +1,227 @@
+"""Which field each column of a table holds."""
+
+from collections.abc import Sequence
+from enum import IntEnum
+from typing import NamedTuple
+
+from ferryfit.ingest.files.sheet import Sheet, tidy
+from ferryfit.ingest.findings import Level
+from ferryfit.ingest.mapping.by_name import Header, match_header, split_unit
+from ferryfit.ingest.mapping.by_words import adds_nothing, is_partial
+from ferryfit.ingest.mapping.suggestions import (
+    Column,
+    lacks_length_unit,
+    seem_in_feet,
+    share_that_fits,
+)
+from ferryfit.ingest.mapping.user_options import Mapped, Naming, option
+from ferryfit.ingest.tables.detect import Layout
+from ferryfit.ingest.values.currency import read_money
+from ferryfit.ingest.values.families import family_named
+from ferryfit.ingest.values.units import conversion, unit_named, units_like
+from ferryfit.text import listed
+
+
+class _By(IntEnum):
+    """How a column came by its field. Of two with one field, the earlier way wins."""
+
+    MAP = 0
+    FIELD_NAME = 1
+    OTHER_NAME = 2
+    WORDS = 3
+
+
+class _Claim(NamedTuple):
+    by: _By
+    header: Header
+
+
+class Matcher:
+    """`headers` has the columns that are read, by index, each with the unit that it states."""
+
+    def __init__(
+        self, sheet: Sheet, layout: Layout, columns: Sequence[Column], naming: Naming
+    ) -> None:
+        self.sheet, self.layout, self.columns, self.naming = sheet, layout, columns, naming
+        self.table = naming.table
+        self.explained: set[int] = set()
+        """The unread columns of which enough has been said."""
+        self.declined: set[int] = set()
+        """Those that --map leaves out."""
+        claims = {i: claim for i in range(len(columns)) if (claim := self._claim(i))}
+        claims = self._without_lengths_in_feet(self._without_twins(claims))
+        self.headers = {index: claim.header for index, claim in claims.items()}
+        worded = [
+            f'"{layout.headers[index]}" as {_target(claim.header)}'
+            for index, claim in claims.items()
+            if claim.by is _By.WORDS
+        ]
+        if worded:
+            sheet.report("note", f"read {listed(worded, 30)}.", layout.header_row)
+
+    def _claim(self, index: int) -> _Claim | None:
+        text = self.layout.headers[index]
+        if entry := self.naming.mapped(self._number(index)) or self.naming.mapped(text):
+            return self._mapped(index, entry)
+        # The thesis tells the demihull's beam from the ship's by case alone.
+        if _symbol(text) == "b" and "demihull_beam_m" in self.table.fields:
+            text = "BH" + text[1:] if "B" in map(_symbol, self.layout.headers) else text
+        header = match_header(text, self.table, self.naming.by_words) if text else None
+        if header is None:
+            return None
+        if text == header.field.name:
+            by = _By.FIELD_NAME
+        elif header == match_header(text, self.table, by_words=False):
+            by = _By.OTHER_NAME
+        else:
+            by = _By.WORDS
+        if header.field.name == "family" and by is not _By.FIELD_NAME:
+            header = self._family_or_type(index, header)
+        elif header.field.name == "engines" and conversion(header.unit, "kW"):
+            header = self._plant(header)
+        if header is None or (header := self._with_unit(index, header)) is None:
+            return None
+        if by is _By.WORDS:
+            shared = self.layout.group_units[index]
+            if not header.unit and conversion(shared, header.field.given_in):
+                header = Header(header.field, shared)
+            if share_that_fits(self.columns[index], header) < 0.5:
+                return None
+        return _Claim(by, header)
+
+    def _mapped(self, index: int, entry: Mapped) -> _Claim | None:
+        self.naming.used.add(entry)
+        header = entry.header
+        if header is None:
+            self.explained.add(index)
+            self.declined.add(index)
+        elif not header.unit:
+            stated = split_unit(self.layout.headers[index])[1]
+            header = self._with_unit(index, Header(header.field, stated), is_mapped=True)
+        return _Claim(_By.MAP, header) if header else None
+
+    def _family_or_type(self, index: int, header: Header) -> Header | None:
+        """A column such as `Type` holds families only if it has some."""
+        if any(family_named(tidy(cell)) for cell in set(self.columns[index])):
+            return header
+        if self.layout.headers[index].lower() == "family" and "craft_type" not in self.table.fields:
+            return header
+        text = self.table.fields.get("craft_type")
+        return Header(text) if text else None
+
+    def _plant(self, header: Header) -> Header:
+        """`Engines (kW)` holds no count of engines, but cells such as 2 x 1000."""
+        field = self.table.fields.get("propulsion")
+        return Header(field, header.unit) if field and not self.sheet.stored else header
+
+    def _with_unit(self, index: int, header: Header, is_mapped: bool = False) -> Header | None:
+        """The header with the unit that holds for its column, or None if it cannot be read."""
+        field, below = header.field, self.layout.units[index]
+        unit = header.unit or below
+        if field.is_text:
+            return Header(field, unit if conversion(unit, field.given_in) else "")
+        if unit_named(below) and unit_named(unit) not in (None, unit_named(below)):
+            message = f'says both "{unit}" and "{below}". Keep the one that is right.'
+            self.say(self.sheet.doubt, index, message)
+        if not unit or conversion(unit, field.given_in):
+            return Header(field, unit)
+        if field.is_own:
+            return Header(field, unit if unit_named(unit) or "/" in unit else "")
+        if field.name == "price_million":
+            money = read_money(unit)
+            if (money and money.in_millions) or unit.lower().startswith("m"):
+                return Header(field, unit)
+            fault = f'prices are in millions, not "{unit}". Use price_million and price_currency.'
+        elif field.unit and (self.sheet.stored or not is_partial(unit)):
+            fault = f'"{unit}" is no unit of {field.name}. Use one of {units_like(field.unit)}.'
+            if not self.sheet.stored and not is_mapped:
+                taken, left = (
+                    self.map_option(index, Header(field, field.unit)),
+                    self.map_option(index, None),
+                )
+                fault += f" Or give {taken}, or {left} to leave it."
+        else:
+            return Header(field) if is_mapped else self._despite_remark(index, header, unit)
+        self.say("error", index, fault)
+        return None
+
+    def _despite_remark(self, index: int, header: Header, remark: str) -> Header | None:
+        field = header.field
+        if adds_nothing(remark, field) or (field.name == "gross_tonnage" and unit_named(remark)):
+            return Header(field)
+        is_amount = field.kind == "count" or bool(field.unit)
+        is_other = is_amount and (is_partial(remark) or bool(unit_named(remark)))
+        if is_other and not field.dated and not self.sheet.stored:
+            message = (
+                f'"{remark}" suggests that this is not the total of {field.name}, so it was not '
+                f"read. If it is, give {self.map_option(index, Header(field, field.unit))}."
+            )
+            self.say("warning", index, message)
+            return None
+        level: Level = "note" if self.sheet.stored and not is_other else "warning"
+        self.say(level, index, f'read as {field.name}, whatever "{remark}" says of it.')
+        return Header(field)
+
+    def _without_twins(self, claims: dict[int, _Claim]) -> dict[int, _Claim]:
+        kept = {}
+        for index, claim in claims.items():
+            rivals = [i for i, other in claims.items() if other.header.field is claim.header.field]
+            if len(rivals) > 1:
+                rivals = [i for i in rivals if "".join(self.columns[i]).strip()] or rivals[:1]
+            best = min(claims[i].by for i in rivals)
+            first, *tied = (i for i in rivals if claims[i].by == best)
+            is_text = claim.header.field.name == "craft_type"
+            if index == first and not (tied and best is _By.WORDS):
+                kept[index] = claim
+                continue
+            rival = self.name(tied[0] if index == first else first)
+            twin = f'means {claim.header.field.name}, as "{rival}" does'
+            is_converted = conversion(claim.header.unit, claims[first].header.unit) not in (None, 1)
+            if index in tied and best is not _By.WORDS and not is_text and not is_converted:
+                leave_out = "" if self.sheet.stored else f", or give {self.map_option(index, None)}"
+                self.say("error", index, f"{twin}. Rename or remove one{leave_out}.")
+            elif self.table.meaning:
+                choice = self.map_option(index, claim.header)
+                cure = "" if self.sheet.stored else f" To read it, give {choice}."
+                self.say("warning", index, f"{twin}, so it was not read.{cure}")
+        return kept
+
+    def _without_lengths_in_feet(self, claims: dict[int, _Claim]) -> dict[int, _Claim]:
+        """Another tool's names may come with its units. A hint then asks the user."""
+        headers = {index: claim.header for index, claim in claims.items()}
+        bare = self.bare_lengths({i: headers[i] for i in claims if claims[i].by is _By.WORDS})
+        if bare and self.look_like_feet(headers):
+            return {index: claim for index, claim in claims.items() if index not in bare}
+        return claims
+
+    def bare_lengths(self, headers: dict[int, Header]) -> list[int]:
+        return [i for i, header in headers.items() if lacks_length_unit(header, self.columns[i])]
+
+    def look_like_feet(self, headers: dict[int, Header]) -> bool:
+        bare = self.bare_lengths(headers)
+        judged = [i for i, header in headers.items() if i in bare or header.field.kind == "count"]
+        return seem_in_feet({headers[i].field.name: self.columns[i] for i in judged})
+
+    def map_option(self, index: int, header: Header | None) -> str:
+        is_unique = self.layout.headers.count(self.layout.headers[index]) == 1
+        name = self.name(index) if is_unique else self._number(index)
+        return option("map", f"{name}={_target(header) if header else ''}")
+
+    def name(self, index: int) -> str:
+        return self.layout.headers[index] or self._number(index)
+
+    def _number(self, index: int) -> str:
+        return f"#{index + self.layout.first_column + 1}"
+
+    def say(self, level: Level, index: int, message: str) -> None:
+        self.explained.add(index)
+        self.sheet.report(level, message, self.layout.header_row, self.name(index))
+
+
+def _symbol(text: str) -> str:
+    return text.partition("(")[0].strip()
+
+
+def _target(header: Header) -> str:
+    unit = unit_named(header.unit)
+    return f"{header.field.name}:{unit.symbol}" if unit else header.field.name

@@ -1,0 +1,76 @@
+"""What to tell the user about a table's unread columns, and about lengths that look like feet."""
+
+from ferryfit.ingest.mapping.assign import Matcher
+from ferryfit.ingest.mapping.by_name import Header, split_unit
+from ferryfit.ingest.mapping.suggestions import hint_for
+from ferryfit.ingest.mapping.user_options import option
+from ferryfit.text import counted, listed
+
+_MOST_NAMED_SINGLY = 6
+
+
+def report_unread(matcher: Matcher) -> None:
+    sheet, layout, unread = matcher.sheet, matcher.layout, []
+    for index, text in enumerate(layout.headers):
+        if index in matcher.headers or index in matcher.explained:
+            continue
+        if text == "doubtful":
+            matcher.say("note", index, "is worked out anew for every clean table, so not read.")
+        elif text or "".join(matcher.columns[index]).strip():
+            unread.append(index)
+    hints = _hints(matcher, unread)
+    for index, hint in hints.items():
+        cure = " Rename the column." if sheet.stored else ""
+        nearest = f'The nearest known name is "{hint.field.name}".'
+        matcher.say("warning", index, f"unknown, so not read. {nearest}{cure}")
+    others = [index for index in unread if index not in hints]
+    if len(others) > _MOST_NAMED_SINGLY:
+        names = listed((f'"{matcher.name(index)}"' for index in others), len(others))
+        message = f"{counted(len(others), 'column')} are unknown, so not read: {names}."
+        sheet.report("warning", message, layout.header_row)
+    else:
+        for index in others:
+            cause = "unknown" if layout.headers[index] else "has no header"
+            matcher.say("warning", index, f"{cause}, so not read.")
+    if unread and not sheet.stored:
+        sheet.report("note", _options(matcher, hints, others), layout.header_row)
+
+
+def warn_of_feet(matcher: Matcher) -> None:
+    """For a matcher that knows every unit that the sheet states."""
+    headers = matcher.headers
+    if matcher.sheet.stored:
+        return
+    bare = [i for i in matcher.bare_lengths(headers) if not split_unit(matcher.name(i))[1]]
+    if bare and matcher.look_like_feet(headers):
+        options = " ".join(matcher.map_option(i, Header(headers[i].field, "ft")) for i in bare)
+        message = (
+            "the lengths have no unit and were read as metres, but are large for what the "
+            f"ships carry. If they are feet, give {options}"
+        )
+        matcher.sheet.report("warning", message, matcher.layout.header_row)
+
+
+def _hints(matcher: Matcher, unread: list[int]) -> dict[int, Header]:
+    layout = matcher.layout
+    hints, taken = {}, {header.field for header in matcher.headers.values()}
+    for index in unread:
+        hint = hint_for(layout.headers[index], matcher.columns[index], matcher.table)
+        if hint and hint.field not in taken:
+            hints[index] = Header(hint.field, hint.unit or layout.units[index])
+            taken.add(hint.field)
+    some_in_feet = any(hint.unit == "ft" for hint in hints.values())
+    if some_in_feet or (hints and matcher.look_like_feet(matcher.headers | hints)):
+        hints |= {i: Header(hints[i].field, "ft") for i in matcher.bare_lengths(hints)}
+    return hints
+
+
+def _options(matcher: Matcher, hints: dict[int, Header], others: list[int]) -> str:
+    if not hints:
+        example = option("map", f"{matcher.name(others[0])}=FIELD")
+        return f"to read an unknown column, give {example}, or FIELD:unit."
+    options = " ".join(matcher.map_option(index, hint) for index, hint in hints.items())
+    in_feet = [index for index, hint in hints.items() if hint.unit == "ft"]
+    is_guessed = any(not split_unit(matcher.name(index))[1] for index in in_feet)
+    feet = " (by their size, the lengths are in feet)" if is_guessed else ""
+    return f"if the nearest names are right{feet}, add these options: {options}"

@@ -1,0 +1,111 @@
+"""What a file's headers mean: by the field dictionary, and by the user's `--map` and `--set`."""
+
+import re
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from ferryfit.errors import UsageError
+from ferryfit.ingest.dictionary import Field, Table
+from ferryfit.ingest.files.sheet import tidy
+from ferryfit.ingest.mapping.by_name import Header, match_header, spelled_header, split_unit
+from ferryfit.ingest.values.units import conversion, units_like
+from ferryfit.text import suggestion
+
+_LONGEST_HEADER = 100
+
+
+class Mapped(NamedTuple):
+    theirs: str
+    header: Header | None
+    """None for a column that is to be left unread."""
+
+
+class Setting(NamedTuple):
+    header: Header
+    value: str
+
+
+class Naming:
+    """Raises `UsageError` for an option that makes no sense for the table."""
+
+    def __init__(
+        self,
+        table: Table,
+        maps: Sequence[str] = (),
+        sets: Sequence[str] = (),
+        by_words: bool = True,
+    ) -> None:
+        self.table, self.by_words = table, by_words
+        self.maps = {_key(entry.theirs): entry for entry in (_map(text, table) for text in maps)}
+        self.sets = [_setting(text, table) for text in sets]
+        self.as_options = " ".join(
+            [option("map", text) for text in maps] + [option("set", text) for text in sets]
+        )
+        self.used: set[Mapped] = set()
+        self._fields: dict[str, Field | None] = {}
+
+    def mapped(self, text: str) -> Mapped | None:
+        """A header may be given with or without its unit."""
+        if not self.maps:
+            return None
+        return self.maps.get(_key(text)) or self.maps.get(_key(split_unit(text)[0]))
+
+    def field(self, text: str) -> Field | None:
+        """The field that a cell would name if it were a header."""
+        if text not in self._fields:
+            self._fields[text] = self._field(text)
+        return self._fields[text]
+
+    def is_header(self, text: str) -> bool:
+        return self.field(text) is not None
+
+    def _field(self, text: str) -> Field | None:
+        if not 0 < len(text) < _LONGEST_HEADER:
+            return None
+        if (entry := self.mapped(text)) and entry.header:
+            return entry.header.field
+        if text.lstrip("-.")[:1].isdigit():
+            return self.table.fields.get(text)
+        header = match_header(text, self.table, self.by_words)
+        return header.field if header else None
+
+
+def option(name: str, value: str) -> str:
+    """An option as it is typed into a shell."""
+    if re.search(r'["$`!\\]', value):
+        return f"--{name} '" + value.replace("'", "'\\''") + "'"
+    return f'--{name} "{value}"'
+
+
+def _key(header: str) -> str:
+    return tidy(header).casefold()
+
+
+def _map(text: str, table: Table) -> Mapped:
+    theirs, equals, target = text.rpartition("=")
+    if not equals or not theirs.strip():
+        raise UsageError(f'--map "{text}" must be THEIRS=ours or THEIRS=ours:unit.')
+    name, _, unit = (part.strip() for part in target.partition(":"))
+    if not name:
+        return Mapped(theirs.strip(), None)
+    field, named_unit = _ours(name, table, option("map", text))
+    in_millions = field.name == "price_million"
+    fits = conversion(unit, field.given_in) or field.is_own or in_millions
+    if unit and not fits:
+        cure = f"Use one of {units_like(field.given_in)}." if field.given_in else "Leave it out."
+        raise UsageError(f'{option("map", text)}: "{unit}" is no unit of {field.name}. {cure}')
+    return Mapped(theirs.strip(), Header(field, unit or named_unit))
+
+
+def _setting(text: str, table: Table) -> Setting:
+    name, _, value = (part.strip() for part in text.partition("="))
+    if not name or not value:
+        raise UsageError(f'--set "{text}" must be ours=value, such as hull_form=catamaran.')
+    return Setting(_ours(name, table, option("set", text)), tidy(value))
+
+
+def _ours(name: str, table: Table, given: str) -> Header:
+    header = spelled_header(name, table)
+    if header is None:
+        raise UsageError(f'{given}: there is no field "{name}". {suggestion(name, table.fields)}')
+    return header

@@ -1,0 +1,1 @@
+"""Find the tables on a sheet: their header rows, their data rows and their total rows."""

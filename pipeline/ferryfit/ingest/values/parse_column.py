@@ -1,0 +1,248 @@
+"""A column of numbers in standard writing: decimal points, no footnotes, and a unit if foreign."""
+
+import re
+from collections.abc import Sequence
+from functools import cached_property
+from itertools import filterfalse
+from typing import NamedTuple
+
+from ferryfit.ingest.dictionary import Field
+from ferryfit.ingest.files.sheet import Sheet, is_empty_mark, tidy
+from ferryfit.ingest.findings import Level
+from ferryfit.ingest.mapping.by_name import Header
+from ferryfit.ingest.mapping.by_words import adds_nothing
+from ferryfit.ingest.mapping.suggestions import Column
+from ferryfit.ingest.values import decimals
+from ferryfit.ingest.values.currency import split_price
+from ferryfit.ingest.values.decimals import AmbiguousNumberError, Shown, rough_figure
+from ferryfit.ingest.values.parse_cell import CellError, has_remark, read_number, with_unit
+from ferryfit.ingest.values.typography import RAISED_DIGITS, has_footnote, plain_type
+from ferryfit.ingest.values.units import conversion, unit_for
+from ferryfit.text import listed
+
+_SIMPLE = re.compile(r"-?(?:[0-9]+|[0-9]*\.(?![0-9]{3}$)[0-9]+)|")
+_POWER_OF_TEN = re.compile(f"10⁻?[{RAISED_DIGITS}]+")
+_ENOUGH_EVIDENCE = 1000
+_BARE_DECIMAL = {mark: re.compile(f"-?[0-9]+[{mark}][0-9]+") for mark in ".,"}
+
+
+class _Cell(NamedTuple):
+    text: str
+    problem: tuple[Level, str] | None = None
+    currency: str = ""
+
+
+class NumberColumn:
+    """A column's cells, and by row index their problems and currencies."""
+
+    def __init__(self, cells: list[str]) -> None:
+        self.cells = cells
+        self.problems: dict[int, tuple[Level, str]] = {}
+        self.currencies: dict[int, str] = {}
+        self.notes: list[str] = []
+
+    def put(self, position: int, cell: _Cell) -> None:
+        self.cells[position] = cell.text
+        if cell.problem:
+            self.problems[position] = cell.problem
+        if cell.currency:
+            self.currencies[position] = cell.currency
+
+
+class NumberStyle:
+    """How one table writes its numbers. `decimal` is the user's word on it."""
+
+    def __init__(
+        self,
+        sheet: Sheet,
+        columns: Sequence[Column],
+        headers: dict[int, Header],
+        decimal: str | None,
+    ) -> None:
+        self.sheet, self.columns, self.headers, self.decimal = sheet, columns, headers, decimal
+        self._typed: dict[int, set[str]] = {}
+        for index, cells in enumerate(columns):
+            header = headers.get(index)
+            if header is None or not header.field.is_text:
+                self._typed[index] = {cell for cell in cells if type(cell) is str}
+        self._odd = {
+            index: list(filterfalse(_SIMPLE.fullmatch, typed))
+            for index, typed in self._typed.items()
+            if index in headers
+        }
+
+    def figures(self, index: int) -> NumberColumn:
+        cells, (field, stated) = self.columns[index], self.headers[index]
+        unit = _carried(stated, field)
+        suffix = f" {unit}" if unit else ""
+        mark, doubted = self._mark(index)
+        written, unusual = self._with_points(index, mark, doubted, suffix)
+        odd = {cell: self._rewritten(tidy(cell), field, unit, mark, doubted) for cell in unusual}
+        written |= {cell: each.text for cell, each in odd.items()}
+        if suffix or written:
+            written[""] = ""
+            result = NumberColumn(
+                [written[c] if type(c) is str and c in written else c + suffix for c in cells]
+            )
+        else:
+            result = NumberColumn(list(map(str, cells)))
+        notable = {cell for cell, each in odd.items() if each.problem or each.currency}
+        if notable or Shown in set(map(type, cells)):
+            shown = {c: self._shown(c, field, unit) for c in {c for c in cells if type(c) is Shown}}
+            for position, cell in enumerate(cells):
+                if type(cell) is Shown:
+                    result.put(position, shown[cell])
+                elif type(cell) is str and cell in notable:
+                    result.put(position, odd[cell])
+        if marked := sorted(filter(has_footnote, map(tidy, unusual))):
+            result.notes.append(f"the footnote marks in {listed(marked)} were not read.")
+        if remarked := sorted(filter(has_remark, map(tidy, unusual))):
+            result.notes.append(f"what stands in brackets in {listed(remarked)} was not read.")
+        return result
+
+    def _with_points(
+        self, index: int, mark: str | None, doubted: bool, suffix: str
+    ) -> tuple[dict[str, str], list[str]]:
+        """The cells that are bare decimals, rewritten if need be, and the others.
+
+        This only saves time: in a large file nearly every cell is of the first kind.
+        """
+        cells, field = self._odd[index], self.headers[index].field
+        if mark is None or doubted or field.kind == "count" or field.dated:
+            return {}, cells
+        is_bare = _BARE_DECIMAL[mark].fullmatch
+        unusual = list(filterfalse(is_bare, cells))
+        if mark == ".":
+            return {}, unusual
+        return {cell: cell.replace(",", ".") + suffix for cell in filter(is_bare, cells)}, unusual
+
+    def _rewritten(
+        self, text: str, field: Field, unit: str, mark: str | None, doubted: bool
+    ) -> _Cell:
+        if is_empty_mark(text):
+            return _Cell("")
+        if field.is_own and _POWER_OF_TEN.fullmatch(text):
+            return _Cell(
+                text, ("error", f"{text} is a power of ten, or 10 with a footnote. Retype it.")
+            )
+        text, currency = split_price(text) if field.name == "price_million" else (text, "")
+        try:
+            written = with_unit(self._with_point(text, field, mark), unit)
+        except AmbiguousNumberError as error:
+            return _Cell(text, ("error", str(error)))
+        for number in decimals.either_way(text):
+            if doubted and "." in number and _is_doubted(number, field):
+                return _Cell(written, (self.sheet.doubt, str(AmbiguousNumberError(number))))
+        return _Cell(written, None, currency)
+
+    def _with_point(self, text: str, field: Field, mark: str | None) -> str:
+        # 13.05.2008 and May 13,2008 have separators of their own.
+        if field.dated and re.search(r"\d\D+\d{4}|\d{4}\D+\d+\D", text):
+            return plain_type(text)
+        # Where commas delimit, or nothing suggests decimal commas, 1.250 is read as it looks.
+        if mark is None and "," not in text and self.sheet.delimiter != ";" and not self._proven:
+            mark = "."
+        # 352,000 passengers, among decimal commas, are 352.
+        is_padded = mark == "," and text.endswith(",000") and not field.allows(rough_figure(text))
+        is_whole = field.kind == "count" and not is_padded
+        return decimals.with_point(text, mark, is_whole)
+
+    def _mark(self, index: int) -> tuple[str | None, bool]:
+        """The column's decimal mark, and whether a point in it may still mark thousands."""
+        if self.decimal or not self._odd[index]:
+            return self.decimal, False
+        if own := self._own_marks(index):
+            return _only(own), False
+        header = self.headers[index]
+        open_cells = sorted(filter(decimals.either_way, map(tidy, self._odd[index])))
+        if own := _marks_by_range(open_cells, header) - self._ruled_out:
+            return _only(own), False
+        mark = _only(self._proven)
+        if mark == "," or (self.sheet.stored and self.sheet.delimiter == ","):
+            return mark, False
+        if header.field.is_own:
+            # Nobody who writes 1.050 for a decimal writes 850 without three places.
+            is_padded = any(text.endswith("0") for text in open_cells)
+            has_bare = any(cell.isdigit() and len(cell) == 3 for cell in self._typed[index])
+            return mark, is_padded and has_bare
+        return mark, header.field.thousands or header.field.kind == "count"
+
+    def _own_marks(self, index: int) -> set[str]:
+        header = self.headers.get(index)
+        return set() if header and header.field.dated else decimals.marks_used(self._typed[index])
+
+    @cached_property
+    def _proven(self) -> set[str]:
+        """The table's decimal marks. Failing any, 1.200 passengers show that it is not a point."""
+        marks = set().union(*map(self._own_marks, self._typed))
+        if marks:
+            return marks
+        counts = {i: h.field for i, h in self.headers.items() if h.field.kind == "count"}
+        # Beside 200 cars, 1.000 passengers are not one passenger to three decimals.
+        has_bare = not self.sheet.stored and any(
+            cell.isdigit()
+            for i, field in counts.items()
+            if not field.dated
+            for cell in self._typed[i]
+        )
+        for index, field in counts.items():
+            for number in decimals.either_way("\n".join(self._odd[index])):
+                is_possible = field.allows(float(re.sub("[.,]", "", number)))
+                if not number.endswith("000") or (has_bare and is_possible):
+                    marks.add("," if "." in number else ".")
+        return marks
+
+    @cached_property
+    def _ruled_out(self) -> set[str]:
+        return {".", ","} - self._proven if self._proven else set()
+
+    def _shown(self, cell: str, field: Field, unit: str) -> _Cell:
+        """A number format's text is the cell's unit, unless it only names what the column is."""
+        number, _, shown = cell.partition(" ")
+        if field.name == "price_million":
+            return _Cell(number, None, split_price(cell)[1])
+        if field.is_own or conversion(shown, field.given_in):
+            return _Cell(with_unit(number, _carried(shown, field)))
+        if field.unit and not adds_nothing(shown, field):
+            message = f'is shown with "{shown}", which is no unit of {field.name}. Change that.'
+            return _Cell(with_unit(number, unit), (self.sheet.doubt, message))
+        return _Cell(with_unit(number, unit))
+
+
+def _carried(unit: str, field: Field) -> str:
+    """The unit to write after the column's numbers: none if it is the field's."""
+    if field.is_own:
+        return unit
+    named = unit_for(unit, field.given_in)
+    return named.symbol if named and named.symbol != field.unit else ""
+
+
+def _only(marks: set[str]) -> str | None:
+    return next(iter(marks)) if len(marks) == 1 else None
+
+
+def _is_doubted(number: str, field: Field) -> bool:
+    """A count such as 1.200 can only be in thousands, but 1.000 could be either."""
+    return field.kind != "count" or number.endswith("000")
+
+
+def _marks_by_range(cells: list[str], header: Header) -> set[str]:
+    """The marks that must be decimal, because a draught of 1.250 cannot be in thousands."""
+    field, unit = header.field, _carried(header.unit, header.field)
+
+    def is_possible(cell: str, mark: str) -> bool:
+        try:
+            text = with_unit(decimals.with_point(cell, mark), unit)
+            return field.allows(read_number(text, field).value)
+        except CellError:
+            return False
+
+    marks: set[str] = set()
+    if field.is_own:
+        return marks
+    for cell in cells[:: len(cells) // _ENOUGH_EVIDENCE + 1]:
+        mark = decimals.either_way(cell)[0][-4]
+        other = "," if mark == "." else "."
+        if mark not in marks and is_possible(cell, mark) and not is_possible(cell, other):
+            marks.add(mark)
+    return marks

@@ -1,0 +1,196 @@
+"""A refit as a pandas user sees it: DataFrames, and statsmodels' results."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import asdict, fields
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import pandas as pd
+
+from ferryfit.coefficients import Model
+from ferryfit.coefficients.release import MissingEntryError
+from ferryfit.ingest.findings import Finding
+from ferryfit.jobs.display import Displayed
+from ferryfit.report.terminal.audit import facts, short_equation, tally
+from ferryfit.text import suggestion
+
+if TYPE_CHECKING:
+    from ferryfit.fit.result import Result
+    from ferryfit.jobs.refit import Refitted
+
+_SUMMARY = (
+    "title", "status", "trust", "estimator", "equation", "rows", "designs",
+    "r2", "q2", "mean_error", "median_error", "reason", "topic", "sensitivity",
+)  # fmt: skip
+_MEASURE_NEXT = (
+    "id", "kind", "sensitivity", "figure", "family", "uncertainty", "source", "basis", "table",
+    "columns", "needs",
+)  # fmt: skip
+_AT_A_GLANCE = ["status", "trust", "rows", "r2", "q2", "median_error"]
+
+
+class ModelFit(Displayed):
+    """One model of a run. `audit` is its entry in `ferryfit audit --json`."""
+
+    def __init__(self, result: "Result", audit: dict[str, Any]) -> None:
+        self.name, self.status, self.reason = result.name, result.status, result.reason
+        self.audit = audit
+        self._result = result
+
+    @property
+    def statsmodels(self) -> Any:
+        """statsmodels' results. Raises `FerryfitError` for a carried or a grouped model."""
+        return self._result.statsmodels
+
+    def statsmodels_at(self, *place: float) -> Any:
+        """The same for one group, or with no argument for a fit that failed its gates."""
+        return self._result.statsmodels_at(*place)
+
+    @property
+    def model(self) -> Model | None:
+        """The equation that would be released, with `predict` and `interval`. None if withheld."""
+        return self._result.released
+
+    @property
+    def coefficients(self) -> pd.DataFrame:
+        """By term, with standard errors and 95% limits if refitted. Groups come in turn."""
+        if "groups" not in self.audit:
+            return _coefficients(self.audit)
+        groups = {name: _coefficients(group) for name, group in self.audit["groups"].items()}
+        return pd.concat(groups, names=["group"]) if groups else _coefficients({})
+
+    @property
+    def rows(self) -> pd.DataFrame:
+        """The rows that the fit saw, with their `fitted` and `held_out` predictions."""
+        result = self._result
+        rows, response = result.rows, result.spec.response
+        columns = {"design": rows.designs, **rows.inputs, response: rows.response}
+        frame = pd.DataFrame(columns, pd.Index(rows.labels, name="row"))
+        for kind in ("fitted", "held_out"):
+            frame[kind] = float("nan")
+            for place, positions in rows.by_group(result.spec.axes).items():
+                if place in result.fits:
+                    frame.iloc[positions, -1] = getattr(result.fits[place], kind)
+        return frame
+
+    def _headline(self) -> str:
+        return f"{self.name}: {self.audit['title']}"
+
+    def _sections(self) -> dict[str, Any]:
+        return {
+            "Fit": [f"{label}: {text}" for label, text in facts(self.audit)],
+            "Coefficients": [] if "groups" in self.audit else self.coefficients,
+            "Findings": self.audit["findings"],
+            "Excluded": [f"{row}: {why}" for row, why in self.audit["excluded"].items()],
+        }
+
+
+class Run(Displayed, Mapping[str, ModelFit]):
+    """The models of a refit by id, the least trustworthy first.
+
+    `audit` is what `ferryfit refit --json` prints, `report` the path of the HTML report, and
+    `notice` says so if the workspace can be updated.
+    """
+
+    def __init__(self, done: "Refitted", report: Path) -> None:
+        self.audit, self.notice, self.report = done.audit, done.notice, report
+        self._findings = done.run.data.findings
+        self._models = {
+            name: ModelFit(done.run.results[name], entry)
+            for name, entry in done.audit["models"].items()
+        }
+
+    def __getitem__(self, name: str) -> ModelFit:
+        if name not in self._models:
+            raise MissingEntryError(f'There is no model "{name}". {suggestion(str(name), self)}')
+        return self._models[name]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._models)
+
+    def __len__(self) -> int:
+        return len(self._models)
+
+    def _ipython_key_completions_(self) -> list[str]:
+        return list(self)
+
+    @property
+    def summary(self) -> pd.DataFrame:
+        """A row for each model. `q2` is the held-out R²; errors are fractions."""
+        records = [
+            {key: entry.get(key) for key in _SUMMARY}
+            | {"published_r2": entry["published"]["r2"]}
+            | {"verdict": entry["reproduction"]["verdict"]}
+            for entry in self.audit["models"].values()
+        ]
+        columns = [*_SUMMARY, "published_r2", "verdict"]
+        return pd.DataFrame(records, pd.Index(list(self), name="model"), columns)
+
+    @property
+    def backtest(self) -> pd.DataFrame:
+        """Errors on real ships: a row for each set of ships and measure."""
+        return flat_frame(self.audit["backtest"])
+
+    @property
+    def measure_next(self) -> pd.DataFrame:
+        """Equations, constants and ratios by how far their uncertainty moves a reference design.
+
+        `uncertainty` and `sensitivity`, the largest move, are fractions.
+        """
+        return pd.DataFrame(self.audit["measure_next"], columns=_MEASURE_NEXT).set_index("id")
+
+    @property
+    def ratios(self) -> pd.DataFrame:
+        """The design ratios of each family, whose typical values are the engine's defaults."""
+        return pd.DataFrame.from_dict(self.audit["ratios"], orient="index").rename_axis("ratio")
+
+    @property
+    def findings(self) -> pd.DataFrame:
+        """The warnings and notes on the data."""
+        return findings_frame(self._findings)
+
+    def _headline(self) -> str:
+        vessels = self.audit["tables"]["vessels"]
+        headline = f"{tally(self.audit['models'])}, from {vessels:,} vessels."
+        return f"{headline}\n{self.notice}" if self.notice else headline
+
+    def _sections(self) -> dict[str, Any]:
+        equations = [short_equation(entry) for entry in self.audit["models"].values()]
+        models = self.summary[_AT_A_GLANCE].assign(equation=equations)
+        since = self.audit["since_latest"]
+        changes = {}
+        if since and since["changes"]:
+            designs = [design["summary"] for design in since["designs"]]
+            changes[f"Changed since {since['version']}"] = [*designs, *since["changes"]]
+        return changes | {
+            "Warnings": self.audit["warnings"],
+            "Needs attention": self.audit["attention"],
+            "Measure next": self.measure_next.loc[:, "sensitivity":"source"].head(),
+            "Models, the least trustworthy first": models,
+        }
+
+
+def findings_frame(findings: Iterable[Finding]) -> pd.DataFrame:
+    columns = [field.name for field in fields(Finding)]
+    return pd.DataFrame(map(asdict, findings), columns=columns).astype({"row": "Int64"})
+
+
+def flat_frame(records: Iterable[Mapping[str, Any]]) -> pd.DataFrame:
+    """A row for each record. `{"fleet": {"error": x}}` gives the column `fleet_error`."""
+    records = list(records)
+    nested = {key for each in records for key, value in each.items() if isinstance(value, dict)}
+    # Where a record has None for such a key, its columns are simply empty.
+    filled = [
+        {key: (value or {}) if key in nested else value for key, value in each.items()}
+        for each in records
+    ]
+    return pd.json_normalize(filled, sep="_")
+
+
+def _coefficients(entry: Mapping[str, Any]) -> pd.DataFrame:
+    terms = pd.Index(entry.get("terms") or [], name="term")
+    frame = pd.DataFrame({"coefficient": entry.get("coefficients") or []}, terms, dtype=float)
+    if entry.get("intervals"):
+        frame["std_error"] = entry["std_errors"]
+        frame[["low", "high"]] = entry["intervals"]
+    return frame

@@ -1,0 +1,1 @@
+"""The charts of models, fleets and design studies."""

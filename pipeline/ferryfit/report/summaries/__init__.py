@@ -1,0 +1,1 @@
+"""The summaries that the report and the terminal share."""

@@ -1,0 +1,55 @@
+"""What rows that are about to be added would do to the fits."""
+
+from collections.abc import Collection, Iterator
+
+import numpy as np
+
+from ferryfit.fit.diagnostics.findings import outliers
+from ferryfit.fit.refit import Refit
+from ferryfit.fit.result import Result
+from ferryfit.text import listed
+
+
+def impact(before: Refit, after: Refit, keys: Collection[str]) -> Iterator[str]:
+    """A line for each model and ratio that moves. `keys` name the new rows."""
+    for name, new in after.results.items():
+        old_result = before.results[name]
+        if new.spec.calibrates and len(old_result.rows) == len(new.rows):
+            # Any change moves every factor's rows a little. The reference designs show how much.
+            is_moved = not set(keys).isdisjoint(new.rows.labels)
+        else:
+            is_moved = not _same_rows(old_result, new)
+        if is_moved:
+            yield f"{name}: {', '.join(_changes(old_result, new, keys))}"
+    for name, ratio in after.ratios.items():
+        old, now = (f"{each.record()['typical']:.3g}" for each in (before.ratios[name], ratio))
+        if old != now:
+            yield f"default {name}: {old} -> {now}"
+
+
+def _same_rows(old: Result, new: Result) -> bool:
+    first, second = (np.sort([r.rows.response, *r.rows.inputs.values()]) for r in (old, new))
+    return np.array_equal(first, second) and old.selection.excluded == new.selection.excluded
+
+
+def _changes(old: Result, new: Result, keys: Collection[str]) -> Iterator[str]:
+    yield f"{len(old.rows)} -> {len(new.rows)} rows"
+    before, after = (result.pooled("held_out").r2 for result in (old, new))
+    if after is not None and not new.spec.calibrates:
+        yield f"held-out R² {'none' if before is None else f'{before:.2f}'} -> {after:.2f}"
+    if old.status != new.status:
+        yield f"{old.status} -> {new.status}"
+    if new.status != "refit":
+        yield f"{'still ' * (old.status == new.status)}{new.status} because {new.failed_gates[0]}"
+    strays = [
+        label
+        for fit in new.fits.values()
+        for label in fit.rows.labels[outliers(fit)]
+        if label in keys
+    ]
+    if strays:
+        yield f"{listed(strays)} {'is an outlier' if len(strays) == 1 else 'are outliers'}"
+    if kept_out := [label for label in new.selection.excluded if label in keys]:
+        yield (
+            f"{listed(kept_out)} kept out ({new.selection.excluded[kept_out[0]].partition(':')[0]})"
+        )

@@ -1,0 +1,167 @@
+"""What to measure next: the numbers whose uncertainty moves the reference designs most."""
+
+import re
+from collections.abc import Iterable, Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ferryfit.coefficients import Model, Release
+from ferryfit.engine import Method
+from ferryfit.engine.brief import COMFORT_RATIOS
+from ferryfit.engine.calibration.factors import TRAITS
+from ferryfit.fit.diagnostics.standard_errors import (
+    StandardError,
+    assumed_standard_error,
+    model_standard_error,
+    ratio_standard_error,
+)
+from ferryfit.fit.model_specs import ModelSpec
+from ferryfit.fit.refit import Refit
+from ferryfit.ingest.dictionary import TABLES, describe
+from ferryfit.release.sensitivity import FIGURES, REFERENCE_BRIEFS, Response, names_read, response
+from ferryfit.text import figure
+
+# A smaller response is the rounding of the mass balance.
+_LEAST_ELASTICITY = 1e-4
+# What a ship must give, beside its load and speed, to teach each factor.
+_TAUGHT_BY = {
+    "length_beam": ("loa_m", "beam_m"),
+    "plan_area": ("loa_m", "beam_m"),
+    "deadweight": ("deadweight_t",),
+    "lightship": ("displacement_t", "lightship_t"),
+    "draught": ("draught_m",),
+    "power": ("installed_power_kw",),
+    "cost": ("price_1999_musd",),
+}
+
+
+class Priorities(NamedTuple):
+    ranked: list[dict[str, Any]]
+    """The audit's `measure_next`."""
+    sensitivities: dict[str, float]
+    """For each model that a ferry design may read; 0 if the reference designs do not move."""
+
+
+class _Advice(NamedTuple):
+    kind: str
+    title: str
+    table: str | None
+    columns: list[str]
+    needs: str
+
+
+def priorities(run: Refit, release: Release) -> Priorities:
+    """`release` is the run's candidate. A constant is ranked if its uncertainty is declared."""
+    constants = [
+        n for n in run.declared.assumptions if n in release.constants and not is_setting(n)
+    ]
+    # Comfort is the owner's choice.
+    ratios = [name for name, ratio in run.ratios.items() if ratio.name not in COMFORT_RATIOS]
+    names = [*release, *constants, *ratios]
+    responses, read = {}, set()
+    for brief in REFERENCE_BRIEFS:
+        if found := response(brief, release, names):
+            responses[brief.family] = found
+            read |= set(found.inputs)
+        the_other_way = Method(balance=False, sizing="fleet", calibrated=False)
+        read |= names_read(brief._replace(engine="gas_turbine"), release, the_other_way)
+    ranked = [entry for name in names if (entry := _entry(name, run, release, responses))]
+    ranked.sort(key=lambda entry: -entry["sensitivity"])
+    sensitivities = {entry["id"]: entry["sensitivity"] for entry in ranked}
+    return Priorities(
+        ranked, {name: sensitivities.get(name, 0.0) for name in release if name in read}
+    )
+
+
+def is_setting(constant: str) -> bool:
+    """A switch or a bound, which is chosen and cannot be measured."""
+    return constant == "default_balance_method" or "_least_" in constant or "_most_" in constant
+
+
+def _entry(
+    name: str, run: Refit, release: Release, responses: Mapping[str, Response]
+) -> dict[str, Any] | None:
+    """None if the number moves no reference design."""
+    doubts, moves = {}, {}
+    for family, found in responses.items():
+        slopes = found.elasticities[name]
+        if np.abs(slopes).max() > _LEAST_ELASTICITY and (doubt := _doubt(name, run, found)):
+            doubts[family] = doubt
+            moves[family] = dict(zip(FIGURES, (slopes * doubt.size).tolist(), strict=True))
+    if not moves:
+        return None
+    places = [(family, key) for family in moves for key in FIGURES]
+    family, key = max(places, key=lambda place: abs(moves[place[0]][place[1]]))
+    largest, doubt = abs(moves[family][key]), doubts[family]
+    advice = _advice(name, run, release, responses[family].inputs.get(name, {}))
+    return {
+        "id": name,
+        **advice._asdict(),
+        "uncertainty": doubt.size,
+        "source": doubt.source,
+        "basis": doubt.basis,
+        "sensitivity": largest,
+        "figure": key,
+        "family": family,
+        "effect": f"{FIGURES[key]} of the {family} by {largest:.1%}",
+        "moves": moves,
+    }
+
+
+def _doubt(name: str, run: Refit, found: Response) -> StandardError | None:
+    assumption = run.declared.assumptions.get(name)
+    if name in run.results:
+        return model_standard_error(run.results[name], found.inputs[name], assumption)
+    if name in run.ratios:
+        return ratio_standard_error(run.ratios[name])
+    return assumed_standard_error(assumption) if assumption else None
+
+
+def _advice(name: str, run: Refit, release: Release, at: Mapping[str, float]) -> _Advice:
+    """Which rows would help. `at` is where the design that moves most reads a model."""
+    if name in run.results:
+        return _for_model(run.results[name].spec, release[name], at)
+    if name in run.ratios:
+        ratio, family = run.ratios[name], name[:2].upper()
+        table, columns = _source(ratio.spec.rows)
+        title = f"Usual {ratio.name.replace('_', ' ')} of a {family}"
+        return _Advice("ratio", title, table, columns, f"More {family} ships that give it.")
+    needs = run.declared.assumptions[name].needs
+    needs = _sentence(f"{needs}; then set it in {run.declared.files[name]}")
+    return _Advice("constant", name.replace("_", " ").capitalize(), None, [], needs)
+
+
+def _for_model(spec: ModelSpec, model: Model, at: Mapping[str, float]) -> _Advice:
+    wanted = spec.columns
+    if spec.calibrates:
+        wanted = ["passengers", "cars", "service_speed_kn", *_TAUGHT_BY[spec.calibrates]]
+    table, columns = (spec.table, wanted) if spec.table else _source(spec.rows or "", wanted)
+    needs = spec.needs
+    # A factor or a default reads the brief, and any ship of that family will serve it.
+    if not set(at) <= set(TRAITS):
+        near = ", ".join(_in_words(key, value) for key, value in at.items())
+        is_beyond = any(model.breaches(at))
+        needs += f"; best near {near}{', which is beyond its range' if is_beyond else ''}"
+    return _Advice("model", spec.title, table, columns, _sentence(needs))
+
+
+def _source(sql: str, wanted: Iterable[str] = ()) -> tuple[str | None, list[str]]:
+    """The first table that some SQL names, and those of its numbers that are named or wanted."""
+    words = re.findall(r"\w+", sql.lower())
+    table = next((TABLES[word] for word in words if word in TABLES), None)
+    if table is None:
+        return None, []
+    used = {*words, *wanted}
+    return table.name, [n for n, field in table.fields.items() if n in used and not field.is_text]
+
+
+def _in_words(variable: str, value: float) -> str:
+    """As in "power 6,724 kW". A name with a unit ends in it."""
+    unit = describe(variable).unit
+    words = variable.rsplit("_", 1)[0] if unit else variable
+    return f"{words.replace('_', ' ')} {figure(value, 3)} {unit}".rstrip()
+
+
+def _sentence(text: str) -> str:
+    return f"{text[:1].upper()}{text[1:]}."

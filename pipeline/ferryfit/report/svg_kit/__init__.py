@@ -1,0 +1,1 @@
+"""The parts from which every chart is drawn as static SVG."""

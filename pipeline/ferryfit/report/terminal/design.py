@@ -1,0 +1,192 @@
+"""Designs for the terminal, and as CSV."""
+
+from typing import Any
+
+from ferryfit.report.terminal.tables import bullets, paragraphs, table
+from ferryfit.text import listed, to_csv
+
+Design = dict[str, Any]
+
+# Label, unit and decimals of each figure.
+_SECTIONS = {
+    "Dimensions": {
+        "loa_m": ("Length overall", "m", 1),
+        "lwl_m": ("Waterline length", "m", 1),
+        "beam_m": ("Beam", "m", 1),
+        "hull_beam_m": ("Demihull beam", "m", 1),
+        "separation_m": ("Hull separation", "m", 1),
+        "draught_m": ("Draught", "m", 2),
+        "depth_m": ("Depth to superstructure top", "m", 1),
+        "bow_height_m": ("Bow height, summation method", "m", 1),
+        "load_line_bow_height_m": ("Bow height, old Load Line rule", "m", 1),
+        "block_coefficient": ("Block coefficient", "", 3),
+        "slenderness": ("Slenderness", "", 2),
+        "beam_draught_ratio": ("B/T of one hull", "", 2),
+    },
+    "Power": {
+        "froude_number": ("Froude number", "", 2),
+        "effective_power_kw": ("Effective", "kW", 0),
+        "delivered_power_kw": ("Delivered", "kW", 0),
+        "installed_power_kw": ("Installed", "kW", 0),
+    },
+    "Masses": {
+        "hull_mass_t": ("Hull", "t", 1),
+        "outfit_mass_t": ("Outfit", "t", 1),
+        "machinery_mass_t": ("Machinery", "t", 1),
+        "engine_mass_t": ("  of which engines", "t", 1),
+        "gearbox_mass_t": ("  of which gearboxes", "t", 1),
+        "waterjet_mass_t": ("  of which water jets", "t", 1),
+        "deadweight_t": ("Deadweight", "t", 1),
+        "fuel_mass_t": ("  of which fuel", "t", 1),
+        "total_mass_t": ("Total", "t", 1),
+        "displacement_t": ("Displacement", "t", 1),
+    },
+}
+_COSTS = {
+    "hull_cost_musd": ("Hull", "", 2),
+    "outfit_cost_musd": ("Outfit", "", 2),
+    "machinery_cost_musd": ("Machinery", "", 2),
+    "engine_cost_musd": ("  of which engines", "", 2),
+    "gearbox_cost_musd": ("  of which gearboxes", "", 2),
+    "waterjet_cost_musd": ("  of which water jets", "", 2),
+}
+_OTHER_PRICES = {
+    "price_by_length_musd": ("By length", "", 2),
+    "approximate_price_musd": ("By load and speed", "", 2),
+}
+# Kanifolskyi and Krysyuk (2016) made the summation method for a ferry of about 30 m.
+_SUMMATION_LOA_M = 35
+_SHIP_COLUMNS = {
+    "passengers": "passengers",
+    "cars": "cars",
+    "service_speed_kn": "kn",
+    "loa_m": "LOA (m)",
+    "beam_m": "beam (m)",
+    "installed_power_kw": "kW",
+}
+
+
+def design_text(design: Design) -> str:
+    ships = [
+        (
+            f"{ship['code']} {ship['name'] or ''}",
+            *("-" if ship[k] is None else f"{round(ship[k], 1):g}" for k in _SHIP_COLUMNS),
+        )
+        for ship in design["nearest_ships"]
+    ]
+    return paragraphs(
+        _heading(design),
+        *(_section(title, figures, design) for title, figures in _SECTIONS.items()),
+        *_prices(design),
+        bullets("Warnings", design["warnings"]),
+        bullets(
+            "Carried from the literature, not refitted",
+            filter(None, [listed(design["carried"], 99)]),
+        ),
+        _uncertainty(design["uncertainty"]) if "uncertainty" in design else "",
+        table(("Nearest real ships", *_SHIP_COLUMNS.values()), ships) if ships else "",
+    )
+
+
+def designs_csv(designs: list[Design]) -> str:
+    rows = [_flat(design) for design in designs]
+    whole = max(rows, key=len, default={})
+    names = [*(name for name in whole if name != "error"), "error"]
+    return to_csv(names, (map(row.get, names) for row in rows))
+
+
+def band_of(design: Design, name: str) -> list[float] | None:
+    """A band to print. One of no width would claim a certainty that nothing has shown."""
+    ends = design.get("uncertainty", {}).get("bands", {}).get(name)
+    return ends if ends and ends[0] < ends[1] else None
+
+
+def _heading(design: Design) -> str:
+    load = [f"{design['passengers']:g} passengers"]
+    if design["cars"]:
+        load.append(f"{design['cars']:g} cars")
+    if design["lane_m"]:
+        load.append(f"{design['lane_m']:g} m of lorry lane")
+    basis = f"release {design['release']}"
+    if design["parent"]:
+        basis += f", from parent {design['parent']}"
+    return (
+        f"{design['family']}: {', '.join(load)}, {design['service_speed_kn']:g} kn, "
+        f"{design['range_nm']:,.0f} nmi, {design['engines']:g} x "
+        f"{design['engine'].replace('_', ' ')}, {design['crew']:g} crew ({basis})"
+    )
+
+
+def _prices(design: Design) -> list[str]:
+    """The building cost leads: it alone is tested on real ships from their briefs."""
+    cost = {"building_cost_musd": ("Building cost", "", 2)} | _COSTS
+    blocks = [
+        _section("Price, in millions of 1999 US dollars", cost, design),
+        _section("Other estimates of that price", _OTHER_PRICES, design),
+    ]
+    if "price_year" in design:
+        title = f"Price, in millions of {design['price_year']} US dollars"
+        blocks.insert(0, _section(title, {"price_musd": ("Building cost", "", 2)}, design))
+    return blocks
+
+
+def _applies(name: str, design: Design) -> bool:
+    if design[name] is None:
+        return False
+    if name in ("hull_beam_m", "separation_m"):
+        return bool(design["separation_m"])
+    if name == "bow_height_m":
+        # The bow wave grows with the square of the speed, and beyond its range tops the ship.
+        fits = design[name] + design["draught_m"] < design["depth_m"]
+        return bool(fits and design["loa_m"] <= _SUMMATION_LOA_M)
+    return True
+
+
+def _section(title: str, figures: dict[str, tuple[str, str, int]], design: Design) -> str:
+    """Empty if none of its figures applies."""
+    lines = []
+    for name, (label, unit, decimals) in figures.items():
+        if not _applies(name, design):
+            continue
+        band = ""
+        if ends := band_of(design, name):
+            band = f"  5-95%: {ends[0]:,.{decimals}f} to {ends[1]:,.{decimals}f}"
+        lines.append(f"  {label:<32}{design[name]:>10,.{decimals}f} {unit:<2}{band}".rstrip())
+    return "\n".join([title, *lines]) if lines else ""
+
+
+def _uncertainty(found: dict[str, Any]) -> str:
+    if found["source"] == "held_out":
+        fewest, most = min(found["designs"].values()), max(found["designs"].values())
+        lines = [f"from the errors on {fewest} to {most} real designs, each held out of the fit"]
+        if found["widening"] > 1:
+            lines.append(f"made {found['widening']:.2f} times as wide, outside the fleet's range")
+        if not found["tested_method"]:
+            lines.append("those are the default method's errors; this design's may be larger")
+        return bullets("Uncertainty", lines)
+    lines = [
+        "this release was not calibrated, so the bands come from the scatter of its equations",
+        f"{found['samples']} samples, seed {found['seed']}; {found['samples_without_design']} had "
+        "no design",
+        f"scatter from: {listed(found['with_scatter'], 99) or 'no equation'}",
+        "no scatter to give, so the bands are too narrow: "
+        f"{listed(found['without_scatter'], 99) or 'none'}",
+    ]
+    return bullets("Uncertainty", lines)
+
+
+def _flat(design: Design) -> Design:
+    if "varied" in design:
+        # A study's row must say what was asked, where the design itself does not.
+        design = design["varied"] | {name: design[name] for name in design if name != "varied"}
+    if "error" in design:
+        return design
+    flat: Design = design | {
+        "extrapolations": "; ".join(design["extrapolations"]),
+        "warnings": "; ".join(design["warnings"]),
+        "carried": " ".join(design["carried"]),
+        "nearest_ships": " ".join(ship["code"] for ship in design["nearest_ships"]),
+    }
+    for name, band in flat.pop("uncertainty", {}).get("bands", {}).items():
+        flat[f"{name}_p05"], flat[f"{name}_p95"] = band or (None, None)
+    return flat

@@ -1,0 +1,90 @@
+"""Stability, bow height and economics for the terminal."""
+
+from typing import Any
+
+from ferryfit.report.terminal.tables import bullets, paragraphs, table
+
+
+def stability_text(found: dict[str, Any]) -> str:
+    from ferryfit.engine.standalone.stability import CRITERIA
+
+    rows = [
+        (
+            CRITERIA[name],
+            "-" if limit is None else f"{limit:.3f}",
+            "governs" * (name == found["governing"]),
+        )
+        for name, limit in found["limits"].items()
+    ]
+    highest = found["highest_gravity_ratio"]
+    verdict = (
+        "No ZG/D meets every criterion."
+        if highest is None
+        else f"ZG/D may be at most {highest:.3f}."
+    )
+    surrogates = (f"{name}: {value:.3f}" for name, value in found["surrogates"].items())
+    return paragraphs(
+        f"{found['scope']}\nBeam {found['beam_m']:.2f} m (release {found['release']})",
+        table(("IMO criterion", "highest ZG/D", ""), rows),
+        verdict,
+        bullets(
+            "By the regenerated one-step polynomials (surrogates of the formulas above)", surrogates
+        ),
+        bullets("Warnings", found["warnings"]),
+    )
+
+
+def bow_height_text(found: dict[str, Any]) -> str:
+    low, high = found["howard_m"]
+    rows = [
+        (label, f"{found[name]:.2f}", "m")
+        for name, label in {
+            "kent_bow_wave_m": "Bow wave, Kent",
+            "tasaki_bow_wave_m": "Bow wave, Tasaki",
+            "pitch_m": "Immersion by pitch",
+            "sea_crest_m": "Half the sea's height",
+            "still_water_m": "Bow wave + pitch",
+            "rough_water_m": "Pitch + sea",
+            "summation_m": "Bow height, summation method",
+        }.items()
+    ]
+    rows.append(("Bow height, Howard", f"{(low + high) / 2:.2f}", f"m ({low:.1f} to {high:.1f})"))
+    for name, label, needs in (
+        ("old_rule_mm", "Load Line rule before 2005", "needs --block-coefficient"),
+        (
+            "new_rule_mm",
+            "Load Line rule since 2005",
+            "needs that, --forward-waterplane-coefficient and --rule-draught-m",
+        ),
+    ):
+        rows.append(
+            (label, "-", needs) if found[name] is None else (label, f"{found[name]:.0f}", "mm")
+        )
+    return paragraphs(
+        f"{found['speed_kn']:.1f} kn, Froude number {found['froude_number']:.2f} (release "
+        f"{found['release']})",
+        table(("", "", ""), rows, "  "),
+        bullets("Warnings", found["warnings"]),
+    )
+
+
+def economics_text(found: dict[str, Any]) -> str:
+    rows = []
+    if world := found["world_price_musd"]:
+        rows.append(("World price, 2016", f"{world[0]:.2f}", f"to {world[1]:.2f} million dollars"))
+    rows.append(("Price paid", f"{found['price_musd']:.2f}", "million dollars"))
+    for name in ("revenue_per_trip", "profit_per_trip", "profit_per_year"):
+        rows.append(
+            (name.replace("_", " ").capitalize(), f"{found[name + '_usd']:,.0f}", "dollars")
+        )
+    if found["payback_years"] is None:
+        rows.append(("Payback", "-", "never: the trips make no profit"))
+    else:
+        rows.append(
+            (
+                "Payback",
+                f"{found['payback_years']:.1f}",
+                f"years, undiscounted: in year {found['payback_in_year']}",
+            )
+        )
+    return table(("", "", ""), rows)

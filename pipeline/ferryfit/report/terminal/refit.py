@@ -1,0 +1,114 @@
+"""What `refit` prints: one screen with what changed, the scorecard and what needs attention."""
+
+import re
+import textwrap
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from ferryfit.release.design_changes import FIGURES, causes_in_words
+from ferryfit.release.scorecard import scorecard
+from ferryfit.report.terminal.audit import summary_table, tally
+from ferryfit.report.terminal.tables import paragraphs, table
+from ferryfit.text import counted
+
+Entry = dict[str, Any]
+
+WIDTH = 100
+_MOST_CONCERNS, _MOST_TO_MEASURE = 3, 3
+_SOURCES = {"fit": "by its fit", "rows": "on real rows", "assumption": "assumed"}
+_CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
+
+
+def refit_text(audit: Entry, everything: bool = False) -> str:
+    """`everything` adds the table of models, which is wider, and cuts no list of concerns."""
+    models, since = audit["models"], audit["since_latest"]
+    return paragraphs(
+        summary_table(models) if everything else "",
+        f"{tally(models)}, from {counted(audit['tables']['vessels'], 'vessel')}.",
+        _changes(since) if since else _first_changes(audit["designs"]),
+        _scorecard(audit["backtest"], since["version"] if since else None),
+        _attention(audit["attention"], len(audit["attention"]) if everything else _MOST_CONCERNS),
+        _measure_next(audit["measure_next"][:_MOST_TO_MEASURE]),
+        "Wrote data_clean/ and fits/candidate/coefficients.json. Open fits/candidate/report.html.\n"
+        "`ferryfit audit` has every finding, and `ferryfit refit --all` every model.",
+    )
+
+
+def wrapped(text: str, first: str = "") -> str:
+    """Within `WIDTH`, with later lines indented. `first` goes before the first line."""
+    return textwrap.fill(
+        _CONTROL.sub(" ", text),
+        WIDTH,
+        initial_indent=first,
+        subsequent_indent="    ",
+        break_on_hyphens=False,
+    )
+
+
+def _section(heading: str, *blocks: str) -> str:
+    return "\n".join([heading, *filter(None, blocks)]) if any(blocks) else ""
+
+
+def _bullets(lines: Iterable[str]) -> str:
+    return "\n".join(wrapped(line, "  - ") for line in lines)
+
+
+def _table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
+    """Without the rule under its header, to save a line."""
+    head, _, *body = table(header, rows, "  ").splitlines()
+    lines = [line if len(line) <= WIDTH else wrapped(line) for line in (head, *body)]
+    return "\n".join(lines) if body else ""
+
+
+def _changes(since: Entry) -> str:
+    if not since["changes"]:
+        return f"No ship, equation or constant has changed since {since['version']}."
+    heading = f"Changed since {since['version']}"
+    return _section(heading, _designs(since["designs"]), _bullets(since["changes"]))
+
+
+def _first_changes(designs: list[Entry]) -> str:
+    return _section("No release yet; changed from the published method", _designs(designs))
+
+
+def _designs(designs: list[Entry]) -> str:
+    if all(design["summary"].endswith(": no change") for design in designs):
+        return _bullets(["The reference designs do not move."])
+    rows = [
+        (
+            f"{design['family']}, {design['passengers']} pax",
+            *(f"{design['change'][figure]:+z.1%}" for figure in FIGURES),
+            causes_in_words(design["mostly_from"]),
+        )
+        for design in designs
+        if "change" in design
+    ]
+    failures = _bullets(design["summary"] for design in designs if "change" not in design)
+    changes = _table(("design", *FIGURES.values(), "mostly from"), rows)
+    return "\n".join(filter(None, [changes, failures]))
+
+
+def _scorecard(backtest: list[Entry], latest: str | None) -> str:
+    heading = "Scorecard: median error on real ships, which are held out from the candidate"
+    return _section(heading, _table(*scorecard(backtest, latest)))
+
+
+def _attention(concerns: list[str], most: int) -> str:
+    heading = "Needs attention"
+    if len(concerns) > most:
+        heading += f": the first {most} of {len(concerns)}"
+    return _section(heading, _bullets(concerns[:most])) or "Nothing needs attention."
+
+
+def _measure_next(ranked: list[Entry]) -> str:
+    rows = (
+        (
+            e["id"],
+            f"{e['uncertainty']:.0%}, {_SOURCES[e['source']]}",
+            e["effect"],
+            e["table"] or "-",
+        )
+        for e in ranked
+    )
+    header = ("number", "uncertainty", "moves the", "add rows to")
+    return _section("Measure next (with the calibration held fixed)", _table(header, rows))

@@ -1,0 +1,78 @@
+"""A design study as a table."""
+
+from typing import Any
+
+from ferryfit.engine.concept import Design
+from ferryfit.engine.sweep import Study
+from ferryfit.report.terminal.design import band_of
+from ferryfit.report.terminal.tables import bullets, paragraphs, table
+
+# Heading and decimals.
+_COLUMNS = {
+    "loa_m": ("LOA m", 1),
+    "beam_m": ("beam m", 1),
+    "draught_m": ("draught m", 2),
+    "displacement_t": ("displ. t", 0),
+    "installed_power_kw": ("power kW", 0),
+}
+_MOST_NOTES = 12
+_SAMPLED = "this release was not calibrated, so any bands are far too narrow"
+_SHORT = {"service_speed_kn": "kn"}
+
+
+def study_text(study: Study, with_bands: bool = False) -> str:
+    price, year = price_of(study)
+    columns = _COLUMNS | {price: (f"M$ of {year}", 1)}
+    notes: dict[str, int] = {}
+    rows = []
+    for design in study.designs:
+        own = [design["error"]] if "error" in design else design["warnings"]
+        if with_bands and design.get("uncertainty", {}).get("source") == "scatter":
+            own = [_SAMPLED, *own]
+        marks = [str(notes.setdefault(text, len(notes) + 1)) for text in own]
+        figures = [_cell(design, n, places, with_bands) for n, (_, places) in columns.items()]
+        rows.append([*map(value_text, design["varied"].values()), *figures, ",".join(marks)])
+    header = [_SHORT.get(name, name) for name in study.varied]
+    header += [heading for heading, _ in columns.values()]
+    lines = [f"{number}: {text}" for text, number in notes.items()]
+    if len(lines) > _MOST_NOTES:
+        lines[_MOST_NOTES:] = [f"and {len(lines) - _MOST_NOTES:,} more, which --output lists"]
+    return paragraphs(
+        heading_of(study), table([*header, "notes" if notes else ""], rows), bullets("Notes", lines)
+    )
+
+
+def price_of(study: Study) -> tuple[str, int]:
+    """The key of the designs' price, and the year of its dollars."""
+    years = (design["price_year"] for design in study.designs if "price_year" in design)
+    year = next(years, None)
+    return ("price_musd", year) if year else ("building_cost_musd", 1999)
+
+
+def heading_of(study: Study) -> str:
+    """What all the designs have in common."""
+    designs = [design for design in study.designs if "error" not in design]
+    forms = {
+        "family": "{}",
+        "passengers": "{:g} passengers",
+        "cars": "{:g} cars",
+        "lane_m": "{:g} m of lorry lane",
+        "service_speed_kn": "{:g} kn",
+        "parent": "from parent {}",
+        "release": "release {}",
+    }
+    shared = [name for name in forms if len({design[name] for design in designs}) == 1]
+    return ", ".join(forms[name].format(designs[0][name]) for name in shared if designs[0][name])
+
+
+def value_text(value: Any) -> str:
+    return f"{value:.10g}" if isinstance(value, float) else str(value)
+
+
+def _cell(design: Design, name: str, places: int, with_band: bool) -> str:
+    if design.get(name) is None:
+        return "-"
+    text = f"{design[name]:,.{places}f}"
+    if with_band and (band := band_of(design, name)):
+        text += f" ({band[0]:,.{places}f}-{band[1]:,.{places}f})"
+    return text

@@ -1,0 +1,98 @@
+"""Programs that were written against a released version keep working.
+
+Each list has a module to a line, with its public names and their parameters.
+"""
+
+import inspect
+import re
+from importlib import import_module
+from pathlib import Path
+
+import pytest
+
+from ferryfit.compat.old_names import MODULES, NAMES
+from ferryfit.errors import FerryfitError
+from support import ROOT, python
+
+LISTS = sorted(Path(__file__).parent.glob("names_*.txt"))
+# The replacement of a whole row, which amendments superseded in 1.1.0.
+GONE_SINCE_1_1_0 = ["StoredRows.updated"]
+
+
+def released_names(path):
+    for line in path.read_text(encoding="utf-8").splitlines():
+        module, *entries = line.split()
+        yield import_module(module), entries
+
+
+def has_member(owner, name):
+    annotations = [getattr(base, "__annotations__", {}) for base in owner.__mro__]
+    return hasattr(owner, name) or any(name in each for each in annotations)
+
+
+@pytest.mark.parametrize("path", LISTS, ids=lambda path: path.stem)
+def test_every_released_name_imports_from_its_old_path(path):
+    missing = []
+    for module, entries in released_names(path):
+        for entry in entries:
+            name, _, member = entry.partition("(")[0].partition(".")
+            found = hasattr(module, name)
+            if found and member and entry not in GONE_SINCE_1_1_0:
+                found = has_member(getattr(module, name), member)
+            if not found:
+                missing.append(f"{module.__name__}:{entry}")
+    assert missing == []
+
+
+def test_a_function_of_the_last_release_takes_its_arguments_as_before():
+    changed = []
+    for module, entries in released_names(LISTS[-1]):
+        for name, listed in (e.rstrip(")").split("(") for e in entries if "(" in e):
+            by_place, _, by_name = (part.strip(",") for part in listed.partition("*"))
+            by_place = by_place.split(",") if by_place else []
+            by_name = by_name.split(",") if by_name else []
+            signature = inspect.signature(getattr(module, name))
+            if name == "sweep" and "cli" in module.__name__:
+                continue  # Its signature is made at import, from that of `design`.
+            try:
+                signature.bind(*by_place, **dict.fromkeys(by_name))
+                assert list(signature.parameters)[: len(by_place)] == by_place
+            except (TypeError, AssertionError):
+                changed.append(f"{module.__name__}:{name}({listed})")
+    assert changed == []
+
+
+def test_an_old_path_gives_the_very_module_of_the_new_one():
+    for old, new in MODULES.items():
+        assert import_module(f"ferryfit.{old}") is import_module(f"ferryfit.{new}")
+
+
+def test_an_old_path_works_as_the_first_import():
+    code = "from ferryfit.ingest.markup.xlsx import read; from ferryfit.engine.basis import Basis"
+    assert python(code).stderr == ""
+
+
+def test_a_renamed_attribute_gives_what_the_new_one_does():
+    from ferryfit.engine import Brief
+
+    assert "XX" in Brief("XX", 100, 30).fault()
+
+
+def test_an_unknown_name_is_still_an_error():
+    with pytest.raises(ImportError):
+        from ferryfit.engine.basis import Nothing  # noqa: F401
+
+
+def test_publish_of_the_first_version_reaches_the_release_gate(workspace):
+    from ferryfit.release.publish import publish
+
+    with pytest.raises(FerryfitError, match="identical to"):
+        publish(workspace, None, {})
+
+
+def test_the_projects_own_code_uses_no_old_path():
+    old_path = re.compile(rf"ferryfit\.({'|'.join(map(re.escape, MODULES))})\b")
+    files = [*ROOT.glob("pipeline/**/*.py"), *ROOT.glob("tests/**/*.py")]
+    own = [path for path in files if "compat" not in path.parts]
+    assert [path.name for path in own if old_path.search(path.read_text(encoding="utf-8"))] == []
+    assert not MODULES.keys() & NAMES.keys()
