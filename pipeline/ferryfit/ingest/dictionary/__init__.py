@@ -1,4 +1,8 @@
-"""The field dictionary, read from `dictionary.toml`."""
+"""The field dictionary: every field and table that ferryfit knows, and how headers name them.
+
+`fields.toml` declares the fields, `tables.toml` the tables and input files that hold them, and
+`words.toml` the words by which other headers are matched.
+"""
 
 import tomllib
 from collections.abc import Mapping, Sequence
@@ -84,7 +88,11 @@ def _table(name: str, entry: dict[str, Any], further: Sequence[str]) -> Table:
     return Table(name, fields={name: FIELDS[name] for name in names}, usual=usual, **entry)
 
 
-_DOCUMENT = tomllib.loads(Path(__file__).with_suffix(".toml").read_text(encoding="utf-8"))
+def _load(name: str) -> dict[str, Any]:
+    return tomllib.loads(Path(__file__).with_name(name).read_text(encoding="utf-8"))
+
+
+_DOCUMENT = _load("fields.toml") | _load("tables.toml") | _load("words.toml")
 FIELDS = {name: Field(name, **entry) for name, entry in _DOCUMENT["fields"].items()}
 TABLES = {name: _table(name, entry, PROVENANCE) for name, entry in _DOCUMENT["tables"].items()}
 INPUTS = {name: _table(name, entry, ["note"]) for name, entry in _DOCUMENT["inputs"].items()}
