@@ -20,6 +20,8 @@ from ferryfit.errors import UsageError
 
 
 class Space(StrEnum):
+    """The space in which a power law is fitted."""
+
     log = "log"
     linear = "linear"
 

@@ -11,7 +11,11 @@ from ferryfit.ingest.values.parse_cell import CellError, DoubtfulCellError, read
 
 @dataclass
 class Batch:
-    """Cells are as printed, but for decimal points and a unit carried down from the header."""
+    """The rows of one table in a file, as text, by field name.
+
+    Cells are as printed, except that they have decimal points, and the unit of their header if
+    it is not the field's.
+    """
 
     table: Table
     file: str
@@ -32,18 +36,23 @@ class Batch:
         return len(self.row_numbers)
 
     def column(self, name: str) -> list[str]:
+        """The cells of a field; all empty if the file has no such column."""
         return self.cells.get(name) or [""] * len(self)
 
     def cell(self, index: int, name: str) -> str:
+        """The cell of a field in the row at this index, or an empty text."""
         return self.cells[name][index] if name in self.cells else ""
 
     def set_cell(self, index: int, name: str, text: str) -> None:
+        """Set one cell, adding its column if need be."""
         self.cells.setdefault(name, self.column(name))[index] = text
 
     def row(self, index: int) -> dict[str, str]:
+        """The filled cells of the row at this index, by field name."""
         return {name: cells[index] for name, cells in self.cells.items() if cells[index]}
 
     def keys(self) -> list[str]:
+        """Each row's key, written as the ledger writes it."""
         parts = [
             [key_text(cell, self.table.fields[name]) for cell in self.column(name)]
             for name in self.table.key
@@ -57,6 +66,7 @@ class Batch:
         return [f"{start}, {line_name(number)}" for number in self.row_numbers]
 
     def finding(self, level: Level, index: int, name: str | None, message: str) -> Finding:
+        """A finding about the row at this index and, if one is named, a field in it."""
         key = " ".join(self.cell(index, part) for part in self.table.key).strip()
         return (TransposedFinding if self.turned else Finding)(
             level,
@@ -71,7 +81,11 @@ class Batch:
 
 
 class Typed(NamedTuple):
-    """Missing numbers are NaN and missing text None. `chosen` lists (row index, field)."""
+    """A batch's values by field name, with NaN for a missing number and None for a missing text.
+
+    `chosen` has the row index and field of each value that is one end of a range. `failures` has a
+    finding for each cell that could not be read.
+    """
 
     columns: dict[str, list[Any]]
     chosen: list[tuple[int, str]]
@@ -79,7 +93,7 @@ class Typed(NamedTuple):
 
 
 def key_text(cell: str, field: Field) -> str:
-    """0.60 and 0.6 name the same row."""
+    """A cell as part of a row's key, so that 0.60 and 0.6 name the same row."""
     try:
         return cell if field.is_text else f"{read_number(cell, field).value:.10g}"
     except DoubtfulCellError as error:
@@ -89,7 +103,7 @@ def key_text(cell: str, field: Field) -> str:
 
 
 def typed(batch: Batch) -> Typed:
-    """Parse every cell. One that fails becomes a finding and a gap, and hides nothing else."""
+    """Read every cell of a batch. One that fails is left missing and gets a finding."""
     result = Typed({}, [], [])
     for name, cells in batch.cells.items():
         field = batch.table.fields[name]

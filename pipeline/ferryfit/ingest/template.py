@@ -11,6 +11,15 @@ _CHECKED_ROWS = 1000
 
 
 def write_template(path: Path, table: Table) -> None:
+    """Write an empty sheet with a table's usual columns.
+
+    Parameters
+    ----------
+    path
+        A new file, ending in .csv or .xlsx. A workbook also gets a guide to the columns.
+    table
+        The table of the field dictionary.
+    """
     if path.suffix.lower() not in (".csv", ".xlsx"):
         raise UsageError(f"{path}: a template is .xlsx or .csv. Change the ending.")
     if path.exists():

@@ -19,6 +19,7 @@ table also has a column `doubtful`, which lists the row's fields that the fits d
 
 
 def data_dictionary() -> str:
+    """The page, in Markdown."""
     blocks = [_OPENING, "## In every table\n", _rows([FIELDS[name] for name in PROVENANCE])]
     for table in (*TABLES.values(), *INPUTS.values()):
         about = f"Key: {', '.join(table.key)}." if table.key else "Read by a command; not stored."

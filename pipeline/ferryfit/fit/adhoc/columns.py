@@ -16,7 +16,10 @@ from ferryfit.text import counted, suggestion
 
 
 class Columns(NamedTuple):
-    """A column that a sheet lacks is empty there, and is an error among the findings."""
+    """Named columns of a file.
+
+    A column that a sheet lacks is empty there, and has an error among the findings.
+    """
 
     labels: np.ndarray
     """Each row's place in the file."""
@@ -37,7 +40,11 @@ def read_columns(
     label: str | None = None,
     optional: Collection[str] = (),
 ) -> Columns:
-    """A column of the field dictionary is known by its other names and units here too."""
+    """Read the columns with these headers, some as numbers and some as text.
+
+    A field of the dictionary is also found by its other names, and converted to its unit. `label`
+    names the file in messages. The `optional` columns may be absent.
+    """
     fields = {name: replace(FIELDS.get(name, Field(name)), kind="text") for name in textual}
     fields |= {name: replace(FIELDS.get(name, Field(name)), kind="number") for name in numeric}
     batches, findings = read_table(path, Table("", "", fields, list(fields)), options, label)

@@ -19,7 +19,7 @@ from ferryfit.text import listed
 
 
 class Prediction(NamedTuple):
-    """All None for a row that cannot be predicted."""
+    """A value and its 95% prediction limits. All are None if the row cannot be predicted."""
 
     value: float | None
     low: float | None
@@ -27,6 +27,8 @@ class Prediction(NamedTuple):
 
 
 class Predictions(NamedTuple):
+    """The rows that were given, what is predicted for them, and any warnings."""
+
     given: Columns
     rows: list[Prediction]
     """One for each row of the file, in its order."""
@@ -34,7 +36,22 @@ class Predictions(NamedTuple):
 
 
 def predict(fitted: TableFit, path: Path, options: ReadOptions | None = None) -> Predictions:
-    """The file needs the columns of the fitted terms, and that of `by`. Weights are optional."""
+    """Predict the response for each row of a file.
+
+    Parameters
+    ----------
+    fitted
+        The result of `fit_table`.
+    path
+        A table with the columns of the fitted terms, and the column `by` if the fit has groups.
+        A column of weights is optional.
+    options
+        The options with which the fitted file was read.
+
+    Returns
+    -------
+    A value and a 95% prediction interval for each row, in the unit of the fitted response.
+    """
     request = fitted.request
     variables = [
         name
@@ -85,7 +102,10 @@ def predict(fitted: TableFit, path: Path, options: ReadOptions | None = None) ->
 def prediction_limits(
     fit: Regression, inputs: dict[str, Array], weights: Array | None = None
 ) -> Array:
-    """Three lines: values, lower and upper limits. A row without a weight has the typical one."""
+    """An array of three rows: the predictions, and their lower and upper 95% limits.
+
+    An input without a weight is given the typical weight of the fitted rows.
+    """
     equation, scatter = fit.equation, fit.estimate.scatter
     t: Array | float = critical_value(0.95, scatter.dof)
     with np.errstate(all="ignore"):

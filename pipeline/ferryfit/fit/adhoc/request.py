@@ -25,13 +25,36 @@ _MOST_CANDIDATES = 2000
 
 @dataclass(frozen=True)
 class FitRequest:
-    """The options of `ferryfit fit`, which docs/fit.md explains."""
+    """What to fit. The attributes are the options of `ferryfit fit`, which docs/fit.md explains.
+
+    Parameters
+    ----------
+    y
+        The header of the response.
+    terms
+        Terms such as `x`, `x^2` or `x*y`, written with the file's headers.
+    intercept
+        False fits through the origin.
+    power
+        `log` or `linear` fits a power law of the terms, in that space.
+    select
+        Keep only this many terms, the best.
+    degree
+        Use every product of the terms' columns up to this degree.
+    robust
+        Give outliers less weight, by Huber's method.
+    weights
+        The header of a column of weights, each the inverse of a variance.
+    group
+        Rows with the same value in this column are held out together in cross-validation.
+    by
+        Fit one equation for each value in this column.
+    """
 
     y: str
     terms: Sequence[str]
     intercept: bool = True
     power: str | None = None
-    """`log` or `linear`: the space in which to fit a power law."""
     select: int | None = None
     degree: int | None = None
     robust: bool = False
@@ -41,14 +64,18 @@ class FitRequest:
 
     @property
     def estimator(self) -> Estimator:
+        """The estimator's name, as a model declaration gives it."""
         return "robust" if self.robust else "least-squares"
 
     def shape(self, columns: Collection[str]) -> Equation:
+        """The equation without its coefficients, for a file with these headers."""
         options = (self.intercept, self.power, self.select, self.degree)
         return shape_from_options(self.terms, *options, columns)
 
 
 class Problem(NamedTuple):
+    """An equation without coefficients, and the rows to fit it to."""
+
     shape: Equation
     rows: Observations
     """The complete rows, labelled by their place in the file."""
@@ -65,6 +92,7 @@ def shape_from_options(
     degree: int | None,
     columns: Collection[str] = (),
 ) -> Equation:
+    """The equation, without coefficients, that the options ask for. Raises `UsageError`."""
     try:
         parsed = [parse_term(text, columns) for text in texts]
     except ValueError as error:
@@ -92,7 +120,10 @@ def shape_from_options(
 
 
 def read_request(path: Path, request: FitRequest, options: ReadOptions) -> Problem:
-    """A header such as `L*B` outranks the product that it spells."""
+    """Read the rows that a request needs, and set up its equation.
+
+    A term such as `L*B` is a column if the file has that header, and otherwise a product.
+    """
     variables = _likely_variables(request.terms)
     try:
         columns = _columns(path, request, variables, options)

@@ -20,28 +20,72 @@ __all__ = ["FitRequest", "GroupFit", "TableFit", "fit_table", "group_key"]
 
 @dataclass(frozen=True)
 class GroupFit:
+    """The regression for one group of rows, or for all rows.
+
+    Attributes
+    ----------
+    fit
+        The equation, its rows and its diagnostics.
+    shape
+        The equation that was asked for. Under `select` it has every candidate term.
+    origins
+        What was subtracted from each variable that lies far from zero, in the variable's unit.
+    """
+
     fit: Regression
     shape: Equation
-    """Under `select`, with every candidate term."""
     origins: dict[str, float]
-    """What was subtracted from each variable that lies far from zero."""
 
 
 @dataclass
 class TableFit:
+    """The result of `fit_table`.
+
+    Attributes
+    ----------
+    file, request
+        What was fitted, and how.
+    variables
+        The columns that the terms name.
+    findings
+        Notes and warnings about the file and its rows.
+    groups
+        The fits, by the value in the column `by`. Without `by` there is one, named "".
+    failed_groups
+        The reason why each other group has no fit.
+    """
+
     file: Path
     request: FitRequest
     variables: list[str]
-    """The columns that the terms name."""
     findings: list[Finding]
     groups: dict[str, GroupFit] = field(default_factory=dict)
-    """By the value in the column `by`. Without one there is a single group, named ""."""
     failed_groups: dict[str, str] = field(default_factory=dict)
-    """Why each other group has no fit."""
 
 
 def fit_table(file: Path, request: FitRequest, options: ReadOptions | None = None) -> TableFit:
-    """Raises `DataError` if the file cannot be read, and `FitError` if no group can be fitted."""
+    """Fit a regression to the rows of any table.
+
+    Parameters
+    ----------
+    file
+        A table in any format that ferryfit reads.
+    request
+        The response, the terms and the method.
+    options
+        How to read the file, where it is ambiguous.
+
+    Returns
+    -------
+    The fit of each group of rows, in the units of the file's columns.
+
+    Raises
+    ------
+    DataError
+        If the file cannot be read.
+    FitError
+        If no group can be fitted.
+    """
     if request.robust and request.power == "linear":
         raise UsageError("A robust power law is fitted in log space. Use --power log.")
     shape, rows, groups, findings = read_request(file, request, options or ReadOptions())
@@ -67,7 +111,17 @@ def fit_table(file: Path, request: FitRequest, options: ReadOptions | None = Non
 
 
 def group_key(name: str) -> float | str:
-    """0.60 and 0.6 are one group."""
+    """The key by which rows are grouped, so that 0.60 and 0.6 are one group.
+
+    Parameters
+    ----------
+    name
+        A cell of the column `by`.
+
+    Returns
+    -------
+    Its number if it is one, and otherwise its text.
+    """
     try:
         return float(name) if np.isfinite(float(name)) else name
     except ValueError:
@@ -83,7 +137,7 @@ def _fit_group(shape: Equation, rows: Observations, request: FitRequest) -> Grou
     far = centring.near_origins(shape, rows) if len(rows) else {}
     movable = {name: origin for name, origin in far.items() if centring.can_move(shape, name)}
     try:
-        # Selection would pass over a collinear power in silence, and so does not wait to fail.
+        # Selection skips a collinear power and raises no error, so centre such variables first.
         lost = {name: movable[name] for name in movable if centring.is_lost(shape, rows, name)}
         return fitted(lost if request.select else {})
     except CollinearError as error:

@@ -35,6 +35,8 @@ _WINDOWS_DEVICES = re.compile(r"con|prn|aux|nul|com\d|lpt\d")
 
 
 class SavedModel(NamedTuple):
+    """What `save_fit` wrote for one model."""
+
     name: str
     files: list[str]
     """Relative to the workspace."""
@@ -45,6 +47,7 @@ class SavedModel(NamedTuple):
 
 
 def check_name(name: str) -> None:
+    """Raise `UsageError` unless the name suits a model and its files on every system."""
     if not re.fullmatch(r"[a-z][a-z0-9_]{0,49}", name) or _WINDOWS_DEVICES.fullmatch(name):
         raise UsageError(
             f'--save: "{name}" cannot name a model and its files. Use up to {_LONGEST_NAME} '
@@ -130,7 +133,7 @@ def _declaration(
 
 
 def _eased_gates(name: str, fit: Regression, select: int | None) -> dict[str, float]:
-    """Whoever saves a fit wants it released; its weakness then stands in its declaration."""
+    """The gates that must be lowered for this fit to be released, with their new limits."""
     defaults, designs = Gates(), fit.rows.design_count
     q2, _, error = score(fit.rows.response, fit.held_out)
     if q2 is None or error is None:

@@ -28,6 +28,8 @@ PROVENANCE = (
 
 @dataclass(frozen=True, eq=False)
 class Field:
+    """A quantity or a text that a column may hold. `fields.toml` explains the attributes."""
+
     name: str
     meaning: str = ""
     kind: str = "number"
@@ -43,16 +45,17 @@ class Field:
 
     @property
     def is_text(self) -> bool:
+        """Whether the cells are kept as text."""
         return self.kind == "text"
 
     @property
     def is_own(self) -> bool:
-        """A column of the user's numbers, of which neither unit nor range is known."""
+        """Whether this is a column of the user's numbers, with no known unit or range."""
         return not self.is_text and not self.unit and self.range is None
 
     @property
     def is_ratio(self) -> bool:
-        """A pure number of the order of one, which may be written as a percentage."""
+        """Whether this is a pure number near one, which may be written as a percentage."""
         is_small = self.range is not None and self.range[1] <= 10
         return is_small and not self.unit and self.kind == "number"
 
@@ -64,14 +67,18 @@ class Field:
         return "%" if self.is_ratio else self.unit
 
     def allows(self, value: float) -> bool:
+        """Whether a value, in the field's unit, is within its possible range."""
         return self.range is None or self.range[0] <= value <= self.range[1]
 
     def quantity(self, value: float) -> str:
+        """A value with the field's unit, for a message."""
         return f"{value:.6g} {self.unit}".rstrip()
 
 
 @dataclass(frozen=True, eq=False)
 class Table:
+    """A kind of table and its fields. `tables.toml` explains the attributes."""
+
     name: str
     meaning: str
     fields: Mapping[str, Field]
@@ -102,6 +109,7 @@ _UNIT_BY_SUFFIX = {f.name.rpartition("_")[2]: f.unit for f in FIELDS.values() if
 
 
 def table_named(name: str) -> Table:
+    """The stored table of this name. Raises `UsageError` if there is none."""
     if name not in TABLES:
         raise UsageError(f'There is no table "{name}". {suggestion(name, TABLES)}')
     return TABLES[name]

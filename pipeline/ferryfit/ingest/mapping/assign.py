@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from enum import IntEnum
 from typing import NamedTuple
 
+from ferryfit.ingest.dictionary import Field
 from ferryfit.ingest.files.sheet import Sheet, tidy
 from ferryfit.ingest.findings import Level
 from ferryfit.ingest.mapping.by_name import Header, match_header, split_unit
@@ -37,7 +38,10 @@ class _Claim(NamedTuple):
 
 
 class Matcher:
-    """`headers` has the columns that are read, by index, each with the unit that it states."""
+    """Matches the columns of one table to fields, and reports its doubts to the sheet.
+
+    `headers` has the columns that are read, by index, each with its field and its unit.
+    """
 
     def __init__(
         self, sheet: Sheet, layout: Layout, columns: Sequence[Column], naming: Naming
@@ -45,11 +49,11 @@ class Matcher:
         self.sheet, self.layout, self.columns, self.naming = sheet, layout, columns, naming
         self.table = naming.table
         self.explained: set[int] = set()
-        """The unread columns of which enough has been said."""
+        """The unread columns that a finding has named already."""
         self.declined: set[int] = set()
         """Those that --map leaves out."""
         claims = {i: claim for i in range(len(columns)) if (claim := self._claim(i))}
-        claims = self._without_lengths_in_feet(self._without_twins(claims))
+        claims = self._without_lengths_in_feet(self._without_duplicates(claims))
         self.headers = {index: claim.header for index, claim in claims.items()}
         worded = [
             f'"{layout.headers[index]}" as {_target(claim.header)}'
@@ -60,9 +64,25 @@ class Matcher:
             sheet.report("note", f"read {listed(worded, 30)}.", layout.header_row)
 
     def _claim(self, index: int) -> _Claim | None:
+        """The field that a column would hold if no other column named the same one."""
         text = self.layout.headers[index]
         if entry := self.naming.mapped(self._number(index)) or self.naming.mapped(text):
             return self._mapped(index, entry)
+        claim = self._named(text)
+        if claim is None:
+            return None
+        header: Header | None = claim.header
+        if claim.header.field.name == "family" and claim.by is not _By.FIELD_NAME:
+            header = self._family_or_type(index, claim.header)
+        elif claim.header.field.name == "engines" and conversion(claim.header.unit, "kW"):
+            header = self._plant(claim.header)
+        header = header and self._with_unit(index, header)
+        if header and claim.by is _By.WORDS:
+            header = self._if_values_fit(index, header)
+        return _Claim(claim.by, header) if header else None
+
+    def _named(self, text: str) -> _Claim | None:
+        """The field that a header's text names, and how it names it."""
         # The thesis tells the demihull's beam from the ship's by case alone.
         if _symbol(text) == "b" and "demihull_beam_m" in self.table.fields:
             text = "BH" + text[1:] if "B" in map(_symbol, self.layout.headers) else text
@@ -70,24 +90,16 @@ class Matcher:
         if header is None:
             return None
         if text == header.field.name:
-            by = _By.FIELD_NAME
-        elif header == match_header(text, self.table, by_words=False):
-            by = _By.OTHER_NAME
-        else:
-            by = _By.WORDS
-        if header.field.name == "family" and by is not _By.FIELD_NAME:
-            header = self._family_or_type(index, header)
-        elif header.field.name == "engines" and conversion(header.unit, "kW"):
-            header = self._plant(header)
-        if header is None or (header := self._with_unit(index, header)) is None:
-            return None
-        if by is _By.WORDS:
-            shared = self.layout.group_units[index]
-            if not header.unit and conversion(shared, header.field.given_in):
-                header = Header(header.field, shared)
-            if share_that_fits(self.columns[index], header) < 0.5:
-                return None
-        return _Claim(by, header)
+            return _Claim(_By.FIELD_NAME, header)
+        is_known_name = header == match_header(text, self.table, by_words=False)
+        return _Claim(_By.OTHER_NAME if is_known_name else _By.WORDS, header)
+
+    def _if_values_fit(self, index: int, header: Header) -> Header | None:
+        """A match by words holds only if at least half of the values are possible for the field."""
+        shared = self.layout.group_units[index]
+        if not header.unit and conversion(shared, header.field.given_in):
+            header = Header(header.field, shared)
+        return header if share_that_fits(self.columns[index], header) >= 0.5 else None
 
     def _mapped(self, index: int, entry: Mapped) -> _Claim | None:
         self.naming.used.add(entry)
@@ -127,21 +139,23 @@ class Matcher:
             return Header(field, unit)
         if field.is_own:
             return Header(field, unit if unit_named(unit) or "/" in unit else "")
+        return self._with_other_text(index, Header(field, unit), is_mapped)
+
+    def _with_other_text(self, index: int, header: Header, is_mapped: bool) -> Header | None:
+        """Judge a header that has, in place of a unit of its field, some other text."""
+        field, text = header
         if field.name == "price_million":
-            money = read_money(unit)
-            if (money and money.in_millions) or unit.lower().startswith("m"):
-                return Header(field, unit)
-            fault = f'prices are in millions, not "{unit}". Use price_million and price_currency.'
-        elif field.unit and (self.sheet.stored or not is_partial(unit)):
-            fault = f'"{unit}" is no unit of {field.name}. Use one of {units_like(field.unit)}.'
+            money = read_money(text)
+            if (money and money.in_millions) or text.lower().startswith("m"):
+                return header
+            fault = f'prices are in millions, not "{text}". Use price_million and price_currency.'
+        elif field.unit and (self.sheet.stored or not is_partial(text)):
+            fault = f'"{text}" is no unit of {field.name}. Use one of {units_like(field.unit)}.'
             if not self.sheet.stored and not is_mapped:
-                taken, left = (
-                    self.map_option(index, Header(field, field.unit)),
-                    self.map_option(index, None),
-                )
-                fault += f" Or give {taken}, or {left} to leave it."
+                taken = self.map_option(index, Header(field, field.unit))
+                fault += f" Or give {taken}, or {self.map_option(index, None)} to leave it."
         else:
-            return Header(field) if is_mapped else self._despite_remark(index, header, unit)
+            return Header(field) if is_mapped else self._despite_remark(index, header, text)
         self.say("error", index, fault)
         return None
 
@@ -162,32 +176,42 @@ class Matcher:
         self.say(level, index, f'read as {field.name}, whatever "{remark}" says of it.')
         return Header(field)
 
-    def _without_twins(self, claims: dict[int, _Claim]) -> dict[int, _Claim]:
+    def _without_duplicates(self, claims: dict[int, _Claim]) -> dict[int, _Claim]:
+        """Keep one column for each field, and report the others."""
         kept = {}
         for index, claim in claims.items():
-            rivals = [i for i, other in claims.items() if other.header.field is claim.header.field]
-            if len(rivals) > 1:
-                rivals = [i for i in rivals if "".join(self.columns[i]).strip()] or rivals[:1]
-            best = min(claims[i].by for i in rivals)
-            first, *tied = (i for i in rivals if claims[i].by == best)
-            is_text = claim.header.field.name == "craft_type"
-            if index == first and not (tied and best is _By.WORDS):
+            first, *tied = self._best_claims(claims, claim.header.field)
+            # Between two columns that match only by their words, there is no ground to choose.
+            is_by_words = claims[first].by is _By.WORDS
+            if index == first and not (tied and is_by_words):
                 kept[index] = claim
                 continue
-            rival = self.name(tied[0] if index == first else first)
-            twin = f'means {claim.header.field.name}, as "{rival}" does'
+            is_text = claim.header.field.name == "craft_type"
             is_converted = conversion(claim.header.unit, claims[first].header.unit) not in (None, 1)
-            if index in tied and best is not _By.WORDS and not is_text and not is_converted:
-                leave_out = "" if self.sheet.stored else f", or give {self.map_option(index, None)}"
-                self.say("error", index, f"{twin}. Rename or remove one{leave_out}.")
-            elif self.table.meaning:
-                choice = self.map_option(index, claim.header)
-                cure = "" if self.sheet.stored else f" To read it, give {choice}."
-                self.say("warning", index, f"{twin}, so it was not read.{cure}")
+            is_error = index in tied and not (is_by_words or is_text or is_converted)
+            self._report_duplicate(index, claim, tied[0] if index == first else first, is_error)
         return kept
 
+    def _best_claims(self, claims: dict[int, _Claim], field: Field) -> list[int]:
+        """The columns that name a field in the surest way. A filled one outranks an empty one."""
+        rivals = [index for index, claim in claims.items() if claim.header.field is field]
+        if len(rivals) > 1:
+            rivals = [i for i in rivals if "".join(self.columns[i]).strip()] or rivals[:1]
+        best = min(claims[index].by for index in rivals)
+        return [index for index in rivals if claims[index].by == best]
+
+    def _report_duplicate(self, index: int, claim: _Claim, rival: int, is_error: bool) -> None:
+        same = f'means {claim.header.field.name}, as "{self.name(rival)}" does'
+        if is_error:
+            leave_out = "" if self.sheet.stored else f", or give {self.map_option(index, None)}"
+            self.say("error", index, f"{same}. Rename or remove one{leave_out}.")
+        elif self.table.meaning:
+            choice = self.map_option(index, claim.header)
+            cure = "" if self.sheet.stored else f" To read it, give {choice}."
+            self.say("warning", index, f"{same}, so it was not read.{cure}")
+
     def _without_lengths_in_feet(self, claims: dict[int, _Claim]) -> dict[int, _Claim]:
-        """Another tool's names may come with its units. A hint then asks the user."""
+        """Leave unread the lengths matched by words that look like feet, so that a hint asks."""
         headers = {index: claim.header for index, claim in claims.items()}
         bare = self.bare_lengths({i: headers[i] for i in claims if claims[i].by is _By.WORDS})
         if bare and self.look_like_feet(headers):
@@ -195,25 +219,30 @@ class Matcher:
         return claims
 
     def bare_lengths(self, headers: dict[int, Header]) -> list[int]:
+        """The indices of those columns that hold a ship's dimension and state no unit."""
         return [i for i, header in headers.items() if lacks_length_unit(header, self.columns[i])]
 
     def look_like_feet(self, headers: dict[int, Header]) -> bool:
+        """Whether the lengths without a unit are too large to be metres, given the ships' loads."""
         bare = self.bare_lengths(headers)
         judged = [i for i, header in headers.items() if i in bare or header.field.kind == "count"]
         return seem_in_feet({headers[i].field.name: self.columns[i] for i in judged})
 
     def map_option(self, index: int, header: Header | None) -> str:
+        """The `--map` option that reads a column as `header`, or with None leaves it unread."""
         is_unique = self.layout.headers.count(self.layout.headers[index]) == 1
         name = self.name(index) if is_unique else self._number(index)
         return option("map", f"{name}={_target(header) if header else ''}")
 
     def name(self, index: int) -> str:
+        """A column's header, or its number, such as #3, if it has none."""
         return self.layout.headers[index] or self._number(index)
 
     def _number(self, index: int) -> str:
         return f"#{index + self.layout.first_column + 1}"
 
     def say(self, level: Level, index: int, message: str) -> None:
+        """Report a finding about a column."""
         self.explained.add(index)
         self.sheet.report(level, message, self.layout.header_row, self.name(index))
 

@@ -18,6 +18,8 @@ _WORD_BREAK = re.compile(r"[\s_,/]+(?:in\s+)?")
 
 
 class Header(NamedTuple):
+    """The field that a column holds, and the unit that its header states, if any."""
+
     field: Field
     unit: str = ""
 
@@ -58,7 +60,7 @@ def split_unit(text: str) -> tuple[str, str]:
 
 
 def misspelt_field(text: str, table: Table) -> Field | None:
-    """The field whose name differs from the header by a slip of the keys."""
+    """The field whose name differs from the header by a typing error, or None."""
     known, stem = _spellings(table), _plain(split_unit(text)[0])
     close = difflib.get_close_matches(stem, known, n=1, cutoff=0.8) if len(stem) > 4 else []
     is_slip = close and close[0][0] == stem[0] and abs(len(close[0]) - len(stem)) <= 1
@@ -66,6 +68,7 @@ def misspelt_field(text: str, table: Table) -> Field | None:
 
 
 def nearest_field(text: str, table: Table) -> str:
+    """The name of the field whose spelling is closest to the header, however far that is."""
     known = _spellings(table)
     stem = _plain(re.split(r"[(\[]", text)[0])
     return known[difflib.get_close_matches(stem, known, n=1, cutoff=0)[0]].name

@@ -32,6 +32,7 @@ _NAMED_BY_UNIT = ("power", "speed")
 
 
 def words_of(text: str) -> frozenset[str]:
+    """The words of a text: in small letters, singular, and with one word for all its synonyms."""
     return frozenset(map(_canonical, _tokens(text)))
 
 
@@ -41,11 +42,13 @@ def is_partial(text: str) -> bool:
 
 
 def adds_nothing(text: str, field: Field) -> bool:
+    """Whether the words of a text leave the field's meaning as it is."""
     own = words_of(f"{field.name} {field.meaning} {' '.join(field.headers)}")
     return words_of(text) <= _idle_words(field) | own
 
 
 def speaks_of_vehicles(text: str) -> bool:
+    """Whether a header has a word for cars, lorries or their deck."""
     tokens = _tokens(text)
     pairs = {first + second for first, second in pairwise(tokens)}
     if pairs & {"aircushion", "waterbus"}:

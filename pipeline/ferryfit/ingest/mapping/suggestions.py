@@ -33,6 +33,7 @@ def share_that_fits(cells: Column, header: Header) -> float:
 
 
 def hint_for(text: str, cells: Column, table: Table) -> Header | None:
+    """The field that an unread column with this header and these cells may be, or None."""
     sample = _sample(cells)
     if not sample:
         return None
@@ -55,6 +56,7 @@ def hint_for(text: str, cells: Column, table: Table) -> Header | None:
 
 
 def lacks_length_unit(header: Header, cells: Column) -> bool:
+    """Whether the column holds a ship's dimension, with no unit in its header or its cells."""
     is_length = header.field.unit == "m" and header.field.name != "lane_m"
     return is_length and not header.unit and not any(map(has_unit, _sample(cells)))
 

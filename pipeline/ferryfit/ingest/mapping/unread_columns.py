@@ -10,6 +10,7 @@ _MOST_NAMED_SINGLY = 6
 
 
 def report_unread(matcher: Matcher) -> None:
+    """Name each column that was not read, with the `--map` option that may read it."""
     sheet, layout, unread = matcher.sheet, matcher.layout, []
     for index, text in enumerate(layout.headers):
         if index in matcher.headers or index in matcher.explained:
@@ -37,7 +38,7 @@ def report_unread(matcher: Matcher) -> None:
 
 
 def warn_of_feet(matcher: Matcher) -> None:
-    """For a matcher that knows every unit that the sheet states."""
+    """Warn if lengths without a unit look like feet. Call it once all stated units are applied."""
     headers = matcher.headers
     if matcher.sheet.stored:
         return

@@ -15,18 +15,25 @@ _LONGEST_HEADER = 100
 
 
 class Mapped(NamedTuple):
+    """One `--map` option: the file's header, and the field and unit to read it as."""
+
     theirs: str
     header: Header | None
     """None for a column that is to be left unread."""
 
 
 class Setting(NamedTuple):
+    """One `--set` option: a field, and the value for rows that leave it empty."""
+
     header: Header
     value: str
 
 
 class Naming:
-    """Raises `UsageError` for an option that makes no sense for the table."""
+    """What headers mean for one table, given the user's `--map` and `--set` options.
+
+    Raises `UsageError` for an option that makes no sense for the table.
+    """
 
     def __init__(
         self,
@@ -45,7 +52,7 @@ class Naming:
         self._fields: dict[str, Field | None] = {}
 
     def mapped(self, text: str) -> Mapped | None:
-        """A header may be given with or without its unit."""
+        """The `--map` option for a header, which it may name with or without the unit."""
         if not self.maps:
             return None
         return self.maps.get(_key(text)) or self.maps.get(_key(split_unit(text)[0]))
@@ -57,6 +64,7 @@ class Naming:
         return self._fields[text]
 
     def is_header(self, text: str) -> bool:
+        """Whether a cell's text names a field."""
         return self.field(text) is not None
 
     def _field(self, text: str) -> Field | None:

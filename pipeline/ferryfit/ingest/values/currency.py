@@ -13,6 +13,8 @@ _PRICE = re.compile(r"(\D*?)\s*(\d(?:[\d.,' -]*\d)?)\s*(\D*)")
 
 
 class Money(NamedTuple):
+    """What the words beside a price say."""
+
     currency: str
     """Empty if none is named. A dollar sign alone names none: it is used for a dozen."""
     in_millions: bool

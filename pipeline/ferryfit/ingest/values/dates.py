@@ -11,11 +11,12 @@ _PACKED = re.compile(rf"({_YEAR})(?:0[1-9]|1[0-2])[0-3]\d")
 
 
 def is_date(cell: str) -> bool:
+    """Whether the cell is a day, a month and a year in figures, in any order."""
     return bool(_DATE.fullmatch(cell))
 
 
 def is_month(cell: str) -> bool:
-    """Like 2019-01, which would otherwise pass for a range."""
+    """Whether the cell is a year and a month, such as 2019-01, which looks like a range."""
     return bool(_YEAR_AND_MONTH.fullmatch(cell))
 
 

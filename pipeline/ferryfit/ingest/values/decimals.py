@@ -33,6 +33,8 @@ class Shown(Stored):
 
 
 class AmbiguousNumberError(ValueError):
+    """A number such as 1,250, in a table that does not show which mark is the decimal one."""
+
     def __init__(self, number: str) -> None:
         super().__init__(
             f"{number} is ambiguous: it could be {re.sub('[.,]', '', number)} or "

@@ -45,6 +45,7 @@ _SPELLINGS = {form.replace("-", ""): form for form in HULL_LETTERS} | {
 
 @lru_cache(maxsize=256)
 def hull_form_named(text: str) -> str | None:
+    """The hull form of which the whole text is a name, or None."""
     plain = unicodedata.normalize("NFKC", without_footnotes(text)).lower()
     return _SPELLINGS.get(re.sub(r"[\s_.-]", "", plain))
 
@@ -66,5 +67,6 @@ def hull_form_in(text: str) -> str | None:
 
 @lru_cache(maxsize=256)
 def family_named(text: str) -> str | None:
+    """The family code, such as PC, that the text is, or None."""
     name = without_footnotes(text).upper()
     return name if name in HULL_FORMS else None

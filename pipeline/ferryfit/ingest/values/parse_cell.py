@@ -34,7 +34,7 @@ _PRODUCT = re.compile(rf"(?:[DG]\s*)?(?:(\d+)\s*[x*]\s*)?({_NUMBER})\s*(\D*|[a-z
 _FRACTION = re.compile(r"(?<![\d./])(?:(\d{1,9})[ -])?(\d\d?)/(\d{1,3})(?![\d./])")
 _BRACKET = re.compile(r"(.*?\d[^()\[\]]*?)\s*[(\[]([^()\[\]]*)[)\]]")
 _OF_ONE_UNIT = re.compile(r"\b(?:each|per|apiece)\b|\d\s*x|\bx\s*\d", re.I)
-_BINARY = (2, 4, 8, 16, 32, 64)
+_INCH_FRACTIONS = (2, 4, 8, 16, 32, 64)
 _ROUNDING = 0.03
 
 _ENGINE_SET = re.compile(r"([DG])?\s*(\d+)?(?:\s*x\s*(\d+\.?\d*)(?:\s*-\d+)?\s*([a-z]*))?", re.I)
@@ -43,13 +43,15 @@ _ENGINE_TYPES = {"D": "diesel", "G": "gas_turbine"}
 
 
 class Reading(NamedTuple):
+    """The number that a cell gives, in the unit of its field."""
+
     value: float
     chosen: bool = False
     """The cell gave a range, alternatives or a lower bound, and one end was taken."""
 
 
 class CellError(ValueError):
-    """The message names the value and the cure."""
+    """A cell gives no number. The message names the value and says how to mend it."""
 
 
 class DoubtfulCellError(CellError):
@@ -61,13 +63,32 @@ class DoubtfulCellError(CellError):
 
 
 class Plant(NamedTuple):
+    """A ship's main engines. What the cell does not say is None or NaN."""
+
     engine: str | None = None
     engines: float = math.nan
     installed_power_kw: float = math.nan
 
 
 def read_number(cell: str, field: Field) -> Reading:
-    """The cell's value in the field's unit. The cell has decimal points already."""
+    """The number in a cell.
+
+    Parameters
+    ----------
+    cell
+        The text, with decimal points and no thousands separators. It may end in a unit.
+    field
+        Gives the unit to convert to, and the end of a range to take.
+
+    Returns
+    -------
+    The value in the field's unit, and whether it was chosen from several.
+
+    Raises
+    ------
+    CellError
+        If the cell gives no number, or could be read in two ways.
+    """
     if field.dated and (year := _year(cell)):
         return year
     if _PLAIN.fullmatch(cell):
@@ -100,6 +121,7 @@ def unit_of(cell: str) -> str:
 
 
 def has_unit(cell: str) -> bool:
+    """Whether any text stands where the cell's unit would."""
     return bool(unit_of(cell))
 
 
@@ -119,10 +141,29 @@ def with_unit(cell: str, unit: str) -> str:
 
 
 def read_plant(cell: str) -> Plant:
-    """Engine type, count and power from the thesis's notation. Other text gives nothing.
+    """Engine type, count and total power from a cell such as `G 1 x 21000 + D 2 x 6000`.
 
-    Of alternative plants the first counts, and of a range of powers the lower end.
+    Of alternative plants the first counts, and of a range of powers the lower end. Text in any
+    other notation gives an empty `Plant`.
     """
+    text, unit = _plant_notation(cell)
+    total = re.fullmatch(r"(\d+\.?\d*)(?:\s*-\s*[\d.]+)?", text)
+    if total and (unit or len(total[1]) >= 3):
+        return Plant(installed_power_kw=float(total[1]) * _to_kilowatts(unit))
+    sets, _, stated_total = text.partition(" - ")
+    plant = _engine_sets(sets, unit)
+    if plant is None:
+        return Plant()
+    if not stated_total:
+        return plant
+    total = re.fullmatch(r"(\d+\.?\d*)(?:-\d+)?", stated_total)
+    if total is None:
+        return Plant()
+    return plant._replace(installed_power_kw=float(total[1]) * _to_kilowatts(unit))
+
+
+def _plant_notation(cell: str) -> tuple[str, str]:
+    """The first plant in the cell, with D and G for the engine types, and the unit at its end."""
     # No engine is rated to a thousandth of a kilowatt, so there 7,200 and 7.200 are thousands.
     if "mw" in cell.lower():
         text = with_point(cell.replace(",", "."), ".")
@@ -133,25 +174,22 @@ def read_plant(cell: str) -> Plant:
     unit = ""
     if match := _UNIT_AT_END.fullmatch(text):
         text, unit = match.groups()
-    factor = _to_kilowatts(unit)
-    text = text.partition("/")[0].strip()
-    total = re.fullmatch(r"(\d+\.?\d*)(?:\s*-\s*[\d.]+)?", text)
-    if total and (unit or len(total[1]) >= 3):
-        return Plant(installed_power_kw=float(total[1]) * factor)
-    sets, _, stated_total = text.partition(" - ")
-    total = re.fullmatch(r"(\d+\.?\d*)(?:-\d+)?", stated_total)
-    parts = [_ENGINE_SET.fullmatch(part.strip()) for part in sets.split("+")]
+    return text.partition("/")[0].strip(), unit
+
+
+def _engine_sets(text: str, unit: str) -> Plant | None:
+    """The sum of sets such as `D 2 x 6000`; None if one of them cannot be read."""
+    parts = [_ENGINE_SET.fullmatch(part.strip()) for part in text.split("+")]
     found = [part for part in parts if part and part.group()]
-    if len(found) < len(parts) or math.isnan(factor) or (stated_total and not total):
-        return Plant()
+    if len(found) < len(parts) or math.isnan(_to_kilowatts(unit)):
+        return None
     types = {_ENGINE_TYPES[part[1].upper()] for part in found if part[1]}
     counts = [float(part[2] or "nan") for part in found]
     powers = [float(part[3] or "nan") * _to_kilowatts(part[4] or unit) for part in found]
-    power = sum(count * each for count, each in zip(counts, powers, strict=True))
     return Plant(
         "combined" if len(types) > 1 else next(iter(types), None),
         sum(counts) if FIELDS["engines"].allows(sum(counts)) else math.nan,
-        float(total[1]) * factor if total else power,
+        sum(count * each for count, each in zip(counts, powers, strict=True)),
     )
 
 
@@ -160,7 +198,7 @@ def _to_kilowatts(unit: str) -> float:
 
 
 def _year(cell: str) -> Reading | None:
-    """Of several years the first, which is the ship's; a plain range is left to `choose`."""
+    """The first year that the cell names; None if it names none, or is a plain range of years."""
     years = dates.years_in(cell)
     if not years or re.fullmatch(r"\d{4}\s*(?:-|/|to)\s*\d{4}", cell):
         return None
@@ -233,10 +271,10 @@ def _quantity(text: str, field: Field) -> Reading:
     values = [_total(alternative, unit, field) for alternative in alternatives]
     value = min(values) if field.choose == "low" else max(values)
     reading = Reading(value, chosen=len(values) > 1 or text.endswith("+"))
-    return _unless_no_range(text, unit, field, reading) if len(values) == 2 else reading
+    return _range_or_other_reading(text, unit, field, reading) if len(values) == 2 else reading
 
 
-def _unless_no_range(text: str, unit: str, field: Field, as_range: Reading) -> Reading:
+def _range_or_other_reading(text: str, unit: str, field: Field, as_range: Reading) -> Reading:
     """Two numbers with a dash or a stroke may also be a month, a fraction, or feet and inches."""
 
     def doubt(other: str, cure: str) -> DoubtfulCellError:
@@ -267,7 +305,7 @@ def _unless_no_range(text: str, unit: str, field: Field, as_range: Reading) -> R
 
 
 def _is_fraction(above: int, below: int) -> bool:
-    usual = above == 1 or below <= 10 or below in _BINARY
+    usual = above == 1 or below <= 10 or below in _INCH_FRACTIONS
     return usual and 0 < above < below and math.gcd(above, below) == 1
 
 

@@ -1,4 +1,4 @@
-"""A column of numbers in standard writing: decimal points, no footnotes, and a unit if foreign."""
+"""Rewrite a column of numbers with decimal points, no footnotes, and its unit if foreign."""
 
 import re
 from collections.abc import Sequence
@@ -42,6 +42,7 @@ class NumberColumn:
         self.notes: list[str] = []
 
     def put(self, position: int, cell: _Cell) -> None:
+        """Set the cell at this row index, with its problem and its currency."""
         self.cells[position] = cell.text
         if cell.problem:
             self.problems[position] = cell.problem
@@ -50,7 +51,7 @@ class NumberColumn:
 
 
 class NumberStyle:
-    """How one table writes its numbers. `decimal` is the user's word on it."""
+    """How one table writes its numbers. `decimal` is the mark that the user gave, if any."""
 
     def __init__(
         self,
@@ -65,40 +66,41 @@ class NumberStyle:
             header = headers.get(index)
             if header is None or not header.field.is_text:
                 self._typed[index] = {cell for cell in cells if type(cell) is str}
-        self._odd = {
+        self._not_simple = {
             index: list(filterfalse(_SIMPLE.fullmatch, typed))
             for index, typed in self._typed.items()
             if index in headers
         }
 
     def figures(self, index: int) -> NumberColumn:
+        """The column at this index in standard writing, with what was wrong in its cells."""
         cells, (field, stated) = self.columns[index], self.headers[index]
-        unit = _carried(stated, field)
+        unit = _unit_to_append(stated, field)
         suffix = f" {unit}" if unit else ""
         mark, doubted = self._mark(index)
         written, unusual = self._with_points(index, mark, doubted, suffix)
         odd = {cell: self._rewritten(tidy(cell), field, unit, mark, doubted) for cell in unusual}
         written |= {cell: each.text for cell, each in odd.items()}
-        if suffix or written:
-            written[""] = ""
-            result = NumberColumn(
-                [written[c] if type(c) is str and c in written else c + suffix for c in cells]
-            )
-        else:
-            result = NumberColumn(list(map(str, cells)))
-        notable = {cell for cell, each in odd.items() if each.problem or each.currency}
+        result = NumberColumn(_replaced(cells, written, suffix))
+        notable = {cell: each for cell, each in odd.items() if each.problem or each.currency}
         if notable or Shown in set(map(type, cells)):
-            shown = {c: self._shown(c, field, unit) for c in {c for c in cells if type(c) is Shown}}
-            for position, cell in enumerate(cells):
-                if type(cell) is Shown:
-                    result.put(position, shown[cell])
-                elif type(cell) is str and cell in notable:
-                    result.put(position, odd[cell])
+            self._put_notable(result, cells, notable, field, unit)
         if marked := sorted(filter(has_footnote, map(tidy, unusual))):
             result.notes.append(f"the footnote marks in {listed(marked)} were not read.")
         if remarked := sorted(filter(has_remark, map(tidy, unusual))):
             result.notes.append(f"what stands in brackets in {listed(remarked)} was not read.")
         return result
+
+    def _put_notable(
+        self, result: NumberColumn, cells: Column, typed: dict[str, _Cell], field: Field, unit: str
+    ) -> None:
+        """Enter the typed cells with a problem or a currency, and those whose format shows text."""
+        shown = {c: self._shown(c, field, unit) for c in {c for c in cells if type(c) is Shown}}
+        for position, cell in enumerate(cells):
+            if type(cell) is Shown:
+                result.put(position, shown[cell])
+            elif type(cell) is str and cell in typed:
+                result.put(position, typed[cell])
 
     def _with_points(
         self, index: int, mark: str | None, doubted: bool, suffix: str
@@ -107,7 +109,7 @@ class NumberStyle:
 
         This only saves time: in a large file nearly every cell is of the first kind.
         """
-        cells, field = self._odd[index], self.headers[index].field
+        cells, field = self._not_simple[index], self.headers[index].field
         if mark is None or doubted or field.kind == "count" or field.dated:
             return {}, cells
         is_bare = _BARE_DECIMAL[mark].fullmatch
@@ -140,7 +142,12 @@ class NumberStyle:
         if field.dated and re.search(r"\d\D+\d{4}|\d{4}\D+\d+\D", text):
             return plain_type(text)
         # Where commas delimit, or nothing suggests decimal commas, 1.250 is read as it looks.
-        if mark is None and "," not in text and self.sheet.delimiter != ";" and not self._proven:
+        if (
+            mark is None
+            and "," not in text
+            and self.sheet.delimiter != ";"
+            and not self._table_marks
+        ):
             mark = "."
         # 352,000 passengers, among decimal commas, are 352.
         is_padded = mark == "," and text.endswith(",000") and not field.allows(rough_figure(text))
@@ -149,15 +156,15 @@ class NumberStyle:
 
     def _mark(self, index: int) -> tuple[str | None, bool]:
         """The column's decimal mark, and whether a point in it may still mark thousands."""
-        if self.decimal or not self._odd[index]:
+        if self.decimal or not self._not_simple[index]:
             return self.decimal, False
         if own := self._own_marks(index):
             return _only(own), False
         header = self.headers[index]
-        open_cells = sorted(filter(decimals.either_way, map(tidy, self._odd[index])))
+        open_cells = sorted(filter(decimals.either_way, map(tidy, self._not_simple[index])))
         if own := _marks_by_range(open_cells, header) - self._ruled_out:
             return _only(own), False
-        mark = _only(self._proven)
+        mark = _only(self._table_marks)
         if mark == "," or (self.sheet.stored and self.sheet.delimiter == ","):
             return mark, False
         if header.field.is_own:
@@ -172,7 +179,7 @@ class NumberStyle:
         return set() if header and header.field.dated else decimals.marks_used(self._typed[index])
 
     @cached_property
-    def _proven(self) -> set[str]:
+    def _table_marks(self) -> set[str]:
         """The table's decimal marks. Failing any, 1.200 passengers show that it is not a point."""
         marks = set().union(*map(self._own_marks, self._typed))
         if marks:
@@ -186,7 +193,7 @@ class NumberStyle:
             for cell in self._typed[i]
         )
         for index, field in counts.items():
-            for number in decimals.either_way("\n".join(self._odd[index])):
+            for number in decimals.either_way("\n".join(self._not_simple[index])):
                 is_possible = field.allows(float(re.sub("[.,]", "", number)))
                 if not number.endswith("000") or (has_bare and is_possible):
                     marks.add("," if "." in number else ".")
@@ -194,7 +201,7 @@ class NumberStyle:
 
     @cached_property
     def _ruled_out(self) -> set[str]:
-        return {".", ","} - self._proven if self._proven else set()
+        return {".", ","} - self._table_marks if self._table_marks else set()
 
     def _shown(self, cell: str, field: Field, unit: str) -> _Cell:
         """A number format's text is the cell's unit, unless it only names what the column is."""
@@ -202,14 +209,22 @@ class NumberStyle:
         if field.name == "price_million":
             return _Cell(number, None, split_price(cell)[1])
         if field.is_own or conversion(shown, field.given_in):
-            return _Cell(with_unit(number, _carried(shown, field)))
+            return _Cell(with_unit(number, _unit_to_append(shown, field)))
         if field.unit and not adds_nothing(shown, field):
             message = f'is shown with "{shown}", which is no unit of {field.name}. Change that.'
             return _Cell(with_unit(number, unit), (self.sheet.doubt, message))
         return _Cell(with_unit(number, unit))
 
 
-def _carried(unit: str, field: Field) -> str:
+def _replaced(cells: Column, written: dict[str, str], suffix: str) -> list[str]:
+    """Each typed cell as `written` has it, and every other with the suffix."""
+    if not suffix and not written:
+        return list(map(str, cells))
+    written = written | {"": ""}
+    return [written[c] if type(c) is str and c in written else c + suffix for c in cells]
+
+
+def _unit_to_append(unit: str, field: Field) -> str:
     """The unit to write after the column's numbers: none if it is the field's."""
     if field.is_own:
         return unit
@@ -228,7 +243,7 @@ def _is_doubted(number: str, field: Field) -> bool:
 
 def _marks_by_range(cells: list[str], header: Header) -> set[str]:
     """The marks that must be decimal, because a draught of 1.250 cannot be in thousands."""
-    field, unit = header.field, _carried(header.unit, header.field)
+    field, unit = header.field, _unit_to_append(header.unit, header.field)
 
     def is_possible(cell: str, mark: str) -> bool:
         try:

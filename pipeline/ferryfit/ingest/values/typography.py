@@ -28,10 +28,12 @@ def plain_type(text: str) -> str:
 
 
 def without_footnotes(text: str) -> str:
+    """The text without marks such as ¹, [2], † and *."""
     return _FOOTNOTE.sub("", text).strip()
 
 
 def has_footnote(text: str) -> bool:
+    """Whether the text has a footnote mark. An exponent or a fraction is none."""
     return bool(_FOOTNOTE.search(_FRACTION.sub("", _POWER_OF_TEN.sub("", text))))
 
 

@@ -7,6 +7,8 @@ from typing import NamedTuple
 
 
 class Unit(NamedTuple):
+    """A unit: its usual symbol, what it measures, and its size in that dimension's base unit."""
+
     symbol: str
     dimension: str
     size: float
@@ -66,6 +68,7 @@ _SECOND_MEANINGS = {"lt": "longtons", "st": "shorttons"}
 
 @lru_cache(maxsize=1024)
 def unit_named(text: str) -> Unit | None:
+    """The unit that a text spells, or None."""
     return _UNITS.get(_plain(text))
 
 
@@ -87,4 +90,5 @@ def conversion(given: str, wanted: str) -> float | None:
 
 
 def units_like(symbol: str) -> str:
+    """The symbols of all units that measure the same thing as this one, for a message."""
     return ", ".join(unit.symbol for unit in _SPELLINGS if conversion(unit.symbol, symbol))

@@ -67,21 +67,27 @@ def _stated_units(remarks: Sequence[str]) -> list[str]:
     return [unit for unit in units if conversion(unit, "in") != 1 or len(units) == 1]
 
 
-def _served_by(matcher: Matcher, index: int, bare: list[int]) -> list[int]:
-    """If the column holds units: the one that its header names, else those to its left."""
+def _units_in_column(matcher: Matcher, index: int) -> set[str]:
+    """The units that an unread column holds; none unless it holds nothing else."""
     if index in matcher.headers or index in matcher.declined:
-        return []
+        return set()
     text = matcher.layout.headers[index]
     if text and not _UNIT_WORD.search(text):
-        return []
-    units = {unit_in(tidy(cell)) for cell in set(matcher.columns[index])} - {""}
-    if not units or None in units:
+        return set()
+    units = {unit_in(tidy(cell)) for cell in set(matcher.columns[index])}
+    return set() if None in units else {unit for unit in units if unit}
+
+
+def _served_by(matcher: Matcher, index: int, bare: list[int]) -> list[int]:
+    """The columns to which a column of units applies: the one it names, else those to its left."""
+    units = _units_in_column(matcher, index)
+    if not units:
         return []
     fields = {i: matcher.headers[i].field for i in bare}
-    suited = [i for i in bare if all(conversion(unit or "", fields[i].given_in) for unit in units)]
     if index - 1 in bare and fields[index - 1].is_own:
         return [index - 1]
-    named = matcher.naming.field(_UNIT_WORD.sub("", text))
+    suited = [i for i in bare if all(conversion(unit, fields[i].given_in) for unit in units)]
+    named = matcher.naming.field(_UNIT_WORD.sub("", matcher.layout.headers[index]))
     own = [i for i in suited if fields[i] is named]
     return own or [i for i in suited if i < index] or suited
 

@@ -17,7 +17,7 @@ _MOST_POINTS, _CURVE_POINTS, _LONGEST_HEADING = 2000, 100, 130
 
 
 def fit_plot(fitted: TableFit) -> str:
-    """Points name their rows on hover."""
+    """The SVG text of the picture. Each point names its row when the pointer is over it."""
     request, step = fitted.request, _HEADING + _HEIGHT
     parts = []
     for index, (name, group) in enumerate(fitted.groups.items()):

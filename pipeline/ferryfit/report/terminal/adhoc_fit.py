@@ -35,6 +35,7 @@ def fit_record(
 
 
 def fit_report(fitted: TableFit, predicted: Predictions | None = None) -> str:
+    """The text that `ferryfit fit` prints: each group's fit, then any predictions."""
     request, blocks = fitted.request, []
     groups = {name: _group_record(group) for name, group in fitted.groups.items()}
     manner = ", robust" if request.robust else ""
@@ -63,6 +64,7 @@ def fit_report(fitted: TableFit, predicted: Predictions | None = None) -> str:
 
 
 def saved_text(saved: Sequence[SavedModel]) -> str:
+    """The message that says what `--save` wrote, and what to do next."""
     lines = []
     for model in saved:
         lines.append(f"Saved {model.name} in {' and '.join(model.files)}.")
