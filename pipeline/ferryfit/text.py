@@ -11,6 +11,7 @@ FORMULA_STARTS = ("=", "+", "-", "@")
 
 
 def counted(count: int, noun: str) -> str:
+    """A count with its noun, such as "1 row" or "1,200 rows"."""
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
@@ -22,7 +23,7 @@ def listed(names: Iterable[object], most: int = 8) -> str:
 
 
 def suggestion(name: str, known: Iterable[str]) -> str:
-    """The cure for an unknown name: the nearest known one, or else the choices."""
+    """A sentence for an unknown name: the nearest known one, or else the choices."""
     choices = {choice.lower(): choice for choice in known}
     nearest = difflib.get_close_matches(name.lower(), choices, n=1)
     if nearest:
@@ -36,7 +37,16 @@ def figure(value: float, digits: int = 4) -> str:
 
 
 def to_json(value: Any) -> str:
+    """Strict JSON, with one entry to a line."""
     return json.dumps(value, indent=1, allow_nan=False) + "\n"
+
+
+def json_text(value: Any) -> str:
+    """JSON for a command's output. A list has one entry to a line, which is faster to write."""
+    if not isinstance(value, list):
+        return to_json(value)
+    encode = json.JSONEncoder(allow_nan=False, check_circular=False).encode
+    return "[" + ",\n".join(map(encode, value)) + "]\n"
 
 
 def to_csv(header: Sequence[str], rows: Iterable[Iterable[Any]]) -> str:
@@ -64,4 +74,5 @@ def guarded(text: str) -> str:
 
 
 def unguarded(text: str) -> str:
+    """The text without the mark that `guarded` puts before it."""
     return text[1:] if text[:1] == "'" and text[1:2] in FORMULA_STARTS else text

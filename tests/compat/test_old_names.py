@@ -10,10 +10,12 @@ from pathlib import Path
 
 import pytest
 
+from ferryfit.cli import app
 from ferryfit.compat.old_names import MODULES, NAMES
 from ferryfit.errors import FerryfitError
 from support import ROOT, python
 
+COMMANDS = [command.callback.__name__ for command in app.registered_commands]
 LISTS = sorted(Path(__file__).parent.glob("names_*.txt"))
 # The replacement of a whole row, which amendments superseded in 1.1.0.
 GONE_SINCE_1_1_0 = ["StoredRows.updated"]
@@ -52,8 +54,8 @@ def test_a_function_of_the_last_release_takes_its_arguments_as_before():
             by_place = by_place.split(",") if by_place else []
             by_name = by_name.split(",") if by_name else []
             signature = inspect.signature(getattr(module, name))
-            if name == "sweep" and "cli" in module.__name__:
-                continue  # Its signature is made at import, from that of `design`.
+            if module.__name__.startswith("ferryfit.cli.") and name in COMMANDS:
+                continue  # A command is called by its flags, whose order is that of its help.
             try:
                 signature.bind(*by_place, **dict.fromkeys(by_name))
                 assert list(signature.parameters)[: len(by_place)] == by_place

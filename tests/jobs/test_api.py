@@ -3,6 +3,8 @@
 import errno
 import os
 import shutil
+import sys
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -10,7 +12,7 @@ import pytest
 
 import ferryfit
 from ferryfit import FerryfitError
-from ferryfit.jobs.api_results import flat_frame
+from ferryfit.jobs.api_frames import flat_frame
 from support import NEW_SHIPS, python, set_cells, snapshot
 
 MARKUP = "<script>alert(1)</script>"
@@ -33,9 +35,11 @@ def fleet(workspace):
     return ferryfit.open_workspace()
 
 
-def test_importing_the_package_loads_nothing_else():
-    code = "import sys; old = {*sys.modules}; import ferryfit; print({*sys.modules} - old)"
-    assert python(code).stdout == "{'ferryfit'}\n"
+def test_importing_the_package_loads_no_stage_and_no_library():
+    code = "import sys; old = {*sys.modules}; import ferryfit; print(*{*sys.modules} - old)"
+    loaded = {name for name in python(code).stdout.split() if not name.startswith("_")}
+    beyond_python = {n for n in loaded if n.partition(".")[0] not in sys.stdlib_module_names}
+    assert beyond_python == {"ferryfit", "ferryfit.compat", "ferryfit.compat.old_names"}
 
 
 def test_a_frame_is_stored_and_shows_in_the_next_table(session):
@@ -129,6 +133,46 @@ def test_designs_keep_the_index_of_their_briefs(fleet, release):
     assert '"many"' in designs.loc["c", "error"]
 
 
+def test_designs_are_priced_and_written_as_the_command_does_it(fleet, ferryfit):
+    pd.DataFrame({"family": ["PC"], "pax": [300], "speed": [34]}).to_csv("b.csv", index=False)
+    designs = fleet.design("b.csv", price_year=2020, output="python.csv")
+    [printed] = ferryfit("design --briefs b.csv --price-year 2020 --output cli.csv --json").json
+    assert designs.loc[0, "price_musd"] == printed["price_musd"] > printed["building_cost_musd"]
+    assert Path("python.csv").read_bytes() == Path("cli.csv").read_bytes()
+
+
+def test_a_sweep_takes_values_lists_and_ranges(fleet, ferryfit):
+    study = fleet.sweep(
+        family=["VM", "vc"],
+        passengers=650,
+        cars=np.int64(150),
+        service_speed_kn=range(30, 36, 2),
+        plot="study.svg",
+    )
+    printed = ferryfit(
+        "sweep --family VM,VC --passengers 650 --cars 150 --service-speed-kn 30:34:2 --json"
+    ).json
+    assert study["installed_power_kw"].tolist() == [d["installed_power_kw"] for d in printed]
+    assert study["varied_service_speed_kn"].tolist() == [30, 32, 34] * 2
+    assert study["error"].isna().all()
+    assert Path("study.svg").read_text(encoding="utf-8").startswith("<svg")
+
+
+def test_resistance_and_export_give_what_the_commands_give(fleet, ferryfit):
+    curve = fleet.resistance(
+        length_m=40, beam_m=7, draught_m=1.6, block_coefficient=0.4, speeds_kn=[20, 30]
+    )
+    printed = ferryfit(
+        "resistance --lwl-m 40 --beam-m 7 --draught-m 1.6 --block-coefficient 0.4 "
+        "--speeds-kn 20,30 --json"
+    ).json
+    assert curve["resistance_kn"].tolist() == [row["resistance_kn"] for row in printed["rows"]]
+    assert curve.attrs["warnings"] == printed["warnings"]
+    ferryfit("export latest --format fortran --output cli.f90")
+    written = fleet.export(format="fortran", output="python.f90")
+    assert written.read_bytes() == Path("cli.f90").read_bytes()
+
+
 @pytest.mark.parametrize(
     ("call", "words"),
     [
@@ -144,6 +188,11 @@ def test_designs_keep_the_index_of_their_briefs(fleet, release):
         (lambda f: f.add("a.csv", decimal=";"), '"point" or "comma"'),
         (lambda f: f.release(accept={"pm_length": " "}), "no reason"),
         (lambda f: f.diff("latest", "7.0.0"), "no release"),
+        (lambda f: f.export(format="fortan", output="a.f90"), 'Was "fortran" meant'),
+        (lambda f: f.sweep(family="PC", pasengers=300), 'Was "passengers" meant'),
+        (lambda f: f.sweep(family="PC", passengers=[]), "has no values"),
+        (lambda f: f.resistance(lwl_m=40, bem_m=7), 'Was "beam_m" meant'),
+        (lambda f: f.resistance(lwl_m=-40), "lwl_m is -40"),
     ],
 )
 def test_mistakes_are_ferryfit_errors(released_workspace, call, words):

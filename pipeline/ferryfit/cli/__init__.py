@@ -12,7 +12,7 @@ import typer
 from ferryfit import __version__
 from ferryfit.cli import data, design, estimates, fit, refit, releases, resistance, sweep, update
 from ferryfit.cli.console import tell, tolerate_any_console
-from ferryfit.errors import FerryfitError
+from ferryfit.errors import FerryfitError, explaining_system_errors
 
 app = typer.Typer(
     add_completion=False,
@@ -65,23 +65,18 @@ for _command in _COMMANDS:
 def run(arguments: Sequence[str] | None = None) -> int:
     """Run one command, and return its exit status."""
     try:
-        app(args=arguments, prog_name="ferryfit")
+        with explaining_system_errors():
+            app(args=arguments, prog_name="ferryfit")
     except SystemExit as stop:
         return int(stop.code or 0)
     except FerryfitError as error:
         tell(f"Error: {error}")
         return error.exit_status
-    except OSError as error:
-        place = f"{error.filename}: " if error.filename else ""
-        tell(
-            f"Error: {place}{error.strerror or error}. Check the path and the free disk space, "
-            "close any program that has the file open, and run the command again; nothing is lost."
-        )
-        return 1
     return 0
 
 
 def main() -> NoReturn:
+    """Run the command that the process was started with, and exit with its status."""
     tolerate_any_console()
     # The matrices are small: threads only cost time, and would make the last bits vary.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")

@@ -2,7 +2,6 @@
 
 import codecs
 import io
-import json
 import sys
 import time
 import unicodedata
@@ -11,8 +10,8 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from ferryfit.text import to_json
-from ferryfit.workspace.files import for_excel
+from ferryfit.text import json_text
+from ferryfit.workspace import files
 
 if TYPE_CHECKING:
     from ferryfit.ingest.findings import Finding
@@ -52,10 +51,12 @@ def tolerate_any_console() -> None:
 
 
 def tell(message: str) -> None:
+    """Print a message on standard error, where it cannot get into a result."""
     print(message, file=sys.stderr)
 
 
 def tell_findings(findings: Iterable["Finding"], *levels: str) -> None:
+    """Print the findings of these levels, and count those that are too many to print."""
     chosen = [finding for finding in findings if finding.level in levels]
     for finding in chosen[:_MOST_FINDINGS]:
         tell(f"{finding.level.capitalize()}: {finding}")
@@ -63,23 +64,21 @@ def tell_findings(findings: Iterable["Finding"], *levels: str) -> None:
         tell(f"... and {len(chosen) - _MOST_FINDINGS:,} more, which `ferryfit validate` lists.")
 
 
-def json_text(value: Any) -> str:
-    """A list has one entry to a line, which is also many times faster to write."""
-    if not isinstance(value, list):
-        return to_json(value)
-    encode = json.JSONEncoder(allow_nan=False, check_circular=False).encode
-    return "[" + ",\n".join(map(encode, value)) + "]\n"
-
-
 def print_json(value: Any) -> None:
+    """Print a value as the one result of a command."""
     print(json_text(value), end="")
 
 
 def write_output(path: Path, content: str | bytes) -> None:
-    if isinstance(content, str):
-        content = for_excel(content) if path.suffix.lower() == ".csv" else content.encode()
-    path.write_bytes(content)
-    tell(f"Wrote {path}.")
+    """Write a file that the user has asked for, and say so."""
+    files.write_output(path, content)
+    tell_written(path)
+
+
+def tell_written(*paths: Path | None) -> None:
+    """Name each file that the command has written."""
+    for path in filter(None, paths):
+        tell(f"Wrote {path}.")
 
 
 @contextmanager
@@ -112,6 +111,7 @@ def open_workspace(needed: bool = True) -> "Workspace":
 
 @contextmanager
 def writing() -> Iterator["Workspace"]:
+    """The nearest workspace, locked against other writers. Says so if it has to wait."""
     from ferryfit.workspace import find
     from ferryfit.workspace.transaction import exclusive
 

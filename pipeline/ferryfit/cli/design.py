@@ -2,18 +2,17 @@
 
 from enum import StrEnum
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
 from ferryfit.cli.console import (
-    json_text,
     open_workspace,
     print_json,
     progress,
     tell,
     tell_findings,
-    write_output,
+    tell_written,
 )
 from ferryfit.cli.options import (
     Decimal,
@@ -28,15 +27,18 @@ from ferryfit.cli.options import (
     quantity,
     read_options,
 )
-from ferryfit.errors import UsageError
 
 
 class FuelBasis(StrEnum):
+    """The values of `--fuel-basis`."""
+
     delivered = "delivered"
     effective = "effective"
 
 
 class Sizing(StrEnum):
+    """The values of `--sizing`."""
+
     areas = "areas"
     fleet = "fleet"
 
@@ -134,66 +136,44 @@ def design(
 
     Example: ferryfit design --family VC --passengers 650 --cars 150 --service-speed-kn 36
     """
-    from ferryfit.engine import Brief, Method, NoDesignError, design_many
-    from ferryfit.engine.concept import completed
+    from ferryfit.engine import Brief, Method, NoDesignError
+    from ferryfit.jobs.designs import check_output, design_one, design_table, write_designs
     from ferryfit.jobs.prices import add_prices, inflation_to
     from ferryfit.report.terminal.design import design_text, designs_csv
 
     check_output(output)
-    inflation = 1.0
-    if price_year is not None:
-        inflation = inflation_to(price_year, open_workspace(needed=False))
-    given = {
-        name: value
-        for name, value in context.params.items()
-        if name in Brief._fields and value is not None
-    }
+    given = {n: v for n, v in context.params.items() if n in Brief._fields and v is not None}
     method = Method(
         not no_balance, balance_method, fuel_basis.value, sizing.value, not no_calibration
     )
     chosen, seeded = load_release(release), seed if uncertainty else None
     if briefs:
-        from ferryfit.ingest.briefs import read_briefs
-
+        options = read_options(decimal, encoding, sheet, maps, sets)
         with progress() as step:
             step(f"Designing the briefs of {briefs.name}")
-            table = read_briefs(briefs, given, read_options(decimal, encoding, sheet, maps, sets))
-            designs = table.with_places(
-                design_many(table.briefs, chosen, method, uncertainty_seed=seeded)
-            )
-        tell_findings(table.findings, "note", "warning")
-        if failed := sum("error" in each for each in designs):
-            tell(f"Warning: {failed} of {len(designs)} briefs have no design; see their `error`.")
+            designs, findings, _ = design_table(briefs, given, chosen, method, seeded, options)
+        tell_findings(findings, "note", "warning")
+        tell_failed(sum("error" in each for each in designs), len(designs))
     else:
-        for name in ("family", "passengers", "service_speed_kn"):
-            if name not in given and not parent:
-                raise UsageError(
-                    f"--{name.replace('_', '-')} is missing. Give it, or --briefs FILE."
-                )
-        whole = completed([Brief.from_mapping(given)], chosen)
-        designs = design_many(whole, chosen, method, uncertainty_seed=seeded)
+        designs = [design_one(given, chosen, method, seeded)]
 
-    if price_year:
-        add_prices(designs, price_year, inflation)
+    if price_year is not None:
+        add_prices(designs, price_year, inflation_to(price_year, open_workspace(needed=False)))
     if output:
         write_designs(output, designs)
+        tell_written(output)
     if as_json:
         print_json(designs if briefs else designs[0])
-    elif briefs and not output:
-        print(designs_csv(designs), end="")
-    if not briefs and "error" in designs[0]:
+    if briefs:
+        if not (as_json or output):
+            print(designs_csv(designs), end="")
+    elif "error" in designs[0]:
         raise NoDesignError(designs[0]["error"])
-    if not (briefs or as_json):
+    elif not as_json:
         print(design_text(designs[0]))
 
 
-def check_output(output: Path | None) -> None:
-    if output and output.suffix.lower() not in (".csv", ".json"):
-        raise UsageError(f"--output {output} must end in .csv or .json.")
-
-
-def write_designs(output: Path, designs: list[dict[str, Any]]) -> None:
-    from ferryfit.report.terminal.design import designs_csv
-
-    is_json = output.suffix.lower() == ".json"
-    write_output(output, json_text(designs) if is_json else designs_csv(designs))
+def tell_failed(failed: int, briefs: int) -> None:
+    """Warn that some of the briefs have no design, if that is so."""
+    if failed:
+        tell(f"Warning: {failed:,} of {briefs:,} briefs have no design; see their `error`.")

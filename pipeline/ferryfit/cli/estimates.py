@@ -1,11 +1,13 @@
 """Commands for single estimates: stability, bow height and economics."""
 
 from collections.abc import Callable
-from typing import Annotated, Any
+from typing import Annotated, TypeVar
 
 from ferryfit.cli.console import print_json
 from ferryfit.cli.options import Json, Number, ReleaseName, load_release, quantity
 from ferryfit.errors import UsageError
+
+_Result = TypeVar("_Result")
 
 
 def stability(
@@ -148,7 +150,7 @@ def economics(
     _show(found, economics_text, as_json)
 
 
-def _show(found: dict[str, Any], as_text: Callable[[dict[str, Any]], str], as_json: bool) -> None:
+def _show(found: _Result, as_text: Callable[[_Result], str], as_json: bool) -> None:
     if as_json:
         print_json(found)
     else:

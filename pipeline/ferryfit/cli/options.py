@@ -14,6 +14,8 @@ if TYPE_CHECKING:
 
 
 class DecimalMark(StrEnum):
+    """The values of `--decimal`."""
+
     point = "point"
     comma = "comma"
 
@@ -72,6 +74,7 @@ def read_options(
     maps: list[str] | None = None,
     sets: list[str] | None = None,
 ) -> "ReadOptions":
+    """The reader's options, from those of the command line."""
     from ferryfit.ingest.reader import ReadOptions
 
     mark = {"point": ".", "comma": ","}.get(decimal or "")
@@ -79,6 +82,7 @@ def read_options(
 
 
 def load_release(name: str) -> "Release":
+    """The release of this name in the nearest workspace, or else among the bundled ones."""
     from ferryfit.coefficients import load
 
     return load(open_workspace(needed=False).locate(name))

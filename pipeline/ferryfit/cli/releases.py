@@ -14,6 +14,8 @@ _NAMED = "A version, a path, latest, candidate or published."
 
 
 class Format(StrEnum):
+    """The values of `--format`."""
+
     fortran = "fortran"
     xlsx = "xlsx"
     csv = "csv"

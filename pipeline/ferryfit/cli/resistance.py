@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from ferryfit.cli.console import print_json, write_output
+from ferryfit.cli.console import print_json, tell_written
 from ferryfit.cli.options import (
     Json,
     Number,
@@ -14,10 +14,11 @@ from ferryfit.cli.options import (
     load_release,
     quantity,
 )
-from ferryfit.errors import UsageError
 
 
 class Series(StrEnum):
+    """The values of `--series`."""
+
     npl = "npl"
     ferry = "ferry"
 
@@ -73,32 +74,13 @@ def resistance(
       ferryfit resistance --lwl-m 14.9 --beam-m 3.2 --draught-m 0.8 --displacement-t 12.44
         --depth 3
     """
-    from ferryfit.engine.hydrodynamics.speed_power_curve import hull_from, power_curve, speeds_from
-    from ferryfit.report.terminal.resistance import curve_plot, curve_text
+    from ferryfit.jobs.resistance import ResistanceOptions, resistance_curve
+    from ferryfit.report.terminal.resistance import curve_text
 
-    if plot and plot.suffix.lower() != ".svg":
-        raise UsageError(f"--plot {plot} must end in .svg, which any browser opens.")
-    shape = None
-    if offsets:
-        from ferryfit.ingest.offsets import read_offsets
-
-        if lwl_m or beam_m or displacement_t or block_coefficient:
-            raise UsageError(
-                "--offsets gives the dimensions. Besides it, give at most --draught-m."
-            )
-        shape = read_offsets(offsets, draught_m)
-        lwl_m, beam_m, draught_m = shape.length_m, shape.beam_m, shape.draught_m
-        block_coefficient = shape.volume_m3 / (lwl_m * beam_m * draught_m)
-    if not (lwl_m and beam_m and draught_m) or bool(displacement_t) == bool(block_coefficient):
-        raise UsageError(
-            "Give --lwl-m, --beam-m, --draught-m and one of --displacement-t and "
-            "--block-coefficient; or --offsets."
-        )
-    hull = hull_from(lwl_m, beam_m, draught_m, displacement_t, block_coefficient, separation_m)
-    speeds = speeds_from(speeds_kn) if speeds_kn else None
-    curve = power_curve(hull, load_release(release), series.value, speeds, depth, shape)
-    if plot:
-        write_output(plot, curve_plot(curve))
+    hull = (lwl_m, beam_m, draught_m, displacement_t, block_coefficient, separation_m, offsets)
+    options = ResistanceOptions(*hull, speeds_kn, series.value, depth, plot)
+    curve = resistance_curve(options, load_release(release))
+    tell_written(plot)
     if as_json:
         print_json(curve)
     else:

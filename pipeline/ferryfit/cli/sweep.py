@@ -6,12 +6,10 @@ from typing import Annotated, Any, get_args
 
 import typer
 
-from ferryfit.cli.console import open_workspace, print_json, progress, tell, write_output
-from ferryfit.cli.design import check_output, design, write_designs
-from ferryfit.cli.options import Json, load_release
-from ferryfit.errors import FerryfitError, UsageError
+from ferryfit.cli.console import open_workspace, print_json, progress, tell_written
+from ferryfit.cli.design import design, tell_failed
+from ferryfit.cli.options import Json
 
-_WORDS = ("family", "comfort", "engine", "parent", "sizing", "fuel_basis")
 _SINGLE = ("no_balance", "no_calibration", "uncertainty", "seed", "price_year", "output")
 _NOT_TAKEN = ("context", "briefs", "decimal", "encoding", "sheet", "maps", "sets", "as_json")
 
@@ -31,66 +29,21 @@ def sweep(
 
     Example: ferryfit sweep --family VM,VC --passengers 650 --cars 150 --service-speed-kn 30:44:2
     """
-    from ferryfit.engine.sweep import sweep
-    from ferryfit.jobs.prices import add_prices, inflation_to
-    from ferryfit.report.figures.sweep import axis_of, study_svg
+    from ferryfit.jobs.sweep import SweepOptions, raise_if_all_failed, run_sweep
     from ferryfit.report.terminal.sweep import study_text
 
-    single = {name: options.pop(name) for name in _SINGLE}
-    check_output(single["output"])
-    if plot and plot.suffix.lower() != ".svg":
-        raise UsageError(f"--plot {plot} must end in .svg.")
-    named = options.pop("release")
-    names = [named] if Path(named).exists() else _words(named, "--release")
-    releases = {name: load_release(name) for name in names}
-    values = {name: _values(name, text) for name, text in options.items() if text is not None}
-    values |= {"balance": [not single["no_balance"]], "calibrated": [not single["no_calibration"]]}
-    if plot:
-        axis_of({"release": names, **values})
-    year = single["price_year"]
-    inflation = 1.0 if year is None else inflation_to(year, open_workspace(needed=False))
+    shared = SweepOptions(plot=plot, **{name: options.pop(name) for name in _SINGLE})
     with progress() as step:
         step("Designing")
-        study = sweep(values, releases, single["seed"] if plot or single["uncertainty"] else None)
-    if year:
-        add_prices(study.designs, year, inflation)
-
-    failed = sum("error" in each for each in study.designs)
-    if plot and failed < len(study.designs):
-        write_output(plot, study_svg(study, releases, inflation))
-    if not single["uncertainty"]:
-        # Any bands were only for the picture.
-        for each in study.designs:
-            each.pop("uncertainty", None)
-    if single["output"]:
-        write_designs(single["output"], study.designs)
+        swept = run_sweep(open_workspace(needed=False), options, shared)
+    tell_written(*swept.written)
     if as_json:
-        print_json(study.designs)
-    elif not single["output"]:
-        print(study_text(study, single["uncertainty"]))
-    if failed == len(study.designs):
-        raise FerryfitError(f"No brief has a design. The first says: {study.designs[0]['error']}")
-    if failed and (as_json or single["output"]):
-        tell(f"Warning: {failed:,} of {len(study.designs):,} briefs have no design; see `error`.")
-
-
-def _values(name: str, text: str) -> list[Any]:
-    from ferryfit.engine.sweep import numbers_in
-
-    option = f"--{name.replace('_', '-')}"
-    if name in _WORDS:
-        return _words(text.upper() if name == "family" else text, option)
-    numbers = numbers_in(text, option)
-    if name == "balance_method":
-        return [int(number) if number.is_integer() else number for number in numbers]
-    return numbers
-
-
-def _words(text: str, option: str) -> list[str]:
-    words = [word.strip() for word in text.split(",")]
-    if not all(words):
-        raise UsageError(f'{option} "{text}" has an empty entry. Remove the stray comma.')
-    return list(dict.fromkeys(words))
+        print_json(swept.study.designs)
+    elif not shared.output:
+        print(study_text(swept.study, shared.uncertainty))
+    raise_if_all_failed(swept)
+    if as_json or shared.output:
+        tell_failed(swept.failed, len(swept.study.designs))
 
 
 def _parameters() -> list[inspect.Parameter]:

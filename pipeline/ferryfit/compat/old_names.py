@@ -158,6 +158,10 @@ NAMES = {
     "clean.db.schema_versions": {"Edition": "SchemaVersion", "editions_of": "schema_versions_of"},
     "clean.existing_rows": {"Difference": "CellChange"},
     "clean.table_frame": {"Draft": "TableFrame"},
+    "cli.design": {
+        "check_output": "jobs.designs:check_output",
+        "write_designs": "jobs.designs:write_designs",
+    },
     "cli.refit": {"Space": "cli.fit:Space", "fit": "cli.fit:fit"},
     "engine.brief": {"Brief.fault": "Brief.validation_error"},
     "engine.calibration.error_bands": {"has_experience": "is_back_tested"},
@@ -181,6 +185,7 @@ NAMES = {
     "ingest.tables.total_rows": {"Summary": "TotalRow", "find_summaries": "find_total_rows"},
     "ingest.tables.transposed": {"turned": "transposed"},
     "ingest.values.parse_column": {"Figures": "NumberColumn", "Writing": "NumberStyle"},
+    "jobs.designs": {"design_frame": "compat.retired:design_frame"},
     "jobs.releases": {"Comparison": "ReleaseDiff"},
     "release.publish": {"publish": "compat.retired:publish"},
     "release.verify": {"verify": "compat.retired:verify"},

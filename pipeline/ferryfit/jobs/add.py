@@ -23,6 +23,8 @@ _MOST_REMARKS = 30
 
 @dataclass(repr=False)
 class Added(Displayed):
+    """What `add` stored, or in a dry run would store, and what that does to the fits."""
+
     table: str
     added: list[str]
     """The keys of the new rows."""
@@ -50,6 +52,7 @@ class Added(Displayed):
         return self.changes() | {"Findings": _labelled(self.findings)}
 
     def tally(self) -> str:
+        """One line that counts the new, replaced and unchanged rows."""
         return (
             f"{self.table}: {len(self.added)} new, {len(self.replaced)} replaced, "
             f"{len(self.unchanged)} unchanged"
@@ -87,7 +90,11 @@ def add(
     dry_run: bool = False,
     progress: Progress = quiet,
 ) -> Added:
-    """`source` credits rows that name none; `replace` lets rows update stored ones."""
+    """Check `rows`, work out their effect, and store them in `table` unless `dry_run`.
+
+    `source` credits the rows that name none, and `replace` lets rows change stored ones. Raises
+    `RefusedRowsError`, and stores nothing, if any row has an error.
+    """
     name = name_of(rows)
     progress(f"Reading {name}")
     incoming = read(rows, table, options)

@@ -8,96 +8,156 @@ import warnings
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, nullcontext
 from pathlib import Path
-from typing import Any, TypeAlias
+from typing import Any
 
 import pandas as pd
 
 from ferryfit.coefficients import Release, load
 from ferryfit.engine import Method
-from ferryfit.errors import FerryfitError, UsageError
+from ferryfit.errors import UsageError, explaining_system_errors
 from ferryfit.ingest.dictionary import TABLES, table_named
-from ferryfit.ingest.reader import ReadOptions
 from ferryfit.jobs import read_only
 from ferryfit.jobs.add import Added, add
-from ferryfit.jobs.api_results import Run, findings_frame
-from ferryfit.jobs.designs import design_frame
+from ferryfit.jobs.api_arguments import AnyPath, options_from, read_options_from, rows_from
+from ferryfit.jobs.api_frames import curve_frame, design_frame, findings_frame, flat_frame
+from ferryfit.jobs.api_results import Run
+from ferryfit.jobs.designs import check_output, design_table, write_designs
 from ferryfit.jobs.display import Displayed
-from ferryfit.jobs.incoming import Rows
-from ferryfit.jobs.releases import Listing, Released, ReleaseDiff, diff, listings, release
+from ferryfit.jobs.prices import add_prices, inflation_to
+from ferryfit.jobs.releases import (
+    Listing,
+    Released,
+    ReleaseDiff,
+    diff,
+    exported,
+    listings,
+    release,
+)
+from ferryfit.jobs.resistance import ResistanceOptions, resistance_curve
+from ferryfit.jobs.sweep import SweepOptions, raise_if_all_failed, run_sweep
 from ferryfit.jobs.update import update
 from ferryfit.jobs.verify import Verdicts, folders_to_verify, raise_on_failure, verification
 from ferryfit.text import listed, suggestion
 from ferryfit.update.outcome import Update
-from ferryfit.workspace import REPORT, Workspace
+from ferryfit.workspace import REPORT, Workspace, find
 from ferryfit.workspace.create import create
+from ferryfit.workspace.files import write_output
 from ferryfit.workspace.transaction import exclusive, recover
-
-AnyPath: TypeAlias = str | os.PathLike[str]
-
-_READING = ("decimal", "encoding", "sheet", "maps", "sets")
-_DECIMAL_MARKS = {"point": ".", "comma": ",", ".": ".", ",": ","}
 
 
 class Updated(Displayed, Update):
+    """What an update did or would do, in a form that a notebook displays."""
+
     def _headline(self) -> str:
         return str(self)
 
 
 class Fleet(Displayed):
-    """Every call reads the workspace as it then is. Failures are `FerryfitError`s."""
+    """A workspace, with a method for each command that works on it.
+
+    Every call reads the files as they then are. A call that writes waits for any other writer, and
+    then writes everything or nothing. Nothing prints or exits: what a command would report as an
+    error is raised as a `FerryfitError`.
+
+    Parameters
+    ----------
+    path
+        The workspace's folder, or any folder inside it.
+
+    Attributes
+    ----------
+    root
+        The absolute path of the workspace.
+    """
 
     def __init__(self, path: AnyPath = ".") -> None:
         folder = Path(path).expanduser().resolve()
         if not folder.is_dir():
             raise UsageError(f"{folder} is no folder. Check the path, or use create_workspace().")
-        for root in (folder, *folder.parents):
-            if (root / "data_raw").is_dir() and (root / "fits").is_dir():
-                break
-        else:
-            raise UsageError(
-                f"{folder} is not in a workspace: neither it nor a folder above it has data_raw/ "
-                "and fits/. Make one with create_workspace()."
-            )
-        self.root = root
-        self._workspace = Workspace(root)
+        self._workspace = find(folder)
+        self.root = self._workspace.root
 
     @property
     def tables(self) -> list[str]:
-        """The names that `table` and `query` know."""
+        """The names of the tables that `table` and `query` can read."""
         return [*TABLES, "origins", "corrections"]
 
     def table(self, name: str = "vessels") -> pd.DataFrame:
-        """A clean table. Changing the DataFrame changes nothing that is stored."""
+        """Read one of the clean tables.
+
+        Parameters
+        ----------
+        name
+            One of `tables`.
+
+        Returns
+        -------
+        A copy of the table, whose column names end in their units. Changing it stores nothing.
+        """
         if name not in self.tables:
             raise UsageError(f'There is no table "{name}". {suggestion(name, self.tables)}')
         return self.query(f'SELECT * FROM "{name}"')
 
     def query(self, sql: str) -> pd.DataFrame:
-        """The result of one SELECT or PIVOT on the clean tables."""
+        """Run read-only SQL on the clean tables.
+
+        Parameters
+        ----------
+        sql
+            One SELECT or PIVOT statement, in DuckDB's dialect.
+
+        Returns
+        -------
+        The rows of the answer. A column of counts that has gaps is given as floats.
+        """
         with self._opened() as workspace, read_only.clean_tables(workspace) as (database, warning):
             if warning:
                 warnings.warn(warning, stacklevel=2)
             frame = database.frame(sql)
-        # As read_csv has them: statsmodels takes no pd.NA, and 32 bits overflow in a product.
+        # statsmodels cannot take pd.NA, and 32-bit integers overflow in a product.
         for name, values in frame.items():
             if values.dtype.name.lower() in ("int32", "int64"):
                 frame[name] = values.astype("float64" if values.hasnans else "int64")
         return frame
 
     def explain(self, subject: str) -> dict[str, Any]:
-        """A vessel's values with their origins, or a model's rows, as `explain --json` has them."""
+        """Trace a vessel's values to their origins, or list the rows of a model.
+
+        Parameters
+        ----------
+        subject
+            A vessel's code or name, or a model's id.
+
+        Returns
+        -------
+        What `ferryfit explain --json` prints.
+        """
         with self._opened() as workspace:
             return read_only.explanation(workspace, subject)
 
     def validate(
         self, rows: pd.DataFrame | AnyPath | None = None, table: str = "vessels", **reading: Any
     ) -> pd.DataFrame:
-        """A row for each finding in the workspace, or in `rows` as `add` would judge them."""
+        """Check the whole workspace, or check new rows as `add` would. Nothing is stored.
+
+        Parameters
+        ----------
+        rows
+            A DataFrame or the path of a file. Without it, the workspace itself is checked.
+        table
+            The table that the rows are for.
+        **reading
+            How to read the rows, as for `add`.
+
+        Returns
+        -------
+        One row for each error, warning and note, with its place.
+        """
         from ferryfit.jobs.validate import findings_in
 
-        given = None if rows is None else _rows(rows)
+        given = None if rows is None else rows_from(rows)
         with self._opened() as workspace:
-            found = findings_in(workspace, given, table_named(table), _read_options(reading))
+            found = findings_in(workspace, given, table_named(table), read_options_from(reading))
         return findings_frame(found)
 
     def add(
@@ -112,18 +172,45 @@ class Fleet(Displayed):
     ) -> Added:
         """Check rows, work out their effect on the fits, and store all of them or none.
 
-        `replace` lets rows update stored ones, and `source` says where they come from. `reading`
-        takes `decimal`, `encoding`, `sheet`, `maps={"THEIRS": "ours:unit"}` and
-        `sets={"ours": value}`.
+        Parameters
+        ----------
+        rows
+            A DataFrame or the path of a file. Values are in metres, tonnes, knots and kilowatts,
+            unless a header or a cell names another unit.
+        table
+            The table that the rows are for.
+        dry_run
+            Show the effect, but store nothing.
+        replace
+            Let the rows change those that are stored already.
+        source
+            Where the rows come from. The default is the name of the file.
+        **reading
+            `decimal`, `encoding` and `sheet`, as the command takes them;
+            `maps={"THEIRS": "ours:unit"}` to name columns; `sets={"ours": value}` to fill gaps.
+
+        Returns
+        -------
+        The rows that were added or replaced, the findings, and the effect on fits and designs.
         """
-        given, target, options = _rows(rows), table_named(table), _read_options(reading)
+        given, target, options = rows_from(rows), table_named(table), read_options_from(reading)
         with self._opened(writing=not dry_run) as workspace:
             return add(
                 workspace, given, target, options, source=source, replace=replace, dry_run=dry_run
             )
 
     def refit(self, *, strict: bool = False) -> Run:
-        """Validate the data, fit every model, and write `data_clean/` and the candidate."""
+        """Validate the data, fit every model, and write `data_clean/` and the candidate.
+
+        Parameters
+        ----------
+        strict
+            Stop on a warning too, and on anything that `release` would refuse.
+
+        Returns
+        -------
+        The fitted models by id, with the audit as DataFrames.
+        """
         from ferryfit.jobs.refit import refit
 
         with self._opened(writing=True) as workspace:
@@ -136,18 +223,47 @@ class Fleet(Displayed):
         accept: Mapping[str, str] | None = None,
         dry_run: bool = False,
     ) -> Released:
-        """Publish the candidate. `accept` gives a reason for each model that now fails."""
+        """Publish the candidate under `fits/releases/`.
+
+        Parameters
+        ----------
+        version
+            The new version. The default is the one that the changes call for.
+        accept
+            A reason for each objection that is to be overruled, under the name that it gives.
+        dry_run
+            Write the release notes, but publish nothing.
+
+        Returns
+        -------
+        The version, its notes and its folder.
+        """
         with self._opened(writing=True) as workspace:
             return release(workspace, version, accept or {}, dry_run)
 
     def releases(self) -> pd.DataFrame:
-        """By version, oldest first: the date, and how many models are refitted and carried."""
+        """List the releases, oldest first.
+
+        Returns
+        -------
+        For each version, its date and the numbers of refitted and of carried models.
+        """
         with self._opened() as workspace:
             rows = listings(workspace)
         return pd.DataFrame(rows, columns=Listing._fields).set_index("version")
 
     def load(self, release: Release | AnyPath = "latest") -> Release:
-        """The coefficients of a version, a path, `latest`, `candidate` or `published`."""
+        """Load the coefficients of a release of this workspace.
+
+        Parameters
+        ----------
+        release
+            A version, a path, "latest", "candidate" or "published".
+
+        Returns
+        -------
+        The release, which maps each model's id to the model.
+        """
         if isinstance(release, Release):
             return release
         with self._opened() as workspace:
@@ -156,13 +272,30 @@ class Fleet(Displayed):
     def diff(
         self, a: Release | AnyPath = "latest", b: Release | AnyPath = "candidate"
     ) -> ReleaseDiff:
-        """What changes from release `a` to release `b`, and in the ships that they design."""
+        """Compare two releases, and the ships that they design.
+
+        Parameters
+        ----------
+        a, b
+            The older and the newer release, as for `load`.
+
+        Returns
+        -------
+        A mapping of what `ferryfit diff --json` prints. Its `models` is a DataFrame.
+        """
         return diff(self.load(a), self.load(b))
 
     def verify(self, version: AnyPath | None = None) -> Verdicts:
-        """Check the sums of one release or of all, and refit each from its own inputs.
+        """Check the checksums of a release, and refit it from its own inputs.
 
-        Raises `VerificationError`, whose `verdicts` say what failed.
+        Parameters
+        ----------
+        version
+            A version, a path or "latest". The default is every release.
+
+        Returns
+        -------
+        A verdict for each release. If one fails, the error that is raised has the `verdicts`.
         """
         name = None if version is None else os.fspath(version)
         with self._opened() as workspace:
@@ -171,6 +304,29 @@ class Fleet(Displayed):
         raise_on_failure(verdicts)
         return verdicts
 
+    def export(
+        self, version: Release | AnyPath = "latest", *, format: str, output: AnyPath
+    ) -> Path:
+        """Write a release for a program that is not written in Python.
+
+        Parameters
+        ----------
+        version
+            The release, as for `load`.
+        format
+            "fortran" for a module, "xlsx" for a workbook with formulas, or "csv" for a flat table.
+        output
+            The file to write.
+
+        Returns
+        -------
+        The path of that file.
+        """
+        path = Path(output).expanduser()
+        with explaining_system_errors():
+            write_output(path, exported(self.load(version), format))
+        return path
+
     def design(
         self,
         briefs: pd.DataFrame | AnyPath,
@@ -178,14 +334,100 @@ class Fleet(Displayed):
         *,
         method: Method | None = None,
         uncertainty_seed: int | None = None,
+        price_year: int | None = None,
+        output: AnyPath | None = None,
         **reading: Any,
     ) -> pd.DataFrame:
-        """A design for each brief, as `engine.design_many` makes them, under the brief's index."""
-        given, chosen, options = _rows(briefs), self.load(release), _read_options(reading)
-        return design_frame(given, chosen, method or Method(), uncertainty_seed, options)
+        """Make a concept design for each brief of a table.
+
+        Parameters
+        ----------
+        briefs
+            A DataFrame or the path of a file, with a column for each field of `Brief` to be given.
+        release
+            The release to design with, as for `load`.
+        method
+            How the engine is to size and balance the ships.
+        uncertainty_seed
+            Give any number to add the 5-95% bands.
+        price_year
+            Add `price_musd`, the building cost in millions of that year's US dollars.
+        output
+            Also write the designs to this file, as `design --output` does.
+        **reading
+            How to read the briefs, as for `add`.
+
+        Returns
+        -------
+        One design to a row, under the index of its brief. The columns are the keys of `Design`,
+        with nested keys joined by "_". A brief that has no design has an `error`.
+        """
+        given, chosen, options = rows_from(briefs), self.load(release), read_options_from(reading)
+        path = None if output is None else Path(output).expanduser()
+        check_output(path)
+        with self._opened() as workspace:
+            table = design_table(given, {}, chosen, method or Method(), uncertainty_seed, options)
+            if price_year is not None:
+                add_prices(table.designs, price_year, inflation_to(price_year, workspace))
+            if path:
+                write_designs(path, table.designs)
+        return design_frame(table, given)
+
+    def sweep(self, **options: Any) -> pd.DataFrame:
+        """Design every combination of several values.
+
+        Parameters
+        ----------
+        **options
+            The options of `ferryfit sweep`, with "_" for "-". A field of the brief or of the method
+            takes one value, a list, or a text such as "30:44:2", and so does `release`. The others
+            are `no_balance`, `no_calibration`, `uncertainty`, `seed`, `price_year`, `output` and
+            `plot`.
+
+        Returns
+        -------
+        One design to a row, with the columns that `design` gives. Those that start with `varied_`
+        say which combination the row is.
+        """
+        shared = {name: options.pop(name) for name in SweepOptions._fields if name in options}
+        with self._opened() as workspace:
+            swept = run_sweep(workspace, options, options_from(SweepOptions, shared))
+        raise_if_all_failed(swept)
+        return flat_frame(swept.study.designs, always=["error"])
+
+    def resistance(self, *, release: Release | AnyPath = "latest", **options: Any) -> pd.DataFrame:
+        """Estimate the resistance and power of a given hull over a range of speeds.
+
+        Parameters
+        ----------
+        release
+            The release to use, as for `load`.
+        **options
+            The options of `ferryfit resistance`, with "_" for "-": `lwl_m`, `beam_m` (of one hull),
+            `draught_m`, `displacement_t` and so on. `speeds_kn` is a list, or a text such as
+            "20:40:2".
+
+        Returns
+        -------
+        One row for each speed, with resistance in kilonewtons and power in kilowatts. The frame's
+        `attrs` hold the other results, among them the `warnings`.
+        """
+        chosen = options_from(ResistanceOptions, options)
+        with explaining_system_errors():
+            return curve_frame(resistance_curve(chosen, self.load(release)))
 
     def update(self, *, dry_run: bool = False) -> Updated:
-        """Bring in this version's bundled data, models and releases. A conflict keeps yours."""
+        """Bring in the data, models and releases that this version of ferryfit bundles.
+
+        Parameters
+        ----------
+        dry_run
+            List the changes, but write nothing.
+
+        Returns
+        -------
+        The `changes`, and the `conflicts`, in each of which your own value was kept.
+        """
         with self._opened(writing=not dry_run) as workspace:
             return Updated(*update(workspace, dry_run))
 
@@ -195,9 +437,9 @@ class Fleet(Displayed):
 
     @contextmanager
     def _opened(self, writing: bool = False) -> Iterator[Workspace]:
-        """Made whole, and if `writing` held against other writers, for whom it waits."""
+        """The workspace after any interrupted write is finished, and locked if `writing`."""
         workspace = self._workspace
-        with _explaining_system_errors():
+        with explaining_system_errors():
             if not workspace.raw.is_dir():
                 raise UsageError(f"{workspace.raw} has gone. Open the workspace where it now is.")
             if not writing and (unfinished := recover(workspace)):
@@ -207,51 +449,42 @@ class Fleet(Displayed):
 
 
 def open_workspace(path: AnyPath = ".") -> Fleet:
-    """The workspace at or above `path`."""
+    """Open an existing workspace.
+
+    Parameters
+    ----------
+    path
+        The workspace's folder, or any folder inside it.
+
+    Returns
+    -------
+    The workspace, with a method for each command.
+    """
     return Fleet(path)
 
 
 def create_workspace(path: AnyPath) -> Fleet:
-    """Make a workspace with the bundled data, models and releases, as `ferryfit init` does."""
-    with _explaining_system_errors():
+    """Make a workspace with the bundled data, models and releases, as `ferryfit init` does.
+
+    Parameters
+    ----------
+    path
+        The folder to make it in. No file that is there already is overwritten.
+
+    Returns
+    -------
+    The new workspace.
+
+    Examples
+    --------
+    >>> import tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     fleet = create_workspace(folder)
+    ...     study = fleet.sweep(
+    ...         family="PC", passengers=[200, 400], service_speed_kn=30, release="1.1.0"
+    ...     )
+    >>> bool(study["loa_m"].is_monotonic_increasing)
+    True
+    """
+    with explaining_system_errors():
         return Fleet(create(Path(path).expanduser()).root)
-
-
-@contextmanager
-def _explaining_system_errors() -> Iterator[None]:
-    try:
-        yield
-    except OSError as error:
-        place = f"{error.filename}: " if error.filename else ""
-        raise FerryfitError(
-            f"{place}{error.strerror or error}. Check the path and the free disk space, close any "
-            "program that has the file open, and try again; nothing is lost."
-        ) from error
-
-
-def _rows(given: object) -> Rows:
-    if isinstance(given, pd.DataFrame):
-        return given
-    if isinstance(given, str | os.PathLike):
-        return Path(given).expanduser()
-    raise UsageError(
-        f"The rows are a {type(given).__name__}. Give a DataFrame, or the path of a file."
-    )
-
-
-def _read_options(reading: Mapping[str, Any]) -> ReadOptions:
-    options = dict(reading)
-    for name in options:
-        if name not in _READING:
-            known = listed(_READING)
-            raise UsageError(f'There is no option "{name}". Those for reading are: {known}.')
-    if mark := options.get("decimal"):
-        if mark not in _DECIMAL_MARKS:
-            raise UsageError(f'decimal is "{mark}". Give "point" or "comma".')
-        options["decimal"] = _DECIMAL_MARKS[mark]
-    for name in ("maps", "sets"):
-        pairs = options.get(name) or {}
-        if not isinstance(pairs, Mapping):
-            raise UsageError(f"{name} is {pairs!r}. Give a dict.")
-        options[name] = [f"{key}={value}" for key, value in pairs.items()]
-    return ReadOptions(**options)

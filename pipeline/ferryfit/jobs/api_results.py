@@ -1,7 +1,6 @@
 """A refit as a pandas user sees it: DataFrames, and statsmodels' results."""
 
-from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import asdict, fields
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -9,7 +8,7 @@ import pandas as pd
 
 from ferryfit.coefficients import Model
 from ferryfit.coefficients.release import MissingEntryError
-from ferryfit.ingest.findings import Finding
+from ferryfit.jobs.api_frames import findings_frame, flat_frame
 from ferryfit.jobs.display import Displayed
 from ferryfit.report.terminal.audit import facts, short_equation, tally
 from ferryfit.text import suggestion
@@ -168,23 +167,6 @@ class Run(Displayed, Mapping[str, ModelFit]):
             "Measure next": self.measure_next.loc[:, "sensitivity":"source"].head(),
             "Models, the least trustworthy first": models,
         }
-
-
-def findings_frame(findings: Iterable[Finding]) -> pd.DataFrame:
-    columns = [field.name for field in fields(Finding)]
-    return pd.DataFrame(map(asdict, findings), columns=columns).astype({"row": "Int64"})
-
-
-def flat_frame(records: Iterable[Mapping[str, Any]]) -> pd.DataFrame:
-    """A row for each record. `{"fleet": {"error": x}}` gives the column `fleet_error`."""
-    records = list(records)
-    nested = {key for each in records for key, value in each.items() if isinstance(value, dict)}
-    # Where a record has None for such a key, its columns are simply empty.
-    filled = [
-        {key: (value or {}) if key in nested else value for key, value in each.items()}
-        for each in records
-    ]
-    return pd.json_normalize(filled, sep="_")
 
 
 def _coefficients(entry: Mapping[str, Any]) -> pd.DataFrame:

@@ -15,11 +15,12 @@ _FRAME = "DataFrame"
 
 
 def name_of(rows: Rows) -> str:
+    """What messages call the rows: the name of their file, or "DataFrame"."""
     return rows.name if isinstance(rows, Path) else _FRAME
 
 
 def read(rows: Rows, table: Table, options: ReadOptions) -> Contents:
-    """A named index counts as a column, and the levels of a header as one text."""
+    """Read rows for `table`. A named index counts as a column, and a header's levels as one."""
     if isinstance(rows, Path):
         return read_table(rows, table, options)
     named = [name for name in rows.index.names if name is not None and name not in rows.columns]

@@ -48,6 +48,7 @@ class HeadStart:
 
 @contextmanager
 def head_start(workspace: Workspace) -> Iterator[HeadStart]:
+    """Start cleaning the workspace's data in a second process, where that is safe and pays."""
     if not _pays(workspace):
         yield HeadStart()
         return

@@ -16,6 +16,8 @@ if TYPE_CHECKING:
 
 
 class CleanTables(NamedTuple):
+    """The clean tables, with a warning if they are those of the last refit."""
+
     database: "Database"
     warning: str | None = None
 

@@ -21,6 +21,8 @@ from ferryfit.workspace.transaction import staged, write
 
 
 class Refitted(NamedTuple):
+    """The result of a refit: the fits in memory, and their audit."""
+
     run: Calibrated
     audit: dict[str, Any]
     """What `ferryfit audit --json` prints."""

@@ -11,6 +11,7 @@ from ferryfit.errors import UsageError
 from ferryfit.jobs import Progress, quiet
 from ferryfit.jobs.display import Displayed
 from ferryfit.release.manifest import read_manifest
+from ferryfit.text import suggestion
 from ferryfit.workspace import Workspace, version_numbers
 
 if TYPE_CHECKING:
@@ -28,6 +29,8 @@ class Listing(NamedTuple):
 
 @dataclass(repr=False)
 class Released(Displayed):
+    """A release that was published, or in a dry run would be."""
+
     version: str
     proposed: str
     """The version that the changes call for, and `why`."""
@@ -38,6 +41,7 @@ class Released(Displayed):
     warnings: list[str]
 
     def outcome(self) -> str:
+        """What the command prints."""
         if self.folder is None:
             return f"{self.notes}\nDry run: {self.version} was not published."
         return (
@@ -73,7 +77,7 @@ class ReleaseDiff(Displayed, Mapping[str, Any]):
     @property
     def models(self) -> "pd.DataFrame":
         """A row for each model that changed, the largest change first."""
-        from ferryfit.jobs.api_results import flat_frame
+        from ferryfit.jobs.api_frames import flat_frame
 
         changed = self.changes["models"]["changed"]
         frame = flat_frame(changed).drop(columns="id", errors="ignore")
@@ -153,4 +157,6 @@ def exported(release: Release, format: str) -> str | bytes:
         "xlsx": workbook.excel_workbook,
         "csv": flat.flat_csv,
     }
+    if format not in writers:
+        raise UsageError(f'There is no format "{format}". {suggestion(format, writers)}')
     return writers[format](release)

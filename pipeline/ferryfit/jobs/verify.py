@@ -15,6 +15,8 @@ from ferryfit.workspace import PUBLISHED, Workspace
 
 @dataclass(repr=False)
 class Verification(Displayed):
+    """The verdict on one release."""
+
     folder: Path
     damage: list[str] = field(default_factory=list)
     """A sentence for each file that is not as it was released. If any, nothing is refitted."""
@@ -25,10 +27,12 @@ class Verification(Displayed):
 
     @property
     def intact(self) -> bool:
+        """Whether every file is as it was released."""
         return not self.damage
 
     @property
     def reproduced(self) -> bool:
+        """Whether the files are intact, and a refit from the release's inputs gives its numbers."""
         return self.intact and not self.refusal and not self.differing
 
     def _headline(self) -> str:
@@ -61,6 +65,8 @@ class Verification(Displayed):
 
 
 class Verdicts(Displayed, list[Verification]):
+    """A list of `Verification`s that a notebook displays."""
+
     def _headline(self) -> str:
         return "\n".join(map(str, self))
 
@@ -104,5 +110,6 @@ def verification(folder: Path, progress: Progress = quiet) -> Verification:
 
 
 def raise_on_failure(verdicts: list[Verification]) -> None:
+    """Raise `VerificationError` unless every release was reproduced."""
     if not all(verdict.reproduced for verdict in verdicts):
         raise VerificationError(verdicts)

@@ -26,33 +26,42 @@ _VERSION = re.compile(r"(0|[1-9][0-9]*)\.(0|[1-9][0-9]*)\.(0|[1-9][0-9]*)")
 
 
 class Workspace(NamedTuple):
+    """The places in a workspace, from its root folder."""
+
     root: Path
 
     @property
     def raw(self) -> Path:
+        """The folder of the data as they were printed or added, with the ledger."""
         return self.root / "data_raw"
 
     @property
     def clean(self) -> Path:
+        """The folder of the corrected and validated tables, which each refit writes."""
         return self.root / "data_clean"
 
     @property
     def database(self) -> Path:
+        """The clean tables as a DuckDB file."""
         return self.clean / "ferryfit.duckdb"
 
     @property
     def models(self) -> Path:
+        """The folder of the TOML files that declare the models."""
         return self.root / "fits" / "models"
 
     @property
     def candidate(self) -> Path:
+        """The folder of the last refit's results, which `release` would publish."""
         return self.root / "fits" / "candidate"
 
     @property
     def releases(self) -> Path:
+        """The folder that has a folder for each release."""
         return self.root / "fits" / "releases"
 
     def name_of(self, path: Path) -> str:
+        """The path from the root, with forward slashes on every system."""
         return path.relative_to(self.root).as_posix()
 
     def inputs(self) -> list[Path]:
@@ -68,6 +77,7 @@ class Workspace(NamedTuple):
         return digest.hexdigest()
 
     def has_unfinished_write(self) -> bool:
+        """Whether a command was interrupted after it had begun to replace files."""
         return any((self.root / STATE / name).exists() for name in (COMMITTED, WITHDRAWN))
 
     def candidate_stamp(self) -> str:
@@ -81,6 +91,7 @@ class Workspace(NamedTuple):
         return f"ferryfit {ferryfit.__version__}\n{digest.hexdigest()}\n"
 
     def candidate_is_of_this_version(self) -> bool:
+        """Whether this version of ferryfit wrote the candidate, as it now is."""
         try:
             return (self.candidate / STAMP).read_bytes() == self.candidate_stamp().encode()
         except OSError:
@@ -133,10 +144,12 @@ class Workspace(NamedTuple):
 
 
 def is_version(text: str) -> bool:
+    """Whether the text is three whole numbers, such as 1.2.0."""
     return _VERSION.fullmatch(text) is not None
 
 
 def version_numbers(version: str) -> tuple[int, ...]:
+    """The numbers of a version, for sorting."""
     return tuple(int(part) for part in version.split("."))
 
 
@@ -147,21 +160,22 @@ def bundled() -> Workspace:
     return Workspace(in_wheel if in_wheel.is_dir() else package.parents[1])
 
 
-def nearest() -> Workspace | None:
-    here = Path.cwd()
+def nearest(start: Path | None = None) -> Workspace | None:
+    """The workspace at or above the folder `start`, which defaults to the current one."""
+    here = start or Path.cwd()
     for folder in (here, *here.parents):
         if (folder / "data_raw").is_dir() and (folder / "fits").is_dir():
             return Workspace(folder)
     return None
 
 
-def find() -> Workspace:
-    """The workspace at or above the current folder."""
-    workspace = nearest()
+def find(start: Path | None = None) -> Workspace:
+    """The same as `nearest`, but raises `UsageError` if there is no workspace."""
+    workspace = nearest(start)
     if workspace is None:
         raise UsageError(
-            f"{Path.cwd()} is not in a workspace: no folder above it has data_raw/ and fits/. "
-            "Make one with `ferryfit init DIR`, then change into it."
+            f"{start or Path.cwd()} is not in a workspace: neither it nor a folder above it has "
+            "data_raw/ and fits/. Make one with `ferryfit init DIR`, and work in that folder."
         )
     return workspace
 

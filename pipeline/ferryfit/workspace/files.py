@@ -4,6 +4,8 @@ import os
 from collections.abc import Iterator
 from pathlib import Path
 
+from ferryfit.errors import UsageError
+
 _CLUTTER = {
     "$recycle.bin",
     "@eadir",
@@ -40,6 +42,19 @@ def with_plain_line_ends(content: bytes) -> bytes:
 def for_excel(text: str) -> bytes:
     """A CSV's bytes. Excel reads UTF-8 only after a byte-order mark, which ASCII can do without."""
     return text.encode("ascii" if text.isascii() else "utf-8-sig")
+
+
+def check_plot_name(path: Path | None) -> None:
+    """Refuse a name for a plot that does not end in .svg, before any work is done."""
+    if path and path.suffix.lower() != ".svg":
+        raise UsageError(f"--plot {path} must end in .svg, which any browser opens.")
+
+
+def write_output(path: Path, content: str | bytes) -> None:
+    """Write a file that the user has asked for. Text is UTF-8, and a CSV opens in Excel."""
+    if isinstance(content, str):
+        content = for_excel(content) if path.suffix.lower() == ".csv" else content.encode()
+    path.write_bytes(content)
 
 
 def _entries(folder: Path, above: tuple[Path, ...] = ()) -> Iterator[Path]:

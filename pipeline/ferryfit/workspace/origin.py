@@ -21,6 +21,8 @@ _UNRECORDED = "1.0.0"
 
 @dataclass(frozen=True)
 class Origin:
+    """A bundle of data, models and releases, and how it was last merged into a workspace."""
+
     version: str
     """Of the ferryfit that carried the bundle."""
     releases: list[str]
@@ -32,9 +34,11 @@ class Origin:
     """Where the last update kept the user's side: each a file, a subject and why."""
 
     def is_same_bundle(self, other: "Origin") -> bool:
+        """Whether both have the same releases and the same files."""
         return (self.releases, self.files) == (other.releases, other.files)
 
     def is_from_later_ferryfit(self) -> bool:
+        """Whether a ferryfit newer than this one carried the bundle."""
         if not (is_version(self.version) and is_version(ferryfit.__version__)):
             return False
         return version_numbers(self.version) > version_numbers(ferryfit.__version__)

@@ -1,0 +1,120 @@
+"""Design every combination of several values, for the command line and for Python."""
+
+from collections.abc import Iterable, Mapping
+from numbers import Real
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from ferryfit.coefficients import Release, load
+from ferryfit.engine.sweep import Study, numbers_in, sweep
+from ferryfit.errors import FerryfitError, UsageError
+from ferryfit.jobs.designs import check_output, write_designs
+from ferryfit.jobs.prices import add_prices, inflation_to
+from ferryfit.report.figures.sweep import axis_of, study_svg
+from ferryfit.workspace import Workspace
+from ferryfit.workspace.files import check_plot_name, write_output
+
+_WORDS = ("family", "comfort", "engine", "parent", "sizing", "fuel_basis")
+
+
+class SweepOptions(NamedTuple):
+    """The options of `sweep` that hold for all of its designs."""
+
+    no_balance: bool = False
+    no_calibration: bool = False
+    uncertainty: bool = False
+    seed: int = 0
+    price_year: int | None = None
+    output: Path | None = None
+    plot: Path | None = None
+
+
+class Swept(NamedTuple):
+    """A finished sweep."""
+
+    study: Study
+    failed: int
+    """How many briefs have no design."""
+    written: list[Path]
+
+
+def run_sweep(workspace: Workspace, varied: Mapping[str, Any], options: SweepOptions) -> Swept:
+    """Design every combination, and write the files that `options` names.
+
+    Each entry of `varied` is a field of the brief or of the method, or `release`. It holds one
+    value, several values, or a text such as "VM,VC" or "30:44:2".
+    """
+    check_output(options.output)
+    check_plot_name(options.plot)
+    given = {name: each for name, each in varied.items() if each is not None}
+    releases = _releases(workspace, given.pop("release", "latest"))
+    values = {name: _values(name, each) for name, each in given.items()}
+    values |= {"balance": [not options.no_balance], "calibrated": [not options.no_calibration]}
+    if options.plot:
+        axis_of({"release": list(releases), **values})
+    year = options.price_year
+    inflation = 1.0 if year is None else inflation_to(year, workspace)
+
+    study = sweep(values, releases, options.seed if options.plot or options.uncertainty else None)
+    if year:
+        add_prices(study.designs, year, inflation)
+    failed = sum("error" in each for each in study.designs)
+
+    written = []
+    if options.plot and failed < len(study.designs):
+        write_output(options.plot, study_svg(study, releases, inflation))
+        written.append(options.plot)
+    if not options.uncertainty:
+        # Any bands were only for the plot.
+        for each in study.designs:
+            each.pop("uncertainty", None)
+    if options.output:
+        write_designs(options.output, study.designs)
+        written.append(options.output)
+    return Swept(study, failed, written)
+
+
+def raise_if_all_failed(swept: Swept) -> None:
+    """Raise `FerryfitError` if not one brief of the sweep has a design."""
+    designs = swept.study.designs
+    if swept.failed == len(designs):
+        raise FerryfitError(f"No brief has a design. The first says: {designs[0]['error']}")
+
+
+def _releases(workspace: Workspace, given: Any) -> dict[str, Release]:
+    if isinstance(given, Release | Path) or (isinstance(given, str) and Path(given).exists()):
+        given = [given]
+    elif isinstance(given, str):
+        given = _words(given, "--release")
+    releases = {}
+    for each in given:
+        if isinstance(each, Release):
+            releases[each.version] = each
+        else:
+            releases[str(each)] = load(workspace.locate(str(each)))
+    return releases
+
+
+def _values(name: str, given: Any) -> list[Any]:
+    option = f"--{name.replace('_', '-')}"
+    is_several = isinstance(given, Iterable) and not isinstance(given, str)
+    values: list[Any] = []
+    for each in given if is_several else [given]:
+        if name in _WORDS:
+            values += _words(str(each).upper() if name == "family" else str(each), option)
+        elif isinstance(each, Real):
+            values.append(float(each))
+        else:
+            values += numbers_in(str(each), option)
+    if not values:
+        raise UsageError(f"{option} has no values. Give at least one.")
+    if name == "balance_method":
+        values = [int(number) if number.is_integer() else number for number in values]
+    return list(dict.fromkeys(values))
+
+
+def _words(text: str, option: str) -> list[str]:
+    words = [word.strip() for word in text.split(",")]
+    if not all(words):
+        raise UsageError(f'{option} "{text}" has an empty entry. Remove the stray comma.')
+    return list(dict.fromkeys(words))
