@@ -1,13 +1,20 @@
 PYTHON ?= python3
 BIN := .venv/bin
+PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n auto --dist worksteal
 
-.PHONY: refit test lint benchmark docs
+.PHONY: refit test quick coverage lint benchmark docs
 
 refit: .venv/installed
 	$(BIN)/ferryfit refit
 
 test: .venv/installed-test
-	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n auto --dist worksteal
+	$(PYTEST)
+
+quick: .venv/installed-test
+	$(PYTEST) -m "not slow"
+
+coverage: .venv/installed-test
+	$(PYTEST) --cov --cov-report=term:skip-covered --cov-report=html
 
 lint: .venv/installed-test .venv/installed-lint
 	$(BIN)/ruff check .
