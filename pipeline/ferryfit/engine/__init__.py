@@ -9,5 +9,6 @@ than one.
 
 from ferryfit.engine.brief import Brief, Method, NoDesignError
 from ferryfit.engine.concept import design, design_many
+from ferryfit.engine.design_record import Design
 
-__all__ = ["Brief", "Method", "NoDesignError", "design", "design_many"]
+__all__ = ["Brief", "Design", "Method", "NoDesignError", "design", "design_many"]

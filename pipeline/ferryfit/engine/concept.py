@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import compress
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
@@ -13,12 +13,13 @@ from ferryfit.engine.calibration.error_bands import is_back_tested
 from ferryfit.engine.calibration.parent_ship import Parents, with_parents
 from ferryfit.engine.calibration.similar_ships import nearest_ships, read_fleet
 from ferryfit.engine.calibration.uncertainty import held_out_uncertainty, uncertainty
+from ferryfit.engine.design_record import Design as Design
+from ferryfit.engine.design_record import NearestShip
 from ferryfit.engine.design_warnings import design_warnings
 from ferryfit.engine.particulars import particulars
 from ferryfit.engine.release_reader import ReleaseReader
 from ferryfit.errors import UsageError
-
-Design = dict[str, Any]
+from ferryfit.physics import Array
 
 
 def design(
@@ -50,7 +51,7 @@ def design_many(
     """
     release, method = load() if release is None else release, method or Method()
     asked = [brief if isinstance(brief, Brief) else Brief.from_mapping(brief) for brief in briefs]
-    results: list[Design] = [{} for _ in asked]
+    results: dict[int, Design] = {}
     asked, faults = _checked(asked, release)
     kinds = defaultdict(list)
     for index, brief in enumerate(asked):
@@ -64,9 +65,8 @@ def design_many(
         # A hopeless brief may overflow at any step, and gets an error that says why.
         with np.errstate(all="ignore"):
             designs = _design_batch(batch, release, method, fleet.get(family, []), uncertainty_seed)
-        for index, result in zip(indices, designs, strict=True):
-            results[index] = result
-    return results
+        results.update(zip(indices, designs, strict=True))
+    return [results[index] for index in range(len(asked))]
 
 
 def completed(briefs: Sequence[Brief], release: Release) -> list[Brief]:
@@ -106,7 +106,7 @@ def _design_batch(
     asked: list[Brief],
     release: Release,
     method: Method,
-    ships: list[dict[str, Any]],
+    ships: list[NearestShip],
     seed: int | None,
 ) -> list[Design]:
     """The designs for sound briefs of one kind."""
@@ -118,10 +118,7 @@ def _design_batch(
     tested = None
     if seed is not None and is_back_tested(release):
         tested = held_out_uncertainty(briefs, values, release, method, seed)
-    table = np.round(np.array(list(values.values())).T, 6)
-    rows = np.where(np.isnan(table), np.array(None), table).tolist()
-    used, carried = basis.used(count), basis.carried()
-    uses = np.array([used[name] for name in carried]).reshape(-1, count).T.tolist()
+    rows, carried = _rounded_rows(values), _carried_models(basis, count)
     nearest, balance_method = nearest_ships(briefs, ships), method.balance_under(release)
     designs = []
     for index, brief in enumerate(asked):
@@ -131,14 +128,27 @@ def _design_batch(
             result["error"] = failures[index]
             continue
         result["engine"], result["release"] = briefs.engine, release.version
-        result.update(zip(values, rows[index], strict=True))
+        cast(dict[str, Any], result).update(zip(values, rows[index], strict=True))
         result["balance_method"] = balance_method if method.balance else None
         result["parent"] = brief.parent
         result["warnings"] = warnings[index]
         result["extrapolations"] = extrapolations[index]
-        result["carried"] = list(compress(carried, uses[index]))
+        result["carried"] = carried[index]
         result["nearest_ships"] = nearest[index]
         if seed is not None:
             bands = tested[index] if tested else uncertainty(brief, release, method, seed)
             result["uncertainty"] = bands
     return designs
+
+
+def _rounded_rows(values: Mapping[str, Array]) -> list[list[float | None]]:
+    """Each ship's figures to six decimals, with None in place of NaN."""
+    table = np.round(np.array(list(values.values())).T, 6)
+    return np.where(np.isnan(table), np.array(None), table).tolist()
+
+
+def _carried_models(basis: ReleaseReader, count: int) -> list[list[str]]:
+    """For each ship, the models that it used which are carried from the literature."""
+    used, carried = basis.used(count), basis.carried()
+    flags_by_model = np.array([used[name] for name in carried]).reshape(-1, count)
+    return [list(compress(carried, flags)) for flags in flags_by_model.T.tolist()]

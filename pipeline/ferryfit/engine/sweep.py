@@ -11,7 +11,8 @@ from typing import Any, NamedTuple
 from ferryfit.coefficients import Release
 from ferryfit.engine.brief import Brief, Method
 from ferryfit.engine.calibration.error_bands import is_back_tested
-from ferryfit.engine.concept import Design, completed, design_many
+from ferryfit.engine.concept import completed, design_many
+from ferryfit.engine.design_record import Design
 from ferryfit.errors import UsageError
 from ferryfit.text import suggestion
 

@@ -4,12 +4,13 @@ import csv
 import math
 from collections.abc import Iterator, Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar, cast
 
 import numpy as np
 
 from ferryfit.coefficients import Release, ReleaseError
 from ferryfit.engine.brief import COMFORT_RATIOS, HULL_RATIOS, Brief, Briefs
+from ferryfit.engine.design_record import NearestShip
 from ferryfit.physics import Array
 from ferryfit.text import unguarded
 from ferryfit.workspace import VESSELS
@@ -22,6 +23,8 @@ _NEAREST = 3
 _ROUNDING = 1e-9
 _SHOWN = ("passengers", "cars", "service_speed_kn", "loa_m", "beam_m", "installed_power_kw")
 _DISTANCES_AT_ONCE = 2_000_000
+
+_Ship = TypeVar("_Ship", bound=Mapping[str, Any])
 
 
 def vessel_rows(release: Release) -> Iterator[dict[str, str]]:
@@ -61,20 +64,19 @@ def own_brief(family: str, figures: Mapping[str, float], release: Release) -> Br
     return None if brief.validation_error() else brief
 
 
-def read_fleet(release: Release) -> dict[str, list[dict[str, Any]]]:
+def read_fleet(release: Release) -> dict[str, list[NearestShip]]:
     """Ships with a known length and load, by family."""
-    fleet: dict[str, list[dict[str, Any]]] = {}
+    fleet: dict[str, list[NearestShip]] = {}
     for row in vessel_rows(release):
         known = trusted_figures(row, _SHOWN, release)
         if known.keys() >= {"passengers", "cars", "loa_m"}:
             label = {name: unguarded(row.get(name, "")) or None for name in ("code", "name")}
-            fleet.setdefault(row.get("family", ""), []).append(
-                label | dict.fromkeys(_SHOWN) | known
-            )
+            ship = cast(NearestShip, label | dict.fromkeys(_SHOWN) | known)
+            fleet.setdefault(row.get("family", ""), []).append(ship)
     return fleet
 
 
-def nearest_ships(briefs: Briefs, ships: list[dict[str, Any]]) -> list[list[dict[str, Any]]]:
+def nearest_ships(briefs: Briefs, ships: list[_Ship]) -> list[list[_Ship]]:
     """For each brief, the ships closest in passengers, cars and speed, measured in logarithms."""
     if not ships:
         return [[] for _ in range(len(briefs))]

@@ -4,7 +4,6 @@ import zlib
 from collections.abc import Mapping
 from dataclasses import replace
 from functools import cache
-from typing import Any
 
 import numpy as np
 
@@ -12,6 +11,7 @@ from ferryfit.coefficients import Model, Release
 from ferryfit.engine.brief import LIMITS, Brief, Briefs, Method, with_defaults
 from ferryfit.engine.calibration.error_bands import BANDED, band, band_name, widening
 from ferryfit.engine.calibration.parent_ship import with_parents
+from ferryfit.engine.design_record import Uncertainty
 from ferryfit.engine.particulars import particulars
 from ferryfit.engine.release_reader import ReleaseReader
 from ferryfit.physics import Array
@@ -23,7 +23,7 @@ _ASIDE = ("_price", "_price_by_length")
 
 def held_out_uncertainty(
     briefs: Briefs, values: Mapping[str, Array], release: Release, method: Method, seed: int
-) -> list[dict[str, Any]]:
+) -> list[Uncertainty]:
     """Bands for each design, from the release's errors on real ships that it had not seen."""
     wider = widening(briefs.family, values, release)
     points = {n: release.ratios[band_name(n)] for n in BANDED if band_name(n) in release.ratios}
@@ -39,7 +39,7 @@ def held_out_uncertainty(
     designs = {name: each["designs"] for name, each in points.items()}
     tested = Method(balance_method=Method().balance_under(release))
     is_tested = tested == replace(method, balance_method=method.balance_under(release))
-    found: list[dict[str, Any]] = []
+    found: list[Uncertainty] = []
     for index, times in enumerate(wider.round(6).tolist()):
         bands = dict.fromkeys(BANDED) | {name: _pair(pairs[name][index]) for name in pairs}
         found.append(
@@ -63,7 +63,7 @@ def _pair(ends: list[float]) -> list[float] | None:
     return ends if np.isfinite(ends).all() else None
 
 
-def uncertainty(brief: Brief, release: Release, method: Method, seed: int) -> dict[str, Any]:
+def uncertainty(brief: Brief, release: Release, method: Method, seed: int) -> Uncertainty:
     """Bands for a release that was never tested on real ships.
 
     The ship is designed many times, each equation erring independently as its interval says.

@@ -1,15 +1,15 @@
 """Resistance and power of a given hull over a range of speeds, in deep or shallow water."""
 
 import math
-from typing import Any
+from typing import Any, NotRequired, TypedDict, cast
 
 import numpy as np
 
 from ferryfit.coefficients import Release
 from ferryfit.engine.hull.dimensions import Hull
 from ferryfit.engine.hull.offsets import Offsets, simple_form
-from ferryfit.engine.hydrodynamics.resistance import SERIES
-from ferryfit.engine.hydrodynamics.shallow_water import in_shallow_water
+from ferryfit.engine.hydrodynamics.resistance import SERIES, Resistance
+from ferryfit.engine.hydrodynamics.shallow_water import ShallowWater, in_shallow_water
 from ferryfit.engine.release_reader import ReleaseReader
 from ferryfit.errors import UsageError
 from ferryfit.physics import SEA_WATER_T_M3, Array, speed_at
@@ -17,6 +17,62 @@ from ferryfit.physics import SEA_WATER_T_M3, Array, speed_at
 _RESIDUARY_MODELS = {"npl": "npl_residuary", "ferry": "ferry_series_residuary"}
 _DEFAULT_SPEEDS, _MOST_SPEEDS = 13, 2000
 _SLOWEST_KN, _FASTEST_KN = 0.5, 200
+
+
+class CurvePoint(TypedDict):
+    """One speed of a speed-power curve. The optional keys are present only in shallow water."""
+
+    speed_kn: float
+    """Speed, in knots."""
+    froude_number: float
+    """Froude number on the waterline length."""
+    cr_e3: float
+    """Residuary resistance coefficient in deep water, times 1,000."""
+    depth_froude_number: NotRequired[float]
+    """Froude number on the depth of water."""
+    regime: NotRequired[str]
+    """`subcritical`, `critical` or `supercritical`."""
+    thin_ship_deep_cw_e3: NotRequired[float]
+    """Wave resistance coefficient in deep water by thin-ship theory, times 1,000."""
+    thin_ship_cw_e3: NotRequired[float]
+    """Wave resistance coefficient at the given depth by thin-ship theory, times 1,000."""
+    wave_ratio: NotRequired[float]
+    """Wave resistance at the given depth divided by that in deep water."""
+    deep_resistance_kn: NotRequired[float]
+    """Total resistance in deep water, in kilonewtons."""
+    resistance_kn: float
+    """Total resistance, in kilonewtons."""
+    effective_power_kw: float
+    """Total resistance times speed, in kilowatts."""
+    in_range: bool
+    """Whether the hull and the speed lie within the range of the series."""
+
+
+class PowerCurve(TypedDict):
+    """Resistance and effective power of one hull over a range of speeds."""
+
+    release: str
+    """Version of the release whose coefficients were used."""
+    series: str
+    """The series that gave the resistance: `npl` or `ferry`."""
+    hull_form: str
+    """`monohull` or `catamaran`."""
+    displacement_t: float
+    """Displacement of the whole ship in sea water, in tonnes."""
+    slenderness: float
+    """Waterline length divided by the cube root of one hull's displaced volume."""
+    wetted_area_m2: float
+    """Wetted surface of the whole ship at rest, in square metres."""
+    depth_m: float | None
+    """Depth of water, in metres; None for deep water."""
+    critical_speed_kn: float | None
+    """Speed at a depth Froude number of 1, in knots; None for deep water."""
+    rows: list[CurvePoint]
+    """One point for each speed."""
+    warnings: list[str]
+    """What a reader must know before trusting the curve."""
+    carried: list[str]
+    """Ids of the models used that are carried from the literature, not refitted."""
 
 
 def hull_from(
@@ -73,7 +129,7 @@ def power_curve(
     speeds_kn: Array | None = None,
     depth_m: float | None = None,
     offsets: Offsets | None = None,
-) -> dict[str, Any]:
+) -> PowerCurve:
     if hull.hulls == 2 and (depth_m or series == "ferry"):
         method = "The shallow-water method" if depth_m else "The Ferry Series"
         raise UsageError(f"{method} is for monohulls only. Drop it, or the separation.")
@@ -87,21 +143,14 @@ def power_curve(
         "cr_e3": 1e3 * deep.residuary,
     }
     outside = basis.extrapolations(len(speeds))
-    warnings = _summarised(outside, speeds)
+    warnings = _range_warnings(outside, speeds)
     if depth_m:
         shape = offsets or simple_form(
             *map(float, (hull.lwl_m, hull.beam_m, hull.draught_m, hull.block_coefficient))
         )
         shallow = in_shallow_water(deep, shape, depth_m, basis)
         result = shallow.resistance
-        columns |= {
-            "depth_froude_number": shallow.depth_froude_number,
-            "regime": np.array(shallow.regimes),
-            "thin_ship_deep_cw_e3": 1e3 * shallow.deep_wave_coefficient,
-            "thin_ship_cw_e3": 1e3 * shallow.wave_coefficient,
-            "wave_ratio": shallow.wave_ratio,
-            "deep_resistance_kn": deep.total_kilonewtons,
-        }
+        columns |= _shallow_water_columns(shallow, deep)
         if "critical" in shallow.regimes:
             warnings.append(
                 f"near the critical speed, {critical_kn:.1f} kn, linear theory is at its weakest: "
@@ -116,9 +165,7 @@ def power_curve(
             f"The series gives no positive resistance here ({'; '.join(warnings)}). Choose the "
             "other series, or other speeds."
         )
-    rows = zip(
-        *(np.broadcast_to(values, len(speeds)).tolist() for values in columns.values()), strict=True
-    )
+    columns["in_range"] = [not messages for messages in outside]
     return {
         "release": release.version,
         "series": series,
@@ -128,13 +175,28 @@ def power_curve(
         "wetted_area_m2": float(deep.wetted_area_m2),
         "depth_m": depth_m,
         "critical_speed_kn": critical_kn,
-        "rows": [
-            dict(zip(columns, row, strict=True)) | {"in_range": not out}
-            for row, out in zip(rows, outside, strict=True)
-        ],
+        "rows": _points(columns, len(speeds)),
         "warnings": warnings,
         "carried": basis.carried(),
     }
+
+
+def _shallow_water_columns(shallow: ShallowWater, deep: Resistance) -> dict[str, Any]:
+    return {
+        "depth_froude_number": shallow.depth_froude_number,
+        "regime": shallow.regimes,
+        "thin_ship_deep_cw_e3": 1e3 * shallow.deep_wave_coefficient,
+        "thin_ship_cw_e3": 1e3 * shallow.wave_coefficient,
+        "wave_ratio": shallow.wave_ratio,
+        "deep_resistance_kn": deep.total_kilonewtons,
+    }
+
+
+def _points(columns: dict[str, Any], count: int) -> list[CurvePoint]:
+    """The columns as one dictionary of plain Python values for each speed."""
+    lists = [np.broadcast_to(values, count).tolist() for values in columns.values()]
+    rows = zip(*lists, strict=True)
+    return [cast(CurvePoint, dict(zip(columns, row, strict=True))) for row in rows]
 
 
 def _default_speeds(hull: Hull, release: Release, series: str, critical_kn: float | None) -> Array:
@@ -148,18 +210,16 @@ def _default_speeds(hull: Hull, release: Release, series: str, critical_kn: floa
     return np.linspace(min(low, 0.6 * critical_kn), high, 2 * _DEFAULT_SPEEDS - 1)
 
 
-def _summarised(outside: list[list[str]], speeds: Array) -> list[str]:
+def _range_warnings(outside: list[list[str]], speeds: Array) -> list[str]:
     """One warning for each input that is out of range, however many speeds it concerns."""
     by_input: dict[str, list[tuple[float, str]]] = {}
     for speed, messages in zip(speeds.tolist(), outside, strict=True):
         for message in messages:
             by_input.setdefault(message.partition(" = ")[0], []).append((speed, message))
-    return [
-        cases[0][1]
-        + (
-            f" (at {len(cases)} of the speeds, first at {cases[0][0]:.1f} kn)"
-            if len(cases) < len(speeds)
-            else ""
-        )
-        for cases in by_input.values()
-    ]
+    warnings = []
+    for cases in by_input.values():
+        first_speed, warning = cases[0]
+        if len(cases) < len(speeds):
+            warning += f" (at {len(cases)} of the speeds, first at {first_speed:.1f} kn)"
+        warnings.append(warning)
+    return warnings

@@ -1,6 +1,6 @@
 """Bow height against wetness (Kanifolskyi and Krysyuk 2016). Heights are above the waterline."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple, TypedDict
 
 import numpy as np
 
@@ -29,6 +29,39 @@ class Summation(NamedTuple):
     @property
     def total_m(self) -> Array:
         return self.bow_wave_m + self.pitch_m + self.sea_crest_m
+
+
+class BowHeights(TypedDict):
+    """The bow height above the waterline that one ship needs, by each method."""
+
+    release: str
+    """Version of the release whose constants were used."""
+    speed_kn: float
+    """Speed, in knots."""
+    froude_number: float
+    """Froude number on the length."""
+    kent_bow_wave_m: float
+    """Height of the bow wave by Kent's formula, in metres."""
+    tasaki_bow_wave_m: float
+    """Height of the bow wave by Tasaki's formula, in metres."""
+    pitch_m: float
+    """Immersion of the bow by pitching, in metres."""
+    sea_crest_m: float
+    """Half the height of the sea, in metres."""
+    still_water_m: float
+    """Bow wave plus pitch, in metres."""
+    rough_water_m: float
+    """Pitch plus sea crest, in metres."""
+    summation_m: float
+    """Bow wave plus pitch plus sea crest, in metres."""
+    howard_m: list[float]
+    """The lower and the upper end of Howard's band, in metres."""
+    old_rule_mm: float | None
+    """By the Load Line rule before 2005, in millimetres; None without a block coefficient."""
+    new_rule_mm: float | None
+    """By the Load Line rule since 2005, in millimetres; None if one of its inputs is missing."""
+    warnings: list[str]
+    """What a reader must know before trusting the heights."""
 
 
 def bow_wave_m(
@@ -89,7 +122,7 @@ def new_load_line_mm(
 
 def assess(
     bow: Bow, release: Release, pitch_deg: float | None = None, wave_height_m: float | None = None
-) -> dict[str, Any]:
+) -> BowHeights:
     """Every method for one ship. A Load Line rule is None if an input of it is."""
     length, beam, speed = (np.array(x) for x in (bow.length_m, bow.beam_m, bow.speed_kn))
     froude = froude_number(speed, length)
@@ -102,10 +135,8 @@ def assess(
     old = new = None
     warnings = []
     if bow.block_coefficient:
-        block, least = (
-            np.array(bow.block_coefficient),
-            release.constant("old_rule_block_coefficient"),
-        )
+        block = np.array(bow.block_coefficient)
+        least = release.constant("old_rule_block_coefficient")
         old = float(old_load_line_mm(length, block, release))
         if block < least:
             floored = float(old_load_line_mm(length, np.array(least), release))
@@ -123,7 +154,8 @@ def assess(
         "release": release.version,
         "speed_kn": bow.speed_kn,
         "froude_number": float(froude),
-        **{f"{author}_bow_wave_m": float(wave) for author, wave in waves.items()},
+        "kent_bow_wave_m": float(waves["kent"]),
+        "tasaki_bow_wave_m": float(waves["tasaki"]),
         "pitch_m": float(parts.pitch_m),
         "sea_crest_m": parts.sea_crest_m,
         "still_water_m": float(parts.bow_wave_m + parts.pitch_m),

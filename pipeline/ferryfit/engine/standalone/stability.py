@@ -4,7 +4,7 @@ For trawlers of the Ridgely-Nevitt series (Boccadamo, Cassella and Mauro 1991). 
 not use it.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple, TypedDict
 
 import numpy as np
 
@@ -35,6 +35,27 @@ class Trawler(NamedTuple):
     freeboard_ratio: Array
     design_volume_m3: Array
     slenderness: Array
+
+
+class StabilityLimits(TypedDict):
+    """The limits on ZG/D, the height of the centre of gravity divided by the depth."""
+
+    release: str
+    """Version of the release whose coefficients were used."""
+    scope: str
+    """A sentence that says which ships the method is for."""
+    beam_m: float
+    """Beam of the hull, in metres."""
+    limits: dict[str, float | None]
+    """The highest ZG/D under each key of `CRITERIA`; None if it lies beyond the range searched."""
+    governing: str
+    """The criterion with the lowest limit."""
+    highest_gravity_ratio: float | None
+    """The highest ZG/D that meets every criterion; None if none does."""
+    surrogates: dict[str, float]
+    """The limits on ZG/D by the release's one-step polynomials, under each model's id."""
+    warnings: list[str]
+    """A message for each input that lies outside the range of the series."""
 
 
 def beam_m(hull: Trawler, basis: ReleaseReader) -> Array:
@@ -77,7 +98,7 @@ def _index(name: str, hull: Trawler, gravity_ratio: Array, basis: ReleaseReader)
     )
 
 
-def assess(hull: Trawler, release: Release) -> dict[str, Any]:
+def assess(hull: Trawler, release: Release) -> StabilityLimits:
     """One hull's limits, which of them governs, and what the surrogates say."""
     basis = ReleaseReader(release)
     limits = {name: float(value[0]) for name, value in highest_gravity_ratios(hull, basis).items()}

@@ -9,7 +9,7 @@ import numpy as np
 
 from ferryfit.coefficients import Release
 from ferryfit.engine.brief import NUMBERS
-from ferryfit.engine.concept import Design
+from ferryfit.engine.design_record import Design
 from ferryfit.engine.sweep import Study
 from ferryfit.errors import UsageError
 from ferryfit.ingest.dictionary import describe
@@ -19,6 +19,7 @@ from ferryfit.report.svg_kit.chart import DATA, PALETTE, Chart, legend
 from ferryfit.report.svg_kit.labels import Label
 from ferryfit.report.svg_kit.marks import Band, Line, Points, Whiskers
 from ferryfit.report.svg_kit.primitives import QUIET, picture, placed, shortened, text
+from ferryfit.report.terminal.design import band_of
 from ferryfit.report.terminal.sweep import heading_of, price_of, value_text
 from ferryfit.text import counted, figure, listed
 
@@ -176,8 +177,7 @@ def _alone(line: _Series, chart: Chart) -> np.ndarray:
 
 
 def _band(design: Design, name: str) -> list[float]:
-    band = design.get("uncertainty", {}).get("bands", {}).get(name)
-    return band if band and band[1] > band[0] else [math.nan, math.nan]
+    return band_of(design, name) or [math.nan, math.nan]
 
 
 def _staggered(line: _Series, ends: Array, offset: float) -> Whiskers:

@@ -13,7 +13,7 @@ from ferryfit.engine.calibration.similar_ships import (
     trusted_figures,
     vessel_rows,
 )
-from ferryfit.engine.concept import Design
+from ferryfit.engine.design_record import Design
 from ferryfit.text import unguarded
 
 Ship = dict[str, Any]

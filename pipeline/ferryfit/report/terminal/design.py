@@ -2,10 +2,9 @@
 
 from typing import Any
 
+from ferryfit.engine.design_record import Design, NearestShip, Uncertainty, figure_of
 from ferryfit.report.terminal.tables import bullets, paragraphs, table
 from ferryfit.text import listed, to_csv
-
-Design = dict[str, Any]
 
 # Label, unit and decimals of each figure.
 _SECTIONS = {
@@ -67,13 +66,7 @@ _SHIP_COLUMNS = {
 
 
 def design_text(design: Design) -> str:
-    ships = [
-        (
-            f"{ship['code']} {ship['name'] or ''}",
-            *("-" if ship[k] is None else f"{round(ship[k], 1):g}" for k in _SHIP_COLUMNS),
-        )
-        for ship in design["nearest_ships"]
-    ]
+    ships = [_ship_row(ship) for ship in design["nearest_ships"]]
     return paragraphs(
         _heading(design),
         *(_section(title, figures, design) for title, figures in _SECTIONS.items()),
@@ -89,7 +82,7 @@ def design_text(design: Design) -> str:
 
 
 def designs_csv(designs: list[Design]) -> str:
-    rows = [_flat(design) for design in designs]
+    rows = [_csv_row(design) for design in designs]
     whole = max(rows, key=len, default={})
     names = [*(name for name in whole if name != "error"), "error"]
     return to_csv(names, (map(row.get, names) for row in rows))
@@ -97,8 +90,14 @@ def designs_csv(designs: list[Design]) -> str:
 
 def band_of(design: Design, name: str) -> list[float] | None:
     """A band to print. One of no width would claim a certainty that nothing has shown."""
-    ends = design.get("uncertainty", {}).get("bands", {}).get(name)
+    ends = design["uncertainty"]["bands"].get(name) if "uncertainty" in design else None
     return ends if ends and ends[0] < ends[1] else None
+
+
+def _ship_row(ship: NearestShip) -> list[str]:
+    figures: list[Any] = [ship.get(name) for name in _SHIP_COLUMNS]
+    cells = ["-" if value is None else f"{round(value, 1):g}" for value in figures]
+    return [f"{ship['code']} {ship['name'] or ''}", *cells]
 
 
 def _heading(design: Design) -> str:
@@ -131,13 +130,13 @@ def _prices(design: Design) -> list[str]:
 
 
 def _applies(name: str, design: Design) -> bool:
-    if design[name] is None:
+    if figure_of(design, name) is None:
         return False
     if name in ("hull_beam_m", "separation_m"):
         return bool(design["separation_m"])
     if name == "bow_height_m":
         # The bow wave grows with the square of the speed, and beyond its range tops the ship.
-        fits = design[name] + design["draught_m"] < design["depth_m"]
+        fits = design["bow_height_m"] + design["draught_m"] < design["depth_m"]
         return bool(fits and design["loa_m"] <= _SUMMATION_LOA_M)
     return True
 
@@ -151,11 +150,12 @@ def _section(title: str, figures: dict[str, tuple[str, str, int]], design: Desig
         band = ""
         if ends := band_of(design, name):
             band = f"  5-95%: {ends[0]:,.{decimals}f} to {ends[1]:,.{decimals}f}"
-        lines.append(f"  {label:<32}{design[name]:>10,.{decimals}f} {unit:<2}{band}".rstrip())
+        value = figure_of(design, name)
+        lines.append(f"  {label:<32}{value:>10,.{decimals}f} {unit:<2}{band}".rstrip())
     return "\n".join([title, *lines]) if lines else ""
 
 
-def _uncertainty(found: dict[str, Any]) -> str:
+def _uncertainty(found: Uncertainty) -> str:
     if found["source"] == "held_out":
         fewest, most = min(found["designs"].values()), max(found["designs"].values())
         lines = [f"from the errors on {fewest} to {most} real designs, each held out of the fit"]
@@ -175,18 +175,19 @@ def _uncertainty(found: dict[str, Any]) -> str:
     return bullets("Uncertainty", lines)
 
 
-def _flat(design: Design) -> Design:
-    if "varied" in design:
-        # A study's row must say what was asked, where the design itself does not.
-        design = design["varied"] | {name: design[name] for name in design if name != "varied"}
+def _csv_row(design: Design) -> dict[str, Any]:
+    """The design with its lists joined into text, and a column for each end of a band."""
+    # A sweep's row must say what was asked, where the design itself does not.
+    row = {**design.get("varied", {}), **design}
+    row.pop("varied", None)
     if "error" in design:
-        return design
-    flat: Design = design | {
-        "extrapolations": "; ".join(design["extrapolations"]),
-        "warnings": "; ".join(design["warnings"]),
-        "carried": " ".join(design["carried"]),
-        "nearest_ships": " ".join(ship["code"] for ship in design["nearest_ships"]),
-    }
-    for name, band in flat.pop("uncertainty", {}).get("bands", {}).items():
-        flat[f"{name}_p05"], flat[f"{name}_p95"] = band or (None, None)
-    return flat
+        return row
+    row["extrapolations"] = "; ".join(design["extrapolations"])
+    row["warnings"] = "; ".join(design["warnings"])
+    row["carried"] = " ".join(design["carried"])
+    row["nearest_ships"] = " ".join(ship["code"] for ship in design["nearest_ships"])
+    if "uncertainty" in design:
+        del row["uncertainty"]
+        for name, band in design["uncertainty"]["bands"].items():
+            row[f"{name}_p05"], row[f"{name}_p95"] = band or (None, None)
+    return row

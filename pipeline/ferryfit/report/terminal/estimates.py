@@ -1,18 +1,19 @@
 """Stability, bow height and economics for the terminal."""
 
+from collections.abc import Mapping
 from typing import Any
 
+from ferryfit.engine.standalone.bow_height import BowHeights
+from ferryfit.engine.standalone.stability import CRITERIA, StabilityLimits
 from ferryfit.report.terminal.tables import bullets, paragraphs, table
 
 
-def stability_text(found: dict[str, Any]) -> str:
-    from ferryfit.engine.standalone.stability import CRITERIA
-
+def stability_text(found: StabilityLimits) -> str:
     rows = [
         (
             CRITERIA[name],
             "-" if limit is None else f"{limit:.3f}",
-            "governs" * (name == found["governing"]),
+            "governs" if name == found["governing"] else "",
         )
         for name, limit in found["limits"].items()
     ]
@@ -34,32 +35,28 @@ def stability_text(found: dict[str, Any]) -> str:
     )
 
 
-def bow_height_text(found: dict[str, Any]) -> str:
+def bow_height_text(found: BowHeights) -> str:
+    heights = {
+        "Bow wave, Kent": found["kent_bow_wave_m"],
+        "Bow wave, Tasaki": found["tasaki_bow_wave_m"],
+        "Immersion by pitch": found["pitch_m"],
+        "Half the sea's height": found["sea_crest_m"],
+        "Bow wave + pitch": found["still_water_m"],
+        "Pitch + sea": found["rough_water_m"],
+        "Bow height, summation method": found["summation_m"],
+    }
+    rows = [(label, f"{height:.2f}", "m") for label, height in heights.items()]
     low, high = found["howard_m"]
-    rows = [
-        (label, f"{found[name]:.2f}", "m")
-        for name, label in {
-            "kent_bow_wave_m": "Bow wave, Kent",
-            "tasaki_bow_wave_m": "Bow wave, Tasaki",
-            "pitch_m": "Immersion by pitch",
-            "sea_crest_m": "Half the sea's height",
-            "still_water_m": "Bow wave + pitch",
-            "rough_water_m": "Pitch + sea",
-            "summation_m": "Bow height, summation method",
-        }.items()
-    ]
     rows.append(("Bow height, Howard", f"{(low + high) / 2:.2f}", f"m ({low:.1f} to {high:.1f})"))
-    for name, label, needs in (
-        ("old_rule_mm", "Load Line rule before 2005", "needs --block-coefficient"),
+    for label, height_mm, needs in (
+        ("Load Line rule before 2005", found["old_rule_mm"], "needs --block-coefficient"),
         (
-            "new_rule_mm",
             "Load Line rule since 2005",
+            found["new_rule_mm"],
             "needs that, --forward-waterplane-coefficient and --rule-draught-m",
         ),
     ):
-        rows.append(
-            (label, "-", needs) if found[name] is None else (label, f"{found[name]:.0f}", "mm")
-        )
+        rows.append((label, "-", needs) if height_mm is None else (label, f"{height_mm:.0f}", "mm"))
     return paragraphs(
         f"{found['speed_kn']:.1f} kn, Froude number {found['froude_number']:.2f} (release "
         f"{found['release']})",
@@ -68,7 +65,7 @@ def bow_height_text(found: dict[str, Any]) -> str:
     )
 
 
-def economics_text(found: dict[str, Any]) -> str:
+def economics_text(found: Mapping[str, Any]) -> str:
     rows = []
     if world := found["world_price_musd"]:
         rows.append(("World price, 2016", f"{world[0]:.2f}", f"to {world[1]:.2f} million dollars"))

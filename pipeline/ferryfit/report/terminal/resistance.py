@@ -1,9 +1,8 @@
 """A resistance curve as a table and as a picture."""
 
-from typing import Any
-
 import numpy as np
 
+from ferryfit.engine.hydrodynamics.speed_power_curve import PowerCurve
 from ferryfit.report.terminal.tables import bullets, paragraphs, table
 
 _SERIES = {"npl": "NPL series", "ferry": "Ferry Series"}
@@ -21,7 +20,7 @@ _COLUMNS = {
 }
 
 
-def curve_text(curve: dict[str, Any]) -> str:
+def curve_text(curve: PowerCurve) -> str:
     heading = (
         f"{curve['hull_form'].capitalize()} of {curve['displacement_t']:,.1f} t, "
         f"slenderness {curve['slenderness']:.2f}, wetted area {curve['wetted_area_m2']:,.1f} m², "
@@ -35,7 +34,7 @@ def curve_text(curve: dict[str, Any]) -> str:
     columns = {name: style for name, style in _COLUMNS.items() if name in curve["rows"][0]}
     rows = (
         [
-            *(format(row[name], style) for name, (_, style) in columns.items()),
+            *(format(row.get(name), style) for name, (_, style) in columns.items()),
             "" if row["in_range"] else "out of range",
         ]
         for row in curve["rows"]
@@ -44,11 +43,11 @@ def curve_text(curve: dict[str, Any]) -> str:
     return paragraphs(heading, table(header, rows), bullets("Warnings", curve["warnings"]))
 
 
-def curve_plot(curve: dict[str, Any]) -> str:
+def curve_plot(curve: PowerCurve) -> str:
     from ferryfit.report.svg_kit.chart import FIT, GUIDE, PUBLISHED, Chart
 
     rows = sorted(curve["rows"], key=lambda row: row["speed_kn"])
-    values = {name: np.array([row[name] for row in rows]) for name in rows[0]}
+    values = {name: np.array([row.get(name) for row in rows]) for name in rows[0]}
     speeds, total = values["speed_kn"], values["resistance_kn"]
     chart = Chart("Speed (kn)", "Resistance (kN)")
     if curve["depth_m"]:

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from ferryfit.engine.concept import Design
+from ferryfit.engine.design_record import Design, figure_of
 from ferryfit.engine.sweep import Study
 from ferryfit.report.terminal.design import band_of
 from ferryfit.report.terminal.tables import bullets, paragraphs, table
@@ -27,7 +27,7 @@ def study_text(study: Study, with_bands: bool = False) -> str:
     rows = []
     for design in study.designs:
         own = [design["error"]] if "error" in design else design["warnings"]
-        if with_bands and design.get("uncertainty", {}).get("source") == "scatter":
+        if with_bands and _has_sampled_bands(design):
             own = [_SAMPLED, *own]
         marks = [str(notes.setdefault(text, len(notes) + 1)) for text in own]
         figures = [_cell(design, n, places, with_bands) for n, (_, places) in columns.items()]
@@ -61,18 +61,27 @@ def heading_of(study: Study) -> str:
         "parent": "from parent {}",
         "release": "release {}",
     }
-    shared = [name for name in forms if len({design[name] for design in designs}) == 1]
-    return ", ".join(forms[name].format(designs[0][name]) for name in shared if designs[0][name])
+    shared = []
+    for name, form in forms.items():
+        values = {design.get(name) for design in designs}
+        if len(values) == 1 and (value := values.pop()):
+            shared.append(form.format(value))
+    return ", ".join(shared)
 
 
 def value_text(value: Any) -> str:
     return f"{value:.10g}" if isinstance(value, float) else str(value)
 
 
+def _has_sampled_bands(design: Design) -> bool:
+    return "uncertainty" in design and design["uncertainty"]["source"] == "scatter"
+
+
 def _cell(design: Design, name: str, places: int, with_band: bool) -> str:
-    if design.get(name) is None:
+    value = figure_of(design, name)
+    if value is None:
         return "-"
-    text = f"{design[name]:,.{places}f}"
+    text = f"{value:,.{places}f}"
     if with_band and (band := band_of(design, name)):
         text += f" ({band[0]:,.{places}f}-{band[1]:,.{places}f})"
     return text

@@ -1,0 +1,232 @@
+"""The keys of a design, each with its type, meaning and unit.
+
+A design is a plain dictionary. These classes only describe it, for type checkers and the manual.
+"""
+
+from collections.abc import Mapping
+from typing import Any, Literal, NotRequired, Required, TypedDict, cast
+
+
+class NearestShip(TypedDict):
+    """A real ship of the release that is close to a design in load and speed."""
+
+    code: str
+    """The ship's code in the vessel database."""
+    name: str | None
+    """The ship's name, if it is known."""
+    passengers: float
+    """Number of passengers."""
+    cars: float
+    """Number of cars."""
+    service_speed_kn: float | None
+    """Service speed, in knots, if it is known."""
+    loa_m: float
+    """Length overall, in metres."""
+    beam_m: float | None
+    """Beam, in metres, if it is known."""
+    installed_power_kw: float | None
+    """Installed power, in kilowatts, if it is known."""
+
+
+class Uncertainty(TypedDict):
+    """The 5% to 95% bands of a design, and how they were found."""
+
+    bands: dict[str, list[float] | None]
+    """The low and the high limit of each figure, in its own unit; None where there is no band.
+
+    The keys are `loa_m`, `beam_m`, `draught_m`, `deadweight_t`, `displacement_t`,
+    `installed_power_kw` and `building_cost_musd`, and with a price year also `price_musd`.
+    """
+    source: Literal["held_out", "scatter"]
+    """Where the bands come from.
+
+    `held_out` means the release's errors on real ships that were left out of its fit. `scatter`
+    means sampling from the scatter of each equation, for a release that has no back-test.
+    """
+    designs: NotRequired[dict[str, int]]
+    """For each figure, the number of real designs behind its band. Only with `held_out`."""
+    widening: NotRequired[float]
+    """How many times as wide, in logarithms, the bands are as inside the fleet's range.
+
+    Only with `held_out`.
+    """
+    tested_method: NotRequired[bool]
+    """Whether the design's method is the one that was back-tested. Only with `held_out`."""
+    samples: int
+    """Number of samples drawn; 0 with `held_out`."""
+    samples_without_design: int
+    """Number of samples that gave no design, and were left out."""
+    seed: int
+    """Seed of the random numbers. It has no effect with `held_out`."""
+    with_scatter: list[str]
+    """Ids of the models whose scatter was sampled."""
+    without_scatter: list[str]
+    """Ids of the models used that have no scatter to sample, so that the bands are too narrow."""
+
+
+class Design(TypedDict, total=False):
+    """The result for one brief: dimensions, power, masses and costs, with any warnings.
+
+    A brief that has no design gives `name`, `family` and `error`, and no figures. Any other has
+    every key from `engine` to `nearest_ships`. Figures are rounded to six decimals.
+    """
+
+    name: Required[str | None]
+    """The name that the brief gave, if any."""
+    family: Required[str]
+    """PM, PC, VM or VC: passenger or vehicle ferry, monohull or catamaran."""
+    error: str
+    """Why the brief has no design. Present only then, and in place of all the figures."""
+    engine: str
+    """Type of main engine: `diesel` or `gas_turbine`."""
+    release: str
+    """Version of the release whose coefficients were used."""
+    passengers: float
+    """Number of passengers."""
+    cars: float
+    """Number of cars."""
+    service_speed_kn: float
+    """Service speed, in knots."""
+    seat_area_m2: float
+    """Seating area for each passenger, in square metres."""
+    passenger_area_ratio: float
+    """Total passenger area divided by seating area."""
+    engines: float
+    """Number of main engines, each with a gearbox and a water jet. Rounded to a whole number."""
+    engine_rpm: float
+    """Engine speed, in revolutions per minute. It affects only the mass of a diesel."""
+    range_nm: float
+    """Range at service speed, in nautical miles. A stated deadweight can shorten it."""
+    crew: float
+    """Number of crew. Rounded to a whole number unless the brief gave it."""
+    decks: float
+    """Number of decks in the outfit mass. The default is an average, so need not be whole."""
+    loa_m: float
+    """Length overall, in metres."""
+    lwl_m: float
+    """Waterline length, in metres."""
+    beam_m: float
+    """Beam of the whole ship, in metres."""
+    hull_beam_m: float
+    """Beam of one hull, in metres. For a monohull it equals the beam."""
+    separation_m: float
+    """Distance between the demihulls' centrelines, in metres; 0 for a monohull."""
+    draught_m: float
+    """Draught, in metres."""
+    depth_m: float
+    """Depth from the keel to the top of the superstructure, in metres."""
+    slenderness: float
+    """Waterline length divided by the cube root of one hull's displaced volume."""
+    beam_draught_ratio: float
+    """Beam of one hull divided by the draught, B/T."""
+    block_coefficient: float
+    """Block coefficient of one hull."""
+    separation_ratio: float
+    """Separation divided by waterline length, S/L; 0 for a monohull."""
+    passenger_area_m2: float
+    """Total passenger area, in square metres."""
+    bow_height_m: float
+    """Bow height above the waterline by the summation method, in metres.
+
+    The method was made for a ferry of about 30 m, and is no guide for a much larger one.
+    """
+    load_line_bow_height_m: float
+    """Least bow height above the waterline by the Load Line rule before 2005, in metres."""
+    froude_number: float
+    """Froude number at service speed, on the waterline length."""
+    effective_power_kw: float
+    """Total resistance times service speed, in kilowatts."""
+    delivered_power_kw: float
+    """Power delivered to all the water jets at service speed, in kilowatts."""
+    installed_power_kw: float
+    """Power of all the main engines, in kilowatts: delivered power with its margin."""
+    hull_mass_t: float
+    """Mass of the aluminium hull and superstructure, in tonnes."""
+    outfit_mass_t: float
+    """Mass of the outfit, in tonnes."""
+    machinery_mass_t: float
+    """Mass of all machinery, in tonnes: engines, gearboxes, water jets and auxiliaries."""
+    lightship_t: float
+    """Lightship mass, in tonnes: hull, outfit and machinery."""
+    passenger_mass_t: float
+    """Mass of the passengers and their luggage, in tonnes."""
+    car_mass_t: float
+    """Mass of the cars, and of the lorries on any lane, in tonnes."""
+    crew_mass_t: float
+    """Mass of the crew and their effects, in tonnes."""
+    fuel_mass_t: float
+    """Mass of the fuel, with its allowances, in tonnes."""
+    water_mass_t: float
+    """Mass of the water and stores used on the crossing, in tonnes."""
+    deadweight_t: float
+    """Deadweight, in tonnes. Besides the five items above, it covers other stores and ballast."""
+    total_mass_t: float
+    """Lightship plus deadweight, in tonnes."""
+    displacement_t: float
+    """Displacement in sea water, in tonnes. In a balanced design it matches the total mass."""
+    hull_cost_musd: float
+    """Cost of the hull's material and labour, in millions of 1999 US dollars."""
+    outfit_cost_musd: float
+    """Cost of the outfit, in millions of 1999 US dollars."""
+    machinery_cost_musd: float | None
+    """Cost of all machinery, in millions of 1999 US dollars.
+
+    None if the cost of the engines, the gearboxes or the water jets is None.
+    """
+    building_cost_musd: float | None
+    """Cost of hull, outfit and machinery, in millions of 1999 US dollars.
+
+    None if the machinery cost is None.
+    """
+    approximate_price_musd: float | None
+    """Price from the load and speed alone, in millions of 1999 US dollars.
+
+    None if its equation gives no positive price.
+    """
+    price_by_length_musd: float | None
+    """Price from the length overall alone, in millions of 1999 US dollars.
+
+    None if the release has no such model, as `published` has not.
+    """
+    engine_cost_musd: float | None
+    """Cost of the main engines, in millions of 1999 US dollars; None if not positive."""
+    gearbox_cost_musd: float | None
+    """Cost of the gearboxes, in millions of 1999 US dollars; None if not positive."""
+    waterjet_cost_musd: float | None
+    """Cost of the water jets, in millions of 1999 US dollars; None if not positive."""
+    engine_mass_t: float
+    """Mass of the main engines, in tonnes."""
+    gearbox_mass_t: float
+    """Mass of the gearboxes, in tonnes."""
+    waterjet_mass_t: float
+    """Mass of the water jets, in tonnes."""
+    lane_m: float
+    """Length of lorry lane besides the cars, in metres."""
+    balance_method: int | None
+    """The method, 1 to 4, that balanced mass and displacement; None if none was applied."""
+    parent: str | None
+    """Code of the real ship that the design was calibrated on, if any."""
+    warnings: list[str]
+    """What a reader must know before trusting the design."""
+    extrapolations: list[str]
+    """A message for each input of an equation that lay outside its fitted range."""
+    carried: list[str]
+    """Ids of the models used that are carried from the literature, not refitted."""
+    nearest_ships: list[NearestShip]
+    """Up to three real ships of the family, nearest in load and speed first."""
+    uncertainty: Uncertainty
+    """The 5% to 95% bands. Present only if they were asked for."""
+    price_year: int
+    """The year of the dollars in `price_musd`. Present only if a price year was asked for."""
+    price_musd: float | None
+    """Building cost, in millions of US dollars of `price_year`. Present only with that key.
+
+    None if the building cost is None.
+    """
+    varied: dict[str, Any]
+    """In a sweep only: this design's value of each input that the sweep varies."""
+
+
+def figure_of(design: Design, name: str) -> float | None:
+    """The figure under a key that is chosen at run time; None if the design lacks it."""
+    return cast(Mapping[str, float | None], design).get(name)
