@@ -23,6 +23,8 @@ from ferryfit.text import listed, to_csv
 
 @dataclass
 class Addition:
+    """What adding rows would do: the keys added, replaced and unchanged, and the findings."""
+
     table: Table
     after: CleanData
     findings: list[Finding]
@@ -48,6 +50,7 @@ class Addition:
         return [f"{key} ({names[key]})" if names.get(key) else key for key in self.added]
 
     def csv_text(self) -> str:
+        """The content of the raw file that would store the new rows and amendments."""
         rows = [batch.row(index) for batch in self.batches for index in range(len(batch))]
         used = {name for row in rows for name in row}
         names = [name for name in self.table.fields if name in used]
@@ -57,7 +60,25 @@ class Addition:
 def plan_addition(
     before: CleanData, incoming: Contents, table: Table, source: str, replacing: bool
 ) -> Addition:
-    """Sort the rows into new, replaced and unchanged, and validate them among the stored ones."""
+    """Sort incoming rows into new, replaced and unchanged, and validate them. Nothing is written.
+
+    Parameters
+    ----------
+    before
+        The clean data as they are.
+    incoming
+        The rows that were read from the user's file.
+    table
+        The table to add them to.
+    source
+        The source to credit for rows that name none.
+    replacing
+        Whether a row may change a stored one. If not, a difference is an error.
+
+    Returns
+    -------
+    The plan, with its findings and the clean data as they would be afterwards.
+    """
     addition, stored = Addition(table, before, list(incoming.findings)), StoredRows(before, table)
     if not any(incoming.batches):
         message = "has no rows under its header. Fill some in."
@@ -105,31 +126,31 @@ def _validate(addition: Addition, before: CleanData) -> None:
     batches = before.raw.batches | {name: before.raw.batches[name] + addition.batches}
     raw = replace(before.raw, batches=batches)
     addition.after = build(raw)
-    twins = {}
+    duplicates = {}
     if name == "vessels" and not errors_in(addition.findings + addition.after.findings):
-        twins = _join_designs(addition)
-    if twins:
+        duplicates = _join_designs(addition)
+    if duplicates:
         addition.after = build(raw)
     known = set(before.findings)
     for finding in addition.after.findings:
-        if finding not in known and not (finding.key in twins and finding.column == "design"):
+        if finding not in known and not (finding.key in duplicates and finding.column == "design"):
             addition.findings.append(finding)
-    addition.findings += twins.values()
+    addition.findings += duplicates.values()
 
 
 def _join_designs(addition: Addition) -> dict[str, Finding]:
     """Give each new vessel that looks like an earlier one its design. Returns warnings by code."""
     vessels, added = addition.after.tables["vessels"], set(addition.added)
     new_last = vessels.iloc[vessels["code"].isin(added).to_numpy().argsort(kind="stable")]
-    twins, warnings = find_duplicates(new_last, added), {}
+    duplicates, warnings = find_duplicates(new_last, added), {}
     for batch in addition.batches:
         for index, code in enumerate(batch.column("code")):
-            if code in twins and not batch.cell(index, "design"):
-                twin, design = twins[code]
+            if code in duplicates and not batch.cell(index, "design"):
+                earlier, design = duplicates[code]
                 batch.set_cell(index, "design", design)
                 message = (
-                    f"looks like {twin} under a new name: its size and capacity are the same. The "
-                    "two count as one design. If it is the same ship, remove the row; if it is "
+                    f"looks like {earlier} under a new name: its size and capacity are the same. "
+                    "The two count as one design. If it is the same ship, remove the row; if it is "
                     "unrelated, give it a design of its own."
                 )
                 warnings[code] = batch.finding("warning", index, None, message)

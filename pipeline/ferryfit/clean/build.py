@@ -22,11 +22,14 @@ _LOOKED_UP = ("us_cpi", "exchange_rates", "npl_models", "ferry_series_hulls")
 _ORIGIN_COLUMNS = ("table", "key", "field", "origin", "printed", "evidence")
 _BOOKKEEPING = ["key", "shipped", "superseded", "replaces", "amends"]
 
-Doubts = dict[tuple[int, str], str]
+DoubtfulCells = dict[tuple[int, str], str]
+"""Why a value is kept out of the fits, by row position and field."""
 
 
 @dataclass
 class CleanData:
+    """The clean tables, with the findings and corrections that arose in making them."""
+
     raw: RawData
     tables: dict[str, pd.DataFrame]
     """Every value, with `origins` and `corrections`: what `data_clean/` holds."""
@@ -43,6 +46,18 @@ class CleanData:
 
 
 def build(raw: RawData) -> CleanData:
+    """Make the clean tables: merge amendments, apply the ledger, derive values and validate.
+
+    Parameters
+    ----------
+    raw
+        The raw tables and the ledger, as read from `data_raw/`.
+
+    Returns
+    -------
+    The tables, in the units that their column names give. Invalid data raise no exception: look for
+    errors in `findings` before fitting. Nothing is written to disk.
+    """
     ledger, findings = parse_ledger(raw.ledger)
     data = CleanData(raw, {}, {}, {}, {}, list(ledger.values()), [*raw.findings, *findings])
     origins = []
@@ -65,111 +80,125 @@ def _clean_table(
 ) -> dict[str, np.ndarray]:
     """Add the table to `data`, and return the origins of its values."""
     # Whoever only receives clean tables need not wait for pandera to load.
-    from ferryfit.clean.checks.validation import Verdict, validate
+    from ferryfit.clean.checks.validation import ValidationResult, validate
 
     batches = data.raw.batches[table.name]
     if table.name == "vessels":
         batches = [with_codes(batch) for batch in batches]
     merged = data.merged[table.name] = merge(batches)
     batches, applied, stale = apply_ledger(merged.batches, ledger)
-    draft = gather(table, batches, data.raw)
-    findings = list(draft.unreadable)
-    doubts = {(row, c.column): c.evidence for row, c in applied if c.kind == "doubt"}
+    frame = gather(table, batches, data.raw)
+    findings = list(frame.unreadable)
+    doubtful_cells = {(row, c.column): c.evidence for row, c in applied if c.kind == "doubt"}
     recovered = []
     if table.name == "vessels":
-        placed = [families(batch) for batch in batches]
-        names = [family for found, _ in placed for family in found]
-        draft.printed["family"] = pd.Series(names, dtype=object)
-        findings += [finding for _, remarks in placed for finding in remarks]
-        recovered = drop_stale_ratios(draft, doubts, data.trusted)
+        findings += _assign_families(frame)
+        recovered = drop_stale_ratios(frame, doubtful_cells, data.trusted)
 
     findings += [
-        draft.finding("note", row, name, f"the ledger keeps it out of the fits: {why}.")
-        for (row, name), why in doubts.items()
+        frame.finding("note", row, name, f"the ledger keeps it out of the fits: {why}.")
+        for (row, name), why in doubtful_cells.items()
     ]
-    rows = derive(table.name, draft.printed, data.trusted)
-    trusted = _without(doubts, draft, data.trusted) if doubts else rows
-    verdict = validate(draft, trusted, data.trusted) if len(rows) else Verdict()
-    if verdict.doubts:
-        doubts |= verdict.doubts
-        trusted = _without(doubts, draft, data.trusted)
-    findings += verdict.findings
+    rows = derive(table.name, frame.printed, data.trusted)
+    trusted = _without_doubtful(doubtful_cells, frame, data.trusted) if doubtful_cells else rows
+    validation = validate(frame, trusted, data.trusted) if len(rows) else ValidationResult()
+    if validation.doubts:
+        doubtful_cells |= validation.doubts
+        trusted = _without_doubtful(doubtful_cells, frame, data.trusted)
+    findings += validation.findings
     if "price_million" in rows:
         findings += [
-            draft.finding("note", row, name, why)
+            frame.finding("note", row, name, why)
             for row, name, why in unconverted(rows, data.trusted)
         ]
     if table.name == "vessels" and not errors_in(findings):
-        findings += same_ships(draft, rows)
-    data.findings += [*merged.findings, *stale, *draft.still_true(findings)]
+        findings += same_ships(frame, rows)
+    data.findings += [*merged.findings, *stale, *frame.still_true(findings)]
 
-    _store(draft, rows, trusted, doubts, data)
-    return _origins(draft, rows, applied, recovered)
+    _store(frame, rows, trusted, doubtful_cells, data)
+    return _origins(frame, rows, applied, recovered)
 
 
-def _without(doubts: Doubts, draft: TableFrame, tables: Tables) -> pd.DataFrame:
+def _assign_families(frame: TableFrame) -> list[Finding]:
+    """Fill the vessels' family column, and return the findings about it."""
+    names, findings = [], []
+    for batch in frame.batches:
+        batch_names, batch_findings = families(batch)
+        names += batch_names
+        findings += batch_findings
+    frame.printed["family"] = pd.Series(names, dtype=object)
+    return findings
+
+
+def _without_doubtful(
+    doubtful_cells: DoubtfulCells, frame: TableFrame, tables: Tables
+) -> pd.DataFrame:
     """The rows with neither the doubtful values nor anything that was derived from them."""
 
     def blanked(rows: pd.DataFrame) -> pd.DataFrame:
         columns = {name: values.to_numpy(copy=True) for name, values in rows.items()}
-        for row, name in doubts:
-            if name not in ("family", *draft.table.key):
+        for row, name in doubtful_cells:
+            if name not in ("family", *frame.table.key):
                 columns[name][row] = None
         return frame_of(columns)
 
-    return blanked(derive(draft.table.name, blanked(draft.printed), tables))
+    return blanked(derive(frame.table.name, blanked(frame.printed), tables))
 
 
 def _store(
-    draft: TableFrame, rows: pd.DataFrame, trusted: pd.DataFrame, doubts: Doubts, data: CleanData
+    frame: TableFrame,
+    rows: pd.DataFrame,
+    trusted: pd.DataFrame,
+    doubtful_cells: DoubtfulCells,
+    data: CleanData,
 ) -> None:
-    name, keys = draft.table.name, rows["key"].to_numpy()
+    name, keys = frame.table.name, rows["key"].to_numpy()
     current, shipped = ~rows["superseded"].to_numpy(), rows["shipped"].to_numpy()
     doubtful = np.full(len(rows), None, object)
-    reasons = {row: reason for (row, _), reason in doubts.items()}
-    if doubts:
+    reasons = {row: reason for (row, _), reason in doubtful_cells.items()}
+    if doubtful_cells:
         lost = rows.notna().to_numpy() & trusted.isna().to_numpy()
         for row in np.flatnonzero(lost.any(axis=1) & current).tolist():
             names = list(rows.columns[lost[row]])
             doubtful[row] = " ".join(names)
-            why = {name: doubts.get((row, name), reasons[row]) for name in names}
+            why = {name: doubtful_cells.get((row, name), reasons[row]) for name in names}
             data.doubts.setdefault(keys[row], {}).update(why)
 
-    def part(frame: pd.DataFrame, wanted: np.ndarray) -> pd.DataFrame:
-        kept = frame.drop(columns=_BOOKKEEPING)
+    def part(values: pd.DataFrame, wanted: np.ndarray) -> pd.DataFrame:
+        kept = values.drop(columns=_BOOKKEEPING)
         kept["doubtful"] = pd.Series(doubtful, dtype=object)
         return kept if wanted.all() else kept[wanted].reset_index(drop=True)
 
     data.tables[name] = part(rows, current)
-    data.trusted[name] = part(trusted, current) if doubts else data.tables[name]
+    data.trusted[name] = part(trusted, current) if doubtful_cells else data.tables[name]
     same = np.array_equal(current, shipped)
     data.shipped[name] = data.trusted[name] if same else part(trusted, shipped)
 
 
 def _origins(
-    draft: TableFrame, rows: pd.DataFrame, applied: list[Applied], recovered: list[tuple[int, str]]
+    frame: TableFrame, rows: pd.DataFrame, applied: list[Applied], recovered: list[tuple[int, str]]
 ) -> dict[str, np.ndarray]:
     """One record for each value that is not simply as printed."""
-    names = [name for name in draft.table.fields if name != "design"]
+    names = [name for name in frame.table.fields if name != "design"]
     derived = np.zeros((len(rows), len(names)), bool)
-    if rows is not draft.printed:
-        derived |= rows[names].notna().to_numpy() & draft.printed[names].isna().to_numpy()
+    if rows is not frame.printed:
+        derived |= rows[names].notna().to_numpy() & frame.printed[names].isna().to_numpy()
     for row, name in recovered:
         derived[row, names.index(name)] = True
     row_of, field_of = np.nonzero(derived)
     others: list[tuple[int, str, str, str, str | None]] = [
-        (row, name, "chosen", draft.cell(row, name), None) for row, name in draft.chosen
+        (row, name, "chosen", frame.cell(row, name), None) for row, name in frame.chosen
     ]
     others += [
         (row, name, "replaced", place.cell(name), f"{place.cell('source')} ({place})".strip())
-        for row in draft.bases
-        for name, place in draft.amended(row).items()
+        for row in frame.bases
+        for name, place in frame.amended(row).items()
     ]
     # A ratio that an amendment made untrue is derived anew, whatever the ledger made of it.
     others += [
         (row, c.column, "corrected", c.expected, c.evidence)
         for row, c in applied
-        if c.kind != "doubt" and not (row in draft.bases and _is_dropped(draft, row, c.column))
+        if c.kind != "doubt" and not (row in frame.bases and _is_dropped(frame, row, c.column))
     ]
     records = np.full((len(row_of) + len(others), 5), None, object)
     records[: len(row_of), 0] = row_of
@@ -179,10 +208,10 @@ def _origins(
     index = records[:, 0].astype(int)
     order = np.argsort(index, kind="stable")
     order = order[~rows["superseded"].to_numpy()[index[order]]]
-    table = np.full(len(order), draft.table.name, object)
+    table = np.full(len(order), frame.table.name, object)
     columns = (table, rows["key"].to_numpy()[index[order]], *records[order, 1:].T)
     return dict(zip(_ORIGIN_COLUMNS, columns, strict=True))
 
 
-def _is_dropped(draft: TableFrame, row: int, name: str) -> bool:
-    return bool(draft.cell(row, name)) and pd.isna(draft.printed.at[row, name])
+def _is_dropped(frame: TableFrame, row: int, name: str) -> bool:
+    return bool(frame.cell(row, name)) and pd.isna(frame.printed.at[row, name])

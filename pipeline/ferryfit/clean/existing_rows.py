@@ -19,10 +19,12 @@ from ferryfit.text import listed
 _NOT_PARTICULARS = {"code", "family", "design", *PROVENANCE}
 # No vowels, so that a code spells no word, and no small letters, which would mark a sister.
 _CODE_LETTERS = "BCDFGHJKLMNPQRSTVWXZ"
-_CODE_SIGNS = _CODE_LETTERS + "23456789"
+_CODE_CHARACTERS = _CODE_LETTERS + "23456789"
 
 
 class CellChange(NamedTuple):
+    """The old and the new text of one field."""
+
     field: str
     old: str
     new: str
@@ -32,7 +34,7 @@ class CellChange(NamedTuple):
 
 
 class StoredRows:
-    """By key, as their files print them, with their amendments."""
+    """A table's stored rows by key, as their files print them, with their amendments."""
 
     def __init__(self, data: CleanData, table: Table) -> None:
         self.table = table
@@ -55,9 +57,11 @@ class StoredRows:
         return key if key in self.rows else self.spelling.get(key.casefold())
 
     def history(self, key: str) -> RowHistory:
+        """The original rows and the amendments of a stored key."""
         return self._histories.get(key) or RowHistory([self._places[key]], unamended=self.rows[key])
 
     def clean_value(self, key: str, name: str) -> str:
+        """A vessel's clean value as text, or in other tables the ledger's; empty if none."""
         if self._vessels is None:
             return self._corrected.get((key, name), "")
         value: Any = self._vessels.at[key, name]
@@ -94,14 +98,7 @@ def assign_codes(batches: list[Batch], stored: StoredRows) -> list[Finding]:
     places = [Place(b, i) for b in batches for i, code in enumerate(b.column("code")) if not code]
     if not places:
         return []
-    identical, named = defaultdict(list), defaultdict(list)
-    for key, row in stored.rows.items():
-        # A ship is also known by what it was when it was added.
-        first = stored.history(key).unamended
-        for version in [row] if first is row else [row, first]:
-            identical[_particulars(version, stored.table)].append(key)
-        if "name" in row:
-            named[row["name"].casefold()].append(key)
+    identical, named = _index_stored_rows(stored)
     given = {code.casefold() for batch in batches for code in batch.column("code")}
     taken, matched, findings = given | set(stored.spelling), set(), []
     for place in places:
@@ -118,6 +115,19 @@ def assign_codes(batches: list[Batch], stored: StoredRows) -> list[Finding]:
     return findings
 
 
+def _index_stored_rows(stored: StoredRows) -> tuple[dict[str, list[str]], dict[str, list[str]]]:
+    """The stored keys by their ships' particulars, and by their names in lower case."""
+    identical, named = defaultdict(list), defaultdict(list)
+    for key, row in stored.rows.items():
+        # A ship is also known by what it was when it was added.
+        first = stored.history(key).unamended
+        for version in [row] if first is row else [row, first]:
+            identical[_particulars(version, stored.table)].append(key)
+        if "name" in row:
+            named[row["name"].casefold()].append(key)
+    return identical, named
+
+
 def _particulars(row: dict[str, str], table: Table) -> str:
     names = sorted(row.keys() - _NOT_PARTICULARS)
     return "\n".join(f"{name}={key_text(row[name], table.fields[name])}" for name in names)
@@ -130,14 +140,20 @@ def _new_code(family: str, identity: str, taken: Container[str]) -> str:
     same code, and different ships different ones. A letter comes first, or the code would fix the
     family, which can still be unknown.
     """
-    codes = (f"{family or 'new'}-{_signs(f'{n} {identity}')}" for n in itertools.count())
+    codes = (f"{family or 'new'}-{_hashed_suffix(f'{n} {identity}')}" for n in itertools.count())
     return next(code for code in codes if code.casefold() not in taken)
 
 
-def _signs(text: str) -> str:
+def _hashed_suffix(text: str) -> str:
     number = int.from_bytes(hashlib.sha256(text.encode()).digest()[:8])
-    signs = ""
-    for choices in (_CODE_LETTERS, _CODE_SIGNS, _CODE_SIGNS, _CODE_SIGNS, _CODE_SIGNS):
+    suffix = ""
+    for choices in (
+        _CODE_LETTERS,
+        _CODE_CHARACTERS,
+        _CODE_CHARACTERS,
+        _CODE_CHARACTERS,
+        _CODE_CHARACTERS,
+    ):
         number, choice = divmod(number, len(choices))
-        signs += choices[choice]
-    return signs
+        suffix += choices[choice]
+    return suffix

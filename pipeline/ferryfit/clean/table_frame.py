@@ -12,11 +12,13 @@ from ferryfit.clean.corrections.row_locations import MergedBatch, Place, is_yes
 from ferryfit.ingest.batch import Batch, typed
 from ferryfit.ingest.dictionary import Table
 from ferryfit.ingest.findings import Finding, Level
-from ferryfit.ingest.raw import RawData
+from ferryfit.ingest.raw import Credit, RawData
 
 
 @dataclass
 class TableFrame:
+    """A table's rows in one DataFrame, each of which can be traced to its file."""
+
     table: Table
     batches: list[Batch]
     starts: list[int]
@@ -28,13 +30,16 @@ class TableFrame:
     """For each merged row, the row that it was made from."""
 
     def place(self, row: int) -> Place:
+        """The batch and position that a row of the frame came from."""
         which = bisect_right(self.starts, row) - 1
         return Place(self.batches[which], int(row) - self.starts[which])
 
     def cell(self, row: int, name: str) -> str:
+        """The text of a row's cell in the field `name`."""
         return self.place(row).cell(name)
 
     def finding(self, level: Level, row: int, name: str | None, message: str) -> Finding:
+        """A finding about a row or one of its cells, located in its file."""
         return self.place(row).finding(level, name, message)
 
     def where(self, row: int) -> str:
@@ -48,7 +53,7 @@ class TableFrame:
         return batch.merged[index].amended if isinstance(batch, MergedBatch) else {}
 
     def still_true(self, findings: list[Finding]) -> list[Finding]:
-        """Without those of superseded rows, but for errors in what the reproductions read."""
+        """Drop the findings of superseded rows, except errors in the publications' own rows."""
         shipped = self.printed["shipped"].to_numpy()
         superseded = {}
         for row in np.flatnonzero(self.printed["superseded"].to_numpy()).tolist():
@@ -71,6 +76,7 @@ def with_codes(batch: Batch) -> Batch:
 
 
 def gather(table: Table, batches: list[Batch], raw: RawData) -> TableFrame:
+    """Join a table's batches into one typed frame, with each row's source and evidence."""
     *starts, size = accumulate(map(len, batches), initial=0)
     columns = {
         name: np.full(size, None, object) if entry.is_text else np.full(size, np.nan)
@@ -84,27 +90,12 @@ def gather(table: Table, batches: list[Batch], raw: RawData) -> TableFrame:
         unreadable += values.failures
         for name, column in values.columns.items():
             columns[name][rows] = column
-        credit = raw.credit_for(batch.file)
-        # A row typed in among transcribed ones has no scan line, and is not the publication's.
-        cited = batch.cells.get("scan_line", ["yes"] * len(batch))
-        credits = [credit if line else None for line in cited]
-        columns["source"][rows] = [
-            given or (credit.source if credit else batch.file)
-            for given, credit in zip(columns["source"][rows], credits, strict=True)
-        ]
-        columns["evidence"][rows] = [
-            (given or (credit.evidence if credit else table.evidence)).lower()
-            for given, credit in zip(columns["evidence"][rows], credits, strict=True)
-        ]
+        credits = _credits(batch, raw)
+        _fill_provenance(columns, start, batch, credits, table.evidence)
         shipped[rows] = [credit is not None for credit in credits]
         merged[rows] = isinstance(batch, MergedBatch)
         keys += batch.keys()
-    replacing = [row for row, flag in enumerate(columns["replaces"]) if flag and is_yes(flag)]
-    winner = {keys[row]: row for row in replacing}
-    superseded = np.array([winner.get(key, row) != row for row, key in enumerate(keys)], bool)
-    base_of = {keys[row]: row for row in np.flatnonzero(superseded).tolist()}
-    base_of |= {keys[row]: row for row in replacing if not merged[row]}
-    bases = {row: base_of.get(keys[row], row) for row in np.flatnonzero(merged).tolist()}
+    superseded, bases = _replacements(keys, columns["replaces"], merged)
     columns |= {
         "key": np.array([key or None for key in keys], object),
         "shipped": shipped & ~merged,
@@ -113,8 +104,43 @@ def gather(table: Table, batches: list[Batch], raw: RawData) -> TableFrame:
     return TableFrame(table, batches, starts, frame_of(columns), chosen, unreadable, bases)
 
 
+def _credits(batch: Batch, raw: RawData) -> list[Credit | None]:
+    """The publication that each row is credited to; None for a row of the user's."""
+    credit = raw.credit_for(batch.file)
+    # A row typed in among transcribed ones has no scan line, and is not the publication's.
+    scan_lines = batch.cells.get("scan_line", ["yes"] * len(batch))
+    return [credit if line else None for line in scan_lines]
+
+
+def _fill_provenance(
+    columns: dict[str, np.ndarray],
+    start: int,
+    batch: Batch,
+    credits: list[Credit | None],
+    default_evidence: str,
+) -> None:
+    """Give a source and an evidence grade to each of the batch's rows that states none."""
+    sources, grades = columns["source"], columns["evidence"]
+    for row, credit in enumerate(credits, start):
+        sources[row] = sources[row] or (credit.source if credit else batch.file)
+        grades[row] = (grades[row] or (credit.evidence if credit else default_evidence)).lower()
+
+
+def _replacements(
+    keys: list[str], replaces: np.ndarray, merged: np.ndarray
+) -> tuple[np.ndarray, dict[int, int]]:
+    """Flags for the rows that another replaces, and the row that each merged row was made from."""
+    replacing = [row for row, flag in enumerate(replaces) if flag and is_yes(flag)]
+    winner = {keys[row]: row for row in replacing}
+    superseded = np.array([winner.get(key, row) != row for row, key in enumerate(keys)], bool)
+    base_of = {keys[row]: row for row in np.flatnonzero(superseded).tolist()}
+    base_of |= {keys[row]: row for row in replacing if not merged[row]}
+    bases = {row: base_of.get(keys[row], row) for row in np.flatnonzero(merged).tolist()}
+    return superseded, bases
+
+
 def frame_of(columns: dict[str, np.ndarray]) -> pd.DataFrame:
-    """Text stays of dtype object, which every supported pandas treats alike."""
+    """A DataFrame of these arrays. Text keeps dtype object, which all pandas versions share."""
     # With one index for all, pandas has nothing to align.
     index = pd.RangeIndex(len(next(iter(columns.values()), ())))
     return pd.DataFrame(
@@ -127,4 +153,5 @@ def frame_of(columns: dict[str, np.ndarray]) -> pd.DataFrame:
 
 
 def columns_of(frame: pd.DataFrame) -> dict[str, np.ndarray]:
+    """A DataFrame's columns as arrays, by name."""
     return {name: values.to_numpy() for name, values in frame.items()}

@@ -3,6 +3,8 @@
 docs/models.md explains each key.
 """
 
+from collections.abc import Iterator
+from itertools import chain
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
@@ -28,7 +30,7 @@ from ferryfit.workspace import Workspace, files_under
 # Ids and variables become Fortran names, spreadsheet labels and SQL columns.
 Name = Annotated[str, Field(pattern=r"^[a-z][a-z0-9_]{0,49}$")]
 Estimator = Literal["rescaled", "least-squares", "robust"]
-"""Simplest first."""
+"""The ways of fitting, with the simplest first."""
 Limits = dict[Name, tuple[float, float]]
 
 ABOUT_A_ROW = ("design", "evidence", "source", "excluded", "caution")
@@ -40,16 +42,21 @@ class _Declared(BaseModel):
 
 
 class Axis(_Declared):
+    """A variable by which a model is grouped, and how to interpolate between the groups."""
+
     name: Name
     rule: Literal["linear", "polynomial"] = "linear"
     degree: int = Field(default=2, ge=1)
     isolated: list[float] = []
 
     def record(self) -> dict[str, Any]:
+        """The axis as it is written in the coefficient file."""
         return self.model_dump(exclude={"degree"} if self.rule == "linear" else set())
 
 
 class Gates(_Declared):
+    """The conditions that a fit must meet to be released. Errors are fractions."""
+
     min_designs: int | None = Field(default=None, ge=2)
     max_error: float = 0.20
     min_q2: float = 0.30
@@ -62,12 +69,16 @@ class Gates(_Declared):
 
 
 class PublishedGroup(_Declared):
+    """The published coefficients at one place on the grouping axes."""
+
     at: list[float]
     coefficients: list[float]
     r2: float | None = None
 
 
 class Published(_Declared):
+    """A model's published equation, with its citation, range and original rows."""
+
     citation: str
     coefficients: list[float] = []
     groups: list[PublishedGroup] = []
@@ -87,16 +98,22 @@ class Published(_Declared):
 
 
 class Join(_Declared):
+    """The model for the branch below this one, and the constant at which the two meet."""
+
     below: Name
     constant: Name
 
 
 class Sample(_Declared):
+    """The published formula that a surrogate model is fitted to, and at how many points."""
+
     formula: Literal["stability_angle_limit", "stability_other_limits"]
     points: int = Field(ge=10, le=100_000)
 
 
 class ModelSpec(_Declared):
+    """The declaration of one regression: its form, rows, estimators and gates."""
+
     title: str
     response: Name
     form: Literal["polynomial", "power"] = "polynomial"
@@ -129,52 +146,72 @@ class ModelSpec(_Declared):
         return [parse_term(str(text)) for text in texts] if isinstance(texts, list) else texts
 
     @model_validator(mode="after")
-    def _coherent(self) -> Self:
-        shape, published = self.shape, self.published
-        size, printed = len(shape.terms), published.coefficients if published else []
-        groups = published.groups if published else []
-        faults = {
-            "give terms": not self.terms and not (published and published.table and not self.rows),
-            "give rows, a table, a sample or a published equation": not (
-                self.rows or self.table or self.sample or published
-            ),
-            "a table stands in place of rows or a sample": bool(
-                self.table and (self.rows or self.sample)
-            ),
-            f"a {self.form} is fitted in {' or '.join(SPACES[self.form])} space": (
-                shape.space not in SPACES[self.form]
-            ),
-            "ratio space takes exactly one term": shape.space == "ratio" and size != 1,
-            "a power law lists only its bases as terms": self.form == "power" and {} in self.terms,
-            "the constant term, 1, comes first": {} in self.terms[1:],
-            "select is for an ungrouped polynomial with no published equation": bool(
-                self.select and (self.form == "power" or self.group_by or published)
-            ),
-            "list each estimator once": len(set(self.estimators)) < len(self.estimators),
-            "rescaled needs a published equation": "rescaled" in self.estimators and not published,
-            "a robust power law is fitted in log space": (
-                "robust" in self.estimators and (self.form, shape.space) == ("power", "linear")
-            ),
-            f"give {size} signs, one per coefficient": len(self.gates.signs) not in (0, size),
-            f"give {size} published coefficients": any(
-                len(each) != size for each in (printed, *(g.coefficients for g in groups)) if each
-            ),
-            "published groups need one `at` value per group_by axis": (
-                any(len(group.at) != len(self.group_by) for group in groups)
-                or bool(printed and self.group_by)
-            ),
-            "`use` and `range` may name only the model's inputs": bool(self.terms)
-            and not {*self.use, *(published.range if published else ())} <= set(self.inputs),
-            "give a term with a variable in it": not self.inputs,
-            "a sample needs a range under `use` for each input": bool(
-                self.sample and set(self.use) != set(self.inputs)
-            ),
-            "a join is between two curves of one input": bool(self.join and len(self.inputs) != 1),
-        }
-        for cure, is_faulty in faults.items():
-            if is_faulty:
-                raise ValueError(cure)
+    def _check_consistency(self) -> Self:
+        """Reject keys that contradict each other. The error names the first problem."""
+        problems = chain(
+            self._source_problems(),
+            self._form_problems(),
+            self._estimator_problems(),
+            self._count_problems(),
+            self._input_problems(),
+        )
+        if problem := next(problems, None):
+            raise ValueError(problem)
         return self
+
+    def _source_problems(self) -> Iterator[str]:
+        terms_come_from_table = self.published and self.published.table and not self.rows
+        if not self.terms and not terms_come_from_table:
+            yield "give terms"
+        if not (self.rows or self.table or self.sample or self.published):
+            yield "give rows, a table, a sample or a published equation"
+        if self.table and (self.rows or self.sample):
+            yield "a table stands in place of rows or a sample"
+
+    def _form_problems(self) -> Iterator[str]:
+        shape = self.shape
+        if shape.space not in SPACES[self.form]:
+            yield f"a {self.form} is fitted in {' or '.join(SPACES[self.form])} space"
+        if shape.space == "ratio" and len(shape.terms) != 1:
+            yield "ratio space takes exactly one term"
+        if self.form == "power" and {} in self.terms:
+            yield "a power law lists only its bases as terms"
+        if {} in self.terms[1:]:
+            yield "the constant term, 1, comes first"
+        if self.select and (self.form == "power" or self.group_by or self.published):
+            yield "select is for an ungrouped polynomial with no published equation"
+
+    def _estimator_problems(self) -> Iterator[str]:
+        if len(set(self.estimators)) < len(self.estimators):
+            yield "list each estimator once"
+        if "rescaled" in self.estimators and not self.published:
+            yield "rescaled needs a published equation"
+        if "robust" in self.estimators and self.form == "power" and self.shape.space == "linear":
+            yield "a robust power law is fitted in log space"
+
+    def _count_problems(self) -> Iterator[str]:
+        size, published = len(self.shape.terms), self.published
+        if len(self.gates.signs) not in (0, size):
+            yield f"give {size} signs, one per coefficient"
+        if published is None:
+            return
+        equations = [published.coefficients, *(group.coefficients for group in published.groups)]
+        if any(len(coefficients) not in (0, size) for coefficients in equations):
+            yield f"give {size} published coefficients"
+        has_wrong_axes = any(len(group.at) != len(self.group_by) for group in published.groups)
+        if has_wrong_axes or (published.coefficients and self.group_by):
+            yield "published groups need one `at` value per group_by axis"
+
+    def _input_problems(self) -> Iterator[str]:
+        with_limits = {*self.use, *(self.published.range if self.published else ())}
+        if self.terms and not with_limits <= set(self.inputs):
+            yield "`use` and `range` may name only the model's inputs"
+        if not self.inputs:
+            yield "give a term with a variable in it"
+        if self.sample and set(self.use) != set(self.inputs):
+            yield "a sample needs a range under `use` for each input"
+        if self.join and len(self.inputs) != 1:
+            yield "a join is between two curves of one input"
 
     @property
     def shape(self) -> Equation:
@@ -187,10 +224,12 @@ class ModelSpec(_Declared):
 
     @property
     def axes(self) -> list[str]:
+        """The names of the variables by which the model is grouped."""
         return [axis.name for axis in self.group_by]
 
     @property
     def inputs(self) -> list[str]:
+        """The names of the input variables, with the grouping axes last."""
         return list(dict.fromkeys([*(variables_in(self.terms) or self.use), *self.axes]))
 
     @property
@@ -200,21 +239,24 @@ class ModelSpec(_Declared):
 
     @property
     def min_designs(self) -> int:
+        """The fewest independent designs on which all coefficients may be fitted."""
         return self.gates.min_designs or designs_needed(len(self.shape.terms), self.select)
 
     def min_designs_for(self, estimator: Estimator) -> int:
-        """One factor needs only four designs, unless the gates ask for another number."""
+        """The fewest independent designs for an estimator. Rescaling needs 4 by default."""
         if estimator == "rescaled":
             return self.gates.min_designs or 4
         return self.min_designs
 
 
 def designs_needed(terms: int, select: int | None) -> int:
-    """The default of `gates.min_designs`."""
+    """The default of `gates.min_designs`: three more than the coefficients, and at least 5."""
     return max(5, (select + 1 if select else terms) + 3)
 
 
 class RatioSpec(_Declared):
+    """The declaration of a design ratio, with its published low, typical and high values."""
+
     rows: str
     citation: str
     published: dict[Literal["PM", "PC", "VM", "VC"], tuple[float, float, float]]
@@ -222,6 +264,8 @@ class RatioSpec(_Declared):
 
 
 class ConstantSpec(_Declared):
+    """The declaration of a constant, with its unit and source."""
+
     value: float
     unit: str
     source: str
@@ -240,6 +284,8 @@ class Assumption(_Declared):
 
 
 class Declarations(_Declared):
+    """Everything that `fits/models/` declares, by name."""
+
     models: dict[Name, ModelSpec] = {}
     ratios: dict[Name, RatioSpec] = {}
     constants: dict[Name, ConstantSpec] = {}
@@ -254,6 +300,22 @@ class Declarations(_Declared):
 
 
 def read_declarations(workspace: Workspace) -> Declarations:
+    """Read and validate every TOML file in a workspace's `fits/models/`.
+
+    Parameters
+    ----------
+    workspace
+        The workspace whose declarations are wanted.
+
+    Returns
+    -------
+    The declarations of all files together, with the rows of each model that names a `table`.
+
+    Raises
+    ------
+    DataError
+        If a file is invalid, or a name is declared twice. It lists every such error.
+    """
     merged, findings = Declarations(), []
     for path in (path for path in files_under(workspace.models) if path.suffix == ".toml"):
         file = workspace.name_of(path)
@@ -262,16 +324,7 @@ def read_declarations(workspace: Workspace) -> Declarations:
         except ValidationError as error:
             findings += [Finding("error", _explained(each), file) for each in error.errors()]
             continue
-        for section in ("models", "ratios", "constants"):
-            for name, entry in getattr(declared, section).items():
-                if name in merged.files:
-                    message = f"{name} is declared in {merged.files[name]} too. Rename one."
-                    findings.append(Finding("error", message, file))
-                getattr(merged, section)[name], merged.files[name] = entry, file
-        for name in sorted(declared.assumptions.keys() & merged.assumptions.keys()):
-            message = f"assumptions.{name} is declared in another file too. Delete one."
-            findings.append(Finding("error", message, file))
-        merged.assumptions.update(declared.assumptions)
+        findings += _add_declarations(merged, declared, file)
     raise_on_error(findings)
     for name, spec in merged.models.items():
         if spec.join and not (
@@ -287,7 +340,25 @@ def read_declarations(workspace: Workspace) -> Declarations:
     return merged
 
 
+def _add_declarations(merged: Declarations, declared: Declarations, file: str) -> list[Finding]:
+    """Add one file's entries to `merged`, and return an error for each duplicate name."""
+    findings = []
+    for section in ("models", "ratios", "constants"):
+        for name, entry in getattr(declared, section).items():
+            if name in merged.files:
+                message = f"{name} is declared in {merged.files[name]} too. Rename one."
+                findings.append(Finding("error", message, file))
+            getattr(merged, section)[name] = entry
+            merged.files[name] = file
+    for name in sorted(declared.assumptions.keys() & merged.assumptions.keys()):
+        message = f"assumptions.{name} is declared in another file too. Delete one."
+        findings.append(Finding("error", message, file))
+    merged.assumptions.update(declared.assumptions)
+    return findings
+
+
 def read_model_table(path: Path, label: str, spec: ModelSpec) -> Columns:
+    """Read the columns that `spec` needs from a file, which messages call `label`."""
     options = ReadOptions(stored=True)
     return read_columns(path, spec.columns, ABOUT_A_ROW, options, label, optional=ABOUT_A_ROW)
 

@@ -29,7 +29,11 @@ class Ratio:
     remark: str
 
     def record(self, keep: np.ndarray | None = None) -> dict[str, Any]:
-        """`keep` marks the designs to use; all of them by default."""
+        """The ratio's entry in the coefficient file: the fleet's quantiles, or the published.
+
+        `keep` flags the designs to use, by default all. With too few, the published values are
+        kept.
+        """
         values = self.values if keep is None else self.values[keep]
         if len(values) < self.spec.min_designs:
             return self.published_record() | {"designs": len(values)}
@@ -39,6 +43,7 @@ class Ratio:
         )
 
     def published_record(self) -> dict[str, Any]:
+        """The ratio's entry in the coefficient file, with the published values."""
         return self._record(list(self.printed), "carried", 0, self.spec.citation)
 
     def _record(
@@ -54,7 +59,7 @@ class Ratio:
 
 
 def fit_ratio(name: str, spec: RatioSpec, source: RowSource) -> dict[str, Ratio]:
-    """The ratio in each family that the publication gives it for."""
+    """Take each design's median of a ratio, and return a `Ratio` for each published family."""
     columns = source.columns(name, spec.rows, ["value"], ["design", "family"])
     with source.blaming(name):
         if not {"design", "family"} <= set(columns):

@@ -25,6 +25,24 @@ from ferryfit.text import figure
 
 @dataclass
 class Refit:
+    """The outcome of fitting every declared model.
+
+    Attributes
+    ----------
+    data
+        The clean tables that were fitted.
+    declared
+        The declarations of the models, ratios and constants.
+    fingerprint
+        The SHA-256 sum of the inputs.
+    results
+        Each model's result, by name.
+    ratios
+        Each design ratio, by family and name, such as `pm_` and the ratio's name.
+    moved_constants
+        The joins between two branches that were moved to where the branches now cross.
+    """
+
     data: CleanData
     declared: Declarations
     fingerprint: str
@@ -75,7 +93,25 @@ def refit(
     on_model: Callable[[str], None] = lambda _: None,
     source: RowSource | None = None,
 ) -> Refit:
-    """Every model but the factors. Sharing `source` with their fit loads the tables once."""
+    """Fit, cross-validate and gate every declared model but the calibration factors.
+
+    Parameters
+    ----------
+    data
+        The clean tables, from `clean.build.build`.
+    declared
+        The declarations, from `read_declarations`.
+    fingerprint
+        The SHA-256 sum of the inputs, to be recorded in the release.
+    on_model
+        Called with each model's name before it is fitted, to show progress.
+    source
+        Runs the models' SQL. Share one with the calibration to load the tables only once.
+
+    Returns
+    -------
+    The results of all models and ratios. Nothing is written to disk.
+    """
     source = source or RowSource(data, declared)
     run = Refit(data, declared, fingerprint, {}, {}, {})
     # Surrogates come last, because they sample other models.
@@ -101,6 +137,24 @@ def refit(
 
 
 def fit_model(name: str, spec: ModelSpec, selection: Selection, source: RowSource) -> Result:
+    """Fit one model, reproduce its published equation, and decide which is released.
+
+    Parameters
+    ----------
+    name
+        The model's name.
+    spec
+        Its declaration.
+    selection
+        The rows for the current fit.
+    source
+        Supplies the publication's own rows and tables.
+
+    Returns
+    -------
+    The result, whose `released` is the new fit if that passes its gates, else the published
+    equation, else None. Its remarks are not yet filled in.
+    """
     printed, own = printed_equations(name, spec, source), source.published(name, spec)
     published = release_records.published_model(name, spec, printed, own.rows, source)
     result = Result(
@@ -135,7 +189,7 @@ def _fit_and_judge(result: Result) -> None:
             own = set(result.reproduction.selection.rows.labels)
             rows = replace(rows, in_publication=np.array([label in own for label in rows.labels]))
         shape = printed or spec.shape
-        estimators, failure = gates.eligible(spec, rows, printed)
+        estimators, failure = gates.eligible_estimators(spec, rows, printed)
         try:
             fit = regress_with_choice(shape, rows, estimators, spec.gates.signs, spec.select)
         except FitError as error:

@@ -27,7 +27,15 @@ _MOST_SINGLY_IF_COSTLY, _FOLDS_WITH_SELECTION = 50, 5
 
 
 class Score(NamedTuple):
-    """R² is centred and in the response's own units. Errors are relative to the observation."""
+    """How well predictions match observations. A figure that is undefined is None.
+
+    Attributes
+    ----------
+    r2
+        R², centred and in the response's own units.
+    mean_error, median_error
+        The mean and median of the absolute errors, as fractions of the observed values.
+    """
 
     r2: float | None = None
     mean_error: float | None = None
@@ -36,6 +44,24 @@ class Score(NamedTuple):
 
 @dataclass(frozen=True)
 class Regression:
+    """One fitted equation, with its data and its cross-validation.
+
+    Attributes
+    ----------
+    rows
+        The observations that were fitted.
+    estimate
+        The coefficients, with their standard errors and the diagnostics of each row.
+    fitted
+        The equation's value for each row, in the response's units.
+    held_out
+        Each row's prediction by a fit without its design; NaN where there is none.
+    estimator
+        The method of fitting.
+    contenders
+        If several estimators were compared, each one's held-out predictions.
+    """
+
     rows: Observations
     estimate: lsq.Estimate
     fitted: Array
@@ -46,10 +72,11 @@ class Regression:
 
     @property
     def equation(self) -> Equation:
+        """The fitted equation."""
         return self.estimate.equation
 
     def against_rivals(self) -> dict[Estimator, PairedComparison]:
-        """The chosen estimator against each of the others, all held out."""
+        """Compare the chosen estimator with each of the others, on held-out predictions."""
         designs = self.rows.design_numbers()
         errors = {
             estimator: design_errors(self.rows.response, predicted, designs)
@@ -62,7 +89,7 @@ class Regression:
         }
 
     def other_r2(self) -> dict[str, float | None]:
-        """The figures that publications print for log, weighted and through-the-origin fits."""
+        """R² as publications print it for log, weighted and through-the-origin fits, by name."""
         observed, fitted, others = self.rows.response, self.fitted, {}
         if self.equation.space == "log":
             observed, fitted = np.log(observed), np.log(fitted)
@@ -83,7 +110,34 @@ def regress(
     hold_out: bool = True,
     estimator: Estimator = "least-squares",
 ) -> Regression:
-    """With `select`, `shape` lists the candidate terms, and each fold chooses among them afresh."""
+    """Fit an equation, and cross-validate it by holding out whole designs.
+
+    Parameters
+    ----------
+    shape
+        The form and terms. Its coefficients are used only by the `rescaled` estimator.
+    rows
+        The observations.
+    select
+        How many of the terms to choose, besides the constant. Each fold chooses afresh.
+    hold_out
+        Whether to cross-validate. If not, the held-out predictions are NaN.
+    estimator
+        `least-squares`, `robust` (Huber's M-estimate), or `rescaled` (`shape` times a factor).
+
+    Returns
+    -------
+    The fit, with its fitted and held-out predictions in the response's units.
+
+    Raises
+    ------
+    FitError
+        If the rows cannot determine the coefficients.
+
+    References
+    ----------
+    Stone (1974), for cross-validation; Huber (1964), for the robust fit.
+    """
     estimate = estimators.estimate(selected(shape, rows, select), rows, estimator)
     fitted = estimate.equation.value(rows.inputs) + np.zeros(len(rows))
     held_out = np.full(len(rows), np.nan)
@@ -93,6 +147,18 @@ def regress(
 
 
 def score(observed: Array, predicted: Array) -> Score:
+    """Measure how well predictions match observations.
+
+    Parameters
+    ----------
+    observed, predicted
+        One value for each row, in the same units.
+
+    Returns
+    -------
+    R², and the mean and median relative error over the rows whose observed value is not zero. All
+    are None if there are no rows, or a prediction is not finite.
+    """
     if not len(observed) or not np.isfinite(predicted).all():
         return Score()
     total = np.sum((observed - observed.mean()) ** 2)
@@ -102,7 +168,21 @@ def score(observed: Array, predicted: Array) -> Score:
 
 
 def fold_numbers(designs: np.ndarray, most_singly: int, count: int) -> np.ndarray:
-    """Each row's fold. A design's sisters always leave with it."""
+    """Assign rows to cross-validation folds, keeping the rows of one design together.
+
+    Parameters
+    ----------
+    designs
+        Each row's design.
+    most_singly
+        Up to this many designs, each is a fold of its own.
+    count
+        The number of folds if there are more designs than that.
+
+    Returns
+    -------
+    Each row's fold, counting from 0.
+    """
     numbers = numbered(designs)
     # Designs are dealt out in turn; GroupKFold would break ties differently by machine.
     return numbers % count if numbers.max(initial=0) >= most_singly else numbers
@@ -111,7 +191,18 @@ def fold_numbers(designs: np.ndarray, most_singly: int, count: int) -> np.ndarra
 def folds(
     designs: np.ndarray, most_singly: int, count: int
 ) -> Iterator[tuple[np.ndarray, np.ndarray]]:
-    """Training and test rows."""
+    """Split rows for a grouped cross-validation, keeping the rows of one design together.
+
+    Parameters
+    ----------
+    designs, most_singly, count
+        As for `fold_numbers`.
+
+    Yields
+    ------
+    The indices of the training rows and of the test rows, for each fold. There are no folds if
+    there is only one design.
+    """
     numbers = fold_numbers(designs, most_singly, count)
     if numbers.any():
         yield from LeaveOneGroupOut().split(numbers, groups=numbers)

@@ -31,7 +31,10 @@ def published_model(
     own_rows: Observations,
     source: RowSource,
 ) -> Model | None:
-    """Its range is the declared one, else that of the publication's rows, else its range of use."""
+    """The published equation as a model of a release; None if there is none.
+
+    Its range is the declared one, else that of the publication's rows, else its range of use.
+    """
     if spec.published is None:
         return None
     axes = spec.group_by if spec.published.group_by is None else spec.published.group_by
@@ -49,6 +52,7 @@ def published_model(
 
 
 def carried_model(result: Result) -> Model | None:
+    """The published equation, scored on the current rows; None if there is none."""
     if result.published is None:
         return None
     r2, mean_error, median_error = result.published_score()
@@ -62,6 +66,7 @@ def carried_model(result: Result) -> Model | None:
 
 
 def refitted_model(result: Result, source: RowSource) -> Model:
+    """The current fit as a model of a release, with its range and quality figures."""
     spec, rows = result.spec, result.rows
     passed = {p: fit.equation for p, fit in result.fits.items() if p not in result.failed_groups}
     q2, mean_error, median_error = result.pooled("held_out")

@@ -22,7 +22,7 @@ Place = tuple[float, ...]
 
 Obstacle = Literal["rows", "circular", "sign", "scatter", "spread", "published", "join"]
 
-_CURES: dict[Obstacle, str] = {
+_ADVICE: dict[Obstacle, str] = {
     "rows": "A refit needs {needs}.",
     "circular": "A refit needs observed values: {needs}.",
     "sign": "Check the rows for a mistake; they may also span too little to show the trend.",
@@ -38,11 +38,15 @@ _FEWEST_TO_COMPARE = 3
 
 
 class Remark(NamedTuple):
+    """One sentence of the audit about a model, and how serious it is."""
+
     weight: Literal["fault", "caution", "note"]
     text: str
 
 
 class Reproduction(NamedTuple):
+    """The published form refitted to the publication's own rows, with the verdict."""
+
     verdict: str
     selection: Selection
     fits: dict[Place, Regression]
@@ -52,6 +56,28 @@ class Reproduction(NamedTuple):
 
 @dataclass
 class Result:
+    """Everything that a refit learns about one model.
+
+    Attributes
+    ----------
+    name, spec
+        The model's name and declaration.
+    selection
+        The rows of the current fit, and those that were excluded.
+    fits
+        The current fit of each group. A model without groups has one, under `()`.
+    printed, published
+        The published equation of each group, and the same as a model that can be evaluated.
+    reproduction
+        Whether the publication's own rows give its equation.
+    released
+        The model that a release would hold; None if it is withheld.
+    failed_gates, failed_groups, obstacle
+        Why the fit may not be released, why single groups failed, and the root cause.
+    remarks
+        The audit's faults, cautions and notes.
+    """
+
     name: str
     spec: ModelSpec
     selection: Selection
@@ -69,25 +95,27 @@ class Result:
 
     @property
     def rows(self) -> Observations:
+        """The observations of the current fit."""
         return self.selection.rows
 
     @property
     def status(self) -> str:
-        """`withheld` if the fit fails and there is no published equation to carry."""
+        """`refit`, `carried` (the published equation stays) or `withheld` (there is none)."""
         return self.released.status if self.released else "withheld"
 
     @property
     def reason(self) -> str:
+        """Why the model has its status and, if it was not refitted, what a refit needs."""
         if not self.failed_gates:
             passes = f"Passes its gates on {self.rows.design_count:,} independent designs"
-            return f"{passes}{self._manner()}."
+            return f"{passes}{self._method_phrase()}."
         why = "; ".join(self.failed_gates)
-        cure = _CURES[self.obstacle or "rows"].format(needs=self.spec.needs)
-        return f"{why[0].upper()}{why[1:]}. {cure}"
+        advice = _ADVICE[self.obstacle or "rows"].format(needs=self.spec.needs)
+        return f"{why[0].upper()}{why[1:]}. {advice}"
 
     @property
     def estimator(self) -> Estimator | None:
-        """That of the released fit, or of most of its groups. None unless it is refitted."""
+        """The estimator of the released fit, or of most of its groups; None unless refitted."""
         if self.status != "refit":
             return None
         [(commonest, _)] = Counter(fit.estimator for fit in self._judged_fits()).most_common(1)
@@ -95,12 +123,22 @@ class Result:
 
     @property
     def sound_fits(self) -> list[Regression]:
-        """Those with enough designs, full rank and the right signs."""
+        """The fits that have enough designs, full rank and the right signs."""
         return [fit for place, fit in self.fits.items() if place not in self.failed_groups]
 
     @cached_property
     def statsmodels(self) -> Any:
-        """The released fit as statsmodels' results; see `summaries.statsmodels_results`."""
+        """The released fit as a statsmodels results object.
+
+        Returns
+        -------
+        OLS, WLS or RLM results in the space of the fit; see `statsmodels_results`.
+
+        Raises
+        ------
+        FerryfitError
+            If the model was not refitted, or has a fit for each group.
+        """
         if self.status != "refit":
             raise FerryfitError(f"{self.name} is {self.status}, so it has no fit. {self.reason}")
         if self.spec.axes:
@@ -111,12 +149,28 @@ class Result:
         return self.statsmodels_at()
 
     def statsmodels_at(self, *place: float) -> Any:
-        """The same for one group, or with no argument for a fit that failed its gates."""
+        """One group's fit as a statsmodels results object, even if it failed its gates.
+
+        Parameters
+        ----------
+        *place
+            The group's value on each grouping axis. Give none for a model without groups.
+
+        Returns
+        -------
+        OLS, WLS or RLM results in the space of the fit; see `statsmodels_results`.
+
+        Raises
+        ------
+        FerryfitError
+            If there is no fit at that place.
+        """
         if place not in self.fits:
             raise FerryfitError(f"{self.name} has no fit at {place}. Its `fits` has the places.")
         return statsmodels_results(self.fits[place], self.spec.response)
 
     def pooled(self, predictions: Literal["fitted", "held_out"]) -> Score:
+        """Score the fitted or the held-out predictions of all groups together."""
         if not (fits := self._judged_fits()):
             return Score()
         observed = np.concatenate([fit.rows.response for fit in fits])
@@ -146,7 +200,7 @@ class Result:
         seen = set(self.reproduction.selection.rows.designs)
         return np.array([design not in seen for design in designs], bool)
 
-    def _manner(self) -> str:
+    def _method_phrase(self) -> str:
         """How the equation was fitted, where that is not by least squares."""
         fit = self.fits.get(())
         if fit and fit.estimate.factor:
@@ -154,15 +208,16 @@ class Result:
         return ", by a robust fit" if fit and fit.estimator == "robust" else ""
 
     def _judged_fits(self) -> list[Regression]:
-        """The sound ones; or all, if none is."""
+        """The fits that the scores cover: the sound ones, or all if none is sound."""
         return self.sound_fits or list(self.fits.values())
 
     def published_score(self) -> Score:
-        """The published equation on the current rows."""
+        """Score the published equation on the current rows."""
         if self.published is None or not len(self.rows):
             return Score()
         return score(self.rows.response, self.published.evaluate(self.rows.inputs))
 
 
 def place_name(spec: ModelSpec, place: Place) -> str:
+    """A group in words for a message, such as `froude_number=0.5`."""
     return ", ".join(f"{axis}={value:g}" for axis, value in zip(spec.axes, place, strict=True))

@@ -48,6 +48,7 @@ def _exponent(written: str | None) -> float:
 
 
 def variables_in(terms: Iterable[Term]) -> list[str]:
+    """The names of the variables in the terms, each once, in order of appearance."""
     return list(dict.fromkeys(name for term in terms for name in term))
 
 
@@ -61,6 +62,7 @@ def all_terms(variables: Sequence[str], degree: int) -> list[Term]:
 
 
 def term_text(term: Term, symbols: Mapping[str, str] | None = None) -> str:
+    """A term as text, such as `x*y^2`, with `symbols` in place of names if they are given."""
     factors = []
     for name, exponent in term.items():
         symbol = (symbols or {}).get(name, name)
@@ -71,6 +73,7 @@ def term_text(term: Term, symbols: Mapping[str, str] | None = None) -> str:
 
 
 def symbols_for(names: Iterable[str]) -> dict[str, str]:
+    """Each variable's symbol in the field dictionary, or its name if it has none."""
     return {name: describe(name).symbol or name for name in names}
 
 

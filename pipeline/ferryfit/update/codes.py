@@ -25,10 +25,16 @@ def give_free_codes(sides: TableSides, codes: dict[str, str]) -> None:
         # RF7 and RF7a would count as sisters, so a code is taken together with its design.
         joins_own_design = design.casefold() in own_designs - known_designs
         if rival or joins_own_design or row.key.casefold() in known:
-            others = (f"{design}-{number}" for number in itertools.count(2))
-            free = next(other for other in others if other.casefold() not in taken)
-            codes[row.key] = free + row.key.removeprefix(design)
+            codes[row.key] = _free_code(row.key, taken)
     _recode(sides.new, codes)
+
+
+def _free_code(code: str, taken: set[str]) -> str:
+    """RF7a becomes RF7-2a, or the first such code whose design is not taken."""
+    design = design_of(code)
+    others = (f"{design}-{number}" for number in itertools.count(2))
+    free = next(other for other in others if other.casefold() not in taken)
+    return free + code.removeprefix(design)
 
 
 def _recode(rows: list[Row], codes: dict[str, str]) -> None:

@@ -27,10 +27,12 @@ class _Blend(NamedTuple):
 
 
 def is_declaration(file: str) -> bool:
+    """Whether a path in the workspace is that of a TOML file in `fits/models/`."""
     return file.startswith("fits/models/") and file.endswith(".toml")
 
 
 def merge_declarations(merge: Merge) -> None:
+    """Merge the bundle's changes to the declarations and the sources into `merge.own`."""
     _merge_files(merge, is_declaration)
     _merge_files(merge, lambda file: file == SOURCES)
 
@@ -58,7 +60,8 @@ def _merge_files(merge: Merge, belongs: Callable[[str], bool]) -> None:
 def _merged(
     merge: Merge, name: str, base: _Entry | None, own: _Entry | None, new: _Entry | None
 ) -> _Entry | None:
-    was, ours, theirs = (entry.value if entry else None for entry in (base, own, new))
+    """The three-way merge of one entry. None stands for an entry that is absent."""
+    was, ours, theirs = _value(base), _value(own), _value(new)
     file = next(entry.file for entry in (own, new, base) if entry)
     if own == base and ours == theirs:
         # At most it has moved to another file.
@@ -66,24 +69,52 @@ def _merged(
     if theirs in (was, ours):
         return own
     if ours == was:
-        blend = _Blend(theirs, [])
-    elif own and new and (file == SOURCES or (base and own.path[0] != "constants")):
-        blend = _blended(was or {}, ours, theirs)
-    else:
-        # A constant's value, unit and source only make sense together.
-        why = both_acted(was, ours, theirs)
-        if own and new and own.path[0] == new.path[0] == "constants":
-            why = f"it is {_constant(ours)}, bundled {_constant(theirs)}."
-        merge.keep(file, name, why)
-        return own
+        return _apply(merge, file, name, _Blend(theirs, []), base, own, new)
+    if _merges_by_key(file, base, own, new):
+        return _apply(merge, file, name, _blended(was or {}, ours, theirs), base, own, new)
+    merge.keep(file, name, _conflict_reason(base, own, new))
+    return own
 
+
+def _value(entry: _Entry | None) -> Any:
+    return entry.value if entry else None
+
+
+def _merges_by_key(file: str, base: _Entry | None, own: _Entry | None, new: _Entry | None) -> bool:
+    """Whether an entry that both sides changed can be merged key by key."""
+    if own is None or new is None:
+        return False
+    # A constant's value, unit and source only make sense together.
+    return file == SOURCES or (base is not None and own.path[0] != "constants")
+
+
+def _conflict_reason(base: _Entry | None, own: _Entry | None, new: _Entry | None) -> str:
+    if own and new and own.path[0] == new.path[0] == "constants":
+        return f"it is {_constant(own.value)}, bundled {_constant(new.value)}."
+    return both_acted(_value(base), _value(own), _value(new))
+
+
+def _apply(
+    merge: Merge,
+    file: str,
+    name: str,
+    blend: _Blend,
+    base: _Entry | None,
+    own: _Entry | None,
+    new: _Entry | None,
+) -> _Entry | None:
+    """Record the merged value as a change or a conflict, and return the entry that results."""
     if blend.clashes:
         merge.keep(file, name, f"you and the bundle both changed {listed(blend.clashes)}.")
-    # Half of a change to a model would make one that nobody declared.
-    if (blend.clashes and file != SOURCES) or blend.value == ours or merge.holds_back(file, name):
+        if file != SOURCES:
+            # Half of a change to a model would make one that nobody declared.
+            return own
+    if blend.value == _value(own) or merge.holds_back(file, name):
         return own
-    merge.take(file, action_between(ours, blend.value), name)
-    return new if own is None or own == base or new is None else own._replace(value=blend.value)
+    merge.take(file, action_between(_value(own), blend.value), name)
+    if own is None or own == base or new is None:
+        return new
+    return own._replace(value=blend.value)
 
 
 def _blended(base: Any, own: Any, new: Any, place: str = "") -> _Blend:

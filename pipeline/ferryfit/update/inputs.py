@@ -17,9 +17,23 @@ from ferryfit.workspace.origin import Origin
 def merge_inputs(
     origin: Origin, bundled: Files, own: Files, held: Mapping[str, str], scratch: Path
 ) -> Merge:
-    """The result is the workspace `own.workspace` under `scratch`. It is not yet validated.
+    """Merge a newer bundle into a copy of the user's inputs, three ways.
 
-    `held` gives the subjects whose bundled change is to be left out, each with the reason.
+    Parameters
+    ----------
+    origin
+        The bundle that the workspace was made from, or last updated to.
+    bundled, own
+        The contents of the newer bundle's files and of the user's, by path.
+    held
+        The subjects whose bundled change is to be left out, each with the reason.
+    scratch
+        An empty folder to work in.
+
+    Returns
+    -------
+    The merge, with its changes and conflicts. The merged files are in its `own.workspace`, under
+    `scratch`, and are not yet validated.
     """
     merge = Merge(
         _side(scratch / "base", origin.files),

@@ -83,7 +83,7 @@ class _Entries:
 
 
 class Ledger(_Entries):
-    """An entry goes with its cell: neither changes if that would make the entry stale."""
+    """Merges the ledger. Neither an entry nor its cell changes if the entry would go stale."""
 
     def __init__(self, merge: Merge) -> None:
         super().__init__(merge, LEDGER, LEDGER_COLUMNS, LEDGER_COLUMNS[:3])
@@ -102,7 +102,7 @@ class Ledger(_Entries):
         }
 
     def combine_after_tables(self, kept: Set[Place]) -> None:
-        """`kept` holds the cells whose bundled change was left out."""
+        """Merge the entries. `kept` holds the cells whose bundled change was left out."""
         self._kept = kept
         self._recode()
         self.combine()
@@ -135,9 +135,7 @@ class Ledger(_Entries):
         if is_removal:
             return True
         field, expected = TABLES[table].fields[column], entry.cells.get("expected", "")
-        rows = [row for row in self._rows_of(table) if row.key == key]
-        amended = [row.cells[column] for row in rows if row.is_amendment and column in row.cells]
-        found = amended or [row.cells.get(column, "") for row in rows if not row.is_amendment]
+        found = self._own_cells(table, key, column)
         if any(is_same_cell(cell, expected, field) for cell in found):
             return True
         value = entry.cells.get("value", "")
@@ -147,8 +145,15 @@ class Ledger(_Entries):
             self.merge.keep(LEDGER, entry.key, why)
         return False
 
+    def _own_cells(self, table: str, key: str, column: str) -> list[str]:
+        """What the user's rows have in a cell: its amendments, or else its original text."""
+        rows = [row for row in self._rows_of(table) if row.key == key]
+        amended = [row.cells[column] for row in rows if row.is_amendment and column in row.cells]
+        return amended or [row.cells.get(column, "") for row in rows if not row.is_amendment]
+
 
 def merge_misprints(merge: Merge) -> None:
+    """Merge the bundle's changes to the list of misprints into `merge.own`."""
     _Entries(merge, MISPRINTS, MISPRINT_COLUMNS, MISPRINT_COLUMNS[:2]).combine()
 
 

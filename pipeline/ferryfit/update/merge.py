@@ -21,6 +21,8 @@ class Side:
 
 @dataclass
 class Merge:
+    """A three-way merge of the old bundle (`base`), the new one and the user's inputs."""
+
     base: Side
     new: Side
     own: Side
@@ -33,6 +35,7 @@ class Merge:
     conflicts: list[Conflict] = field(default_factory=list)
 
     def changed_in_bundle(self) -> list[str]:
+        """The files that the new bundle adds, changes or removes, sorted by path."""
         names = sorted({*self.base.files, *self.new.files})
         return [name for name in names if self.base.files.get(name) != self.new.files.get(name)]
 
@@ -41,9 +44,11 @@ class Merge:
         return self.own.files.get(file) == self.base.files.get(file)
 
     def take(self, file: str, action: Action, subject: str = "") -> None:
+        """Record that a bundled change was applied."""
         self.changes.append(Change(file, action, subject))
 
     def keep(self, file: str, subject: str, why: str) -> None:
+        """Record a conflict, in which the user's side is kept."""
         self.conflicts.append(Conflict(file, subject, why))
 
     def holds_back(self, file: str, subject: str) -> bool:
@@ -69,7 +74,7 @@ class Merge:
 
 
 def action_between(old: object, new: object) -> Action:
-    """None stands for absence."""
+    """Whether a thing was added, removed or changed. None stands for absence."""
     if old is None:
         return "added"
     return "removed" if new is None else "changed"

@@ -8,6 +8,8 @@ Action = Literal["added", "changed", "removed"]
 
 
 class Change(NamedTuple):
+    """A bundled change that was applied to the workspace."""
+
     file: str
     action: Action
     subject: str
@@ -27,6 +29,22 @@ class Conflict(NamedTuple):
 
 
 class Update(NamedTuple):
+    """What an update did, or would do. As text it is the command's report.
+
+    Attributes
+    ----------
+    changes
+        The bundled changes that were applied.
+    conflicts
+        The bundled changes that were left out in favour of the user's.
+    renamed
+        The new name of each bundled row or release whose name the user had taken.
+    files
+        The paths that were written or removed.
+    dry_run
+        Whether this is only a preview, and nothing was written.
+    """
+
     changes: list[Change]
     conflicts: list[Conflict]
     """In a workspace that is up to date, those of its last update."""

@@ -9,9 +9,18 @@ from ferryfit.workspace.files import with_plain_line_ends
 
 
 def new_releases(workspace: Workspace, bundle: Workspace, offered: list[str]) -> dict[str, str]:
-    """For each bundled version to copy, its name in the workspace.
+    """Decide which bundled releases to copy into a workspace.
 
-    `offered` holds the versions that were bundled before: one that the user deleted stays so.
+    Parameters
+    ----------
+    workspace, bundle
+        The user's workspace, and the one that comes with the package.
+    offered
+        The versions that were bundled before. One that the user deleted stays deleted.
+
+    Returns
+    -------
+    For each bundled version to copy, its name in the workspace.
     """
     present = {name: _manifest(workspace.releases / name) for name in workspace.release_names()}
     bundled = {version: _manifest(bundle.releases / version) for version in bundle.versions()}

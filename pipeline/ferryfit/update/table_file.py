@@ -26,6 +26,8 @@ _NUMBER = re.compile(r"-?\d*[.,]?\d+(?:[eE][-+]?\d+)?")
 
 @dataclass(eq=False)
 class Row:
+    """One row of a table's file, whose cells may be edited."""
+
     file: "TableFile"
     key: str
     cells: Cells
@@ -64,7 +66,7 @@ class TableFile:
 
     @property
     def is_editable(self) -> bool:
-        """A workbook is not: its formulas, formats and charts would not survive."""
+        """Whether the file can be rewritten. A workbook would lose its formulas and formats."""
         return self._header_line() is not None
 
     def has_rows(self, rows: list[Row]) -> bool:
@@ -124,19 +126,27 @@ class TableFile:
                 columns[name] = len(header)
                 header.append(name)
 
-        kept, added = set(), []
+        added = []
         for row in self.rows:
             line = [] if row.number is None else lines[row.number]
             line += [""] * (len(header) - len(line))
-            before = self._as_read.get(row.number, {})
-            for name, column in columns.items():
-                text = row.cells.get(name, "")
-                if text != before.get(name, ""):
-                    line[column] = _spelled(text, self.table.fields[name], decimal, with_units)
+            self._write_changed_cells(row, line, columns, decimal, with_units)
             if row.number is None:
                 added.append(line)
-            kept.add(row.number)
+        return self._encoded(self._arranged(lines, added), sheet.delimiter or ",")
 
+    def _write_changed_cells(
+        self, row: Row, line: list[str], columns: dict[str, int], decimal: str, with_units: bool
+    ) -> None:
+        before = self._as_read.get(row.number, {})
+        for name, column in columns.items():
+            text = row.cells.get(name, "")
+            if text != before.get(name, ""):
+                line[column] = _spelled(text, self.table.fields[name], decimal, with_units)
+
+    def _arranged(self, lines: dict[int, list[str]], added: list[list[str]]) -> list[list[str]]:
+        """The file's lines without the removed rows, and with the new ones after the last row."""
+        kept = {row.number for row in self.rows}
         last = max((n for n in self._as_read if n is not None), default=max(lines))
         grid = []
         for number, line in lines.items():
@@ -144,7 +154,7 @@ class TableFile:
                 grid.append(line)
             if number == last:
                 grid += added
-        return self._encoded(grid, sheet.delimiter or ",")
+        return grid
 
     def _decimal_mark(
         self, lines: dict[int, list[str]], columns: dict[str, int], delimiter: str | None
@@ -181,7 +191,7 @@ def differing(first: Cells, second: Cells, table: Table) -> list[str]:
 
 
 def is_same_cell(first: str, second: str, field: Field) -> bool:
-    """A spreadsheet that saves 6.50 as 6.5, or in a column of text as 6,5, has changed nothing."""
+    """Whether two cells are equal but for spelling, as 6.50, 6.5 and 6,5 are."""
     if first == second:
         return True
     if _NUMBER.fullmatch(first) and _NUMBER.fullmatch(second):

@@ -8,6 +8,8 @@ from ferryfit.update.table_file import Row, TableFile
 
 
 class TableSides:
+    """One table's rows in the old bundle, the new bundle and the user's files."""
+
     def __init__(self, merge: Merge, table: Table, belongs: Callable[[str], bool]) -> None:
         """`belongs` says whether the file of that name is one of the table's."""
         self.merge, self.table = merge, table
@@ -29,14 +31,14 @@ class TableSides:
         return self._own_files[name]
 
     def can_edit(self, file: TableFile, subject: str, change: str) -> bool:
-        """If not, the change that the user could make by hand is listed as a conflict."""
+        """Whether the file can be rewritten. If not, `change` is listed as a conflict."""
         if not file.is_editable:
             why = f"only plain CSV is rewritten. To follow the bundle, {change}."
             self.merge.keep(file.name, subject, why)
         return file.is_editable
 
     def save(self) -> None:
-        """A file that the user left alone ends as the bundled one to the byte, where it can."""
+        """Write the merged files. One that the user left alone becomes the bundled one if equal."""
         for name, file in self._own_files.items():
             bundled_rows = []
             if name in self._new_files:

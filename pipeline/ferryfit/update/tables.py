@@ -19,9 +19,10 @@ _NOT_INHERITED = ("source", "evidence", "scan_line")
 
 
 def merge_table(merge: Merge, table: Table, corrected: Set[Place]) -> set[Place]:
-    """Returns the cells that keep the user's value against a bundled change.
+    """Merge one table, and return the cells that keep the user's value against the bundle.
 
-    `corrected` holds those of the user's own ledger entries, which a new value would make stale.
+    `corrected` holds the cells of the user's own ledger entries, which a new value would make
+    stale.
     """
     sides = TableSides(merge, table, lambda file: table_of(file) is table)
     if list(table.key) == ["code"]:

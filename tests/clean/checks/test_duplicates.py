@@ -15,7 +15,7 @@ def vessels_of(lengths, passengers):
     )
 
 
-def test_a_twin_at_the_edge_of_the_tolerance_is_found_at_every_length():
+def test_a_duplicate_at_the_edge_of_the_tolerance_is_found_at_every_length():
     lengths = np.random.default_rng(0).uniform(20, 140, 5000)
     pairs = np.column_stack([lengths, lengths * 0.995001]).ravel()
     vessels = vessels_of(pairs, np.arange(len(pairs)) // 2)
@@ -23,7 +23,7 @@ def test_a_twin_at_the_edge_of_the_tolerance_is_found_at_every_length():
     assert set(find_duplicates(vessels, later)) == later
 
 
-def test_of_several_twins_the_earliest_is_named():
+def test_of_several_duplicates_the_earliest_is_named():
     assert find_duplicates(vessels_of([40.19, 39.81, 40], 300), {"PM2"}) == {"PM2": ("PM0", "PM0")}
 
 

@@ -1,6 +1,6 @@
 import pytest
 
-from ferryfit.clean.corrections.amendments import Seen
+from ferryfit.clean.corrections.amendments import AmendmentContext
 from support import read_rows, replace_text
 
 ALPHA = "code,name,loa_m,beam_m,passengers,cars\nVC76,Alpha,80,22,800,200\n"
@@ -85,8 +85,8 @@ def test_other_tables_are_amended_alike(fleet):
 
 
 def test_any_text_survives_in_an_amends_cell():
-    seen = Seen("a;b=c", {"note": "50%3B; after=x", "crew": ""}, ["one", "two"])
-    assert Seen.read(str(seen)) == seen
+    seen = AmendmentContext("a;b=c", {"note": "50%3B; after=x", "crew": ""}, ["one", "two"])
+    assert AmendmentContext.read(str(seen)) == seen
 
 
 # Files as version 1.0.0 wrote them.

@@ -5,7 +5,7 @@ import pytest
 
 from ferryfit import __version__
 from ferryfit.clean.db.database import Database, QueryError, distinct_names
-from ferryfit.clean.db.schema_versions import recorded
+from ferryfit.clean.db.schema_versions import recorded_schemas
 from ferryfit.release.manifest import read_manifest
 from ferryfit.workspace import bundled
 
@@ -44,7 +44,7 @@ def test_a_name_of_the_users_own_stays_theirs(database, sql, name):
 def test_a_union_of_tables_that_were_equally_wide(database):
     sql = "SELECT * FROM diesels UNION ALL SELECT * FROM gearboxes"
     assert "power_kw" in database.columns(sql, ["power_kw"])
-    assert database.rows(sql)[0] == list(recorded()["1.0.0"]["diesels"])
+    assert database.rows(sql)[0] == list(recorded_schemas()["1.0.0"]["diesels"])
 
 
 @pytest.mark.parametrize(
@@ -77,9 +77,11 @@ def test_a_mistake_is_explained_in_terms_of_todays_tables(database):
 def test_every_earlier_version_is_recorded_and_no_column_has_gone(shipped):
     folders = [bundled().releases / version for version in bundled().versions()]
     makers = {read_manifest(folder)["libraries"]["ferryfit"] for folder in folders}
-    assert makers - {__version__} <= set(recorded()), "add its columns to clean/editions.toml"
-    for edition in recorded().values():
-        for table, columns in edition.items():
+    assert makers - {__version__} <= set(recorded_schemas()), (
+        "add its columns to db/schema_versions.toml"
+    )
+    for schema in recorded_schemas().values():
+        for table, columns in schema.items():
             assert set(columns) <= set(shipped.data.tables[table])
 
 

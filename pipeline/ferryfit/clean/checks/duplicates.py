@@ -28,15 +28,16 @@ _FEWEST_NUMBERS = 3
 
 
 def same_ships(draft: TableFrame, rows: pd.DataFrame) -> list[Finding]:
-    """A finding for each vessel that seems to be an earlier one under a second code.
+    """A finding for each vessel that seems to duplicate an earlier one under another code.
 
-    `rows` is the draft with its derived values. No value is changed or doubted.
+    The first argument is the table as printed, and `rows` adds its derived values. No value is
+    changed or kept out of the fits.
     """
-    # An amended row takes the turn of its base, and the publications' rows come first.
-    turn = np.arange(len(rows))
-    turn[list(draft.bases)] = list(draft.bases.values())
-    shipped = rows["shipped"].to_numpy()[turn]
-    order = np.lexsort((turn, ~shipped))
+    # An amended row takes the position of its base row, and the publications' rows come first.
+    position = np.arange(len(rows))
+    position[list(draft.bases)] = list(draft.bases.values())
+    shipped = rows["shipped"].to_numpy()[position]
+    order = np.lexsort((position, ~shipped))
     order = order[~rows["superseded"].to_numpy()[order]]
     has_design = draft.printed["design"].notna().to_numpy()
     vessels = rows[[*_LABELS, *ONE_SHIP, "year"]].assign(row=rows.index)
@@ -55,15 +56,18 @@ def same_ships(draft: TableFrame, rows: pd.DataFrame) -> list[Finding]:
         )
         report("warning", "name", ship, peer, remark)
     # A stated design settles the matter.
-    open_codes = set(vessels["code"][~has_design[order]])
-    pairs = [*_copies(vessels, draft, open_codes), *lookalikes(vessels, open_codes, ONE_SHIP)]
+    codes_without_design = set(vessels["code"][~has_design[order]])
+    pairs = [
+        *_exact_duplicates(vessels, draft, codes_without_design),
+        *lookalikes(vessels, codes_without_design, ONE_SHIP),
+    ]
     for ship, peer in pairs:
         remark = (
             "looks like {peer}: its size and capacity are the same. If it is the same ship, "
             "remove the row. If not, give it a design: that ship's if they are sisters, or else "
             "one of its own."
         )
-        # What a publication lists twice is not the user's to cure.
+        # What a publication lists twice is not the user's to fix.
         report("note" if shipped[ship.row] else "warning", "code", ship, peer, remark)
     for ship, peer in _like_their_sisters(vessels, (has_design & ~shipped)[order]):
         remark = (
@@ -98,25 +102,25 @@ def _namesakes(vessels: pd.DataFrame) -> Iterator[tuple[Ship, Ship]]:
             peers.append(ship)
 
 
-def _copies(
-    vessels: pd.DataFrame, draft: TableFrame, codes: set[str]
+def _exact_duplicates(
+    vessels: pd.DataFrame, frame: TableFrame, codes: set[str]
 ) -> Iterator[tuple[Ship, Ship]]:
     """Vessels with just the numbers of an earlier one, which need not be size and capacity."""
-    numbers = draft.printed.select_dtypes(float).dropna(axis="columns", how="all")
-    has_length = draft.printed[["loa_m", "lwl_m"]].notna().any(axis="columns")
-    telling = has_length & (numbers.count(axis="columns") >= _FEWEST_NUMBERS)
-    if not telling.any():
+    numbers = frame.printed.select_dtypes(float).dropna(axis="columns", how="all")
+    has_length = frame.printed[["loa_m", "lwl_m"]].notna().any(axis="columns")
+    is_distinctive = has_length & (numbers.count(axis="columns") >= _FEWEST_NUMBERS)
+    if not is_distinctive.any():
         return
     rows = vessels["row"].to_numpy()
-    marks = pd.util.hash_pandas_object(numbers, index=False).to_numpy()[rows]
-    marked = vessels.assign(mark=marks)[telling.to_numpy()[rows]]
+    hashes = pd.util.hash_pandas_object(numbers, index=False).to_numpy()[rows]
+    hashed = vessels.assign(row_hash=hashes)[is_distinctive.to_numpy()[rows]]
     first: dict[tuple[str, int], Ship] = {}
     designs = set()
-    for ship in marked[marked["mark"].duplicated(keep=False)].itertuples():
-        peer = first.setdefault((ship.family, ship.mark), ship)
-        if peer is not ship and ship.code in codes and (ship.mark, ship.design) not in designs:
+    for ship in hashed[hashed["row_hash"].duplicated(keep=False)].itertuples():
+        peer = first.setdefault((ship.family, ship.row_hash), ship)
+        if peer is not ship and ship.code in codes and (ship.row_hash, ship.design) not in designs:
             yield ship, peer
-        designs.add((ship.mark, ship.design))
+        designs.add((ship.row_hash, ship.design))
 
 
 def _like_their_sisters(vessels: pd.DataFrame, wanted: np.ndarray) -> Iterator[tuple[Ship, Ship]]:

@@ -1,4 +1,4 @@
-"""Naval sense across columns. Each rule bounds a product of powers of a row's values."""
+"""Plausibility checks across columns. Each rule bounds a product of powers of a row's values."""
 
 import math
 from collections.abc import Mapping
@@ -21,8 +21,8 @@ _ANY = (0.0, math.inf)
 class Rule(NamedTuple):
     """Outside `usual` is a warning, outside `possible` an error.
 
-    The first variable is the suspect unless a cure points at another. `text` may use it as
-    {suspect}, the second variable as {other}, and the product as {value}.
+    The first variable is the suspect unless a suggested fix points at another. `text` may use
+    it as {suspect}, the second variable as {other}, and the product as {value}.
     """
 
     term: Term
@@ -34,9 +34,11 @@ class Rule(NamedTuple):
 
     @property
     def suspect(self) -> str:
+        """The variable that is blamed by default: the first of the term."""
         return next(iter(self.term))
 
     def value(self, values: Mapping[str, Array]) -> Array:
+        """The rule's product for each row; NaN where it is undefined."""
         with np.errstate(all="ignore"):
             product = monomial(self.term, values)
         return np.where(np.isfinite(product), product, np.nan)
@@ -212,4 +214,5 @@ def with_helpers(values: Mapping[str, Array], families: np.ndarray) -> dict[str,
 
 
 def rules_for(values: Mapping[str, Array]) -> list[Rule]:
+    """The rules whose variables are all among `values`."""
     return [rule for rule in RULES if set(rule.term) <= set(values)]

@@ -23,6 +23,8 @@ except ValueError as error:
 
 
 class Failure(NamedTuple):
+    """One cell that fails one check of a schema."""
+
     row: int
     column: str
     check: str
@@ -35,9 +37,10 @@ def schema_for(
     bounds: Mapping[str, tuple[float, float]],
     empty: Container[str] = (),
 ) -> pa.DataFrameSchema:
-    """`bounds` limits further columns, which hold the quantities that the rules judge.
+    """The pandera schema of a table. `tables` supplies the keys that it may refer to.
 
-    An optional column that is `empty` has nothing to fail, and is left out to save time.
+    `bounds` limits further columns, which hold the quantities that the rules check. An optional
+    column that is `empty` has nothing to fail, and is left out to save time.
     """
     needed = {*table.key, *table.required}
     limits = {name: field.range for name, field in table.fields.items() if field.range}
@@ -72,7 +75,7 @@ def schema_for(
 
 
 def failures(schema: pa.DataFrameSchema, rows: pd.DataFrame) -> Iterator[Failure]:
-    """Every failure in one pass."""
+    """Validate the rows against the schema, and yield every failure."""
     try:
         with _own_settings():
             schema.validate(rows, lazy=True, inplace=True)

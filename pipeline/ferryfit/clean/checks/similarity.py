@@ -28,7 +28,10 @@ _LENGTH_BAND = 2 * ONE_DESIGN["loa_m"]
 
 
 def alike(ship: Ship, peer: Ship, tolerances: Tolerances) -> bool:
-    """Of two vessels with one load. Length alone is not enough: beam or speed must agree too."""
+    """Whether two vessels of equal capacity agree within the tolerances.
+
+    Length alone is not enough: both must also have a beam, or both a speed.
+    """
     for name, tolerance in tolerances.items():
         # A comparison with a missing value is false.
         if abs(getattr(ship, name) - getattr(peer, name)) > tolerance * getattr(peer, name):

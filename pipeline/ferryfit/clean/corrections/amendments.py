@@ -14,13 +14,13 @@ from ferryfit.ingest.dictionary import PROVENANCE
 from ferryfit.ingest.findings import Finding
 
 # These say something of the ship. The rest of the provenance says only how its row came in.
-_TELLING = ("evidence", "note", "source_urls")
-INCIDENTAL = frozenset(PROVENANCE) - frozenset(_TELLING)
+_ABOUT_THE_SHIP = ("evidence", "note", "source_urls")
+INCIDENTAL = frozenset(PROVENANCE) - frozenset(_ABOUT_THE_SHIP)
 # Two authors' texts in these stand side by side, and are no conflict.
 REMARKS = frozenset(PROVENANCE) - {"evidence"}
 
 
-class Seen(NamedTuple):
+class AmendmentContext(NamedTuple):
     """What an `amends` cell holds. Files are named without folder and ending."""
 
     original: str
@@ -35,7 +35,8 @@ class Seen(NamedTuple):
         return "; ".join(f"{name}={_quote(text)}" for name, text in pairs)
 
     @classmethod
-    def read(cls, cell: str) -> "Seen":
+    def read(cls, cell: str) -> "AmendmentContext":
+        """Parse the text of an `amends` cell."""
         parts = [part.partition("=") for part in cell.split(";")]
         pairs = [(name.strip(), unquote(text.strip())) for name, _, text in parts]
         was = {name: text for name, text in pairs if name != "after"}
@@ -57,7 +58,7 @@ def belonging(amendments: list[Place], rows: list[Place]) -> tuple[list[Place], 
     stems = {row.stem for row in rows}
     kept, findings = [], []
     for place in amendments:
-        original = Seen.read(place.cell("amends")).original
+        original = AmendmentContext.read(place.cell("amends")).original
         if original in stems:
             kept.append(place)
             continue
@@ -80,7 +81,9 @@ def in_force(amendments: list[Place]) -> dict[str, list[Place]]:
             by_cell[name].append(place)
     standing = {}
     for name, places in by_cell.items():
-        overruled = {stem for place in places for stem in Seen.read(place.cell("amends")).after}
+        overruled = {
+            stem for place in places for stem in AmendmentContext.read(place.cell("amends")).after
+        }
         # Renamed files can overrule each other in a ring. Then all stand, and conflict.
         standing[name] = [place for place in places if place.stem not in overruled] or places
     return standing
@@ -100,7 +103,7 @@ def conflict(name: str, amendments: list[Place], holder: Place) -> Finding | Non
                 "Empty the cell that is wrong."
             )
             return last.finding("error", name, message)
-    seen = [Seen.read(place.cell("amends")).was.get(name, now) for place in amendments]
+    seen = [AmendmentContext.read(place.cell("amends")).was.get(name, now) for place in amendments]
     if any(same_value(now, text, entry) for text in (*seen, *(p.cell(name) for p in amendments))):
         return None
     message = (

@@ -21,6 +21,8 @@ KINDS = {
 
 @dataclass(frozen=True)
 class Correction:
+    """One entry of the ledger: a cell, its expected text, the value to read, and why."""
+
     table: str
     key: str
     column: str
@@ -31,6 +33,8 @@ class Correction:
 
 
 class Applied(NamedTuple):
+    """A correction, and the row to which it was applied."""
+
     row: int
     """Counted through all the table's batches."""
     correction: Correction
@@ -86,11 +90,7 @@ def apply_ledger(
         for place, cell, is_expected in zip(places[entry.key], found, fits, strict=True):
             if not is_expected:
                 continue
-            meant = replace(entry, key=place.key)
-            if key_text(cell, field) != key_text(entry.expected, field):
-                meant = replace(meant, expected=cell)
-            if has_lost_points:
-                meant = replace(meant, value=excel_damage.with_lost_point(entry.value, cell, field))
+            meant = _as_meant(entry, place.key, cell, has_lost_points)
             applied.append(Applied(place.row, meant))
             if entry.kind != "doubt":
                 place.batch.set_cell(place.position, entry.column, meant.value)
@@ -103,6 +103,17 @@ def apply_ledger(
         )
         findings.append(Finding("note", message, LEDGER))
     return copies, applied, findings
+
+
+def _as_meant(entry: Correction, key: str, cell: str, has_lost_points: bool) -> Correction:
+    """The entry as it was before a spreadsheet rewrote its key, expected text or value."""
+    field = TABLES[entry.table].fields[entry.column]
+    meant = replace(entry, key=key)
+    if key_text(cell, field) != key_text(entry.expected, field):
+        meant = replace(meant, expected=cell)
+    if has_lost_points:
+        meant = replace(meant, value=excel_damage.with_lost_point(entry.value, cell, field))
+    return meant
 
 
 def _places(batches: list[Batch], wanted: set[str]) -> dict[str, list[_Place]]:

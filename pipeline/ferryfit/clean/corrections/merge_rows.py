@@ -12,7 +12,7 @@ from dataclasses import dataclass, field
 from ferryfit.clean.corrections.amendments import (
     INCIDENTAL,
     REMARKS,
-    Seen,
+    AmendmentContext,
     belonging,
     conflict,
     in_force,
@@ -44,10 +44,10 @@ class RowHistory:
     unamended: dict[str, str] = field(default_factory=dict)
     """The cells to which the amendments apply."""
 
-    def seen(self, names: list[str]) -> Seen:
+    def seen(self, names: list[str]) -> AmendmentContext:
         """What a new amendment of these cells has seen."""
         earlier = [place.stem for place in self.amendments if any(map(place.cell, names))]
-        return Seen(
+        return AmendmentContext(
             original=(self.originals or self.whole)[0].stem,
             was={name: self.unamended.get(name, "") for name in names},
             after=list(dict.fromkeys(earlier)),
@@ -56,6 +56,8 @@ class RowHistory:
 
 @dataclass
 class Merged:
+    """A table's batches after the rows of each key were merged, with the findings."""
+
     batches: list[Batch]
     """Without amendments and repeats, and with the merged rows."""
     histories: dict[str, RowHistory] = field(default_factory=dict)
@@ -107,7 +109,7 @@ def _histories(batches: list[Batch]) -> dict[str, RowHistory]:
 
 
 def _repeats(history: RowHistory) -> list[Place]:
-    """The further originals, if `add` wrote each apart. Any other repeat is a slip of the hand."""
+    """The later originals, if `add` wrote each to its own file. Other duplicates are mistakes."""
     further = history.originals[1:]
     files = {place.batch.file for place in history.originals}
     apart = len(files) == len(history.originals)

@@ -10,9 +10,10 @@ from ferryfit.clean.table_frame import TableFrame
 def drop_stale_ratios(
     draft: TableFrame, doubts: dict[tuple[int, str], str], tables: Tables
 ) -> list[tuple[int, str]]:
-    """Take such ratios out of the vessels' draft, and put in the other parts that they gave.
+    """Blank the ratios that an amendment made untrue, keeping the parts derived from them.
 
-    A doubt passes from a ratio to those parts. Returns the row and field of each part put in.
+    The frame and the doubtful cells are changed in place: if a ratio was doubtful, so are those
+    parts. Returns the row and field of each part that was filled in.
     """
     if not draft.bases:
         return []
@@ -28,12 +29,12 @@ def drop_stale_ratios(
             if changed.isdisjoint(parts) or ratio in changed or np.isnan(values[ratio][row]):
                 continue
             values[ratio][row] = np.nan
-            doubt = doubts.pop((row, ratio), None)
+            reason = doubts.pop((row, ratio), None)
             for part in parts:
                 if np.isnan(values[part][row]) and not np.isnan(before[part][position]):
                     values[part][row] = before[part][position]
                     recovered.append((row, part))
-                    if doubt:
-                        doubts[row, part] = doubt
+                    if reason:
+                        doubts[row, part] = reason
     draft.printed = draft.printed.assign(**values)
     return recovered

@@ -1,4 +1,4 @@
-"""The clean tables in DuckDB, behind a door that lets only a query on them through."""
+"""Read-only SQL on the clean tables, run by DuckDB with no access to other files."""
 
 from __future__ import annotations
 
@@ -30,7 +30,7 @@ _READ_ONLY = (
     "The clean tables are read-only: give exactly one SELECT. To change a value, edit data_raw/ "
     "or use `ferryfit add`."
 )
-_SEALED: dict[str, Any] = {
+_LOCKED_DOWN: dict[str, Any] = {
     "enable_external_access": False,
     "autoinstall_known_extensions": False,
     "autoload_known_extensions": False,
@@ -47,17 +47,25 @@ class QueryError(FerryfitError):
 
 
 class Database:
-    """Tables held in memory, each loaded when a query first names it; or a stored file."""
+    """Runs read-only SQL on the clean tables.
+
+    Parameters
+    ----------
+    tables
+        DataFrames by name, each loaded when a query first needs it; or a DuckDB file's path.
+    """
 
     def __init__(self, tables: Mapping[str, pd.DataFrame] | Path) -> None:
         self._file = tables if isinstance(tables, Path) else None
-        self._waiting = {} if isinstance(tables, Path) else dict(tables)
+        self._unloaded = {} if isinstance(tables, Path) else dict(tables)
         self._columns: dict[str, tuple[str, ...]] = {}
         self._shown: dict[str, tuple[str, ...]] = {}
 
     @cached_property
     def _connection(self) -> duckdb.DuckDBPyConnection:
-        return duckdb.connect(self._file or ":memory:", read_only=bool(self._file), config=_SEALED)
+        return duckdb.connect(
+            self._file or ":memory:", read_only=bool(self._file), config=_LOCKED_DOWN
+        )
 
     def close(self) -> None:
         """Let go of the file. While it is held, this process sees no newer one in its place."""
@@ -67,20 +75,20 @@ class Database:
     def columns(self, sql: str, wanted: Collection[str]) -> dict[str, Any]:
         """The first column as `LABEL`, and those `wanted`, as arrays masked where NULL."""
         with _explaining_errors():
-            query = self._admit(sql, names_in(sql))
+            query = self._prepare(sql, names_in(sql))
             current = self._tables_in(sql)
-            editions = schema_versions_of(current)
-            editions += _without_constants(query.aliases(), editions)
+            schemas = schema_versions_of(current)
+            schemas += _without_constants(query.aliases(), schemas)
             return _first_answer(
-                editions, lambda edition: self._wanted_columns(query, wanted, edition, current)
+                schemas, lambda schema: self._wanted_columns(query, wanted, schema, current)
             )
 
     def rows(self, sql: str) -> tuple[list[str], list[tuple[Any, ...]]]:
-        """The columns' names, which may repeat, and the rows."""
+        """Run one query, and return its column names, which may repeat, and its rows."""
         return self._answer(sql, lambda result: (_names(result), result.fetchall()))
 
     def frame(self, sql: str) -> pd.DataFrame:
-        """The result, with its columns under `distinct_names`."""
+        """Run one query, and return a DataFrame with its columns under `distinct_names`."""
 
         def fetch(result: duckdb.DuckDBPyConnection) -> pd.DataFrame:
             names = distinct_names(_names(result))
@@ -91,44 +99,44 @@ class Database:
     def _answer(self, sql: str, fetch: Callable[[duckdb.DuckDBPyConnection], T]) -> T:
         """Here `*` shows every column of today, unless the query has its own use for a new name."""
 
-        def ask(edition: SchemaVersion) -> T:
-            with self._reading(edition):
+        def ask(schema: SchemaVersion) -> T:
+            with self._reading(schema):
                 return fetch(self._connection.execute(sql))
 
         with _explaining_errors():
-            query = self._admit(sql, set(self._waiting))
+            query = self._prepare(sql, set(self._unloaded))
             current = self._tables_in(sql)
-            editions = schema_versions_of(current)
-            if later_columns(editions[0], current).isdisjoint(query.words):
-                editions.insert(0, current)
-            return _first_answer(editions, ask)
+            schemas = schema_versions_of(current)
+            if later_columns(schemas[0], current).isdisjoint(query.words):
+                schemas.insert(0, current)
+            return _first_answer(schemas, ask)
 
     def _wanted_columns(
         self,
         query: Statement,
         wanted: Collection[str],
-        edition: SchemaVersion,
+        schema: SchemaVersion,
         current: SchemaVersion,
     ) -> dict[str, Any]:
         # DuckDB renames the second of two like-named columns, which would hide the mistake.
         pattern = f"^({'|'.join(wanted)})([_:]1)?$"
         outer = f"FROM ({query.text}\n) SELECT #1 AS \"{LABEL}\", COLUMNS('{pattern}')"
-        with self._reading(edition):
+        with self._reading(schema):
             columns = dict(self._connection.execute(outer).fetchnumpy())
         for name in set(columns) - {LABEL, *wanted}:
             raise QueryError(
                 f"two columns are named {name[:-2]}. Use * REPLACE (... AS {name[:-2]})."
             )
-        for name in later_columns(edition, current) & (set(wanted) - set(columns)):
+        for name in later_columns(schema, current) & (set(wanted) - set(columns)):
             raise QueryError(f"it gives no column {name}. Select it, or name it with AS.")
         return columns
 
-    def _admit(self, sql: str, tables: set[str]) -> Statement:
+    def _prepare(self, sql: str, tables: set[str]) -> Statement:
         query = only_query(sql, self._connection)
         if query is None:
             raise QueryError(_READ_ONLY)
-        for name in tables & set(self._waiting):
-            rows = self._waiting.pop(name)
+        for name in tables & set(self._unloaded):
+            rows = self._unloaded.pop(name)
             create_table(self._connection, name, rows)
             self._columns[name] = tuple(rows.columns)
         return query
@@ -141,9 +149,9 @@ class Database:
         return {name: columns for name, columns in self._columns.items() if name in named}
 
     @contextmanager
-    def _reading(self, edition: SchemaVersion) -> Iterator[None]:
-        """Show the tables as `edition` has them, and let nothing be written."""
-        for table, columns in edition.items():
+    def _reading(self, schema: SchemaVersion) -> Iterator[None]:
+        """Show the tables as `schema` has them, and let nothing be written."""
+        for table, columns in schema.items():
             if columns != self._shown.get(table, self._columns[table]):
                 self._show(table, columns)
         # A DELETE inside WITH passes for a SELECT.
@@ -165,24 +173,24 @@ class Database:
         self._shown[table] = columns
 
 
-def _first_answer(editions: list[SchemaVersion], ask: Callable[[SchemaVersion], T]) -> T:
-    """If no edition answers, the error is that of the fullest, which is today's."""
+def _first_answer(schemas: list[SchemaVersion], ask: Callable[[SchemaVersion], T]) -> T:
+    """Try each schema version in turn. If all fail, raise the error of the newest."""
     failures = []
-    for edition in editions:
+    for schema in schemas:
         try:
-            return ask(edition)
+            return ask(schema)
         except (duckdb.Error, QueryError) as error:
-            failures.append((sum(map(len, edition.values())), error))
+            failures.append((sum(map(len, schema.values())), error))
     raise max(failures, key=lambda failure: failure[0])[1]
 
 
-def _without_constants(aliases: set[str], editions: list[SchemaVersion]) -> list[SchemaVersion]:
+def _without_constants(aliases: set[str], schemas: list[SchemaVersion]) -> list[SchemaVersion]:
     """An update may bring a constant whose name a query has given to a column of its own."""
-    constants = editions[-1].get("constants", ())
+    constants = schemas[-1].get("constants", ())
     others = tuple(name for name in constants if name not in aliases)
     if not others or others == constants:
         return []
-    return [{**edition, "constants": others} for edition in editions]
+    return [{**schema, "constants": others} for schema in schemas]
 
 
 def _names(result: duckdb.DuckDBPyConnection) -> list[str]:
@@ -201,6 +209,7 @@ def distinct_names(names: Sequence[str]) -> list[str]:
 
 
 def names_in(sql: str) -> set[str]:
+    """Every word of the SQL in lower case, which includes each table and column it names."""
     return set(re.findall(r"\w+", sql.lower()))
 
 
@@ -216,7 +225,10 @@ def plain_value(value: Any) -> Any:
 
 
 def create_table(connection: duckdb.DuckDBPyConnection, name: str, rows: pd.DataFrame) -> None:
-    """Only the names of the field dictionary enter the SQL; users' text travels as data."""
+    """Store a DataFrame as a DuckDB table, with the types of the field dictionary.
+
+    Only the dictionary's names enter the SQL. Users' text is passed as data.
+    """
     casts = []
     for column, dtype in rows.dtypes.items():
         number = "INTEGER" if describe(column).kind == "count" else "DOUBLE"

@@ -2,7 +2,7 @@
 
 A new column can break a query in many ways: it clashes with an alias, makes a name ambiguous in
 a join, takes an alias's place in WHERE, or lengthens one side of a UNION. All are avoided alike,
-by running the query on the oldest edition of its tables that answers it.
+by running the query on the oldest schema version of its tables that answers it.
 """
 
 import tomllib
@@ -15,8 +15,8 @@ SchemaVersion = Mapping[str, tuple[str, ...]]
 
 
 @cache
-def recorded() -> dict[str, SchemaVersion]:
-    """By version, oldest first. A version holds only the tables that it changed."""
+def recorded_schemas() -> dict[str, SchemaVersion]:
+    """The schema of each released version, oldest first, with only the tables it changed."""
     document = tomllib.loads(Path(__file__).with_suffix(".toml").read_text(encoding="utf-8"))
     return {
         version: {table: tuple(columns.split()) for table, columns in tables.items()}
@@ -26,16 +26,16 @@ def recorded() -> dict[str, SchemaVersion]:
 
 def schema_versions_of(current: SchemaVersion) -> list[SchemaVersion]:
     """Each form that these tables have had, oldest first. The last is `current`."""
-    editions: list[SchemaVersion] = []
-    edition = dict(current)
-    for changed in recorded().values():
+    schemas: list[SchemaVersion] = []
+    schema = dict(current)
+    for changed in recorded_schemas().values():
         for table in current.keys() & changed.keys():
-            edition[table] = tuple(name for name in changed[table] if name in current[table])
-        if edition != current and edition not in editions:
-            editions.append(dict(edition))
-    return [*editions, current]
+            schema[table] = tuple(name for name in changed[table] if name in current[table])
+        if schema != current and schema not in schemas:
+            schemas.append(dict(schema))
+    return [*schemas, current]
 
 
 def later_columns(edition: SchemaVersion, current: SchemaVersion) -> set[str]:
-    """The names that some table has gained since `edition`."""
+    """The names of the columns that `current` has and the earlier schema version lacks."""
     return {name for table in current for name in current[table] if name not in edition[table]}

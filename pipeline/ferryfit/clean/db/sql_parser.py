@@ -12,16 +12,20 @@ _WORD = re.compile(rb'"?(\w+)')
 
 
 class Statement(NamedTuple):
+    """One SQL statement, as text and as words."""
+
     text: str
     """Without its semicolons."""
     words: list[str]
     """Its names and keywords in lower case, without quoted text and comments."""
 
     def aliases(self) -> set[str]:
+        """The names that follow AS."""
         return {word for before, word in pairwise(self.words) if before == "as"}
 
 
 def statements_in(sql: str) -> list[Statement]:
+    """Split SQL into its statements, leaving out the empty ones."""
     encoded = sql.encode()  # The lexer counts bytes.
     statements, start = [], 0
     words: list[str] = []

@@ -15,6 +15,20 @@ from ferryfit.workspace.transaction import write
 
 
 def store(tables: Mapping[str, pd.DataFrame], workspace: Workspace) -> None:
+    """Write the clean tables to `data_clean/`, as CSV files and as a DuckDB database.
+
+    Parameters
+    ----------
+    tables
+        The tables, by name.
+    workspace
+        Where to write. Its database must not hold these tables yet.
+
+    Raises
+    ------
+    OSError
+        If a file cannot be written.
+    """
     for name, rows in tables.items():
         write(workspace.clean / f"{name}.csv", csv_text(rows))
     try:
@@ -29,6 +43,7 @@ def store(tables: Mapping[str, pd.DataFrame], workspace: Workspace) -> None:
 
 
 def csv_text(rows: pd.DataFrame) -> str:
+    """A table as CSV, with numbers to 12 significant digits and gaps as empty cells."""
     columns = []
     for _, values in rows.items():
         codes, distinct = pd.factorize(values.to_numpy())

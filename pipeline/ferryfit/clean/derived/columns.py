@@ -9,7 +9,7 @@ import pandas as pd
 
 from ferryfit.clean.derived.families import HULL_FORMS, design_of, hull_form_named
 from ferryfit.clean.derived.prices import price_in_1999
-from ferryfit.clean.derived.printed_ratios import RELATIONS, complete
+from ferryfit.clean.derived.printed_ratios import RELATIONS, fill_from_relations
 from ferryfit.clean.table_frame import columns_of, frame_of
 from ferryfit.ingest.values.parse_cell import Plant, read_plant
 from ferryfit.physics import SEA_WATER_T_M3, Array, friction_coefficient
@@ -39,13 +39,19 @@ def derive(name: str, rows: pd.DataFrame, tables: Tables) -> pd.DataFrame:
             values = np.asarray(values, dtype)
             filling = values if dtype == np.dtype(object) else _rounded(values)
             columns[column] = np.where(gaps, filling, columns[column])
+    _standardise_labels(columns)
+    return frame_of(columns) if found or "design" in columns else rows
+
+
+def _standardise_labels(columns: Columns) -> None:
+    """Give every row a design, by default from its code, and one spelling of its hull form."""
     if "design" in columns:
         pairs = zip(columns["design"], columns["code"], strict=True)
-        columns["design"] = np.array([design_of(d or code or "") for d, code in pairs], object)
+        designs = [design_of(design or code or "") for design, code in pairs]
+        columns["design"] = np.array(designs, object)
     if "hull_form" in columns:
         forms = {text: hull_form_named(text or "") or text for text in set(columns["hull_form"])}
         columns["hull_form"] = np.array([forms[text] for text in columns["hull_form"]], object)
-    return frame_of(columns) if found or "design" in columns else rows
 
 
 def _rounded(values: Array) -> Array:
@@ -57,9 +63,10 @@ def _rounded(values: Array) -> Array:
 def _vessels(rows: pd.DataFrame, _: Tables) -> Columns:
     plants = {text: read_plant(text) if text else Plant() for text in set(rows["propulsion"])}
     by_row = [plants[text] for text in rows["propulsion"]]
-    given = {n: rows[n].to_numpy() for n in {n for r in RELATIONS for n in r.members}}
+    members = {name for relation in RELATIONS for name in relation.members}
+    given = {name: rows[name].to_numpy() for name in members}
     given["passengers"] = rows["passengers"].fillna(rows["deck_passengers"]).to_numpy()
-    found: Columns = complete(given)
+    found: Columns = fill_from_relations(given)
     carries_none = np.array([family.startswith("P") for family in rows["family"]], bool)
     found["cars"] = np.where(np.isnan(found["cars"]) & carries_none, 0, found["cars"])
     # Lorries take part of the vehicle deck, so its area over the cars is not the area of a car.

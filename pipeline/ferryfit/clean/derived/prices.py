@@ -12,7 +12,10 @@ BASE_YEAR = 1999
 
 
 def price_in_1999(rows: pd.DataFrame, tables: Mapping[str, pd.DataFrame]) -> Array:
-    """Convert at the price year's mean rate, then deflate by US consumer prices."""
+    """Each row's price for one item, in millions of 1999 US dollars; NaN if unknown.
+
+    It is converted at the price year's mean rate, then deflated by US consumer prices.
+    """
     rates, cpi = _rates(tables), _cpi(tables)
     priced = rows[rows["price_million"].notna()]
     factors = [

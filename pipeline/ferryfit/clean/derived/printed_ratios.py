@@ -15,18 +15,23 @@ from ferryfit.physics import GRAVITY_M_S2, KNOT_M_S, Array
 
 
 class Relation(NamedTuple):
+    """An identity between columns: `ratio` is `factor` times the product of powers `parts`."""
+
     ratio: str
     parts: Term
     factor: float = 1.0
 
     @property
     def members(self) -> tuple[str, ...]:
+        """The names of the ratio and its parts."""
         return (self.ratio, *self.parts)
 
     def computed(self, values: Mapping[str, Array]) -> Array:
+        """The ratio, computed from the values of its parts."""
         return self.factor * monomial(self.parts, values)
 
     def solved_for(self, part: str, values: Mapping[str, Array]) -> Array:
+        """One part, computed from the values of the ratio and the other parts."""
         others = {name: power for name, power in self.parts.items() if name != part}
         rest = self.factor * monomial(others, values)
         return (values[self.ratio] / rest) ** (1 / self.parts[part])
@@ -52,7 +57,7 @@ RELATIONS = (
 )
 
 
-def complete(given: Mapping[str, Array]) -> dict[str, Array]:
+def fill_from_relations(given: Mapping[str, Array]) -> dict[str, Array]:
     """Fill each gap that the relations determine. A given value is never changed."""
     values = dict(given)
 

@@ -26,6 +26,7 @@ _ONE_SIDED = 0.75
 
 
 def trust(result: Result) -> str:
+    """Rate a model as one of `TRUST_LEVELS`, from its remarks and how well it is tested."""
     weights = {remark.weight for remark in result.remarks}
     if "fault" in weights:
         return "poor"
@@ -38,6 +39,7 @@ def trust(result: Result) -> str:
 
 
 def remarks_on(result: Result) -> Iterator[Remark]:
+    """Yield every fault, caution and note about a fitted model, for the audit."""
     yield from _circularity(result)
     if result.released:
         yield from shape_remarks(result.spec, result.released)
@@ -45,7 +47,7 @@ def remarks_on(result: Result) -> Iterator[Remark]:
         if not result.spec.axes and not result.spec.sample:
             noun = "ship" if "vessels" in names_in(result.spec.rows or "") else "row"
             yield from fit_remarks(result.fits[()], noun, _is_average(result))
-        yield from _strength(result)
+        yield from _evidence_remarks(result)
         yield from _cautions(result)
         for place, why in result.failed_groups.items():
             yield Remark("caution", f"No fit at {place_name(result.spec, place)}: {why}.")
@@ -58,7 +60,10 @@ def _is_average(result: Result) -> bool:
 
 
 def fit_remarks(fit: Regression, noun: str, is_average: bool = False) -> Iterator[Remark]:
-    """What the diagnostics of one regression have to say. An average may have idle terms."""
+    """Yield remarks on one regression's influential rows, outliers and insignificant terms.
+
+    `noun` is what a row is called. With `is_average`, insignificant terms are not reported.
+    """
     estimate, labels = fit.estimate, fit.rows.labels
     decisive = (estimate.leverage > _DECISIVE_LEVERAGE) | (estimate.cooks_distance > 1)
     for row in np.flatnonzero(decisive)[:3]:
@@ -73,18 +78,20 @@ def fit_remarks(fit: Regression, noun: str, is_average: bool = False) -> Iterato
         sizes = f"{fit.rows.response[row]:.4g} where the others predict {expected:.4g}"
         yield Remark("note", f"{labels[row]} is an outlier: {sizes}.")
     if estimate.robust_weights is not None:
-        yield from _robustness(fit, estimate.robust_weights)
+        yield from _robust_fit_remarks(fit, estimate.robust_weights)
     if factor := estimate.factor:
         limits = f"{factor.value:.3g} (95% limits {factor.low:.3g} to {factor.high:.3g})"
         yield Remark("note", f"Only a factor is fitted: {limits}. The shape is as published.")
     if factor or is_average:
         return
     pairs = zip(fit.equation.terms, estimate.intervals, strict=True)
-    if unsure := [term_text(term) for term, (low, high) in pairs if term and low < 0 < high]:
-        yield Remark("caution", f"The data cannot tell the effect of {listed(unsure)} from zero.")
+    if insignificant := [term_text(term) for term, (low, high) in pairs if term and low < 0 < high]:
+        yield Remark(
+            "caution", f"The data cannot tell the effect of {listed(insignificant)} from zero."
+        )
 
 
-def _robustness(fit: Regression, weights: Array) -> Iterator[Remark]:
+def _robust_fit_remarks(fit: Regression, weights: Array) -> Iterator[Remark]:
     lightest = np.argsort(weights, kind="stable")[: np.sum(weights < _LOW_WEIGHT)]
     if lightest.size:
         named = listed((f"{fit.rows.labels[row]} ({weights[row]:.2f})" for row in lightest), 5)
@@ -98,7 +105,10 @@ def _robustness(fit: Regression, weights: Array) -> Iterator[Remark]:
 
 
 def outliers(fit: Regression) -> np.ndarray:
-    """Rows, worst first, further out than chance allows. A handful of rows cannot tell."""
+    """The indices of the outlying rows, worst first; none below four degrees of freedom.
+
+    A row is an outlier if its studentized residual exceeds both 3 and the Bonferroni 5% limit.
+    """
     if len(fit.rows) - len(fit.equation.terms) < 4:
         return np.empty(0, int)
     limit = max(3.0, NormalDist().inv_cdf(1 - 0.025 / len(fit.rows)))
@@ -121,7 +131,7 @@ def _circularity(result: Result) -> Iterator[Remark]:
         yield Remark("note" if result.status == "refit" else "fault", text)
 
 
-def _strength(result: Result) -> Iterator[Remark]:
+def _evidence_remarks(result: Result) -> Iterator[Remark]:
     r2, held_out = result.pooled("fitted").r2, result.pooled("held_out")
     designs, is_average = result.rows.design_count, _is_average(result)
     if result.spec.sample:

@@ -13,31 +13,42 @@ from ferryfit.fit.terms import term_text
 from ferryfit.text import counted
 
 
-def too_few(
+def too_few_designs(
     spec: ModelSpec, rows: Observations, estimator: Estimator = "least-squares"
 ) -> str | None:
+    """Say why the rows hold too few independent designs for the estimator; None if enough."""
     least = spec.min_designs_for(estimator)
     if rows.design_count < least:
         return f"it has {counted(rows.design_count, 'independent design')}, and must have {least}"
     return None
 
 
-def eligible(
+def eligible_estimators(
     spec: ModelSpec, rows: Observations, printed: Equation | None
 ) -> tuple[list[Estimator], str | None]:
-    """The listed estimators that these rows allow; or, if none, one to try and why it fails."""
+    """The declared estimators that these rows allow, and None.
+
+    If none is allowed, the result is one estimator to try for the report, and why it fails.
+    """
     listed = [each for each in SIMPLEST_FIRST if each in spec.estimators] or ["least-squares"]
     if printed is None and listed == ["rescaled"]:
         return ["least-squares"], "there is no published equation to rescale"
     if printed is None:
         listed = [each for each in listed if each != "rescaled"]
     if len(listed) == 1:
-        return listed, too_few(spec, rows, listed[0])
-    obstacles = {each: _why_not(spec, rows, printed or spec.shape, each) for each in listed}
+        return listed, too_few_designs(spec, rows, listed[0])
+    return _eligible_among_several(spec, rows, printed or spec.shape, listed)
+
+
+def _eligible_among_several(
+    spec: ModelSpec, rows: Observations, shape: Equation, listed: list[Estimator]
+) -> tuple[list[Estimator], str | None]:
+    obstacles = {each: _why_not(spec, rows, shape, each) for each in listed}
     if allowed := [each for each in listed if obstacles[each] is None]:
         return allowed, None
-    if not too_few(spec, rows, listed[0]):
-        # Such as a published equation that cannot be rescaled, and too few designs for the rest.
+    if not too_few_designs(spec, rows, listed[0]):
+        # The simplest estimator failed for another reason than too few designs, as when the
+        # published equation cannot be rescaled. Try the next one, and give every reason.
         return listed[1:2], "; ".join(dict.fromkeys(str(obstacles[each]) for each in listed))
     return listed[:1], obstacles[listed[0]]
 
@@ -45,7 +56,7 @@ def eligible(
 def _why_not(
     spec: ModelSpec, rows: Observations, shape: Equation, estimator: Estimator
 ) -> str | None:
-    if failure := too_few(spec, rows, estimator):
+    if failure := too_few_designs(spec, rows, estimator):
         return failure
     try:
         quick_fit(selected(shape, rows, spec.select), rows, estimator)
@@ -55,6 +66,7 @@ def _why_not(
 
 
 def wrong_sign(spec: ModelSpec, fit: Regression) -> str | None:
+    """Describe the first coefficient that lacks its declared sign; None if all have it."""
     equation = fit.equation
     for sign, value, term in zip(
         spec.gates.signs, equation.coefficients, equation.terms, strict=False
@@ -65,7 +77,10 @@ def wrong_sign(spec: ModelSpec, fit: Regression) -> str | None:
 
 
 def failed_gates(result: Result) -> list[str]:
-    """Designs, rank and signs are judged group by group; the held-out error over all of them."""
+    """The reason for each gate that the model fails; empty if it may be released.
+
+    Designs, rank and signs are judged group by group, and the held-out error over all groups.
+    """
     spec, gates = result.spec, result.spec.gates
     if not len(result.rows):
         excluded = list(result.selection.excluded.values())
@@ -105,22 +120,32 @@ def failed_gates(result: Result) -> list[str]:
 
 
 def obstacle(result: Result) -> Obstacle | None:
-    """The root cause of the failed gates, which decides what would cure them."""
-    spec, gates = result.spec, result.spec.gates
+    """The root cause of the failed gates, which decides the advice; None if none failed."""
+    spec = result.spec
     if not result.failed_gates:
         return None
     if copies(result.published, result.rows):
         return "circular"
     if not result.sound_fits:
-        enough = [fit for fit in result.fits.values() if not too_few(spec, fit.rows, fit.estimator)]
+        enough = [
+            fit
+            for fit in result.fits.values()
+            if not too_few_designs(spec, fit.rows, fit.estimator)
+        ]
         return "sign" if any(wrong_sign(spec, fit) for fit in enough) else "rows"
+    return _accuracy_obstacle(result)
+
+
+def _accuracy_obstacle(result: Result) -> Obstacle:
+    """Why a fit with enough designs and the right signs still fails its gates."""
+    spec, gates = result.spec, result.spec.gates
     held_out, fitted = result.pooled("held_out"), result.pooled("fitted")
     if held_out.r2 is None or held_out.median_error is None:
         return "rows"
     if held_out.median_error <= gates.max_error and held_out.r2 >= gates.min_q2:
         return "published"
-    if too_few(spec, result.rows):
-        # Only the factor was tried.
+    if too_few_designs(spec, result.rows):
+        # There were designs enough only for rescaling the published equation.
         return "rows"
     # More rows bring the held-out figures towards those on the fit's own rows, and no further.
     if (fitted.median_error or 0) > gates.max_error:

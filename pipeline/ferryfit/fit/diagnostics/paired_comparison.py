@@ -12,16 +12,17 @@ _POINT, _SHARE_OF_ERROR, _ROUNDING = 0.01, 0.1, 1e-9
 
 
 class PairedComparison(NamedTuple):
-    """Errors are relative to the observation: the mean over the designs of each design's mean."""
+    """Two methods' mean relative errors on the same designs, each design counted once."""
 
     designs: int
     error: float
     rival_error: float
     std_error: float
-    """Of the gain."""
+    """The standard error of the gain."""
 
     @property
     def gain(self) -> float:
+        """The rival's error less this method's: positive if this method is better."""
         return self.rival_error - self.error
 
     @property
@@ -33,8 +34,8 @@ class PairedComparison(NamedTuple):
     @property
     def interval(self) -> tuple[float, float]:
         """95% confidence limits of the gain."""
-        reach = critical_value(0.95, max(self.designs - 1, 1)) * self.std_error
-        return self.gain - reach, self.gain + reach
+        half_width = critical_value(0.95, max(self.designs - 1, 1)) * self.std_error
+        return self.gain - half_width, self.gain + half_width
 
 
 def design_errors(observed: Array, predicted: Array, designs: np.ndarray) -> Array:
@@ -46,7 +47,10 @@ def design_errors(observed: Array, predicted: Array, designs: np.ndarray) -> Arr
 
 
 def compare(errors: Array, rival_errors: Array) -> PairedComparison:
-    """Both are `design_errors` of the same designs. Fewer than two of them show nothing."""
+    """Compare two methods pair by pair, from their `design_errors` on the same designs.
+
+    With fewer than two designs, every figure but the count is zero.
+    """
     count = len(errors)
     if count < 2:
         return PairedComparison(count, 0.0, 0.0, 0.0)

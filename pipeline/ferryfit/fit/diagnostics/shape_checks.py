@@ -15,6 +15,7 @@ JUMP_TOLERANCE = 0.01
 
 
 def shape_remarks(spec: ModelSpec, model: Model) -> Iterator[Remark]:
+    """Yield a fault if the equation turns over or goes negative in its range of use."""
     limits = {**model.range, **spec.use}
     if not spec.positive or spec.sample or set(limits) != set(model.inputs):
         return
@@ -53,8 +54,6 @@ def _corners(model: Model, limits: Mapping[str, Sequence[float]]) -> dict[str, n
     """The corners of the range; where two inputs have a region, its vertices serve for them."""
     region = model.record.get("region", {"inputs": [], "vertices": [[]]})
     others = [name for name in model.inputs if name not in region["inputs"]]
-    points = [
-        (*vertex, *rest)
-        for vertex, *rest in product(region["vertices"], *map(limits.__getitem__, others))
-    ]
+    other_limits = [limits[name] for name in others]
+    points = [(*vertex, *rest) for vertex, *rest in product(region["vertices"], *other_limits)]
     return dict(zip([*region["inputs"], *others], np.array(points, float).T, strict=True))

@@ -16,15 +16,17 @@ from ferryfit.fit.result import Result
 from ferryfit.text import counted
 
 _REAL = ("measured", "reported")
-_FEWEST_TO_TELL = 3
+_MIN_REAL_DESIGNS = 3
 # Of a normal distribution: standard deviations from its 5% to its 95% point, and the standard
 # error of a median over that of a mean.
-_CENTRAL_SPAN, _MEDIAN_COST = 3.29, 1.253
-# So small a step keeps a log-space interval linear.
+_WIDTH_OF_90_PERCENT, _MEDIAN_TO_MEAN_ERROR = 3.29, 1.253
+# Intervals are evaluated at this small t value, at which one in log space is still linear.
 _TINY_T = 1e-4
 
 
 class StandardError(NamedTuple):
+    """The relative standard error of a released number, and where it comes from."""
+
     size: float
     """One standard error, as a fraction of the value."""
     source: Literal["fit", "rows", "assumption"]
@@ -33,50 +35,51 @@ class StandardError(NamedTuple):
 
 
 def assumed_standard_error(assumption: Assumption) -> StandardError:
+    """The standard error that a declared assumption states."""
     return StandardError(assumption.uncertainty, "assumption", f"assumed: {assumption.reason}")
 
 
 def model_standard_error(
     result: Result, at: Mapping[str, float], assumption: Assumption | None
 ) -> StandardError:
-    """The doubt about a released equation's value at the inputs `at`.
+    """The relative standard error of a released equation at the inputs `at`.
 
-    Until three real designs test it, it is no less than what is assumed.
+    Until three real designs test the equation, it is no less than what is assumed.
     """
     model = result.released
     assert model
     real = result.rows.where(np.isin(result.rows.evidence, _REAL))
-    doubts = []
+    errors = []
     if result.status == "refit":
-        doubts.append(_of_fit(result, model, at))
+        errors.append(_error_of_fit(result, model, at))
     elif len(real):
-        doubts.append(_on_rows(model, real))
-    if real.design_count < _FEWEST_TO_TELL:
+        errors.append(_error_on_rows(model, real))
+    if real.design_count < _MIN_REAL_DESIGNS:
         if assumption:
-            doubts.append(assumed_standard_error(assumption))
+            errors.append(assumed_standard_error(assumption))
         elif result.status != "refit":
             basis = "assumed: the error that its gates would allow a refit"
-            doubts.append(StandardError(result.spec.gates.max_error, "assumption", basis))
-    return max(doubts, key=lambda doubt: doubt.size)
+            errors.append(StandardError(result.spec.gates.max_error, "assumption", basis))
+    return max(errors, key=lambda error: error.size)
 
 
 def ratio_standard_error(ratio: Ratio) -> StandardError | None:
-    """The doubt about a ratio's typical value. None if its range is not above zero."""
+    """The relative standard error of a ratio's median; None unless its range is positive."""
     record = ratio.record()
     if not 0 < record["low"] <= record["high"]:
         return None
-    spread = math.log(record["high"] / record["low"]) / _CENTRAL_SPAN
+    spread = math.log(record["high"] / record["low"]) / _WIDTH_OF_90_PERCENT
     if record["status"] != "refit":
         return StandardError(
             spread, "assumption", "assumed: its published range holds nine ships in ten"
         )
-    error = _MEDIAN_COST * spread / math.sqrt(record["designs"])
+    error = _MEDIAN_TO_MEAN_ERROR * spread / math.sqrt(record["designs"])
     return StandardError(
         error, "fit", f"the standard error of the median of {record['designs']:,} designs"
     )
 
 
-def _of_fit(result: Result, model: Model, at: Mapping[str, float]) -> StandardError:
+def _error_of_fit(result: Result, model: Model, at: Mapping[str, float]) -> StandardError:
     """The curve's own error, which more rows shrink. The scatter about it is left out."""
     fits, designs = result.sound_fits, counted(result.rows.design_count, "design")
     if not model.dof:
@@ -87,17 +90,17 @@ def _of_fit(result: Result, model: Model, at: Mapping[str, float]) -> StandardEr
         error = (factor.high - factor.low) / 2 / critical_value(0.95, model.dof) / factor.value
     else:
         of_a_new_row = model.deviation(at, _TINY_T)
-        of_scatter = _exactly_known(model).deviation(at, _TINY_T)
+        of_scatter = _with_exact_coefficients(model).deviation(at, _TINY_T)
         of_curve = math.sqrt(max(of_a_new_row**2 - of_scatter**2, 0.0))
         error = of_curve / _TINY_T / abs(model.evaluate(at))
-    # Sisters tell little more than one of them does.
+    # Sister ships are not independent, so the effective sample size is the number of designs.
     rows_to_a_design = sum(len(f.rows) for f in fits) / sum(f.rows.design_count for f in fits)
     basis = f"the standard error of its fit to {designs}"
     return StandardError(float(error * math.sqrt(rows_to_a_design)), "fit", basis)
 
 
-def _exactly_known(model: Model) -> Model:
-    """The model with its scatter, but with no doubt about its coefficients."""
+def _with_exact_coefficients(model: Model) -> Model:
+    """The model with its scatter, but with no uncertainty in its coefficients."""
     known = copy.copy(model)
     known.equations = [
         each._replace(
@@ -109,7 +112,7 @@ def _exactly_known(model: Model) -> Model:
     return known
 
 
-def _on_rows(model: Model, rows: Observations) -> StandardError:
+def _error_on_rows(model: Model, rows: Observations) -> StandardError:
     """The root mean square of the relative error, with each design counted once."""
     rows = rows.where(rows.response != 0)
     numbers = rows.design_numbers()

@@ -37,7 +37,7 @@ def too_slow(vessels: pd.DataFrame, declared: Declarations) -> dict[str, str]:
 
 
 def fast_ferries(vessels: pd.DataFrame, declared: Declarations) -> pd.DataFrame:
-    """The vessels that may teach; the same frame if all of them may."""
+    """The vessels that are fast enough to be fitted; the same frame if all are."""
     slow = too_slow(vessels, declared)
     return vessels[~vessels["code"].isin(slow)] if slow else vessels
 

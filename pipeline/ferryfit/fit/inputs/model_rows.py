@@ -18,6 +18,8 @@ from ferryfit.physics import Array
 
 
 class Selection(NamedTuple):
+    """The rows that a model uses, and the reason for each excluded one, by label."""
+
     rows: Observations
     excluded: dict[str, str]
     incomplete: int
@@ -37,7 +39,7 @@ class RowSource:
         self._results: dict[tuple[Any, ...], dict[str, Any]] = {}
 
     def current(self, name: str, spec: ModelSpec) -> Selection:
-        """Every valid row of a grade that the model accepts."""
+        """Select the rows for the current fit: all valid ones of an accepted evidence grade."""
         if spec.table:
             table = self._declared.table_of(name)
             columns = {LABEL: table.labels, **table.texts, **table.numbers}
@@ -81,7 +83,11 @@ class RowSource:
         optional: Collection[str] = (),
         shipped: bool = False,
     ) -> dict[str, Any]:
-        """The `needed` columns come as floats, with NaN for NULL."""
+        """Run the SQL of the model `name`, and return its columns as arrays by name.
+
+        The `needed` columns come as floats, with NaN for NULL. With `shipped`, the query sees only
+        the publications' own rows. Results are cached.
+        """
         shipped = shipped and bool(names_in(sql) & self._changed)
         key = (sql, shipped, *needed, *optional)
         if key not in self._results:
@@ -95,6 +101,7 @@ class RowSource:
 
     @contextmanager
     def blaming(self, name: str) -> Iterator[None]:
+        """Report a `QueryError` in this block as an error in the file that declares `name`."""
         try:
             yield
         except QueryError as error:
@@ -124,9 +131,9 @@ class RowSource:
             reasons[np.flatnonzero(complete)[row]] = fault
         reasons[~complete] = ""
         for row in np.flatnonzero(~complete).tolist():
-            if doubts := self._data.doubts.get(labels[row]):
+            if doubtful := self._data.doubts.get(labels[row]):
                 missing = {n for n in (spec.response, *inputs) if np.isnan(columns[n][row])}
-                reasons[row] = _doubt_behind(missing, doubts, sql)
+                reasons[row] = _reason_for_gap(missing, doubtful, sql)
         excluded = reasons != ""
         return Selection(
             rows.where(complete & ~excluded),
@@ -135,10 +142,10 @@ class RowSource:
         )
 
 
-def _doubt_behind(missing: set[str], doubts: dict[str, str], sql: str) -> str:
-    """Empty if the row would lack a value even without its doubts."""
-    blamed = missing if missing <= set(doubts) else names_in(sql) & set(doubts)
-    return next((f"{name} is doubtful: {doubts[name]}" for name in sorted(blamed)), "")
+def _reason_for_gap(missing: set[str], doubtful: dict[str, str], sql: str) -> str:
+    """Name the doubtful value that leaves a row incomplete; empty if none is the cause."""
+    blamed = missing if missing <= set(doubtful) else names_in(sql) & set(doubtful)
+    return next((f"{name} is doubtful: {doubtful[name]}" for name in sorted(blamed)), "")
 
 
 def _no_rows(spec: ModelSpec) -> Selection:

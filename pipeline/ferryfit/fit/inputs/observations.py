@@ -11,6 +11,8 @@ from ferryfit.physics import Array
 
 @dataclass(frozen=True)
 class Observations:
+    """The data of one regression, as arrays with an entry for each row."""
+
     labels: np.ndarray
     designs: np.ndarray
     """Rows of one design are sisters, and are held out together."""
@@ -18,32 +20,36 @@ class Observations:
     response: Array
     evidence: np.ndarray
     weights: Array | None = None
-    """Inversely as each row's variance, in the space of the fit. None if all are alike."""
+    """The inverse of each row's variance, in the space of the fit. None for equal weights."""
     in_publication: np.ndarray | None = None
     """Flags for the rows that the published equation was fitted to."""
     cautions: np.ndarray | None = None
-    """A doubt about each row for the audit to show, or an empty text."""
+    """A caution about each row for the audit to show, or an empty text."""
 
     def __len__(self) -> int:
         return len(self.response)
 
     @property
     def design_count(self) -> int:
+        """The number of independent designs among the rows."""
         return len(set(self.designs))
 
     @property
     def root_weights(self) -> Array:
+        """The square root of each row's weight; ones if there are no weights."""
         return np.ones(len(self)) if self.weights is None else np.sqrt(self.weights)
 
     @property
     def typical_weight(self) -> float:
-        """That of a row with the mean variance, for which prediction intervals are given."""
+        """The weight of a row with the mean variance, for which prediction intervals hold."""
         return 1.0 if self.weights is None else float(1 / np.mean(1 / self.weights))
 
     def design_numbers(self) -> np.ndarray:
+        """Each row's design as an integer, counting from 0."""
         return numbered(self.designs)
 
     def where(self, wanted: Any) -> "Observations":
+        """The rows that a Boolean mask or an array of indices selects."""
         inputs = {name: values[wanted] for name, values in self.inputs.items()}
         return Observations(
             self.labels[wanted],
@@ -57,6 +63,7 @@ class Observations:
         )
 
     def extent(self) -> dict[str, list[float]]:
+        """The lowest and highest value of each input, by name."""
         return {n: [float(v.min()), float(v.max())] for n, v in self.inputs.items() if len(v)}
 
     def by_group(self, axes: Sequence[str]) -> dict[tuple[float, ...], np.ndarray]:

@@ -11,7 +11,7 @@ from ferryfit.fit.model_specs import ModelSpec, Sample
 
 
 def sampled(spec: ModelSpec, sample: Sample, published: Release) -> Selection:
-    """Uniform over the model's range of use."""
+    """Evaluate a published formula at seeded random points, uniform over the range of use."""
     # RandomState, unlike Generator, promises the same stream in every version of numpy.
     random = np.random.RandomState(0)
     inputs = {name: random.uniform(*spec.use[name], sample.points) for name in spec.inputs}

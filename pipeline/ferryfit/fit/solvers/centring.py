@@ -20,7 +20,7 @@ _FAR = 100
 
 
 def near_origins(shape: Equation, rows: Observations) -> dict[str, float]:
-    """A round origin just below each far variable."""
+    """A round origin just below each variable that lies far from zero, by name."""
     origins = {}
     for name in variables_in(shape.terms):
         low, high = float(rows.inputs[name].min()), float(rows.inputs[name].max())
@@ -49,17 +49,20 @@ def is_lost(shape: Equation, rows: Observations, name: str) -> bool:
 
 
 def moved_name(name: str, origins: Mapping[str, float]) -> str:
+    """The variable as it reads from its new origin, such as `year - 1990`."""
     if name not in origins:
         return name
     return f"{name} {'-' if origins[name] > 0 else '+'} {abs(origins[name]):.15g}"
 
 
 def moved_inputs(inputs: Mapping[str, Array], origins: Mapping[str, float]) -> dict[str, Array]:
+    """The inputs measured from their new origins, under their `moved_name`."""
     return {moved_name(name, origins): x - origins.get(name, 0) for name, x in inputs.items()}
 
 
 def moved(
     shape: Equation, rows: Observations, origins: Mapping[str, float]
 ) -> tuple[Equation, Observations]:
+    """The equation's form and the rows, with the variables measured from `origins`."""
     terms = [{moved_name(name, origins): e for name, e in term.items()} for term in shape.terms]
     return shape._replace(terms=terms), replace(rows, inputs=moved_inputs(rows.inputs, origins))

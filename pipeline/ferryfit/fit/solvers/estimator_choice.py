@@ -20,15 +20,15 @@ _MOST_LEFT_OUT_SINGLY, _FOLDS = 20, 10
 _MANY_ROWS, _FOLDS_OF_MANY_ROWS = 1000, 5
 
 
-class _Record(NamedTuple):
-    """One estimator's held-out predictions."""
+class _NestedPredictions(NamedTuple):
+    """One estimator's predictions in a nested cross-validation."""
 
     outer: Array
-    """Of each row, without its fold."""
+    """Each row's prediction by the fit that leaves out its fold."""
     inner: Array
-    """A line for each fold: of each row, without its own fold and that one."""
+    """inner[k, i] predicts row i by the fit that leaves out both its fold and fold k."""
     right_signs: np.ndarray
-    """Without each fold, and last with all the rows."""
+    """Whether the signs are as required: with each fold left out, and last with all rows."""
 
 
 def regress_with_choice(
@@ -38,16 +38,32 @@ def regress_with_choice(
     signs: Sequence[str] = (),
     select: int | None = None,
 ) -> Regression:
-    """The fit by the estimator that wins. Its held-out predictions repeat the choice in each fold.
+    """Fit by the simplest estimator, unless cross-validation shows another clearly better.
 
-    An estimator whose coefficients break `signs` gives way to any that keeps them.
+    Parameters
+    ----------
+    shape, rows, select
+        As for `regress`.
+    estimators
+        The estimators to choose from.
+    signs
+        `+`, `-` or `any` for each coefficient. An estimator that gets a sign wrong gives way to any
+        that gets all right.
+
+    Returns
+    -------
+    The chosen fit. The cross-validation is nested: each fold repeats the choice.
+
+    References
+    ----------
+    Breiman et al. (1984), for the one-standard-error rule; Stone (1974), for nesting.
     """
     if len(estimators) == 1 or rows.design_count < 3:
         return regress(shape, rows, select, estimator=estimators[0])
     count = _FOLDS_OF_MANY_ROWS if len(rows) > _MANY_ROWS else _FOLDS
     folds = fold_numbers(rows.designs, _MOST_LEFT_OUT_SINGLY, count)
-    records = {
-        estimator: _record(shape, rows, folds, estimator, signs, select)
+    nested = {
+        estimator: _nested_predictions(shape, rows, folds, estimator, signs, select)
         for estimator in SIMPLEST_FIRST
         if estimator in estimators
     }
@@ -55,20 +71,22 @@ def regress_with_choice(
     for fold in range(folds.max() + 1):
         seen = folds != fold
         errors = {
-            estimator: design_errors(rows.response[seen], record.inner[fold, seen], designs[seen])
-            for estimator, record in records.items()
+            estimator: design_errors(
+                rows.response[seen], predictions.inner[fold, seen], designs[seen]
+            )
+            for estimator, predictions in nested.items()
         }
-        chosen = _best(errors, [e for e in records if records[e].right_signs[fold]])
-        held_out[~seen] = records[chosen].outer[~seen]
-    errors = {e: design_errors(rows.response, r.outer, designs) for e, r in records.items()}
-    chosen = _best(errors, [e for e in records if records[e].right_signs[-1]])
+        chosen = _best(errors, [e for e in nested if nested[e].right_signs[fold]])
+        held_out[~seen] = nested[chosen].outer[~seen]
+    errors = {e: design_errors(rows.response, r.outer, designs) for e, r in nested.items()}
+    chosen = _best(errors, [e for e in nested if nested[e].right_signs[-1]])
     fit = regress(shape, rows, select, hold_out=False, estimator=chosen)
-    contenders = {estimator: record.outer for estimator, record in records.items()}
+    contenders = {estimator: predictions.outer for estimator, predictions in nested.items()}
     return replace(fit, held_out=held_out, contenders=contenders)
 
 
 def _best(errors: dict[Estimator, Array], right_signs: list[Estimator]) -> Estimator:
-    """Both come simplest first."""
+    """The simplest estimator, unless another is clearly better. Both lists are simplest first."""
     allowed = right_signs or list(errors)
     best, *others = [each for each in allowed if np.isfinite(errors[each]).all()] or allowed[:1]
     for other in others:
@@ -77,20 +95,20 @@ def _best(errors: dict[Estimator, Array], right_signs: list[Estimator]) -> Estim
     return best
 
 
-def _record(
+def _nested_predictions(
     shape: Equation,
     rows: Observations,
     folds: np.ndarray,
     estimator: Estimator,
     signs: Sequence[str],
     select: int | None,
-) -> _Record:
+) -> _NestedPredictions:
     count = folds.max() + 1
     without = folds != np.arange(count)[:, None]
     first, second = np.transpose(list(combinations(range(count), 2)))
     used = np.vstack([without, np.ones(len(rows), bool), without[first] & without[second]])
     found = trials(shape, rows, used, estimator, select)
-    # The line of `used` that lacks two folds; on the diagonal, the one that lacks that fold alone.
+    # line[j, k] is the index in `used` of the training set without folds j and k.
     line = np.diag(np.arange(count))
     line[first, second] = line[second, first] = count + 1 + np.arange(len(first))
     every_row = np.arange(len(rows))
@@ -98,4 +116,4 @@ def _record(
     for sign, column in zip(signs, found.signs[: count + 1].T, strict=False):
         right_signs &= column != {"+": -1, "-": 1}.get(sign)
     outer, inner = found.predicted[folds, every_row], found.predicted[line[:, folds], every_row]
-    return _Record(outer, inner, right_signs)
+    return _NestedPredictions(outer, inner, right_signs)

@@ -26,13 +26,13 @@ class Trials(NamedTuple):
     """Fits to several subsets of the rows, a line for each; NaN where there is no fit."""
 
     predicted: Array
-    """For every row, in the response's units."""
+    """Each fit's prediction of every row, in the response's units."""
     signs: Array
-    """Of the coefficients; 0 for a term that was not selected."""
+    """The signs of each fit's coefficients; 0 for a term that was not selected."""
 
 
 def estimate(shape: Equation, rows: Observations, estimator: Estimator) -> lsq.Estimate:
-    """The fit by statsmodels, with its scatter and diagnostics."""
+    """Fit `shape` to the rows by the estimator, with standard errors and diagnostics."""
     if estimator == "rescaled":
         return rescaled.estimate(shape, rows)
     if estimator == "robust":
@@ -43,7 +43,26 @@ def estimate(shape: Equation, rows: Observations, estimator: Estimator) -> lsq.E
 def quick_fit(
     shape: Equation, rows: Observations, estimator: Estimator = "least-squares"
 ) -> Equation:
-    """The coefficients alone. Raises `FitError` if the rows cannot determine them."""
+    """Fit the coefficients alone, without standard errors or cross-validation.
+
+    Parameters
+    ----------
+    shape
+        The form and terms; for the `rescaled` estimator, the published equation.
+    rows
+        The observations.
+    estimator
+        The method of fitting.
+
+    Returns
+    -------
+    `shape` with the fitted coefficients.
+
+    Raises
+    ------
+    FitError
+        If the rows cannot determine the coefficients.
+    """
     if estimator == "rescaled":
         constant = quick_fit(*rescaled.ratio_problem(shape, rows))
         return rescaled.scaled(shape, constant.coefficients[0])
@@ -61,7 +80,10 @@ def trials(
     estimator: Estimator,
     select: int | None = None,
 ) -> Trials:
-    """A fit for each line of flags in `used`. With `select`, each chooses its terms afresh."""
+    """Fit each training set, given as a row of flags in `used`, and predict all rows.
+
+    With `select`, each fit chooses its terms afresh.
+    """
     if estimator == "rescaled":
         expected = _published_without(shape, rows, used)
         signs = np.sign(shape.coefficients) * np.ones((len(used), 1))

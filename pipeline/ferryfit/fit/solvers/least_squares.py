@@ -40,37 +40,61 @@ class Factor(NamedTuple):
 
 @dataclass(frozen=True)
 class Estimate:
+    """A fitted equation, with its coefficients' standard errors and each row's influence."""
+
     equation: Equation
     std_errors: list[float]
     intervals: list[list[float]]
     """95% confidence limits of the coefficients."""
     leverage: Array
     studentized: Array
-    """Each residual in standard errors of the fit without its row."""
+    """The externally studentized residuals."""
     cooks_distance: Array
     robust_weights: Array | None = None
     """Of a robust fit: the share of its weight that each row kept."""
     factor: Factor | None = None
-    """Of a rescaled equation."""
+    """The fitted factor, if the equation is a published one rescaled."""
 
     @property
     def scatter(self) -> Scatter:
+        """The residual standard deviation, and what else a prediction interval needs."""
         assert self.equation.scatter is not None
         return self.equation.scatter
 
 
 def estimate(shape: Equation, rows: Observations) -> Estimate:
-    """Fit `shape`, an equation whose coefficients are ignored."""
+    """Fit by least squares, weighted if the rows have weights.
+
+    Parameters
+    ----------
+    shape
+        The form and terms. Its coefficients are ignored.
+    rows
+        The observations.
+
+    Returns
+    -------
+    The equation, with standard errors, 95% confidence limits and each row's influence.
+
+    Raises
+    ------
+    FitError
+        If the rows are too few, lie outside the equation's domain, or make a term collinear.
+
+    References
+    ----------
+    Cook (1977), for the measure of influence.
+    """
     matrix, target = linear_problem(shape, rows)
     # Powers of two scale the columns without rounding them.
     scales = np.exp2(np.round(np.log2(np.abs(matrix).max(axis=0))))
     with warnings.catch_warnings(), np.errstate(all="ignore"):
         warnings.simplefilter("ignore")
         result = OLS(target, matrix / scales, hasconst=False).fit(method="qr")
-    return described(shape, rows, matrix, result.params / scales, result.resid)
+    return with_diagnostics(shape, rows, matrix, result.params / scales, result.resid)
 
 
-def described(
+def with_diagnostics(
     shape: Equation,
     rows: Observations,
     matrix: Array,
@@ -78,7 +102,10 @@ def described(
     residuals: Array,
     spread: float | None = None,
 ) -> Estimate:
-    """A solution's errors and diagnostics. `spread` replaces sigma in the coefficients' errors."""
+    """Add standard errors, confidence limits and influence measures to a solution.
+
+    If `spread` is given, it replaces the residual standard deviation in the standard errors.
+    """
     q, r = np.linalg.qr(matrix)
     r_inverse = np.linalg.inv(r)
     dof = len(rows) - len(solution)
@@ -114,7 +141,7 @@ def linear_problem(shape: Equation, rows: Observations) -> tuple[Array, Array]:
     check_domain(shape, rows)
     if is_nonlinear(shape):
         _check_rank(shape, regressor_matrix(shape._replace(space="log"), rows))
-        shape = _descend(shape, rows)
+        shape = _fit_nonlinear(shape, rows)
         matrix = regressor_matrix(shape, rows)
         target = rows.response - shape.value(rows.inputs) + matrix @ shape.coefficients
     else:
@@ -126,21 +153,21 @@ def linear_problem(shape: Equation, rows: Observations) -> tuple[Array, Array]:
 
 
 def solve(matrix: Array, target: Array, used: np.ndarray | None = None) -> Array:
-    """The bare solution; NaN if there is none.
+    """The least-squares coefficients of `matrix` for `target`; NaN if it lacks full rank.
 
     `used` has a row of flags for each fold of a cross-validation, and gives a solution for each.
     """
     size, system = matrix.shape[1], np.column_stack([matrix, target])
     if len(matrix) < size:
         return np.full(size if used is None else (len(used), size), np.nan)
-    r = triangle_of(system if used is None else system * used[:, :, None])
+    r = r_factor(system if used is None else system * used[:, :, None])
     triangle, right = r[..., :size, :size], r[..., :size, size:]
-    singular = _dependent(triangle)[..., None].any(axis=-2, keepdims=True)
+    singular = _collinear_columns(triangle)[..., None].any(axis=-2, keepdims=True)
     solution = np.linalg.solve(np.where(singular, np.eye(size), triangle), right)
     return np.where(singular, np.nan, solution)[..., 0]
 
 
-def triangle_of(matrix: Array) -> Array:
+def r_factor(matrix: Array) -> Array:
     """R of the QR decomposition."""
     return np.asarray(np.linalg.qr(matrix, mode="r"))
 
@@ -156,15 +183,18 @@ def in_response_units(shape: Equation, rows: Observations, predicted: Array) -> 
 
 
 def with_solution(shape: Equation, solution: Array) -> Equation:
+    """`shape` with the solution as its coefficients, the first taken out of logarithms."""
     first = float(np.exp(solution[0]) if shape.space == "log" else solution[0])
     return shape._replace(coefficients=[first, *solution[1:].tolist()], scatter=None)
 
 
 def is_nonlinear(shape: Equation) -> bool:
+    """Whether the fit needs nonlinear least squares: a power law in linear space does."""
     return shape.form == "power" and shape.space == "linear"
 
 
 def regressor_matrix(shape: Equation, rows: Observations) -> Array:
+    """The design matrix, with a row for each observation and a column for each term."""
     matrix = np.empty((len(rows), len(shape.terms)))
     for index, column in enumerate(shape.regressors(rows.inputs)):
         matrix[:, index] = column
@@ -189,6 +219,7 @@ def domain_faults(shape: Equation, rows: Observations) -> dict[int, str]:
 
 
 def check_domain(shape: Equation, rows: Observations) -> None:
+    """Raise `FitError` for the first row at which the equation is undefined."""
     if faults := domain_faults(shape, rows):
         row = min(faults)
         raise FitError(f"{rows.labels[row]}: {faults[row]}. Remove the row, or use another form.")
@@ -202,7 +233,7 @@ def _target(shape: Equation, rows: Observations) -> Array:
     return rows.response
 
 
-def _descend(shape: Equation, rows: Observations) -> Equation:
+def _fit_nonlinear(shape: Equation, rows: Observations) -> Equation:
     """Nonlinear least squares from the log-space fit of the positive responses."""
     in_logs, positive = shape._replace(space="log"), rows.where(rows.response > 0)
     start = solve(regressor_matrix(in_logs, positive), np.log(positive.response))
@@ -223,12 +254,12 @@ def _descend(shape: Equation, rows: Observations) -> Equation:
     return with_solution(in_logs, found.x)._replace(space="linear")
 
 
-def _dependent(r: Array) -> np.ndarray:
+def _collinear_columns(r: Array) -> np.ndarray:
     return np.abs(np.diagonal(r, axis1=-2, axis2=-1)) <= _COLLINEAR * np.linalg.norm(r, axis=-2)
 
 
 def _check_rank(shape: Equation, matrix: Array) -> None:
-    dependent = np.flatnonzero(_dependent(triangle_of(matrix)))
+    dependent = np.flatnonzero(_collinear_columns(r_factor(matrix)))
     if dependent.size:
         earlier = ", ".join(term_text(term) for term in shape.terms[: dependent[0]])
         how = f"collinear with the terms before it ({earlier})" if earlier else "zero throughout"

@@ -40,12 +40,16 @@ def factors(published: Equation, rows: Observations, expected: Array, used: np.n
 
 
 def scaled(published: Equation, factor: float) -> Equation:
+    """The published equation multiplied by `factor`."""
     coefficients = np.where(_is_scaled(published), factor, 1) * published.coefficients
     return published._replace(coefficients=coefficients.tolist(), scatter=None)
 
 
 def estimate(published: Equation, rows: Observations) -> lsq.Estimate:
-    """Each coefficient's limits are the factor's; an exponent is taken as exact."""
+    """Fit one factor on the published equation, and return the rescaled equation.
+
+    Each coefficient's confidence limits follow from the factor's. An exponent is taken as exact.
+    """
     found = lsq.estimate(*ratio_problem(published, rows))
     factor = lsq.Factor(found.equation.coefficients[0], *found.intervals[0])
     equation = scaled(published, factor.value)

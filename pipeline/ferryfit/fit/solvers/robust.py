@@ -18,15 +18,15 @@ from ferryfit.physics import Array
 
 # statsmodels' defaults: the residual beyond which a row loses weight, in standard deviations; the
 # median size of a standard normal residual; and the bound on the steps.
-_CORNER, _MEDIAN_OF_NORMAL, _MOST_STEPS = 1.345, 0.6744897501960817, 50
+_HUBER_THRESHOLD, _MEDIAN_OF_NORMAL, _MAX_ITERATIONS = 1.345, 0.6744897501960817, 50
 _TOLERANCE = 1e-7
-"""On a step in the solution, in standard deviations of the rows."""
+"""Iteration stops at a step smaller than this, in standard deviations of the residuals."""
 
 
 def estimate(shape: Equation, rows: Observations) -> lsq.Estimate:
-    """The coefficients and their standard errors are those of statsmodels' RLM.
+    """Fit `shape` to the rows by Huber's M-estimate, with statsmodels' RLM.
 
-    The scatter is that of all the rows, because the next ship may be an odd one too.
+    The scatter is that of all the rows, because the next ship may be an outlier too.
     """
     matrix, target = problem(shape, rows)
     # RLM inverts its matrix, so it is given orthonormal columns.
@@ -35,7 +35,7 @@ def estimate(shape: Equation, rows: Observations) -> lsq.Estimate:
     solution, residuals = np.linalg.solve(r, result.params), result.resid
     weights = _weights(np.abs(residuals), result.scale)
     spread = float(np.nan_to_num(result.bse[0]))
-    found = lsq.described(shape, rows, matrix, solution, residuals, spread)
+    found = lsq.with_diagnostics(shape, rows, matrix, solution, residuals, spread)
     with np.errstate(all="ignore"):
         studentized = residuals / (spread * np.sqrt(1 - found.leverage))
     return replace(
@@ -47,25 +47,29 @@ def estimate(shape: Equation, rows: Observations) -> lsq.Estimate:
 
 
 def fitted_rlm(matrix: Any, target: Any) -> Any:
-    """statsmodels' results. Its own test of convergence depends on the units of the response."""
+    """Fit statsmodels' RLM, with a tolerance that does not depend on the response's units."""
     start = lsq.solve(np.asarray(matrix), np.asarray(target))
     spread = np.sqrt(np.mean((np.asarray(target) - np.asarray(matrix) @ start) ** 2))
     tolerance = _TOLERANCE * spread / np.linalg.norm(matrix, axis=0)
     with warnings.catch_warnings(), np.errstate(all="ignore"):
         warnings.simplefilter("ignore")
         return RLM(target, matrix).fit(
-            maxiter=_MOST_STEPS, tol=tolerance, conv="coefs", start_params=start
+            maxiter=_MAX_ITERATIONS, tol=tolerance, conv="coefs", start_params=start
         )
 
 
 def problem(shape: Equation, rows: Observations) -> tuple[Array, Array]:
+    """The design matrix and target of a robust fit. Raises `FitError` if it is nonlinear."""
     if lsq.is_nonlinear(shape):
         raise lsq.FitError("a robust power law is fitted in log space. Choose that space.")
     return lsq.linear_problem(shape, rows)
 
 
 def solve(matrix: Array, target: Array, used: np.ndarray) -> Array:
-    """A solution for each row of flags in `used`; NaN where there is none."""
+    """Huber's estimate for each row of flags in `used`; NaN where there is none.
+
+    The method is iteratively reweighted least squares, for all folds at once.
+    """
     solutions = lsq.solve(matrix, target, used)
     # With orthonormal columns the normal equations are safe, and much the quickest.
     q, r = np.linalg.qr(matrix)
@@ -78,7 +82,7 @@ def solve(matrix: Array, target: Array, used: np.ndarray) -> Array:
     tolerance = _TOLERANCE * np.sqrt(np.sum(used * residuals**2, axis=1) / counts)
     moving, columns = tolerance > 0, np.ascontiguousarray(q.T)
     # statsmodels counts the start as a step.
-    for _ in range(_MOST_STEPS - 1):
+    for _ in range(_MAX_ITERATIONS - 1):
         sizes = np.abs(residuals) + left_out
         ordered = np.sort(sizes, axis=1)
         scale = (ordered[lines, lower] + ordered[lines, upper]) / (2 * _MEDIAN_OF_NORMAL)
@@ -96,5 +100,5 @@ def solve(matrix: Array, target: Array, used: np.ndarray) -> Array:
 
 
 def _weights(sizes: Array, scale: Array | float) -> Array:
-    corner = np.maximum(_CORNER * scale, np.finfo(float).tiny)
-    return np.asarray(corner / np.maximum(sizes, corner))
+    threshold = np.maximum(_HUBER_THRESHOLD * scale, np.finfo(float).tiny)
+    return np.asarray(threshold / np.maximum(sizes, threshold))

@@ -4,7 +4,7 @@ import numpy as np
 
 from ferryfit.coefficients.equation import Equation
 from ferryfit.fit.inputs.observations import Observations
-from ferryfit.fit.solvers.least_squares import FitError, check_domain, regressor_matrix, triangle_of
+from ferryfit.fit.solvers.least_squares import FitError, check_domain, r_factor, regressor_matrix
 from ferryfit.physics import Array
 
 # Of a unit column, the squared length that must lie outside the chosen ones.
@@ -31,7 +31,7 @@ def best_columns(matrix: Array, target: Array, count: int, kept: int) -> list[in
     After each addition, the best swap of a chosen column for another is made until none helps.
     """
     # The triangle of one QR has the same inner products as all the rows, at a fraction of the size.
-    reduced = triangle_of(np.column_stack([matrix, target]))
+    reduced = r_factor(np.column_stack([matrix, target]))
     lengths = np.linalg.norm(reduced, axis=0)
     reduced = reduced / np.where(lengths > 0, lengths, 1)
     chosen = list(range(kept))
