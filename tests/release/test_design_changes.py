@@ -7,7 +7,7 @@ from ferryfit.engine import design
 from ferryfit.release.design_changes import REFERENCE_BRIEFS, design_changes
 from ferryfit.release.diff import compare
 from ferryfit.release.notes import release_notes
-from ferryfit.release.scorecard import scorecard
+from ferryfit.release.scorecard import BacktestSummary
 
 
 def with_constant(release, name, value):
@@ -54,7 +54,8 @@ def test_notes_lead_with_designs_and_scorecard_and_only_count_the_bands(
     first_release, release, audited
 ):
     changes = compare(first_release, release) | {"designs": audited["designs"]}
-    notes = release_notes(release, "why", changes, {}, scorecard(audited["backtest"], "1.0.0"))
+    card = BacktestSummary(audited["backtest"], "1.0.0").table()
+    notes = release_notes(release, "why", changes, {}, card)
     headings = [line for line in notes.splitlines() if line.startswith("## ")]
     assert headings[:2] == ["## Designs", "## Errors on real ships"]
     [power] = [r for r in audited["backtest"] if (r["ships"], r["measure"]) == ("All", "power")]

@@ -2,8 +2,8 @@
 
 import dataclasses
 
+from ferryfit.release.scorecard import summarise_backtest
 from ferryfit.report.page import report_html
-from ferryfit.report.summaries.backtest_headline import backtest_headline
 from ferryfit.report.summaries.ship_names import with_names
 
 
@@ -20,7 +20,7 @@ def test_the_headline_reports_a_miss_as_a_miss(shipped):
         row("PM", "length", 0.09, 0.06),
         row("VC", "length", 0.50, 0.06, count=3),
     ]
-    card = backtest_headline(shipped, rows)
+    card = summarise_backtest(shipped, rows)
     assert "closer to real ships in length; level in beam; further off in power" in card.headline
     assert card.leading == "power"
     assert card.setback.endswith("PM length: 9.0% against 6.0%.")
@@ -29,7 +29,7 @@ def test_the_headline_reports_a_miss_as_a_miss(shipped):
 
 def test_it_says_when_the_last_release_had_seen_the_ships(shipped, first_release):
     run = dataclasses.replace(shipped, latest=first_release)
-    assert f"1.0.0 had seen {run.history.had.sum()} of" in backtest_headline(run, []).fairness
+    assert f"1.0.0 had seen {run.history.had.sum()} of" in summarise_backtest(run, []).fairness
 
 
 def test_an_objection_leads_the_page(shipped, audited):

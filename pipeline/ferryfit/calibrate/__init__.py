@@ -1,84 +1,21 @@
-"""Let real ships correct the design method, and test it on ships that it has not seen.
+"""Calibrate the design method on real ships, and test it on ships that it has not seen.
 
     component fits -> a design for each real ship -> real over designed -> factor models -> release
 
 All of it is done once with every ship, and once more without each fold of designs.
 """
 
-from dataclasses import dataclass, replace
-from functools import cached_property
-from typing import Any
+from importlib import import_module
+from typing import TYPE_CHECKING
 
-from ferryfit.calibrate.backtest import Backtest
-from ferryfit.calibrate.bands import band_records, bands_hold, span_records
-from ferryfit.calibrate.factors import fit_factors
-from ferryfit.calibrate.folds import held_out_releases
-from ferryfit.calibrate.previous_release import PreviousDesigns, previous_designs
-from ferryfit.calibrate.ships import RealShips, designs_of, real_ships
-from ferryfit.coefficients import Release
-from ferryfit.engine import Method
-from ferryfit.fit.inputs.model_rows import RowSource
-from ferryfit.fit.refit import Refit
-from ferryfit.physics import Array
+if TYPE_CHECKING:
+    from ferryfit.calibrate.calibrated import Calibrated, calibrate
 
 __all__ = ["Calibrated", "calibrate"]
 
 
-@dataclass
-class Calibrated(Refit):
-    """A refit with its factors among the results. Designs are by figure, with a value per ship."""
-
-    ships: RealShips
-    folds: list[Release]
-    """The whole release again, without each fold's designs."""
-    latest: Release | None
-    """The release that this refit would succeed."""
-
-    def candidate(self) -> Release:
-        return super().candidate().replacing(ratios=self._experience)
-
-    @cached_property
-    def designed(self) -> dict[str, Array]:
-        """By the candidate, which has seen these ships."""
-        return designs_of(self.ships, [super().candidate()])
-
-    @cached_property
-    def held_out(self) -> dict[str, Array]:
-        return designs_of(self.ships, self.folds)
-
-    @cached_property
-    def history(self) -> PreviousDesigns | None:
-        return None if self.latest is None else previous_designs(self.ships, self.latest)
-
-    @cached_property
-    def backtest(self) -> Backtest:
-        designs = {
-            "published": designs_of(self.ships, [self.published()]),
-            "refitted": self.held_out,
-            "fleet": designs_of(self.ships, self.folds, Method(sizing="fleet")),
-        }
-        if self.history:
-            designs["latest"] = self.history.designs
-        holds = bands_hold(self.ships, self.held_out, self.folds[0]) if self._experience else {}
-        return Backtest(self.ships, designs, holds)
-
-    @cached_property
-    def _experience(self) -> dict[str, Any]:
-        """The ratios that say which ships were seen, and how far off the held-out designs were."""
-        if not any(r.spec.calibrates and r.released for r in self.results.values()):
-            return {}
-        return span_records(self.ships, self.designed) | band_records(self.ships, self.held_out)
-
-
-def calibrate(
-    run: Refit, latest: Release | None = None, source: RowSource | None = None
-) -> Calibrated:
-    """The refit with its factors. If none is declared, its release stays as it is."""
-    if isinstance(run, Calibrated):
-        return run
-    plain = run.candidate()
-    ships = real_ships(run.data, run.declared, plain)
-    source = source or RowSource(run.data, run.declared)
-    factors, folds = fit_factors(run, source, ships, plain, held_out_releases(run, plain))
-    with_factors = replace(run, results=run.results | factors)
-    return Calibrated(**vars(with_factors), ships=ships, folds=folds, latest=latest)
+def __getattr__(name: str) -> object:
+    """Load the calibration on first use, so that `records` and `verdict` need no heavy library."""
+    if name not in __all__:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module("ferryfit.calibrate.calibrated"), name)

@@ -2,12 +2,14 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
+from ferryfit.calibrate.records import BacktestRecord, ErrorDifference, ErrorSummary, Variant
 from ferryfit.calibrate.ships import RealShips
+from ferryfit.calibrate.verdict import has_larger_median
 from ferryfit.coefficients.student import critical_value
 from ferryfit.engine.brief import FAMILIES
 from ferryfit.physics import Array
@@ -37,53 +39,66 @@ class PairedDifference(NamedTuple):
     low: float
     high: float
 
+    def record(self) -> ErrorDifference:
+        """The same three numbers as a dictionary."""
+        return {"mean": self.mean, "low": self.low, "high": self.high}
+
 
 @dataclass(frozen=True)
 class Backtest:
     ships: RealShips
-    designs: Mapping[str, Mapping[str, Array]]
+    designs: Mapping[Variant, Mapping[str, Array]]
     """By variant, then by figure. `latest` is absent before the first release."""
     bands_hold: Mapping[str, Array]
     """By figure: 1 inside the band, 0 outside it, NaN if unknown."""
 
-    def errors(self, variant: str, measure: str) -> Array:
+    def errors(self, variant: Variant, measure: str) -> Array:
         """Designed over real, less 1, for each ship; NaN if either is unknown."""
         figure = MEASURES[measure]
         return self.designs[variant][figure] / self.ships.counterpart(figure) - 1
 
-    def records(self) -> list[dict[str, Any]]:
+    def records(self) -> list[BacktestRecord]:
         """Each measure for each family, for all four, and for the reported fleet."""
         subsets = {family: self.ships.families == family for family in FAMILIES}
         subsets["All"] = np.ones(len(self.ships), bool)
         subsets["Reported fleet"] = self.ships.sources == "reported_fleet"
         return [
-            {"ships": subset, "measure": measure} | self._figures(measure, chosen)
+            self._record(measure, subset, chosen)
             for measure in MEASURES
             for subset, chosen in subsets.items()
         ]
 
-    def _figures(self, measure: str, chosen: np.ndarray) -> dict[str, Any]:
-        """Over the ships that every working variant can design, so that the figures compare."""
+    def _record(self, measure: str, subset: str, chosen: np.ndarray) -> BacktestRecord:
         errors = {variant: self.errors(variant, measure) for variant in self.designs}
+        # A variant that designs none of these ships is left out. The others are compared on the
+        # ships that all of them can design.
         working = {v: each for v, each in errors.items() if np.isfinite(each[chosen]).any()}
-        common = chosen & np.isfinite(list(working.values())).all(axis=0) & bool(working)
-        scores = {v: _scores(each[common]) for v, each in working.items() if common.any()}
-        medians = {variant: score["error"] for variant, score in scores.items()}
+        shared = chosen & np.isfinite(list(working.values())).all(axis=0) & bool(working)
+        summaries = {v: _summary(each[shared]) for v, each in working.items() if shared.any()}
         difference = None
-        if {"refitted", "published"} <= set(scores):
+        if "refitted" in summaries and "published" in summaries:
             gaps = np.abs(errors["refitted"]) - np.abs(errors["published"])
-            difference = paired_difference(gaps[common], self.ships.designs[common])
-        holds = self.bands_hold.get(MEASURES[measure], np.full(len(chosen), np.nan))[chosen]
-        holds = holds[np.isfinite(holds)]
+            difference = paired_difference(gaps[shared], self.ships.designs[shared])
         return {
-            "count": int(common.sum()),
-            **dict.fromkeys(VARIANTS),
-            **scores,
-            "best": min(medians, key=medians.__getitem__, default=None),
-            "worse": medians.get("refitted", 0) > medians.get("published", np.inf),
-            "difference": difference._asdict() if difference else None,
-            "bands_hold": float(holds.mean()) if holds.size else None,
+            "ships": subset,
+            "measure": measure,
+            "count": int(shared.sum()),
+            "published": summaries.get("published"),
+            "latest": summaries.get("latest"),
+            "refitted": summaries.get("refitted"),
+            "fleet": summaries.get("fleet"),
+            "best": min(summaries, key=lambda variant: summaries[variant]["error"], default=None),
+            "worse": has_larger_median(summaries.get("refitted"), summaries.get("published")),
+            "difference": difference.record() if difference else None,
+            "bands_hold": self._share_in_band(measure, chosen),
         }
+
+    def _share_in_band(self, measure: str, chosen: np.ndarray) -> float | None:
+        if MEASURES[measure] not in self.bands_hold:
+            return None
+        inside = self.bands_hold[MEASURES[measure]][chosen]
+        known = inside[np.isfinite(inside)]
+        return float(known.mean()) if known.size else None
 
 
 def paired_difference(gaps: Array, designs: np.ndarray) -> PairedDifference | None:
@@ -99,7 +114,7 @@ def paired_difference(gaps: Array, designs: np.ndarray) -> PairedDifference | No
     return PairedDifference(mean, mean - half, mean + half)
 
 
-def _scores(errors: Array) -> dict[str, float]:
+def _summary(errors: Array) -> ErrorSummary:
     return {
         "error": float(np.median(np.abs(errors))),
         "mean_error": float(np.abs(errors).mean()),

@@ -1,24 +1,23 @@
 """The whole ship as the judge of a release: its errors on real ships, and their gate."""
 
 from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
 
 from ferryfit.calibrate import Calibrated, calibrate
 from ferryfit.calibrate.backtest import MEASURES, VARIANTS, paired_difference
+from ferryfit.calibrate.records import BacktestRecord
 from ferryfit.calibrate.ships import FOLDS
+from ferryfit.calibrate.verdict import blocks_release
 from ferryfit.fit.refit import Refit
 
 __all__ = ["BACKTEST", "FOLDS", "MEASURES", "VARIANTS", "backtest", "setbacks"]
 
 BACKTEST = "backtest"
 """The name under which a setback is accepted."""
-# With seven measures, one would often be worse by chance. Half a point also matters to nobody.
-_LEAST_SETBACK = 0.005
 
 
-def backtest(run: Refit) -> list[dict[str, Any]]:
+def backtest(run: Refit) -> list[BacktestRecord]:
     """The errors of each measure: for each family, for all four, and for the reported fleet."""
     return calibrate(run).backtest.records()
 
@@ -41,11 +40,11 @@ def _setbacks_among(run: Calibrated, chosen: np.ndarray, whose: str) -> Iterator
         before = np.abs(run.history.designs[figure] / real - 1)
         # Like with like: a ship is held out from both releases, or from neither.
         designed = np.where(run.history.blind, run.held_out[figure], run.designed[figure])
-        # A ship that has lost its design is wholly wrong.
+        # A ship that can no longer be designed counts as an error of 100%.
         now = np.nan_to_num(np.abs(designed / real - 1), nan=1.0)
         tested = chosen & np.isfinite(before)
         gap = paired_difference((now - before)[tested], run.ships.designs[tested])
-        if gap and gap.low > 0 and gap.mean > _LEAST_SETBACK:
+        if gap and blocks_release(gap.record()):
             clause = (
                 f"the mean error in {measure} rises from {before[tested].mean():.1%} to "
                 f"{now[tested].mean():.1%} on {tested.sum():,} {whose} (by {100 * gap.low:.1f} to "

@@ -1,7 +1,7 @@
 """What a change of release does to four reference ships, and which change does most."""
 
 from collections.abc import Iterator
-from typing import Any
+from typing import cast
 
 import numpy as np
 
@@ -12,6 +12,7 @@ from ferryfit.engine.calibration.factors import Factors, factor_name
 from ferryfit.engine.multi_release import Case, what_if
 from ferryfit.physics import Array
 from ferryfit.release.diff import alike, same_equations
+from ferryfit.release.records import DesignChange, ReferenceBrief
 from ferryfit.release.sensitivity import FIGURES, REFERENCE_BRIEFS, names_read
 
 __all__ = ["FIGURES", "REFERENCE_BRIEFS", "causes_in_words", "design_changes"]
@@ -27,7 +28,7 @@ _TRACED = ("loa_m", "installed_power_kw")
 _NOTICEABLE = 0.002
 
 
-def design_changes(old: Release, new: Release) -> list[dict[str, Any]]:
+def design_changes(old: Release, new: Release) -> list[DesignChange]:
     """For each reference brief: both designs, their relative `change`, and a `summary`.
 
     `mostly_from` names, for length and power, the change whose undoing takes most of it back.
@@ -36,19 +37,41 @@ def design_changes(old: Release, new: Release) -> list[dict[str, Any]]:
     return [_change(brief, old, new, undone) for brief in REFERENCE_BRIEFS]
 
 
-def _change(brief: Brief, old: Release, new: Release, undone: dict[str, Release]) -> dict[str, Any]:
-    about = {
-        name: getattr(brief, name) for name in ("family", "passengers", "cars", "service_speed_kn")
+def _change(brief: Brief, old: Release, new: Release, undone: dict[str, Release]) -> DesignChange:
+    about: ReferenceBrief = {
+        "family": brief.family,
+        "passengers": brief.passengers,
+        "cars": brief.cars,
+        "service_speed_kn": brief.service_speed_kn,
     }
     label = f"{brief.family}, {brief.passengers} passengers"
     try:
         [before] = what_if([([brief], old)], list(FIGURES), Method())
         after, without = _with_and_without(brief, old, new, undone)
     except ReleaseError as error:
-        return about | {"summary": f"{label}: {error}"}
+        return _without_figures(about, f"{label}: {error}")
     if np.isnan(before).any() or np.isnan(after).any():
-        return about | {"summary": f"{label}: no complete design under one of the releases"}
+        return _without_figures(about, f"{label}: no complete design under one of the releases")
     changes = dict(zip(FIGURES, (after / before - 1).tolist(), strict=True))
+    causes = _main_causes(changes, after, without)
+    return {
+        **about,
+        "old": dict(zip(FIGURES, before.tolist(), strict=True)),
+        "new": dict(zip(FIGURES, after.tolist(), strict=True)),
+        "change": changes,
+        "mostly_from": causes,
+        "summary": f"{label}: {_in_words(changes, causes)}",
+    }
+
+
+def _without_figures(brief: ReferenceBrief, summary: str) -> DesignChange:
+    return cast(DesignChange, {**brief, "summary": summary})
+
+
+def _main_causes(
+    changes: dict[str, float], after: Array, without: dict[str, Array]
+) -> dict[str, str]:
+    """For length and power, the cause whose undoing takes back the largest share of the change."""
     causes = {}
     for column, figure in enumerate(FIGURES):
         if figure in _TRACED and abs(changes[figure]) > _NOTICEABLE:
@@ -56,15 +79,9 @@ def _change(brief: Brief, old: Release, new: Release, undone: dict[str, Release]
                 cause: np.log(after[column] / design[column]) / np.log1p(changes[figure])
                 for cause, design in without.items()
             }
-            if helping := [cause for cause, share in shares.items() if share > 0]:
-                causes[figure] = max(helping, key=shares.__getitem__)
-    return about | {
-        "old": dict(zip(FIGURES, before.tolist(), strict=True)),
-        "new": dict(zip(FIGURES, after.tolist(), strict=True)),
-        "change": changes,
-        "mostly_from": causes,
-        "summary": f"{label}: {_in_words(changes, causes)}",
-    }
+            if contributing := [cause for cause, share in shares.items() if share > 0]:
+                causes[figure] = max(contributing, key=shares.__getitem__)
+    return causes
 
 
 def _with_and_without(
@@ -95,25 +112,41 @@ def _former_outfits(brief: Brief, old: Release, new: Release) -> Iterator[tuple[
 
 
 def _each_undone(old: Release, new: Release) -> Iterator[tuple[str, Release]]:
-    """The new release with one change taken back, for each change."""
-    factors = [[side[name] for name in _FACTORS if name in side] for side in (old, new)]
-    if any(factors) and not all(factors):
-        # The old factors count the load by a constant that `new` may lack.
-        constants = {n: old.constants[n] for n in old.constants if n == "places_per_car"}
-        without = [model.name for model in factors[1]]
-        yield CALIBRATION, new.replacing(factors[0], without, constants=constants)
-    for name in dict.fromkeys([*new, *old]):
-        if name in old and name in new:
-            if not (name.startswith("default_") or same_equations(old[name], new[name])):
-                yield name, new.replacing([old[name]])
-        elif name in _FACTORS and all(factors):
-            yield name, new.replacing([old[name]]) if name in old else new.replacing(without=[name])
+    """For each change, its name and the new release with that one change taken back."""
+    yield from _calibration_undone(old, new)
+    yield from _models_undone(old, new)
     for name, ratio in old.ratios.items():
         if name in new.ratios and not alike(ratio["typical"], new.ratios[name]["typical"]):
             yield name, new.replacing(ratios={name: ratio})
     for name, constant in old.constants.items():
         if name != METHOD and not alike(constant["value"], new.constant(name, constant["value"])):
             yield name, new.replacing(constants={name: constant})
+
+
+def _factors_in(release: Release) -> list[str]:
+    return [name for name in _FACTORS if name in release]
+
+
+def _calibration_undone(old: Release, new: Release) -> Iterator[tuple[str, Release]]:
+    """If only one release is calibrated, all its factors count as one change."""
+    if bool(_factors_in(old)) == bool(_factors_in(new)):
+        return
+    # The old factors count the load by a constant that `new` may lack.
+    constants = {name: old.constants[name] for name in old.constants if name == "places_per_car"}
+    old_factors = [old[name] for name in _factors_in(old)]
+    yield CALIBRATION, new.replacing(old_factors, _factors_in(new), constants=constants)
+
+
+def _models_undone(old: Release, new: Release) -> Iterator[tuple[str, Release]]:
+    """Each changed equation, and each factor that one of two calibrated releases lacks."""
+    both_calibrated = _factors_in(old) and _factors_in(new)
+    for name in dict.fromkeys([*new, *old]):
+        if name in old and name in new:
+            # `_former_outfits` undoes the defaults.
+            if not name.startswith("default_") and not same_equations(old[name], new[name]):
+                yield name, new.replacing([old[name]])
+        elif name in _FACTORS and both_calibrated:
+            yield name, new.replacing([old[name]]) if name in old else new.replacing(without=[name])
 
 
 def causes_in_words(causes: dict[str, str]) -> str:

@@ -21,18 +21,18 @@ _LEGEND = (
     "seen it. The gap to the published method is in mean error, with 95% limits. A band is meant "
     "to hold 90% of ships."
 )
-_EXPERIENCE = {
+_BANDS_AND_RANGES = {
     *map(band_name, BANDED),
     *(span_name(family, figure) for family in FAMILIES for figure in (*SPANNED, "range_nm")),
 }
 
 
-def without_experience(ratios: dict[str, Any]) -> dict[str, Any]:
+def default_ratios_only(ratios: dict[str, Any]) -> dict[str, Any]:
     """A diff's ratios, less those that record the error bands and the spans of the fleet."""
     return {
-        "added": [name for name in ratios["added"] if name not in _EXPERIENCE],
-        "removed": [name for name in ratios["removed"] if name not in _EXPERIENCE],
-        "changed": [entry for entry in ratios["changed"] if entry["id"] not in _EXPERIENCE],
+        "added": [name for name in ratios["added"] if name not in _BANDS_AND_RANGES],
+        "removed": [name for name in ratios["removed"] if name not in _BANDS_AND_RANGES],
+        "changed": [entry for entry in ratios["changed"] if entry["id"] not in _BANDS_AND_RANGES],
     }
 
 
@@ -41,11 +41,11 @@ def describe_changes(changes: dict[str, Any]) -> dict[str, list[str]]:
     sections = {
         _DESIGNS: [entry["summary"] for entry in changes.get("designs", ())],
         "Models, largest change first": [
-            *_comings_and_goings(changes["models"]),
+            *_added_and_removed(changes["models"]),
             *map(_model, changes["models"]["changed"]),
         ],
         "Vessels": [
-            *_comings_and_goings(changes["vessels"]),
+            *_added_and_removed(changes["vessels"]),
             *_vessels(changes["vessels"]["changed"]),
         ],
         "Constants": list(_entries(changes["constants"])),
@@ -97,7 +97,7 @@ def _as_text(line: str) -> str:
     return re.sub(r"([\[\]`*\\])", r"\\\1", escaped)
 
 
-def _comings_and_goings(section: dict[str, Any], most_added: int = _MOST_VESSELS) -> Iterator[str]:
+def _added_and_removed(section: dict[str, Any], most_added: int = _MOST_VESSELS) -> Iterator[str]:
     for verb, most in (("added", most_added), ("removed", _MOST_VESSELS)):
         if section[verb]:
             yield f"{verb}: {listed(section[verb], most)}"
@@ -147,7 +147,7 @@ def _model(change: dict[str, Any]) -> str:
 
 def _ratios(section: dict[str, Any]) -> Iterator[str]:
     """Bands and spans move with every ship, so they are only counted."""
-    defaults = without_experience(section)
+    defaults = default_ratios_only(section)
     yield from _entries(defaults)
     counts = {verb: len(section[verb]) - len(defaults[verb]) for verb in section}
     if parts := [f"{count} {verb}" for verb, count in counts.items() if count]:
@@ -155,7 +155,7 @@ def _ratios(section: dict[str, Any]) -> Iterator[str]:
 
 
 def _entries(section: dict[str, Any]) -> Iterator[str]:
-    yield from _comings_and_goings(section, _MOST_ADDED)
+    yield from _added_and_removed(section, _MOST_ADDED)
     for entry in section["changed"]:
         unit = " (in another unit)" if entry["meaning_changed"] else ""
         yield f"{entry['id']}: {_shown(entry['old'])} -> {_shown(entry['new'])}{unit}"

@@ -16,7 +16,7 @@ from ferryfit.release.diff import compare
 from ferryfit.release.manifest import MANIFEST, manifest_text
 from ferryfit.release.notes import release_notes
 from ferryfit.release.parity import disagreements
-from ferryfit.release.scorecard import scorecard
+from ferryfit.release.scorecard import summarise_backtest
 from ferryfit.release.verify import INPUTS, unreproduced
 from ferryfit.release.versions import FIRST_VERSION, objections, proposal
 from ferryfit.text import listed, to_json
@@ -80,7 +80,7 @@ def publish_run(
         else (FIRST_VERSION, "the first release")
     )
     release = Release({**candidate.document, "version": version or proposed})
-    card = scorecard(run.backtest.records(), last.version if last else None, release.version)
+    card = summarise_backtest(run, run.backtest.records()).table(release.version)
     notes = release_notes(release, why, changes, accepted, card)
     publication = Publication(release.version, proposed, why, notes)
     if not dry_run:

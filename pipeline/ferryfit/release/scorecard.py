@@ -1,48 +1,178 @@
-"""The back-test over all ships as one small table, for the terminal and for a release's notes."""
+"""The back-test as the terminal, the report and the release notes present it.
 
-from collections.abc import Iterable, Mapping
-from typing import Any, NamedTuple
+What counts as better or worse is decided in `ferryfit.calibrate.verdict`.
+"""
 
-Record = Mapping[str, Any]
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, NamedTuple
+
+from ferryfit.calibrate.records import BacktestRecord, ErrorDifference, Variant
+from ferryfit.calibrate.verdict import verdict, verdict_on_medians
+from ferryfit.text import listed
+
+if TYPE_CHECKING:
+    from ferryfit.calibrate import Calibrated
+
+# Fewer ships than this say little of a family.
+_FEWEST_SHIPS = 10
+_MIXED_FAMILIES = ("All", "Reported fleet")
+_PHRASES = {"better": "closer to real ships in", "unclear": "level in", "worse": "further off in"}
 
 
 class Scorecard(NamedTuple):
+    """The back-test over all ships as cells of text, with a row for each measure."""
+
     header: list[str]
     rows: list[list[str]]
 
 
-def scorecard(backtest: Iterable[Record], latest: str | None, own: str = "candidate") -> Scorecard:
-    """`latest` and `own` name the last release, if there is one, and the refit."""
-    variants = {"published": "published", "latest": latest, "refitted": own}
-    names = {variant: name for variant, name in variants.items() if name}
-    rows = [
-        [
-            record["measure"],
-            f"{record['count']:,}",
-            *(f"{record[v]['error']:.1%}" if record[v] else "-" for v in names),
-            "-" if record["bands_hold"] is None else f"{record['bands_hold']:.0%}",
-            _interval(record["difference"]),
-            verdict(record),
+class _Medians(NamedTuple):
+    """The candidate's median error beside its rival's, for one record."""
+
+    record: BacktestRecord
+    own: float
+    rival: float
+
+    @property
+    def gain(self) -> float:
+        return self.rival - self.own
+
+
+@dataclass(frozen=True)
+class BacktestSummary:
+    """The back-test as a table and as sentences.
+
+    The candidate's rival is the latest release, or the published method if there is no release.
+    """
+
+    records: Sequence[BacktestRecord]
+    latest: str | None
+    """The version of the latest release."""
+    seen_by_latest: int = 0
+    """How many of the ships that release had been calibrated on."""
+    ship_count: int = 0
+    """How many ships were tested in all."""
+
+    @property
+    def rows(self) -> list[BacktestRecord]:
+        """The record over all ships, for each measure that has any."""
+        return [record for record in self.records if record["ships"] == "All" and record["count"]]
+
+    @property
+    def titles(self) -> dict[Variant, str]:
+        """A title for each variant that is compared, the candidate first."""
+        if self.latest is None:
+            return {"refitted": "Candidate", "published": "Published"}
+        release = f"Release {self.latest}"
+        return {"refitted": "Candidate", "latest": release, "published": "Published"}
+
+    def table(self, own: str = "candidate") -> Scorecard:
+        """The scorecard as text, with the oldest variant first. `own` names the candidate."""
+        variants = list(reversed(self.titles))
+        names = {"published": "published", "latest": str(self.latest), "refitted": own}
+        header = ["measure", "ships", *(names[variant] for variant in variants)]
+        header += ["in band", "mean vs published, points", ""]
+        return Scorecard(header, [_cells(record, variants) for record in self.rows])
+
+    def closest(self, row: BacktestRecord) -> list[Variant]:
+        """The variants with the least median error in a record, as far as it is printed."""
+        errors = {v: round(summary["error"], 3) for v in self.titles if (summary := row[v])}
+        return [variant for variant, error in errors.items() if error == min(errors.values())]
+
+    @property
+    def headline(self) -> str:
+        """A sentence on the measures in which the candidate beats its rival, and loses to it."""
+        verdicts = {m.record["measure"]: verdict_on_medians(m.gain) for m in self._pairs(self.rows)}
+        if not verdicts:
+            return f"No real ship allows a comparison with {self._rival_name}."
+        if set(verdicts.values()) == {"unclear"}:
+            return f"The candidate is as close to real ships as {self._rival_name}."
+        parts = []
+        for outcome, phrase in _PHRASES.items():
+            if measures := [measure for measure in verdicts if verdicts[measure] == outcome]:
+                parts.append(f"{phrase} {listed(measures)}")
+        return f"Against {self._rival_name}, the candidate is {'; '.join(parts)}."
+
+    @property
+    def leading(self) -> str | None:
+        """The measure whose error has moved most; None if no ship was tested."""
+        if pairs := self._pairs(self.rows):
+            return max(pairs, key=lambda pair: abs(pair.gain)).record["measure"]
+        return self.rows[0]["measure"] if self.rows else None
+
+    @property
+    def setback(self) -> str:
+        """A sentence on the worst loss in one family, which totals can hide. Empty if none."""
+        by_family = [
+            record
+            for record in self.records
+            if record["ships"] not in _MIXED_FAMILIES and record["count"] >= _FEWEST_SHIPS
         ]
-        for record in backtest
-        if record["ships"] == "All" and record["count"]
+        worst = min(self._pairs(by_family), key=lambda pair: pair.gain, default=None)
+        if worst is None or verdict_on_medians(worst.gain) != "worse":
+            return ""
+        return (
+            f"The worst loss to {self._rival_name} in one family is {worst.record['ships']} "
+            f"{worst.record['measure']}: {worst.own:.1%} against {worst.rival:.1%}."
+        )
+
+    @property
+    def warning(self) -> str:
+        """A sentence on the measures in which the published method wins. Empty if none."""
+        worse = [record["measure"] for record in self.rows if verdict(record) == "worse"]
+        if not worse:
+            return ""
+        return f"The published method is clearly closer to real ships in {listed(worse)}."
+
+    @property
+    def fairness(self) -> str:
+        """A sentence on whether each side had seen the ships that it is judged on."""
+        if self.latest is None:
+            return "The candidate never saw the ship that it designs."
+        if not self.seen_by_latest:
+            return f"Neither the candidate nor {self.latest} saw the ship that it designs."
+        return (
+            f"The candidate never saw the ship that it designs; {self.latest} had seen "
+            f"{self.seen_by_latest:,} of the {self.ship_count:,}, which flatters its figures."
+        )
+
+    @property
+    def _rival_name(self) -> str:
+        return self.latest or "the published method"
+
+    def _pairs(self, records: Iterable[BacktestRecord]) -> list[_Medians]:
+        """The two median errors of each record that has both."""
+        pairs = []
+        for record in records:
+            own = record["refitted"]
+            rival = record["latest"] if self.latest else record["published"]
+            if own and rival:
+                pairs.append(_Medians(record, own["error"], rival["error"]))
+        return pairs
+
+
+def summarise_backtest(run: "Calibrated", backtest: Iterable[BacktestRecord]) -> BacktestSummary:
+    """Summarise the back-test records of a calibrated refit."""
+    latest = run.latest.version if run.latest else None
+    seen = int((~run.history.blind).sum()) if run.history else 0
+    return BacktestSummary(list(backtest), latest, seen, len(run.ships))
+
+
+def _cells(record: BacktestRecord, variants: Sequence[Variant]) -> list[str]:
+    summaries = [record[variant] for variant in variants]
+    return [
+        record["measure"],
+        f"{record['count']:,}",
+        *(f"{summary['error']:.1%}" if summary else "-" for summary in summaries),
+        "-" if record["bands_hold"] is None else f"{record['bands_hold']:.0%}",
+        _interval(record["difference"]),
+        verdict(record),
     ]
-    header = ["measure", "ships", *names.values(), "in band", "mean vs published, points", ""]
-    return Scorecard(header, rows)
 
 
-def verdict(record: Record) -> str:
-    """`better` or `worse` than the published method, where the 95% limits agree; else `unclear`."""
-    difference = record["difference"]
-    if difference is None:
-        return ""
-    if difference["high"] < 0:
-        return "better"
-    return "worse" if difference["low"] > 0 else "unclear"
-
-
-def _interval(difference: Mapping[str, float] | None) -> str:
+def _interval(difference: ErrorDifference | None) -> str:
     if difference is None:
         return "-"
-    mean, low, high = (100 * difference[key] for key in ("mean", "low", "high"))
+    mean, low, high = 100 * difference["mean"], 100 * difference["low"], 100 * difference["high"]
     return f"{mean:+5.1f} ({low:+.1f} to {high:+.1f})"

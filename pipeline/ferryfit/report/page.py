@@ -4,23 +4,27 @@ from collections import Counter
 from collections.abc import Mapping
 from functools import partial
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from ferryfit.calibrate import Calibrated, calibrate
 from ferryfit.calibrate.backtest import MEASURES
 from ferryfit.calibrate.ships import FOLDS
+from ferryfit.calibrate.verdict import verdict_on
 from ferryfit.clean.corrections.ledger import KINDS
 from ferryfit.fit.refit import Refit
 from ferryfit.ingest.dictionary import describe
+from ferryfit.release.scorecard import summarise_backtest
 from ferryfit.report.audit import COVERAGE
+from ferryfit.report.audit_records import Audit
 from ferryfit.report.figures.fleet import FAMILY_COLOURS, NEAR, factor_plots, parity_plots
 from ferryfit.report.figures.model import MOST_POINTS, model_plots, rows_to_plot
-from ferryfit.report.summaries.backtest_headline import backtest_headline
+from ferryfit.report.model_records import ModelAudit
 from ferryfit.report.summaries.ship_names import ship_label, with_names
 from ferryfit.report.summaries.topics import TOPICS
 from ferryfit.report.terminal import audit as audit_text
+from ferryfit.report.terminal import model_audit as model_text
 from ferryfit.report.terminal.tables import number, percent, r_squared
 
 TRUST = {
@@ -47,7 +51,7 @@ class TableOfContents(NamedTuple):
     """All of them."""
 
 
-def report_html(run: Refit, audit: dict[str, Any]) -> str:
+def report_html(run: Refit, audit: Audit) -> str:
     """Under 3 MB: of a fleet too large for that, the plots and tables show fewer rows."""
     run = calibrate(run)
     for most in _ROWS_TO_TRY:
@@ -57,17 +61,18 @@ def report_html(run: Refit, audit: dict[str, Any]) -> str:
     return page
 
 
-def _page(run: Calibrated, audit: dict[str, Any], most: int) -> str:
+def _page(run: Calibrated, audit: Audit, most: int) -> str:
     vessels = run.data.tables["vessels"]
     names = dict(zip(vessels["code"].tolist(), vessels["name"].fillna("").tolist(), strict=True))
     contents = _contents(run, audit["models"])
-    card = backtest_headline(run, audit["backtest"])
+    card = summarise_backtest(run, audit["backtest"])
     return (
         _environment(names)
         .get_template("report.html")
         .render(
             audit,
             text=audit_text,
+            model_text=model_text,
             card=card,
             contents=contents,
             most_rows=most,
@@ -107,6 +112,7 @@ def _environment(names: Mapping[str, str]) -> Environment:
         percent=percent,
         r_squared=r_squared,
         signed=_signed,
+        verdict=verdict_on,
         whole_percent=lambda share: "-" if share is None else f"{share:.0%}",
         ship=partial(ship_label, names=names),
         named=partial(with_names, names=names),
@@ -120,7 +126,7 @@ def _signed(share: float) -> str:
     return f"{rounded:+.1f}".replace("-", "−") if rounded else "0.0"
 
 
-def _contents(run: Calibrated, models: Mapping[str, Any]) -> TableOfContents:
+def _contents(run: Calibrated, models: Mapping[str, ModelAudit]) -> TableOfContents:
     def influence(name: str) -> float:
         sensitivity = models[name]["sensitivity"]
         return -1 if sensitivity is None else sensitivity

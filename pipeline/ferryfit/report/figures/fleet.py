@@ -6,6 +6,7 @@ import numpy as np
 
 from ferryfit.calibrate import Calibrated
 from ferryfit.calibrate.backtest import MEASURES, Backtest
+from ferryfit.calibrate.records import Variant
 from ferryfit.engine.brief import FAMILIES
 from ferryfit.fit.result import Result
 from ferryfit.physics import Array
@@ -23,7 +24,7 @@ _PARITY_SIZE = (256, 240)
 
 
 def parity_plots(
-    test: Backtest, measure: str, variants: Sequence[str], names: Mapping[str, str], most: int
+    test: Backtest, measure: str, variants: Sequence[Variant], names: Mapping[str, str], most: int
 ) -> dict[str, str]:
     """By variant, on the same axes and of the same ships. Empty if there are no such ships."""
     real, unit = test.ships.counterpart(MEASURES[measure]), _UNITS.get(measure, "m")
@@ -39,7 +40,7 @@ def parity_plots(
     ends = np.array([figures[:, shown].min(), figures[:, shown].max()])
     labels = [ship_label(code, names) for code in test.ships.codes[shown]]
     some = f", {len(shown)} of {len(common):,} ships" if len(shown) < len(common) else ""
-    plots = {}
+    plots: dict[str, str] = {}
     for variant, designed in designs.items():
         chart = Chart(f"Real {measure} ({unit}){some}", f"Designed ({unit})", True, True)
         chart.marks.append(Band(ends, np.outer([1 - NEAR, 1 + NEAR], ends), "", "#e4e4e4"))

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable, Mapping
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -20,12 +20,13 @@ from ferryfit.fit.model_specs import ModelSpec
 from ferryfit.fit.refit import Refit
 from ferryfit.ingest.dictionary import TABLES, describe
 from ferryfit.release.sensitivity import FIGURES, REFERENCE_BRIEFS, Response, names_read, response
+from ferryfit.report.audit_records import Priority
 from ferryfit.text import figure
 
 # A smaller response is the rounding of the mass balance.
 _LEAST_ELASTICITY = 1e-4
-# What a ship must give, beside its load and speed, to teach each factor.
-_TAUGHT_BY = {
+# What a ship must give, beside its load and speed, to be used in calibrating each factor.
+_CALIBRATION_FIELDS = {
     "length_beam": ("loa_m", "beam_m"),
     "plan_area": ("loa_m", "beam_m"),
     "deadweight": ("deadweight_t",),
@@ -37,7 +38,7 @@ _TAUGHT_BY = {
 
 
 class Priorities(NamedTuple):
-    ranked: list[dict[str, Any]]
+    ranked: list[Priority]
     """The audit's `measure_next`."""
     sensitivities: dict[str, float]
     """For each model that a ferry design may read; 0 if the reference designs do not move."""
@@ -64,8 +65,9 @@ def priorities(run: Refit, release: Release) -> Priorities:
         if found := response(brief, release, names):
             responses[brief.family] = found
             read |= set(found.inputs)
-        the_other_way = Method(balance=False, sizing="fleet", calibrated=False)
-        read |= names_read(brief._replace(engine="gas_turbine"), release, the_other_way)
+        # The options that a default design does not use read further models.
+        other_options = Method(balance=False, sizing="fleet", calibrated=False)
+        read |= names_read(brief._replace(engine="gas_turbine"), release, other_options)
     ranked = [entry for name in names if (entry := _entry(name, run, release, responses))]
     ranked.sort(key=lambda entry: -entry["sensitivity"])
     sensitivities = {entry["id"]: entry["sensitivity"] for entry in ranked}
@@ -81,26 +83,32 @@ def is_setting(constant: str) -> bool:
 
 def _entry(
     name: str, run: Refit, release: Release, responses: Mapping[str, Response]
-) -> dict[str, Any] | None:
+) -> Priority | None:
     """None if the number moves no reference design."""
-    doubts, moves = {}, {}
+    errors, moves = {}, {}
     for family, found in responses.items():
         slopes = found.elasticities[name]
-        if np.abs(slopes).max() > _LEAST_ELASTICITY and (doubt := _doubt(name, run, found)):
-            doubts[family] = doubt
-            moves[family] = dict(zip(FIGURES, (slopes * doubt.size).tolist(), strict=True))
+        if np.abs(slopes).max() > _LEAST_ELASTICITY and (
+            error := _standard_error(name, run, found)
+        ):
+            errors[family] = error
+            moves[family] = dict(zip(FIGURES, (slopes * error.size).tolist(), strict=True))
     if not moves:
         return None
     places = [(family, key) for family in moves for key in FIGURES]
     family, key = max(places, key=lambda place: abs(moves[place[0]][place[1]]))
-    largest, doubt = abs(moves[family][key]), doubts[family]
+    largest, error = abs(moves[family][key]), errors[family]
     advice = _advice(name, run, release, responses[family].inputs.get(name, {}))
     return {
         "id": name,
-        **advice._asdict(),
-        "uncertainty": doubt.size,
-        "source": doubt.source,
-        "basis": doubt.basis,
+        "kind": advice.kind,
+        "title": advice.title,
+        "table": advice.table,
+        "columns": advice.columns,
+        "needs": advice.needs,
+        "uncertainty": error.size,
+        "source": error.source,
+        "basis": error.basis,
         "sensitivity": largest,
         "figure": key,
         "family": family,
@@ -109,7 +117,7 @@ def _entry(
     }
 
 
-def _doubt(name: str, run: Refit, found: Response) -> StandardError | None:
+def _standard_error(name: str, run: Refit, found: Response) -> StandardError | None:
     assumption = run.declared.assumptions.get(name)
     if name in run.results:
         return model_standard_error(run.results[name], found.inputs[name], assumption)
@@ -135,7 +143,7 @@ def _advice(name: str, run: Refit, release: Release, at: Mapping[str, float]) ->
 def _for_model(spec: ModelSpec, model: Model, at: Mapping[str, float]) -> _Advice:
     wanted = spec.columns
     if spec.calibrates:
-        wanted = ["passengers", "cars", "service_speed_kn", *_TAUGHT_BY[spec.calibrates]]
+        wanted = ["passengers", "cars", "service_speed_kn", *_CALIBRATION_FIELDS[spec.calibrates]]
     table, columns = (spec.table, wanted) if spec.table else _source(spec.rows or "", wanted)
     needs = spec.needs
     # A factor or a default reads the brief, and any ship of that family will serve it.

@@ -13,14 +13,15 @@ from ferryfit.coefficients import Release
 from ferryfit.engine.calibration.similar_ships import vessel_rows
 from ferryfit.release.design_changes import design_changes
 from ferryfit.release.diff import UNCHANGED, compare
-from ferryfit.release.notes import without_experience
+from ferryfit.release.notes import default_ratios_only
 from ferryfit.release.versions import objections
+from ferryfit.report.audit_records import SinceLatest
 from ferryfit.text import figure, listed, unguarded
 
 _MOST_NAMED, _LONGEST_LINE = 8, 96
 
 
-def since_latest(run: Calibrated, candidate: Release) -> dict[str, Any] | None:
+def since_latest(run: Calibrated, candidate: Release) -> SinceLatest | None:
     """None before the first release."""
     if run.latest is None:
         return None
@@ -52,7 +53,7 @@ def _lines(changes: dict[str, Any], ship_names: Mapping[str, str]) -> Iterator[s
         "Ships": ships,
         "Models": models,
         "Constants": _ids(changes["constants"]),
-        "Default ratios": _ids(without_experience(changes["ratios"])),
+        "Default ratios": _ids(default_ratios_only(changes["ratios"])),
     }
     for heading, section in sections.items():
         for verb in ("added", "removed", "changed"):

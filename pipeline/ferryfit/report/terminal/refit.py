@@ -3,15 +3,14 @@
 import re
 import textwrap
 from collections.abc import Iterable, Sequence
-from typing import Any
 
 from ferryfit.release.design_changes import FIGURES, causes_in_words
-from ferryfit.release.scorecard import scorecard
+from ferryfit.release.records import DesignChange
+from ferryfit.release.scorecard import BacktestSummary
+from ferryfit.report.audit_records import Audit, Priority, SinceLatest
 from ferryfit.report.terminal.audit import summary_table, tally
 from ferryfit.report.terminal.tables import paragraphs, table
 from ferryfit.text import counted
-
-Entry = dict[str, Any]
 
 WIDTH = 100
 _MOST_CONCERNS, _MOST_TO_MEASURE = 3, 3
@@ -19,14 +18,14 @@ _SOURCES = {"fit": "by its fit", "rows": "on real rows", "assumption": "assumed"
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
 
 
-def refit_text(audit: Entry, everything: bool = False) -> str:
+def refit_text(audit: Audit, everything: bool = False) -> str:
     """`everything` adds the table of models, which is wider, and cuts no list of concerns."""
     models, since = audit["models"], audit["since_latest"]
     return paragraphs(
         summary_table(models) if everything else "",
         f"{tally(models)}, from {counted(audit['tables']['vessels'], 'vessel')}.",
         _changes(since) if since else _first_changes(audit["designs"]),
-        _scorecard(audit["backtest"], since["version"] if since else None),
+        _scorecard(BacktestSummary(audit["backtest"], since["version"] if since else None)),
         _attention(audit["attention"], len(audit["attention"]) if everything else _MOST_CONCERNS),
         _measure_next(audit["measure_next"][:_MOST_TO_MEASURE]),
         "Wrote data_clean/ and fits/candidate/coefficients.json. Open fits/candidate/report.html.\n"
@@ -60,18 +59,18 @@ def _table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
     return "\n".join(lines) if body else ""
 
 
-def _changes(since: Entry) -> str:
+def _changes(since: SinceLatest) -> str:
     if not since["changes"]:
         return f"No ship, equation or constant has changed since {since['version']}."
     heading = f"Changed since {since['version']}"
     return _section(heading, _designs(since["designs"]), _bullets(since["changes"]))
 
 
-def _first_changes(designs: list[Entry]) -> str:
+def _first_changes(designs: list[DesignChange]) -> str:
     return _section("No release yet; changed from the published method", _designs(designs))
 
 
-def _designs(designs: list[Entry]) -> str:
+def _designs(designs: list[DesignChange]) -> str:
     if all(design["summary"].endswith(": no change") for design in designs):
         return _bullets(["The reference designs do not move."])
     rows = [
@@ -88,9 +87,9 @@ def _designs(designs: list[Entry]) -> str:
     return "\n".join(filter(None, [changes, failures]))
 
 
-def _scorecard(backtest: list[Entry], latest: str | None) -> str:
+def _scorecard(backtest: BacktestSummary) -> str:
     heading = "Scorecard: median error on real ships, which are held out from the candidate"
-    return _section(heading, _table(*scorecard(backtest, latest)))
+    return _section(heading, _table(*backtest.table()))
 
 
 def _attention(concerns: list[str], most: int) -> str:
@@ -100,15 +99,15 @@ def _attention(concerns: list[str], most: int) -> str:
     return _section(heading, _bullets(concerns[:most])) or "Nothing needs attention."
 
 
-def _measure_next(ranked: list[Entry]) -> str:
+def _measure_next(ranked: list[Priority]) -> str:
     rows = (
         (
-            e["id"],
-            f"{e['uncertainty']:.0%}, {_SOURCES[e['source']]}",
-            e["effect"],
-            e["table"] or "-",
+            entry["id"],
+            f"{entry['uncertainty']:.0%}, {_SOURCES[entry['source']]}",
+            entry["effect"],
+            entry["table"] or "-",
         )
-        for e in ranked
+        for entry in ranked
     )
     header = ("number", "uncertainty", "moves the", "add rows to")
     return _section("Measure next (with the calibration held fixed)", _table(header, rows))

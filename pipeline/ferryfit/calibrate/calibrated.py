@@ -1,0 +1,82 @@
+"""A refit together with its calibration factors, error bands and back-test."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+from ferryfit.calibrate.backtest import Backtest
+from ferryfit.calibrate.bands import band_records, bands_hold, span_records
+from ferryfit.calibrate.factors import fit_factors
+from ferryfit.calibrate.folds import held_out_releases
+from ferryfit.calibrate.previous_release import PreviousDesigns, previous_designs
+from ferryfit.calibrate.records import Variant
+from ferryfit.calibrate.ships import RealShips, designs_of, real_ships
+from ferryfit.coefficients import Release
+from ferryfit.engine import Method
+from ferryfit.fit.inputs.model_rows import RowSource
+from ferryfit.fit.refit import Refit
+from ferryfit.physics import Array
+
+
+@dataclass
+class Calibrated(Refit):
+    """A refit with its factors among the results. Designs are by figure, with a value per ship."""
+
+    ships: RealShips
+    folds: list[Release]
+    """The whole release again, without each fold's designs."""
+    latest: Release | None
+    """The release that this refit would succeed."""
+
+    def candidate(self) -> Release:
+        return super().candidate().replacing(ratios=self._bands_and_ranges)
+
+    @cached_property
+    def designed(self) -> dict[str, Array]:
+        """By the candidate, which has seen these ships."""
+        return designs_of(self.ships, [super().candidate()])
+
+    @cached_property
+    def held_out(self) -> dict[str, Array]:
+        return designs_of(self.ships, self.folds)
+
+    @cached_property
+    def history(self) -> PreviousDesigns | None:
+        return None if self.latest is None else previous_designs(self.ships, self.latest)
+
+    @cached_property
+    def backtest(self) -> Backtest:
+        designs: dict[Variant, dict[str, Array]] = {
+            "published": designs_of(self.ships, [self.published()]),
+            "refitted": self.held_out,
+            "fleet": designs_of(self.ships, self.folds, Method(sizing="fleet")),
+        }
+        if self.history:
+            designs["latest"] = self.history.designs
+        holds = (
+            bands_hold(self.ships, self.held_out, self.folds[0]) if self._bands_and_ranges else {}
+        )
+        return Backtest(self.ships, designs, holds)
+
+    @cached_property
+    def _bands_and_ranges(self) -> dict[str, Any]:
+        """The ratios that say which ships were seen, and how far off the held-out designs were."""
+        if not any(r.spec.calibrates and r.released for r in self.results.values()):
+            return {}
+        return span_records(self.ships, self.designed) | band_records(self.ships, self.held_out)
+
+
+def calibrate(
+    run: Refit, latest: Release | None = None, source: RowSource | None = None
+) -> Calibrated:
+    """The refit with its factors. If none is declared, its release stays as it is."""
+    if isinstance(run, Calibrated):
+        return run
+    uncalibrated = run.candidate()
+    ships = real_ships(run.data, run.declared, uncalibrated)
+    source = source or RowSource(run.data, run.declared)
+    factors, folds = fit_factors(
+        run, source, ships, uncalibrated, held_out_releases(run, uncalibrated)
+    )
+    with_factors = replace(run, results=run.results | factors)
+    return Calibrated(**vars(with_factors), ships=ships, folds=folds, latest=latest)
