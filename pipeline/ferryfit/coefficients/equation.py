@@ -26,6 +26,8 @@ class Scatter(NamedTuple):
 
 
 class Equation(NamedTuple):
+    """A polynomial or a power law, with its coefficients and any scatter."""
+
     form: str
     space: str
     terms: Sequence[Term]
@@ -33,6 +35,7 @@ class Equation(NamedTuple):
     scatter: Scatter | None = None
 
     def value(self, inputs: Inputs) -> Values:
+        """The response for these inputs."""
         pairs = list(zip(self.coefficients, self.terms, strict=True))
         if self.form == "polynomial":
             return sum(coefficient * monomial(term, inputs) for coefficient, term in pairs)
@@ -72,6 +75,7 @@ class Equation(NamedTuple):
 
 
 def monomial(term: Term, inputs: Inputs) -> Values:
+    """The product of a term's variables, each raised to its exponent."""
     product: Values = 1.0
     for name, exponent in term.items():
         product = product * (inputs[name] if exponent == 1 else inputs[name] ** exponent)

@@ -14,6 +14,8 @@ from ferryfit.coefficients.equation import Equation, Inputs
 
 
 class Grid:
+    """Linear interpolation between equations that lie on a full grid."""
+
     def __init__(
         self,
         axes: Sequence[Mapping[str, Any]],
@@ -21,12 +23,13 @@ class Grid:
         equations: Sequence[Equation],
     ) -> None:
         """`equations` are in the order of the product of `nodes`."""
-        # Whoever holds an array has imported numpy already.
+        # A caller that passes an array has already imported numpy.
         self._numpy = sys.modules["numpy"]
         self._axes, self._nodes, self._equation = axes, nodes, equations[0]
         self._coefficients = self._numpy.array([each.coefficients for each in equations], float).T
 
     def value(self, inputs: Inputs) -> Values:
+        """The interpolated response for arrays of inputs."""
         total: Values = 0.0
         ends = [list(self._ends(depth, inputs)) for depth in range(len(self._axes))]
         for corner in itertools.product(*ends):
@@ -58,7 +61,7 @@ def grid_of(
     places: Sequence[Mapping[str, float]],
     equations: Sequence[Equation],
 ) -> Grid | None:
-    """None if the groups are no such grid."""
+    """The groups as a `Grid`; None unless they fill one and every axis has the linear rule."""
     points = [tuple(place[axis["name"]] for axis in axes) for place in places]
     nodes = [sorted(set(column)) for column in zip(*points, strict=True)]
     for axis, own in zip(axes, nodes, strict=True):

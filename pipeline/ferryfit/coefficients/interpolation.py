@@ -20,6 +20,7 @@ class Isolated(NamedTuple):
     matches: bool
 
     def weight(self, x: Values) -> Values:
+        """1 at the node and 0 elsewhere if `matches`; otherwise the reverse."""
         return ((x == self.node) == self.matches) * 1.0
 
 
@@ -31,6 +32,7 @@ class Ramp(NamedTuple):
     node: float
 
     def weight(self, x: Values) -> Values:
+        """The node's weight at `x`, between 0 and 1."""
         share = (x - self.start) / (self.node - self.start)
         return share * ((share > 0) & (share < 1)) + (share >= 1)
 
@@ -44,6 +46,7 @@ class Polynomial(NamedTuple):
     coefficients: tuple[float, ...]
 
     def weight(self, x: Values) -> Values:
+        """The node's weight at `x`, which can be negative."""
         u = (x - self.centre) / self.scale
         total: Values = 0.0
         for coefficient in reversed(self.coefficients):

@@ -37,11 +37,29 @@ class Breach(NamedTuple):
     template: str
 
     def describe(self, value: float) -> str:
+        """The message for one value that is out of range."""
         return self.template.format(value)
 
 
 class Model:
-    """`record` is the model's entry in the coefficient file."""
+    """One regression of a release. Get it by its id, as in `load()["pm_plan_area"]`.
+
+    Parameters
+    ----------
+    name
+        The model's id.
+    record
+        Its entry in the coefficient file, which also gives the unit of each variable.
+
+    Attributes
+    ----------
+    inputs
+        The names of the input variables.
+    range
+        The lowest and highest value of each input for which the model holds.
+    status
+        Whether the coefficients were refitted or are carried from the literature.
+    """
 
     def __init__(self, name: str, record: Mapping[str, Any]) -> None:
         self.name = name
@@ -68,6 +86,7 @@ class Model:
 
     @cached_property
     def factors(self) -> list[list[Factor]]:
+        """For each group, the factors whose product is its weight in the interpolation."""
         return weight_factors(self.axes, self.places)
 
     @cached_property
@@ -80,13 +99,65 @@ class Model:
         return min(each.scatter.dof if each.scatter else 0 for each in self.equations)
 
     def predict(self, *, strict: bool = False, **inputs: Values) -> Values:
-        """The response. Outside the fitted range this warns, or raises if `strict`."""
+        """Evaluate the model. An input outside its range gives an `OutOfRangeWarning`.
+
+        Parameters
+        ----------
+        strict
+            Raise `OutOfRangeError` in place of the warning.
+        **inputs
+            A number or a numpy array for each name in `inputs`, in the unit that `record` gives.
+
+        Returns
+        -------
+        The response in its own unit: a float, or an array if any input is one.
+
+        Raises
+        ------
+        InputError
+            If an input is missing, unknown or not a usable number.
+
+        Examples
+        --------
+        >>> from ferryfit.coefficients import load
+        >>> plan_area = load("1.1.0")["pm_plan_area"]
+        >>> round(plan_area.predict(passenger_area_m2=276), 1)
+        287.6
+        """
         return self.evaluate(self._checked(inputs, strict))
 
     def interval(
         self, level: float = 0.95, *, strict: bool = False, **inputs: Values
     ) -> tuple[Values, Values]:
-        """The (low, high) limits within which a new observation falls with probability `level`."""
+        """The prediction interval: the limits within which a new observation is expected.
+
+        Parameters
+        ----------
+        level
+            The probability that the observation falls within the limits, between 0 and 1.
+        strict
+            Raise `OutOfRangeError`, in place of a warning, for an input outside its range.
+        **inputs
+            As for `predict`.
+
+        Returns
+        -------
+        The low and the high limit, in the unit of the response.
+
+        Raises
+        ------
+        InputError
+            If an input is unusable, or the model is carried from a publication that gives no
+            scatter.
+
+        Examples
+        --------
+        >>> from ferryfit.coefficients import load
+        >>> plan_area = load("1.1.0")["pm_plan_area"]
+        >>> low, high = plan_area.interval(0.95, passenger_area_m2=276)
+        >>> round(low, 1), round(high, 1)
+        (266.9, 308.2)
+        """
         if not 0 < level < 1:
             raise InputError(f"{self.name}: level {level} is not between 0 and 1. Try 0.95.")
         if not self.dof:
@@ -122,6 +193,7 @@ class Model:
         return sum(abs(weight) * each.deviation(inputs, t) for weight, each in self._blend(inputs))
 
     def breaches(self, inputs: Inputs) -> Iterator[Breach]:
+        """Each input, or pair of inputs, that lies outside the range of the model."""
         isolated = {axis["name"]: axis.get("isolated", ()) for axis in self.axes}
         for name, (low, high) in self.range.items():
             values = inputs[name]

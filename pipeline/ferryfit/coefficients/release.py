@@ -26,7 +26,24 @@ class MissingEntryError(ReleaseError, KeyError):
 
 
 class Release(Mapping[str, Model]):
-    """The models of a coefficient file by id, with its constants and its ranges of ratios."""
+    """A read-only mapping from id to `Model`, with constants and ratios. `load` makes one.
+
+    Parameters
+    ----------
+    document
+        The parsed coefficient file.
+    path
+        Where the file is. The design engine looks beside it for the table of real ships.
+
+    Attributes
+    ----------
+    version
+        The release's version, such as `1.1.0`.
+    constants
+        The entry of each constant, with its value and unit.
+    ratios
+        The entry of each design ratio, with its low, typical and high values.
+    """
 
     def __init__(self, document: Mapping[str, Any], path: str | None = None) -> None:
         self.document = document
@@ -52,13 +69,45 @@ class Release(Mapping[str, Model]):
         return f"<Release {self.version}: {len(self)} models>"
 
     def constant(self, name: str, default: float | None = None) -> float:
-        """A constant's value. `default` stands in if the release has no such constant."""
+        """Look up a constant, such as `passenger_mass_t`.
+
+        Parameters
+        ----------
+        name
+            The constant's id.
+        default
+            The value to return if the release has no such constant.
+
+        Returns
+        -------
+        The value, in the unit that `constants[name]` gives.
+
+        Raises
+        ------
+        ReleaseError
+            If there is no such constant and no default.
+        """
         if default is not None and name not in self.constants:
             return default
         return float(self._entry("constant", self.constants, name)["value"])
 
     def ratio(self, name: str) -> Mapping[str, Any]:
-        """The `low`, `typical` and `high` values of a design ratio in one family."""
+        """Look up the usual range of a design ratio in one family.
+
+        Parameters
+        ----------
+        name
+            The ratio's id, such as `vm_seat_area_m2`.
+
+        Returns
+        -------
+        Its entry, with the keys `low`, `typical` and `high`.
+
+        Raises
+        ------
+        ReleaseError
+            If there is no such ratio.
+        """
         return self._entry("ratio", self.ratios, name)
 
     def replacing(
@@ -67,9 +116,21 @@ class Release(Mapping[str, Model]):
         without: Iterable[str] = (),
         **entries: Mapping[str, Any],
     ) -> "Release":
-        """A copy for what-if studies, with other models, `constants=` or `ratios=` entries.
+        """Make a changed copy of the release, for what-if studies.
 
-        The models named in `without` are left out.
+        Parameters
+        ----------
+        models
+            Models to add, or to replace those with the same ids.
+        without
+            Ids of models to leave out.
+        **entries
+            `constants=` or `ratios=`, each a mapping from id to the entry that is added or
+            replaced.
+
+        Returns
+        -------
+        The copy. The original is not changed.
         """
         copy = object.__new__(Release)
         copy.__dict__.update(self.__dict__)
@@ -98,7 +159,35 @@ class Release(Mapping[str, Model]):
 
 
 def load(release: str | os.PathLike[str] = "latest") -> Release:
-    """Load by path (a folder or its file), version, `latest`, `candidate` or `published`."""
+    """Read a coefficient release, and check that it is whole.
+
+    Parameters
+    ----------
+    release
+        A version such as `1.1.0`, one of `latest`, `candidate` and `published`, or the path of a
+        release's folder or coefficient file. A name is looked up in the workspace that holds the
+        current folder. Outside any workspace, it is looked up among the releases that come with
+        ferryfit.
+
+    Returns
+    -------
+    The release.
+
+    Raises
+    ------
+    ReleaseError
+        If the file cannot be read, is damaged or has a newer format.
+    FerryfitError
+        If there is no release of that name.
+
+    Examples
+    --------
+    >>> release = load("1.1.0")
+    >>> release["pm_plan_area"]
+    <Model pm_plan_area(passenger_area_m2), refit>
+    >>> release.constant("passenger_mass_t")
+    0.105
+    """
     path = os.fspath(release)
     if isinstance(release, str) and not os.path.dirname(path):
         from ferryfit.workspace import nearest_or_bundled
@@ -151,10 +240,16 @@ def _check_model(model: Model) -> None:
         raise ValueError(f"{name} has no groups, or an unknown rule between them")
     for term in terms:
         _check_numbers(name, term.values(), len(term))
-    if not {variable for named in (*terms, model.range) for variable in named} <= {*model.inputs}:
+    variables = set(model.range).union(*terms)
+    if not variables <= set(model.inputs):
         raise ValueError(f"{name} uses a variable that is not among its inputs")
     for limits in model.range.values():
         _check_numbers(name, limits, 2)
+    _check_groups(model)
+
+
+def _check_groups(model: Model) -> None:
+    name, terms = model.name, model.record["terms"]
     for place, equation in zip(model.places, model.equations, strict=True):
         _check_numbers(name, [place[axis["name"]] for axis in model.axes], len(model.axes))
         _check_numbers(name, equation.coefficients, len(terms))

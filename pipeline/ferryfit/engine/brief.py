@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from numbers import Number
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 
@@ -25,7 +25,7 @@ BALANCE_METHODS = {
     3: "block_coefficient",
     4: "proportions",
 }
-"""By what each holds. The first three are the thesis's."""
+"""What each balance method holds constant. The first three are from Saraç Williams (2002)."""
 
 HULL_RATIOS = ("slenderness", "beam_draught_ratio", "block_coefficient", "separation_ratio")
 COMFORT_RATIOS = ("seat_area_m2", "passenger_area_ratio")
@@ -39,14 +39,72 @@ _LARGEST = 1e12
 
 
 class NoDesignError(FerryfitError):
-    """The brief is sound, but no ship meets it."""
+    """The brief is valid, but no ship meets it. The message says why, and what to change."""
 
 
 class Brief(NamedTuple):
-    """A field left as None takes the release's default for the family.
+    """The owner's requirements for one ship.
 
-    For a catamaran, slenderness, B/T and block coefficient are those of one demihull.
-    `lane_m` is lorry lane besides the cars, and `parent` the code of a ship to calibrate on.
+    A field left as None takes the release's default for the family. For a catamaran, slenderness,
+    B/T and block coefficient are those of one demihull.
+
+    Parameters
+    ----------
+    family
+        PM, PC, VM or VC: passenger or vehicle ferry, monohull or catamaran.
+    passengers
+        Number of passengers.
+    service_speed_kn
+        Service speed in knots.
+    cars
+        Number of cars. A vehicle ferry needs cars or a lorry lane.
+    slenderness
+        Waterline length divided by the cube root of the displaced volume.
+    beam_draught_ratio
+        Beam divided by draught, B/T.
+    block_coefficient
+        Block coefficient, at most 1.
+    separation_ratio
+        Distance between a catamaran's demihull centrelines divided by the waterline length, S/L.
+    seat_area_m2
+        Seating area for each passenger, in square metres.
+    passenger_area_ratio
+        Total passenger area divided by seating area.
+    comfort
+        `economy`, `standard` (the default) or `luxury`. It sets the defaults of the two fields
+        above.
+    engine
+        `diesel` (the default) or `gas_turbine`.
+    engines
+        Number of main engines.
+    engine_rpm
+        Speed of a diesel engine, in revolutions per minute.
+    range_nm
+        Range at service speed, in nautical miles.
+    crew
+        Number of crew.
+    decks
+        Number of decks, for the outfit mass.
+    name
+        A label that is copied to the design.
+    deadweight_t
+        Deadweight in tonnes, in place of the estimate. If it is too small for the range, the ship
+        carries less fuel.
+    lane_m
+        Length of lorry lane besides the cars, in metres.
+    max_loa_m, max_beam_m, max_draught_m
+        Upper limits on length overall, beam and draught, in metres.
+    parent
+        Code or name of a real ship in the release to calibrate on. It also supplies the family,
+        load, speed, engines and range where the brief gives None.
+
+    Examples
+    --------
+    >>> from ferryfit.coefficients import load
+    >>> from ferryfit.engine import design
+    >>> brief = Brief("VC", passengers=650, cars=150, service_speed_kn=36, max_loa_m=76)
+    >>> design(brief, load("1.1.0"))["loa_m"]
+    76.0
     """
 
     family: str
@@ -76,8 +134,24 @@ class Brief(NamedTuple):
 
     @classmethod
     def from_mapping(cls, given: Mapping[str, Any]) -> "Brief":
-        """NaN and NA count as not given, as in a row of a data frame."""
-        for name in map(str, set(given) - set(cls._fields)):
+        """Make a brief from a dictionary, or from a row of a data frame.
+
+        Parameters
+        ----------
+        given
+            Values under the names of the fields. NaN and NA count as not given.
+
+        Returns
+        -------
+        The brief, which is not yet validated.
+
+        Raises
+        ------
+        UsageError
+            If a key is not a field of a brief.
+        """
+        if unknown := set(given) - set(cls._fields):
+            name = str(unknown.pop())
             raise UsageError(f'A brief has no field "{name}". {suggestion(name, cls._fields)}')
         known = {name: value for name, value in given.items() if not _is_missing(value)}
         return cls._make(map(known.get, cls._fields))
@@ -89,7 +163,16 @@ class Brief(NamedTuple):
         return str(self.family).upper(), engine
 
     def validation_error(self) -> str | None:
-        """What makes the brief senseless, if anything."""
+        """A message about the first thing that is wrong with the brief; None if it is valid."""
+        return (
+            self._unknown_choice()
+            or self._invalid_number()
+            or self._fractional_engines()
+            or self._load_unlike_family()
+            or self._overfull_hull()
+        )
+
+    def _unknown_choice(self) -> str | None:
         family, engine = self.kind
         if not self.family:
             return f"family is missing. Give one of {', '.join(FAMILIES)}."
@@ -101,30 +184,52 @@ class Brief(NamedTuple):
             if word not in choices:
                 given = getattr(self, name) or ""
                 return f'{name} "{given}" is unknown. {suggestion(str(given), choices)}'
+        return None
+
+    def _invalid_number(self) -> str | None:
         for name in ("passengers", "service_speed_kn"):
             if getattr(self, name) is None:
                 return f"{name} is missing. Give it."
         for name, value in zip(self._fields, self, strict=True):
-            if value is None or name not in NUMBERS:
-                continue
-            if isinstance(value, str):
-                return f'{name} is the text "{value}". Give a number.'
-            if not isinstance(value, (float, int, Number)):
-                return f"{name} is {value!r}. Give one number."
-            if not (0 < value < math.inf or (value == 0 and self._may_be_zero(name))):
-                return f"{name} is {value:g}. Give a number above zero."
-            if value > _LARGEST and name not in LIMITS:
-                return f"{name} is {value:g}, which is beyond any ship. Check it and its unit."
-        if (self.engines or 0) % 1:
+            is_given_number = value is not None and name in NUMBERS
+            if is_given_number and (error := self._number_error(name, value)):
+                return error
+        return None
+
+    def _number_error(self, name: str, value: Any) -> str | None:
+        if isinstance(value, str):
+            return f'{name} is the text "{value}". Give a number.'
+        if not isinstance(value, (float, int, Number)):
+            return f"{name} is {value!r}. Give one number."
+        number = cast(float, value)
+        if number == 0 and self._may_be_zero(name):
+            return None
+        if not 0 < number < math.inf:
+            return f"{name} is {number:g}. Give a number above zero."
+        if number > _LARGEST and name not in LIMITS:
+            return f"{name} is {number:g}, which is beyond any ship. Check it and its unit."
+        return None
+
+    def _fractional_engines(self) -> str | None:
+        if self.engines and self.engines % 1:
             return f"engines is {self.engines:g}. Give a whole number."
+        return None
+
+    def _load_unlike_family(self) -> str | None:
+        family, _ = self.kind
+        carries_vehicles, hull_letter = family[0] == "V", family[1]
+        if carries_vehicles:
+            if self.cars or self.lane_m:
+                return None
+            return f"{family} carries vehicles, but cars is 0. Give cars, or use P{hull_letter}."
         for name, value in (("cars", self.cars), ("lane_m", self.lane_m)):
-            if family[0] == "P" and value:
-                return (
-                    f"{family} carries no cars, but {name} is {value:g}. Use family V{family[1]}."
-                )
-        if family[0] == "V" and not (self.cars or self.lane_m):
-            return f"{family} carries vehicles, but cars is 0. Give cars, or use P{family[1]}."
-        if (self.block_coefficient or 0) > 1:
+            if value:
+                cure = f"Use family V{hull_letter}."
+                return f"{family} carries no cars, but {name} is {value:g}. {cure}"
+        return None
+
+    def _overfull_hull(self) -> str | None:
+        if self.block_coefficient and self.block_coefficient > 1:
             return f"block_coefficient is {self.block_coefficient:g}. It cannot exceed 1."
         return None
 
@@ -147,9 +252,42 @@ def _is_missing(value: Any) -> bool:
 
 @dataclass(frozen=True)
 class Method:
-    """`sizing` is `areas`, the thesis's, or `fleet`, by the one-step models of length and beam.
+    """The choices of how a ship is sized and balanced.
 
-    A `balance_method` of None is the release's default.
+    Parameters
+    ----------
+    balance
+        Whether to reshape the hull until its displacement equals its mass.
+    balance_method
+        What the balance holds constant: 1 the slenderness, 2 the B/T, 3 the block coefficient, or 4
+        the proportions of real ships. None takes the release's default.
+    fuel_basis
+        The power at which fuel is burnt: `delivered`, or `effective` as in the program of Saraç
+        Williams (2002).
+    sizing
+        `areas` finds length and beam from the deck area that the load needs. `fleet` finds them
+        directly from the load, by regressions on real ships.
+    calibrated
+        Whether to apply the release's calibration factors.
+
+    Raises
+    ------
+    UsageError
+        If a choice is not one of these.
+
+    References
+    ----------
+    Saraç Williams (2002), section 2.2, for balance methods 1 to 3.
+
+    Examples
+    --------
+    >>> from ferryfit.coefficients import load
+    >>> from ferryfit.engine import design
+    >>> brief, release = Brief("PM", passengers=400, service_speed_kn=33), load("1.1.0")
+    >>> round(design(brief, release, Method())["loa_m"], 1)
+    43.5
+    >>> round(design(brief, release, Method(calibrated=False))["loa_m"], 1)
+    40.4
     """
 
     balance: bool = True
@@ -172,7 +310,7 @@ class Method:
                 raise UsageError(f"{name} is {getattr(self, name)!r}. Choose from: {words}.")
 
     def balance_under(self, release: Release) -> int:
-        """The balance method that applies. A release that names none has the thesis's choice."""
+        """The number of the balance method: the one chosen, else the release's default, else 2."""
         chosen = self.balance_method or release.constant("default_balance_method", 2)
         if chosen not in BALANCE_METHODS:
             raise ReleaseError(
@@ -186,8 +324,8 @@ class Method:
 class Briefs:
     """Briefs of one family and engine type, as arrays, with the defaults filled in.
 
-    A deadweight that is not stated is NaN, and so is a limit. `asked` marks the ships whose brief
-    gave each number itself, or a parent.
+    A deadweight or a limit that is not stated is NaN. For each numeric field, and for `parent`,
+    `asked` marks the ships whose brief stated it.
     """
 
     family: str
@@ -222,18 +360,25 @@ class Briefs:
 
     @property
     def hulls(self) -> int:
+        """The number of hulls, 1 or 2."""
         return 2 if self.family[1] == "C" else 1
 
     @property
     def hull_form(self) -> str:
+        """`monohull` or `catamaran`."""
         return "catamaran" if self.hulls == 2 else "monohull"
 
     @property
     def prefix(self) -> str:
+        """The family as it begins the ids of its models and ratios, such as `vc`."""
         return self.family.lower()
 
     def with_factors(self, factors: Factors, release: Release) -> "Briefs":
-        """A monohull gains draught by growing finer, but only as fine or full as real ones."""
+        """A copy with these calibration factors.
+
+        A monohull's draught factor works by changing its block coefficient, so it is limited to
+        keep that within the range of real hulls.
+        """
         if self.hulls == 1:
             block = self.block_coefficient
             usual = np.clip(block / factors.draught, *usual_block(self.hull_form, release))
@@ -244,7 +389,7 @@ class Briefs:
 def with_defaults(
     briefs: Sequence[Brief], release: Release, method: Method | None = None
 ) -> Briefs:
-    """`briefs` are sound, and all of one kind."""
+    """Gather valid briefs of one family and engine type, and fill in defaults and factors."""
     family, engine = briefs[0].kind
     given = dict(zip(Brief._fields, zip(*briefs, strict=True), strict=True))
     levels = [COMFORT_LEVELS[(comfort or "standard").lower()] for comfort in given["comfort"]]
@@ -265,22 +410,11 @@ def with_defaults(
     for name in OUTFITTING:
         fill(name, outfitting(name, family, known, release))
     for name in COMFORT_RATIOS:
-        fill(name, list(map(ratio(name).__getitem__, levels)))
-    fill("beam_draught_ratio", ratio("beam_draught_ratio")["typical"])
-    usual = usual_block("catamaran" if family[1] == "C" else "monohull", release)
-    fill("block_coefficient", np.clip(ratio("block_coefficient")["typical"], *usual))
-    # Few displacements are known, but nearly all lengths and beams. So the defaults of slenderness
-    # and separation are those that give the fleet's proportions (equations 2.7 and 2.11).
-    whole_ship = one_hull = ratio("length_beam_ratio")["typical"]
-    if family[1] == "C":
-        one_hull = ratio("length_demihull_beam_ratio")["typical"]
-    else:
+        by_level = ratio(name)
+        fill(name, [by_level[level] for level in levels])
+    if family[1] == "M":
         asked["separation_ratio"] = np.zeros(len(briefs), bool)
-    fill("separation_ratio", 1 / whole_ship - 1 / one_hull)
-    fill(
-        "slenderness",
-        np.cbrt(one_hull**2 * values["beam_draught_ratio"] / values["block_coefficient"]),
-    )
+    values |= _hull_ratios(family, values, asked, release)
     ones = np.ones(len(briefs))
     batch = Briefs(
         family,
@@ -297,6 +431,33 @@ def with_defaults(
         return batch
     factors = released_factors(known, release)
     if method.sizing == "fleet":
-        # Those lengths and beams are the real ships' already.
+        # Fleet sizing is fitted to real lengths and beams, so these need no correction.
         factors = factors._replace(length_beam=ones, plan_area=ones)
     return batch.with_factors(factors, release)
+
+
+def _hull_ratios(
+    family: str, given: Mapping[str, Array], asked: Mapping[str, Mask], release: Release
+) -> dict[str, Array]:
+    """The `HULL_RATIOS` that the briefs state, and the family's defaults for the rest."""
+
+    def typical(name: str) -> float:
+        return release.ratio(f"{family.lower()}_{name}")["typical"]
+
+    def stated_or(name: str, default: Array | float) -> Array:
+        return np.where(asked[name], given[name], default)
+
+    is_catamaran = family[1] == "C"
+    beam_draught = stated_or("beam_draught_ratio", typical("beam_draught_ratio"))
+    usual = usual_block("catamaran" if is_catamaran else "monohull", release)
+    block = stated_or("block_coefficient", np.clip(typical("block_coefficient"), *usual))
+    # Few displacements are known, but nearly all lengths and beams. So the defaults of slenderness
+    # and separation are those that give the fleet's L/B (equations 2.7 and 2.11).
+    whole_ship = typical("length_beam_ratio")
+    one_hull = typical("length_demihull_beam_ratio") if is_catamaran else whole_ship
+    return {
+        "beam_draught_ratio": beam_draught,
+        "block_coefficient": block,
+        "separation_ratio": stated_or("separation_ratio", 1 / whole_ship - 1 / one_hull),
+        "slenderness": stated_or("slenderness", np.cbrt(one_hull**2 * beam_draught / block)),
+    }

@@ -29,7 +29,43 @@ def design(
     *,
     uncertainty_seed: int | None = None,
 ) -> Design:
-    """One design. Raises `UsageError` for a senseless brief and `NoDesignError` if none exists."""
+    """Make the concept design for one brief: dimensions, power, masses and costs.
+
+    Parameters
+    ----------
+    brief
+        The load, the speed and any other requirements.
+    release
+        The coefficients to use. The default is the latest release.
+    method
+        How to size and balance the ship. The default is `Method()`.
+    uncertainty_seed
+        Give any whole number to add 5% to 95% bands. It seeds the sampling for a release that has
+        no back-test.
+
+    Returns
+    -------
+    A plain dictionary. `Design` lists its keys and their units.
+
+    Raises
+    ------
+    UsageError
+        If the brief is invalid.
+    NoDesignError
+        If the brief is valid, but no ship meets it.
+
+    References
+    ----------
+    Saraç Williams (2002), chapters 2 to 5.
+
+    Examples
+    --------
+    >>> from ferryfit.coefficients import load
+    >>> brief = Brief("VC", passengers=650, cars=150, service_speed_kn=36)
+    >>> ship = design(brief, load("1.1.0"))
+    >>> round(ship["loa_m"], 1), round(ship["installed_power_kw"])
+    (82.7, 22238)
+    """
     release = load() if release is None else release
     whole = completed([brief], release)
     [result] = design_many(whole, release, method, uncertainty_seed=uncertainty_seed)
@@ -45,9 +81,38 @@ def design_many(
     *,
     uncertainty_seed: int | None = None,
 ) -> list[Design]:
-    """A design for each brief, in order; one that has none gets an `error` instead.
+    """Make a design for each of many briefs. This is much faster than calling `design` on each.
 
-    The release defaults to the latest. With `uncertainty_seed`, each design gets 5-95% bands.
+    Parameters
+    ----------
+    briefs
+        Each is a `Brief`, or a mapping with the names of its fields as keys.
+    release
+        The coefficients to use. The default is the latest release.
+    method
+        How to size and balance the ships. The default is `Method()`.
+    uncertainty_seed
+        Give any whole number to add 5% to 95% bands, as in `design`.
+
+    Returns
+    -------
+    One `Design` for each brief, in order. A brief that is invalid, or that no ship meets, gives
+    only `name`, `family` and `error`.
+
+    Raises
+    ------
+    UsageError
+        If a mapping has a key that is not a field of `Brief`.
+
+    Examples
+    --------
+    >>> from ferryfit.coefficients import load
+    >>> briefs = [Brief("PC", passengers=300, service_speed_kn=kn) for kn in (25, 35, -1)]
+    >>> slow, fast, invalid = design_many(briefs, load("1.1.0"))
+    >>> round(slow["installed_power_kw"]), round(fast["installed_power_kw"])
+    (2339, 4164)
+    >>> invalid["error"]
+    'service_speed_kn is -1. Give a number above zero.'
     """
     release, method = load() if release is None else release, method or Method()
     asked = [brief if isinstance(brief, Brief) else Brief.from_mapping(brief) for brief in briefs]
@@ -62,7 +127,7 @@ def design_many(
     fleet = read_fleet(release)
     for (family, _), indices in kinds.items():
         batch = [asked[index] for index in indices]
-        # A hopeless brief may overflow at any step, and gets an error that says why.
+        # An impossible brief may overflow at any step, and gets an error that says why.
         with np.errstate(all="ignore"):
             designs = _design_batch(batch, release, method, fleet.get(family, []), uncertainty_seed)
         results.update(zip(indices, designs, strict=True))
@@ -70,7 +135,7 @@ def design_many(
 
 
 def completed(briefs: Sequence[Brief], release: Release) -> list[Brief]:
-    """The briefs with their gaps filled from their parents. Raises `UsageError` at a fault."""
+    """The briefs with gaps filled from their parents. Raises `UsageError` if one is invalid."""
     whole, faults = _checked(briefs, release)
     if faults:
         raise UsageError(faults[min(faults)])
@@ -78,14 +143,16 @@ def completed(briefs: Sequence[Brief], release: Release) -> list[Brief]:
 
 
 def _checked(briefs: Sequence[Brief], release: Release) -> tuple[list[Brief], dict[int, str]]:
-    """The briefs with their gaps filled from their parents, and their faults by place."""
+    """The briefs with their gaps filled from their parents, and any errors by position."""
     parents = Parents(release) if any(brief.parent for brief in briefs) else None
     whole, faults = list(briefs), {}
     for index, brief in enumerate(briefs):
         try:
             if parents and brief.parent:
                 whole[index] = parents.completed(brief)
-            fault = whole[index].validation_error() or _beyond(release, whole[index])
+            fault = whole[index].validation_error() or _unsupported_lane_error(
+                release, whole[index]
+            )
         except UsageError as error:
             fault = str(error)
         if fault:
@@ -93,7 +160,7 @@ def _checked(briefs: Sequence[Brief], release: Release) -> tuple[list[Brief], di
     return whole, faults
 
 
-def _beyond(release: Release, brief: Brief) -> str | None:
+def _unsupported_lane_error(release: Release, brief: Brief) -> str | None:
     if brief.lane_m and not release.constants.keys() >= {"cars_per_lane_m", "lane_mass_t_per_m"}:
         return (
             f"lane_m is {brief.lane_m:g}, but release {release.version} lacks the constants "
@@ -109,7 +176,7 @@ def _design_batch(
     ships: list[NearestShip],
     seed: int | None,
 ) -> list[Design]:
-    """The designs for sound briefs of one kind."""
+    """The designs for valid briefs of one family and engine type."""
     briefs = with_parents(with_defaults(asked, release, method), asked, release, method)
     basis, count = ReleaseReader(release), len(briefs)
     values, failures = particulars(briefs, basis, method)

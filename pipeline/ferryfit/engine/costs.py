@@ -11,7 +11,7 @@ from ferryfit.physics import Array
 
 
 class Costs(NamedTuple):
-    """A cost is NaN where one of its equations has fallen to zero or below."""
+    """Costs in millions of 1999 US dollars. One is NaN if its equation gives zero or less."""
 
     hull_cost_musd: Array
     outfit_cost_musd: Array
@@ -27,6 +27,29 @@ class Costs(NamedTuple):
 def costs(
     lightship: Lightship, power_kw: Array, loa: Array, briefs: Briefs, basis: ReleaseReader
 ) -> Costs:
+    """The building cost with its parts, and two other estimates of the price.
+
+    Parameters
+    ----------
+    lightship
+        Masses of hull, outfit and machinery in tonnes.
+    power_kw
+        Installed power in kilowatts.
+    loa
+        Length overall in metres.
+    briefs
+        Supplies the load, speed, engines and calibration factor.
+    basis
+        Supplies the cost equations and rates.
+
+    Returns
+    -------
+    The costs in millions of 1999 US dollars, one value per ship.
+
+    References
+    ----------
+    Saraç Williams (2002), chapter 5.
+    """
     constant, form = basis.constant, briefs.hull_form
     material = constant("aluminium_usd_per_t") * constant("scrap_factor")
     labour = constant(f"{form}_labour_hours_per_t") * constant("labour_usd_per_hour")
@@ -52,7 +75,25 @@ def costs(
 def propulsion_costs(
     installed_power_kw: Array, briefs: Briefs, basis: ReleaseReader
 ) -> list[Array]:
-    """The ship's engines, gearboxes and jets, by Table 5.2."""
+    """The costs of all the engines, all the gearboxes and all the water jets.
+
+    Parameters
+    ----------
+    installed_power_kw
+        Power of the whole ship in kilowatts.
+    briefs
+        Supplies the type and number of engines.
+    basis
+        Supplies the cost equations for one unit.
+
+    Returns
+    -------
+    The three costs in millions of 1999 US dollars; NaN where one is not positive.
+
+    References
+    ----------
+    Saraç Williams (2002), Table 5.2.
+    """
     each = installed_power_kw / briefs.engines
     return [
         briefs.engines * _positive(basis.predict(f"{unit}_cost", power_kw=each))
@@ -61,7 +102,25 @@ def propulsion_costs(
 
 
 def machinery_cost(installed_power_kw: Array, briefs: Briefs, basis: ReleaseReader) -> Array:
-    """Propulsion, with generators, pumps and installation: equation 5-5."""
+    """The cost of the propulsion plant with its generators, pumps and installation.
+
+    Parameters
+    ----------
+    installed_power_kw
+        Power of the whole ship in kilowatts.
+    briefs
+        Supplies the type and number of engines.
+    basis
+        Supplies the cost equations.
+
+    Returns
+    -------
+    The cost in millions of 1999 US dollars, before calibration.
+
+    References
+    ----------
+    Saraç Williams (2002), equation 5-5.
+    """
     units = np.sum(propulsion_costs(installed_power_kw, briefs, basis), 0)
     return units + basis.predict("remaining_machinery_cost", propulsion_cost_musd=units)
 

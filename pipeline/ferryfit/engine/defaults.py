@@ -10,9 +10,10 @@ from ferryfit.physics import Array
 
 
 def outfitting(name: str, family: str, known: Mapping[str, Array], release: Release) -> Array:
-    """The default engines, engine_rpm, range_nm, crew or decks, for ships with these traits.
+    """The default `engines`, `engine_rpm`, `range_nm`, `crew` or `decks` for these ships.
 
-    None is rounded, so that a design does not jump where an engine or a deck is added.
+    `known` holds the ships' traits. The values are not rounded, so that a design does not jump
+    where an engine or a deck is added.
     """
     constant = release.constant
     if f"default_{name}" in release:
@@ -27,7 +28,7 @@ def outfitting(name: str, family: str, known: Mapping[str, Array], release: Rele
 
 
 def usual_block(hull_form: str, release: Release) -> tuple[float, float]:
-    """The block coefficients that real hulls have; any, if the release does not say."""
+    """The lowest and highest block coefficient of real hulls; 0 and 1 if the release has none."""
     return (
         release.constant(f"{hull_form}_low_block_coefficient", 0.0),
         release.constant(f"{hull_form}_high_block_coefficient", 1.0),
@@ -35,5 +36,5 @@ def usual_block(hull_form: str, release: Release) -> tuple[float, float]:
 
 
 def car_spaces(cars: Array, lane_m: Array, release: Release) -> Array:
-    """The vehicle deck, in cars."""
+    """The size of the vehicle deck in cars, with any lorry lane converted to car spaces."""
     return cars + lane_m * release.constant("cars_per_lane_m") if lane_m.any() else cars

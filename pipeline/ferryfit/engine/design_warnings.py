@@ -14,14 +14,14 @@ from ferryfit.physics import Array
 from ferryfit.text import figure
 
 Caution = tuple[int, str]
-"""A ship's place in the batch, and words about it."""
+"""A ship's position in the batch, and the text of a warning about it."""
 
-_CHANGED = 0.005
+_NOTABLE_CHANGE = 0.005
 _ROUNDING = 1e-9
 # A default design may itself lie a little outside a ratio's usual range.
-_PRESSED = 1.1
+_FORCED_RATIO_MARGIN = 1.1
 # Owners choose their outfitting freely, so only a figure this many times the usual is remarked on.
-_FAR = 4
+_UNUSUAL_MULTIPLE = 4
 _QUANTITIES = {
     "passengers": "{:,.0f} passengers",
     "cars": "a deck for {:,.0f} cars",
@@ -44,8 +44,8 @@ def design_warnings(
 ) -> list[list[str]]:
     """The warnings of each design.
 
-    A release that was tested on real ships answers for the whole design, so it warns only outside
-    their range. Any other can only list each equation and ratio that is outside its own.
+    A back-tested release has known errors for the whole design, so it warns where a design is
+    unlike the real ships. Any other release lists each equation and ratio that is out of range.
     """
     if is_back_tested(release):
         warnings: list[list[str]] = [[] for _ in range(len(briefs))]
@@ -53,8 +53,10 @@ def design_warnings(
     else:
         ratios = unusual_ratios(values, briefs.family, release)
         warnings = [[*own, *odd] for own, odd in zip(extrapolations, ratios, strict=True)]
-        found = [(index, _NO_PRICE) for index in _each(np.isnan(values["approximate_price_musd"]))]
-    found += [(index, _NO_COST) for index in _each(np.isnan(values["building_cost_musd"]))]
+        found = [
+            (index, _NO_PRICE) for index in _indices(np.isnan(values["approximate_price_musd"]))
+        ]
+    found += [(index, _NO_COST) for index in _indices(np.isnan(values["building_cost_musd"]))]
     found += _changed_ratios(briefs, values)
     found += _short_range(briefs, values)
     for index, text in found:
@@ -65,7 +67,7 @@ def design_warnings(
 def _outside_the_fleet(
     briefs: Briefs, values: Mapping[str, Array], release: Release, method: Method
 ) -> Iterator[Caution]:
-    """One sentence for each design that is unlike the ships which taught the release."""
+    """One sentence for each design that is unlike the ships that the release was calibrated on."""
     clauses: dict[int, list[str]] = {}
     for name, excess in excesses(briefs.family, values, release).items():
         span = release.ratio(span_name(briefs.family, name))
@@ -73,17 +75,17 @@ def _outside_the_fleet(
         known = f"{span['low']:,.2f} to {span['high']:,.2f}"
         if name != "froude_number":
             known = f"{span['low']:,.0f} to {span['high']:,.0f}"
-        for index in _each(excess > 0):
+        for index in _indices(excess > 0):
             clause = f"{_QUANTITIES[name].format(own[index])} (they have {known})"
             clauses.setdefault(index, []).append(clause)
     wider = widening(briefs.family, values, release)
     is_default = method.balance_under(release) == Method().balance_under(release)
     odd = [
-        *_odd_ratios(briefs, values, release, only_asked=is_default),
+        *_ratios_outside_usual(briefs, values, release, only_asked=is_default),
         *_unusual_block(briefs, values, release),
-        *_pressed_ratios(briefs, values, release),
+        *_forced_ratios(briefs, values, release),
         *_long_range(briefs, release),
-        *_odd_outfitting(briefs, release),
+        *_unusual_outfitting(briefs, release),
     ]
     others: dict[int, list[str]] = {}
     for index, clause in dict.fromkeys(odd):
@@ -101,7 +103,7 @@ def _times(widening: float) -> str:
     return "a little over" if widening < 1.15 else f"about {widening:.1f} times"
 
 
-def _odd_ratios(
+def _ratios_outside_usual(
     briefs: Briefs, values: Mapping[str, Array], release: Release, only_asked: bool
 ) -> Iterator[Caution]:
     for name in ratios_of(briefs.family):
@@ -112,11 +114,14 @@ def _odd_ratios(
                 yield index, remark
 
 
-def _pressed_ratios(
+def _forced_ratios(
     briefs: Briefs, values: Mapping[str, Array], release: Release
 ) -> Iterator[Caution]:
     """The proportions that an owner's requirement has forced well beyond the usual."""
-    binds = {n: values[n] >= getattr(briefs, limit) * (1 - _CHANGED) for limit, n in LIMITS.items()}
+    binds = {
+        n: values[n] >= getattr(briefs, limit) * (1 - _NOTABLE_CHANGE)
+        for limit, n in LIMITS.items()
+    }
     in_plan = binds["loa_m"] | binds["beam_m"]
     for name, own, pressed in (
         ("length_beam_ratio", values["lwl_m"] / values["beam_m"], in_plan),
@@ -124,50 +129,52 @@ def _pressed_ratios(
         ("slenderness", values["slenderness"], briefs.asked["deadweight_t"]),
     ):
         forced = np.where(pressed, own, np.nan)
-        yield from ratio_remarks(name, forced, briefs.family, release, margin=_PRESSED)
+        yield from ratio_remarks(name, forced, briefs.family, release, margin=_FORCED_RATIO_MARGIN)
 
 
 def _unusual_block(
     briefs: Briefs, values: Mapping[str, Array], release: Release
 ) -> Iterator[Caution]:
-    """A parent's block coefficient is a real ship's, whatever it is."""
+    """Block coefficients outside the usual range, unless they come from a real parent ship."""
     block, (low, high) = values["block_coefficient"], usual_block(briefs.hull_form, release)
     outside = (block < low - _ROUNDING) | (block > high + _ROUNDING)
-    for index in _each(outside & ~briefs.asked["parent"]):
+    for index in _indices(outside & ~briefs.asked["parent"]):
         usual = f"the usual {low:g} to {high:g}"
         yield index, f"block_coefficient = {block[index]:.3g} is outside {usual}"
 
 
 def _long_range(briefs: Briefs, release: Release) -> Iterator[Caution]:
     if span := release.ratios.get(span_name(briefs.family, "range_nm")):
-        for index in _each(briefs.asked["range_nm"] & (briefs.range_nm > span["high"])):
+        for index in _indices(briefs.asked["range_nm"] & (briefs.range_nm > span["high"])):
             longest = f"the {briefs.family} fleet's longest, {span['high']:,.0f}"
             yield index, f"a range of {briefs.range_nm[index]:,.0f} nmi is beyond {longest}"
 
 
-def _odd_outfitting(briefs: Briefs, release: Release) -> Iterator[Caution]:
+def _unusual_outfitting(briefs: Briefs, release: Release) -> Iterator[Caution]:
     for name in ("engines", "engine_rpm", "crew", "decks"):
         if name == "engine_rpm" and briefs.engine != "diesel":
             continue
         own, usual = getattr(briefs, name), outfitting(name, briefs.family, briefs.traits, release)
-        far = own > usual * _FAR
+        far = own > usual * _UNUSUAL_MULTIPLE
         if name in ("engine_rpm", "decks"):
-            far |= own < usual / _FAR
-        for index in _each(far):
+            far |= own < usual / _UNUSUAL_MULTIPLE
+        for index in _indices(far):
             yield index, f"{name} = {own[index]:g} is far from the usual {figure(usual[index], 2)}"
 
 
 def _changed_ratios(briefs: Briefs, values: Mapping[str, Array]) -> Iterator[Caution]:
     for name in HULL_RATIOS:
         asked, result = getattr(briefs, name), values[name]
-        for index in _each(briefs.asked[name] & (np.abs(result - asked) > _CHANGED * asked)):
+        for index in _indices(
+            briefs.asked[name] & (np.abs(result - asked) > _NOTABLE_CHANGE * asked)
+        ):
             change = f"from the {asked[index]:g} asked for to {result[index]:.3g}"
             yield index, f"{name} was changed {change}, to meet the rest of the brief in balance"
 
 
 def _short_range(briefs: Briefs, values: Mapping[str, Array]) -> Iterator[Caution]:
     reach = values["range_nm"]
-    for index in _each(reach < briefs.range_nm * (1 - _CHANGED)):
+    for index in _indices(reach < briefs.range_nm * (1 - _NOTABLE_CHANGE)):
         fuel = f"fuel for {reach[index]:,.0f} nmi, not {briefs.range_nm[index]:,.0f}"
         yield (
             index,
@@ -175,5 +182,5 @@ def _short_range(briefs: Briefs, values: Mapping[str, Array]) -> Iterator[Cautio
         )
 
 
-def _each(flags: Mask) -> list[int]:
+def _indices(flags: Mask) -> list[int]:
     return np.flatnonzero(flags).tolist()

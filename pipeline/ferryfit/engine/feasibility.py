@@ -1,4 +1,4 @@
-"""Why a ship is no design."""
+"""The reasons for which a brief can have no design."""
 
 from collections.abc import Iterator
 
@@ -21,14 +21,14 @@ _ROUNDING = 1e-9
 def reasons_for_no_design(
     ship: Ship, briefs: Briefs, release: Release, method: Method
 ) -> dict[int, str]:
-    """The main reason for each ship that is no design, by its place in the batch."""
+    """The main reason for each brief that has no design, by its position in the batch."""
     reasons = dict(_too_much_deadweight(ship, briefs))
     for index, reason in mass_balance.obstacles(ship, method).items():
         reasons.setdefault(index, reason.removeprefix(NO_DESIGN))
-    for index, reason in _absurdities(ship, briefs, release):
+    for index, reason in _unrealistic_hulls(ship, briefs, release):
         reasons.setdefault(index, reason)
     reasons |= _unmet_limits(ship, briefs, reasons)
-    # These two hold whatever the limits, and so must not be blamed on them.
+    # These two reasons hold whatever the limits, and so must not be blamed on them.
     reasons |= dict(_too_little_deadweight(ship, briefs))
     unmatched = briefs.asked["parent"] & np.isnan(briefs.factors.power)
     reasons |= dict.fromkeys(np.flatnonzero(unmatched).tolist(), _NO_PARENT)
@@ -56,7 +56,7 @@ def _too_much_deadweight(ship: Ship, briefs: Briefs) -> Iterator[tuple[int, str]
         yield index, reason
 
 
-def _absurdities(ship: Ship, briefs: Briefs, release: Release) -> Iterator[tuple[int, str]]:
+def _unrealistic_hulls(ship: Ship, briefs: Briefs, release: Release) -> Iterator[tuple[int, str]]:
     """Hulls that float, but that nobody would build. A release without such bounds finds none."""
     hull = ship.hull
     bounded = {
@@ -96,7 +96,8 @@ def _unmet_limits(ship: Ship, briefs: Briefs, reasons: dict[int, str]) -> dict[i
                 needs[index] = f"the reshaped hull still needs {dimension} = {size[index]:.3g}"
     unmet = {}
     for index, limits in binding.items():
-        if why := reasons.get(index, "").partition(". ")[0] or needs.get(index):
+        first_sentence = reasons.get(index, "").partition(". ")[0]
+        if why := first_sentence or needs.get(index):
             limit = "the limit" if len(limits) == 1 else "one of them"
             unmet[index] = (
                 f"{' with '.join(limits)} cannot be met: {why}. Ease {limit}, or lighten the load."

@@ -17,21 +17,24 @@ Case = tuple[Sequence[Brief], Release]
 
 
 def what_if(cases: Sequence[Case], figures: Sequence[str], method: Method) -> Array:
-    """A row of `figures` for each brief, all of one kind; NaN where there is no design.
+    """A row of `figures` for each brief under its own release; NaN where there is no design.
 
-    The first release's default method and bounds hold for all.
+    All briefs have one family and engine type. The first release's default balance method and its
+    bounds on a realistic hull apply to all.
     """
     found = figures_of(*one_batch(cases, method), method)
     return np.column_stack([found[name] for name in figures])
 
 
 def one_batch(cases: Sequence[Case], method: Method) -> tuple[Briefs, ReleaseReader]:
-    """The briefs of all cases in turn, and the basis that gives each its own release."""
+    """The briefs of all cases as one batch, and a reader that gives each its own release."""
     parts = [with_defaults(briefs, release, method) for briefs, release in cases]
     briefs = Briefs(
         **{f.name: _joined([getattr(p, f.name) for p in parts]) for f in fields(Briefs)}
     )
-    return briefs, _MixedBasis([release for _, release in cases], [len(part) for part in parts])
+    return briefs, _MultiReleaseReader(
+        [release for _, release in cases], [len(part) for part in parts]
+    )
 
 
 def _joined(parts: list[Any]) -> Any:
@@ -46,7 +49,9 @@ def _joined(parts: list[Any]) -> Any:
     return np.concatenate(parts)
 
 
-class _MixedBasis(ReleaseReader):
+class _MultiReleaseReader(ReleaseReader):
+    """Gives each ship of a batch the constants and models of its own release."""
+
     def __init__(self, releases: list[Release], counts: list[int]) -> None:
         super().__init__(releases[0])
         self._releases, self._case = releases, np.repeat(np.arange(len(releases)), counts)

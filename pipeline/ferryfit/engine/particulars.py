@@ -14,17 +14,20 @@ from ferryfit.engine.weights import masses
 from ferryfit.engine.weights.mass_balance import balance
 from ferryfit.physics import Array, froude_number
 
-_ASKED = ("passengers", "cars", "service_speed_kn", *COMFORT_RATIOS)
+_FROM_THE_BRIEF = ("passengers", "cars", "service_speed_kn", *COMFORT_RATIOS)
 _LEAST_RULE_BLOCK = "old_rule_block_coefficient"
 
 
 class Particulars(NamedTuple):
+    """Each figure as an array over the batch, and the reason for each failure by position."""
+
     values: dict[str, Array]
     failures: dict[int, str]
 
 
 def particulars(briefs: Briefs, basis: ReleaseReader, method: Method) -> Particulars:
-    # A hopeless brief overflows or takes the root of a negative; `obstacles` then says why.
+    """Size, power, weigh, balance and cost a batch of ships. The names are the keys of `Design`."""
+    # An impossible brief overflows or takes the root of a negative; its failure then says why.
     with np.errstate(all="ignore"):
         ship = balance(first_hull(briefs, basis, method.sizing), briefs, basis, method)
         hull, release = ship.hull, basis.release
@@ -35,7 +38,7 @@ def particulars(briefs: Briefs, basis: ReleaseReader, method: Method) -> Particu
         power_kw = ship.power.installed_power_kw
         cost = costs(ship.lightship, power_kw, ship.loa_m, briefs, basis)
         values = {
-            **{name: getattr(briefs, name) for name in (*_ASKED, *OUTFITTING)},
+            **{name: getattr(briefs, name) for name in (*_FROM_THE_BRIEF, *OUTFITTING)},
             "engines": np.round(briefs.engines),
             "crew": np.where(briefs.asked["crew"], briefs.crew, np.round(briefs.crew)),
             "loa_m": ship.loa_m,

@@ -1,4 +1,4 @@
-"""The engine's only door to the release. It remembers what each design rested on."""
+"""Evaluate a release's models for a batch of ships, and record which ship used which."""
 
 from collections.abc import Callable
 
@@ -12,17 +12,22 @@ Mask = NDArray[np.bool_]
 
 
 class ReleaseReader:
-    """`scatter` gives, for a model, how many standard errors each ship lies off its curve."""
+    """Evaluates the models of a release, and records the inputs that each was last given.
+
+    For sampling, `scatter` gives the number of standard errors by which each ship lies off a
+    model's curve.
+    """
 
     def __init__(self, release: Release, scatter: Callable[[Model], Array] | None = None) -> None:
         self.release, self._scatter = release, scatter
         self._calls: dict[str, tuple[dict[str, Array], Mask | bool]] = {}
 
     def constant(self, name: str) -> float:
+        """The value of one of the release's constants."""
         return self.release.constant(name)
 
     def predict(self, name: str, where: Mask | bool = True, **inputs: Array) -> Array:
-        """`where` marks the ships whose design uses the answer."""
+        """Evaluate a model with no check of range. `where` marks the ships that use the result."""
         model = self.release[name]
         if unknown := set(model.inputs) - set(inputs):
             raise ReleaseError(
@@ -36,7 +41,7 @@ class ReleaseReader:
         return value
 
     def used(self, count: int) -> dict[str, Mask]:
-        """For each model read, the ships that it counts for."""
+        """For each model that was evaluated, which of the `count` ships used its result."""
         return {name: np.broadcast_to(where, count) for name, (_, where) in self._calls.items()}
 
     def extrapolations(self, count: int) -> list[list[str]]:
@@ -51,4 +56,5 @@ class ReleaseReader:
         return messages
 
     def carried(self) -> list[str]:
+        """The ids of the evaluated models that are carried from the literature, not refitted."""
         return [name for name in self._calls if self.release[name].status == "carried"]

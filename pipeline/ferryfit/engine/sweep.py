@@ -18,7 +18,7 @@ from ferryfit.text import suggestion
 
 MOST_DESIGNS = 100_000
 MOST_SAMPLED = 500
-"""Bands from a release without held-out errors cost 2,000 designs each."""
+"""The limit where bands must be sampled, which takes 2,000 trial designs for each one."""
 
 # Such as 1,450 or 20,000, but not the lists 0,100 and 50,100.
 _THOUSANDS = re.compile(r"(?<![\d.])([1-9],\d{3}|\d+,0\d\d)(?![\d.])")
@@ -26,9 +26,12 @@ _METHOD_FIELDS = tuple(field.name for field in fields(Method))
 
 
 class Study(NamedTuple):
+    """The designs of a sweep, and the inputs that it varies."""
+
     designs: list[Design]
     """Each has `varied`: its value of every field that the study varies, and of `release`."""
     varied: dict[str, list[Any]]
+    """The values of each input that takes more than one."""
 
 
 def sweep(
@@ -36,13 +39,29 @@ def sweep(
     releases: Mapping[str, Release],
     uncertainty_seed: int | None = None,
 ) -> Study:
-    """`values` lists what each field of `Brief` or `Method` takes.
+    """Design every combination of the given values.
 
-    The release changes slowest, then the method, and the last field of the brief fastest.
+    Parameters
+    ----------
+    values
+        For each field of `Brief` or `Method` that is given, the list of values that it takes.
+    releases
+        The releases to design with, each under the label that the results should show.
+    uncertainty_seed
+        Give any whole number to add 5% to 95% bands, as in `design`.
 
-    Raises `UsageError` for a senseless brief. One that merely has no design gets an `error`.
+    Returns
+    -------
+    The study. The release changes slowest, then the method, and the last field of the brief
+    fastest. A valid brief that no ship meets gets an `error`.
+
+    Raises
+    ------
+    UsageError
+        If a brief is invalid, or there are too many combinations.
     """
-    for name in set(values) - {*Brief._fields, *_METHOD_FIELDS}:
+    if unknown := set(values) - {*Brief._fields, *_METHOD_FIELDS}:
+        name = unknown.pop()
         raise UsageError(f'A brief has no field "{name}". {suggestion(name, Brief._fields)}')
     _check_size(values, releases, uncertainty_seed is not None)
     of_method = {name: each for name, each in values.items() if name in _METHOD_FIELDS}

@@ -1,8 +1,8 @@
-"""What a calibrated release knows of real ships: which it has seen, and how far off it was.
+"""The range of the fleet that a release was calibrated on, and its errors in the back-test.
 
-Both are ratios of the release. `<family>_fleet_<figure>` has the least, the median and the most of
-a figure among the ships that taught it. `band_<figure>` has the 5%, 50% and 95% points of real over
-designed, for ships that were held out.
+Both are stored among the release's ratios. `<family>_fleet_<figure>` has the minimum, median and
+maximum of a figure in the calibration data. `band_<figure>` has the 5%, 50% and 95% points of the
+real value divided by the designed one, for ships that were left out of the fit.
 """
 
 from collections.abc import Mapping
@@ -13,7 +13,7 @@ from ferryfit.coefficients import Release
 from ferryfit.physics import Array
 
 SPANNED = ("passengers", "cars", "service_speed_kn", "froude_number")
-"""The figures of a design by which it is inside the fleet or outside it."""
+"""The figures that decide whether a design lies within the fleet's range."""
 BANDED = (
     "loa_m",
     "beam_m",
@@ -26,26 +26,30 @@ BANDED = (
 
 # A real ship at the edge of the fleet must not round to just outside it.
 _EDGE = 1.005
-# A family of one ship has no width of its own.
+# The least ratio of maximum to minimum, since a family of one ship has a range of no width.
 _LEAST_WIDTH = 1.5
 
 
 def span_name(family: str, figure: str) -> str:
+    """The id of the ratio that holds the range of a figure in one family's fleet."""
     return f"{family.lower()}_fleet_{figure}"
 
 
 def band_name(figure: str) -> str:
+    """The id of the ratio that holds the back-test's errors in a figure."""
     return f"band_{figure}"
 
 
 def is_back_tested(release: Release) -> bool:
+    """Whether the release records its errors on real ships that were left out of its fit."""
     return any(band_name(figure) in release.ratios for figure in BANDED)
 
 
 def excesses(family: str, values: Mapping[str, Array], release: Release) -> dict[str, Array]:
-    """For each figure, how far each design lies beyond the fleet; 0 inside it.
+    """For each figure, how far each design lies outside the fleet's range; 0 inside it.
 
-    The unit is the fleet's own width, in logarithms.
+    The distance is in logarithms, as a multiple of the range's width. If the fleet has 100 to 400
+    passengers, 800 is about 0.5 outside.
     """
     found = {}
     for figure in SPANNED:
@@ -68,7 +72,7 @@ def widening(family: str, values: Mapping[str, Array], release: Release) -> Arra
 
 
 def band(designed: Array, points: Mapping[str, float], wider: Array) -> tuple[Array, Array]:
-    """The 5% and 95% limits. A band widens about its median, and always holds the design."""
+    """The 5% and 95% limits. A band widens about its median, and always contains the design."""
     middle = points["typical"]
     low, high = (middle * (points[end] / middle) ** wider for end in ("low", "high"))
     return designed * np.minimum(low, 1.0), designed * np.maximum(high, 1.0)

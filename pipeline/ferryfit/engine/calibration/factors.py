@@ -12,7 +12,7 @@ from ferryfit.physics import Array
 
 
 class Factors(NamedTuple):
-    """A multiplier for each step, in the order of the chain. A release without one has 1."""
+    """A multiplier for each step of the design, in order. It is 1 if the release has none."""
 
     length_beam: Array
     plan_area: Array
@@ -34,7 +34,7 @@ REAL_FIGURES = (
     "installed_power_kw",
     "price_1999_musd",
 )
-"""What a real ship can teach."""
+"""The figures of a real ship that the calibration uses."""
 TRAITS = (
     "hulls",
     "load_kinds",
@@ -44,19 +44,20 @@ TRAITS = (
     "load_places",
     "standard_plan_area_m2",
 )
-"""All that a factor or a default may depend on."""
+"""The variables that a calibration factor or a default may depend on."""
 
 
 def factor_name(step: str) -> str:
+    """The id of the model that gives a step's calibration factor."""
     return f"{step}_calibration"
 
 
 def traits(
     family: str, passengers: Array, cars: Array, speed_kn: Array, release: Release
 ) -> dict[str, Array]:
-    """The `TRAITS` of ships; the last two only if the release says how to count a load.
+    """The `TRAITS` of ships; the last two only if the release has `places_per_car`.
 
-    A power law takes no zeros, so each mark of a family is 2 where it holds and 1 elsewhere.
+    A power law cannot take zero, so each indicator of the family is 2 for yes and 1 for no.
     """
     marks = {
         "hulls": family[1] == "C",
@@ -83,13 +84,14 @@ def by_traits(model: Model, known: Mapping[str, Array]) -> Array:
 
 
 def released_factors(known: Mapping[str, Array], release: Release) -> Factors:
+    """The release's calibration factors for ships with these traits."""
     ones = np.ones(len(known["passengers"]))
     names = map(factor_name, Factors._fields)
     return Factors._make(by_traits(release[n], known) if n in release else ones for n in names)
 
 
 def observed_over_designed(real: Mapping[str, Array], designed: Mapping[str, Array]) -> Factors:
-    """By how much more each step must be multiplied to give the real ship; NaN if unknown."""
+    """The further factor that each step needs to give the real ship; NaN if it is unknown."""
 
     def ratio(name: str) -> Array:
         return real[name] / designed[name]
@@ -101,8 +103,11 @@ def observed_over_designed(real: Mapping[str, Array], designed: Mapping[str, Arr
     # Machinery has its catalogue mass, so hull and outfit take the whole difference.
     structure = lightship - designed["machinery_mass_t"]
     structure = np.where(structure > 0, structure, np.nan)
-    # Power adds machinery and fuel, which need more power, so a smaller factor goes the whole way.
-    driven = (designed["machinery_mass_t"] + designed["fuel_mass_t"]) / designed["total_mass_t"]
+    # More power adds machinery and fuel, which need still more power. The factor therefore has to
+    # supply only part of the difference in power.
+    power_dependent_share = (designed["machinery_mass_t"] + designed["fuel_mass_t"]) / designed[
+        "total_mass_t"
+    ]
     return Factors(
         length_beam=length / beam,
         # A ship with one dimension is taken to have the design's proportions.
@@ -110,7 +115,7 @@ def observed_over_designed(real: Mapping[str, Array], designed: Mapping[str, Arr
         deadweight=deadweight / designed["deadweight_t"],
         lightship=structure / (designed["hull_mass_t"] + designed["outfit_mass_t"]),
         draught=ratio("draught_m"),
-        power=ratio("installed_power_kw") ** (1 - driven),
+        power=ratio("installed_power_kw") ** (1 - power_dependent_share),
         cost=real["price_1999_musd"] / designed["building_cost_musd"],
     )
 

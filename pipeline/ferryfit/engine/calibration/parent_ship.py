@@ -24,24 +24,26 @@ from ferryfit.errors import UsageError
 from ferryfit.physics import Array
 from ferryfit.text import listed, suggestion, unguarded
 
-_PLANT = ("engines", "range_nm")
-_INHERITED = (*LOAD_AND_SPEED, "engine", *_PLANT)
+_ENGINES_AND_RANGE = ("engines", "range_nm")
+_INHERITED = (*LOAD_AND_SPEED, "engine", *_ENGINES_AND_RANGE)
 _MOST_ROUNDS = 60
 _TOLERANCE = 1e-4
 # Power adds mass, and mass adds power, so a full step can overshoot.
 _STEP = 0.7
-# The thesis's balances stop at 0.1%, and so cannot meet the tolerance.
+# Balance methods 1 to 3 stop at 0.1% and cannot meet the tolerance, so this much is accepted.
 _NEAR_ENOUGH = 0.01
 
 
 class Parent(NamedTuple):
+    """A real ship to calibrate on: its code, its own brief and its known figures."""
+
     code: str
     brief: Brief
     real: Mapping[str, float]
 
     @property
     def overall_length_ratio(self) -> float:
-        """NaN unless both its lengths are known."""
+        """Length overall divided by waterline length; NaN unless both are known."""
         return self.real.get("loa_m", np.nan) / self.real.get("lwl_m", np.nan)
 
 
@@ -60,7 +62,7 @@ class Parents:
         self._rows |= {unguarded(row["code"]).casefold(): [row] for row in rows}
 
     def named(self, name: str) -> Parent:
-        """Raises `UsageError` if there is no such ship, or too little is known of it."""
+        """The ship of this code or name. Raises `UsageError` if it is unknown or lacks figures."""
         release, row = self._release, self._row(name)
         code = unguarded(row["code"])
         if row["family"] not in DESIGNED_AS:
@@ -68,7 +70,9 @@ class Parents:
                 f"parent {code} is of family {row['family']}, which the engine cannot design. "
                 "Choose a monohull or a catamaran."
             )
-        figures = trusted_figures(row, (*BRIEF_FIGURES, *REAL_FIGURES, *_PLANT), release)
+        figures = trusted_figures(
+            row, (*BRIEF_FIGURES, *REAL_FIGURES, *_ENGINES_AND_RANGE), release
+        )
         brief = own_brief(row["family"], figures, release)
         if brief is None or figures.keys().isdisjoint(REAL_FIGURES):
             raise UsageError(
@@ -101,7 +105,7 @@ class Parents:
         return rows[0]
 
     def completed(self, brief: Brief) -> Brief:
-        """The brief with its parent's family, load, speed and plant wherever it gives none."""
+        """The brief, with its parent's family, load, speed, engines and range where it has none."""
         parent = self.named(str(brief.parent))
         if brief.family and brief.kind[0] != parent.brief.family:
             raise UsageError(
@@ -153,14 +157,14 @@ def _corrections(parents: Sequence[Parent], release: Release, method: Method) ->
     real = {n: np.array([p.real.get(n, np.nan) for p in parents]) for n in REAL_FIGURES}
     start, usual = np.array(batch.factors), usual_block(batch.hull_form, release)
     if not method.balance:
-        # No mass moves a hull that is not balanced.
+        # Without a balance, mass does not change the hull, so any block coefficient is accepted.
         usual = (0.0, 1.0)
     correction = np.ones_like(start)
     for _ in range(_MOST_ROUNDS):
         corrected = replace(batch, factors=Factors._make(start * correction))
         designed = particulars(corrected, ReleaseReader(release), method).values
         with np.errstate(all="ignore"):
-            gaps = np.nan_to_num(np.log(_shortfalls(real, designed, usual)))
+            gaps = np.nan_to_num(np.log(_remaining_corrections(real, designed, usual)))
         worst = np.abs(gaps).max(axis=0)
         if (worst < _TOLERANCE).all():
             break
@@ -168,10 +172,14 @@ def _corrections(parents: Sequence[Parent], release: Release, method: Method) ->
     return np.where(worst < _NEAR_ENOUGH, correction, np.nan)
 
 
-def _shortfalls(
+def _remaining_corrections(
     real: Mapping[str, Array], designed: Mapping[str, Array], usual: tuple[float, float]
 ) -> Factors:
-    """A parent of unknown mass whose draught would need an odd hull is lighter or heavier."""
+    """The factors still needed to match the parent.
+
+    If its mass is unknown and its draught would need an unusual block coefficient, the lightship
+    is corrected until the block coefficient is a usual one.
+    """
     found, block = observed_over_designed(real, designed), designed["block_coefficient"]
     by_draught = np.isnan(found.lightship) & np.isfinite(found.draught)
     to_usual = np.clip(block, *usual) / block

@@ -41,7 +41,7 @@ def vessel_rows(release: Release) -> Iterator[dict[str, str]]:
 def trusted_figures(
     row: Mapping[str, str], names: tuple[str, ...], release: Release
 ) -> dict[str, float]:
-    """Those of a vessel's figures that are known and not doubtful."""
+    """Those of the named figures that a vessel has, and that are not marked as doubtful."""
     try:
         doubtful = row["doubtful"].split()
         return {n: float(row[n]) for n in names if row.get(n) and n not in doubtful}
@@ -101,13 +101,14 @@ def unusual_ratios(values: Mapping[str, Array], family: str, release: Release) -
 
 
 def ratios_of(family: str) -> list[str]:
+    """The names of the comfort and hull ratios that apply to a family."""
     return [*COMFORT_RATIOS, *(HULL_RATIOS if family[1] == "C" else HULL_RATIOS[:-1])]
 
 
 def ratio_remarks(
     name: str, values: Array, family: str, release: Release, margin: float = 1.0
 ) -> Iterator[tuple[int, str]]:
-    """The place of each value outside the usual by more than the factor `margin`, and words."""
+    """The position of each value outside the usual range by over `margin` times, and a remark."""
     ratio = release.ratio(f"{family.lower()}_{name}")
     whose = f"{family} fleet's" if ratio["status"] == "refit" else "published"
     limits = f"is outside the {whose} {ratio['low']:.3g} to {ratio['high']:.3g}"

@@ -17,8 +17,8 @@ from ferryfit.engine.release_reader import ReleaseReader
 from ferryfit.physics import Array
 
 SAMPLES = 2000
-# These give prices beside the building cost, and move none of the banded figures.
-_ASIDE = ("_price", "_price_by_length")
+# Models with these endings give other estimates of price, and affect no figure that has a band.
+_PRICE_MODELS = ("_price", "_price_by_length")
 
 
 def held_out_uncertainty(
@@ -28,7 +28,7 @@ def held_out_uncertainty(
     wider = widening(briefs.family, values, release)
     points = {n: release.ratios[band_name(n)] for n in BANDED if band_name(n) in release.ratios}
     limits = {name: np.array(band(values[name], points[name], wider)) for name in points}
-    # What the owner has fixed is not in doubt.
+    # A band may not pass an owner's limit, and a stated deadweight has no uncertainty.
     for limit, name in LIMITS.items():
         if name in limits:
             limits[name] = np.fmin(limits[name], getattr(briefs, limit))
@@ -82,7 +82,11 @@ def uncertainty(brief: Brief, release: Release, method: Method, seed: int) -> Un
         samples = np.delete(values[name], list(failures))
         samples = samples[np.isfinite(samples)]
         bands[name] = np.percentile(samples, [5, 95]).round(6).tolist() if samples.size else None
-    used = [n for n, ships in basis.used(SAMPLES).items() if ships.any() and not n.endswith(_ASIDE)]
+    used = [
+        name
+        for name, ships in basis.used(SAMPLES).items()
+        if ships.any() and not name.endswith(_PRICE_MODELS)
+    ]
     return {
         "bands": bands,
         "source": "scatter",

@@ -5,7 +5,27 @@ from ferryfit.physics import Array
 
 
 def plan_area_m2(family: str, passenger_area_m2: Array, cars: Array, basis: ReleaseReader) -> Array:
-    """Waterline length times beam."""
+    """The waterline length times beam that a load needs.
+
+    Parameters
+    ----------
+    family
+        PM, PC, VM or VC.
+    passenger_area_m2
+        Total passenger area in square metres.
+    cars
+        Number of car spaces. It is not used for a passenger ferry.
+    basis
+        Supplies the family's regressions.
+
+    Returns
+    -------
+    The area in square metres, one value per ship.
+
+    References
+    ----------
+    Saraç Williams (2002), equations 2.1 to 2.6.
+    """
     prefix, areas = family.lower(), {"passenger_area_m2": passenger_area_m2}
     if family[0] == "V":
         areas["vehicle_area_m2"] = basis.predict(f"{prefix}_vehicle_area", cars=cars)
@@ -15,7 +35,7 @@ def plan_area_m2(family: str, passenger_area_m2: Array, cars: Array, basis: Rele
 def standard_plan_area_m2(
     family: str, passengers: Array, cars: Array, basis: ReleaseReader
 ) -> Array:
-    """The same at standard comfort."""
+    """The waterline length times beam that a load needs at standard comfort, in square metres."""
     seat, ratio = (
         basis.release.ratio(f"{family.lower()}_{name}")["typical"]
         for name in ("seat_area_m2", "passenger_area_ratio")

@@ -23,35 +23,42 @@ class Hull(NamedTuple):
 
     @property
     def beam_m(self) -> Array:
+        """Beam of the whole ship, in metres."""
         return self.hull_beam_m + self.separation_m
 
     @property
     def plan_area_m2(self) -> Array:
+        """Waterline length times beam, in square metres."""
         return self.lwl_m * self.beam_m
 
     @property
     def length_beam_ratio(self) -> Array:
+        """Waterline length divided by the beam of the whole ship."""
         return self.lwl_m / self.beam_m
 
     @property
     def hull_volume_m3(self) -> Array:
+        """Displaced volume of one hull, in cubic metres."""
         return self.lwl_m * self.hull_beam_m * self.draught_m * self.block_coefficient
 
     @property
     def displacement_t(self) -> Array:
-        """Equations 2.10 and 2.13."""
+        """Displacement of the whole ship in sea water, in tonnes (equations 2.10 and 2.13)."""
         return self.hulls * self.hull_volume_m3 * SEA_WATER_T_M3
 
     @property
     def slenderness(self) -> Array:
+        """Waterline length divided by the cube root of one hull's displaced volume."""
         return self.lwl_m / np.cbrt(self.hull_volume_m3)
 
     @property
     def beam_draught_ratio(self) -> Array:
+        """Beam of one hull divided by the draught."""
         return self.hull_beam_m / self.draught_m
 
     @property
     def separation_ratio(self) -> Array:
+        """Distance between the demihulls' centrelines divided by the waterline length."""
         return self.separation_m / self.lwl_m
 
     def scaled(self, along: Array, across: Array) -> "Hull":
@@ -75,18 +82,52 @@ class Hull(NamedTuple):
 
 
 def passenger_area_m2(briefs: Briefs) -> Array:
+    """Total passenger area in square metres: the seating area times the passenger area ratio."""
     return briefs.passengers * briefs.seat_area_m2 * briefs.passenger_area_ratio
 
 
 def size_from_areas(briefs: Briefs, basis: ReleaseReader) -> Hull:
-    """The deck that the load needs gives L × B, and the hull ratios give L / B (2.7 to 2.12)."""
+    """Main dimensions from deck area: the load gives L × B, and the hull ratios give L / B.
+
+    Parameters
+    ----------
+    briefs
+        The load, comfort and hull ratios.
+    basis
+        Supplies the regressions for the areas.
+
+    Returns
+    -------
+    The hull in metres, before calibration and balance.
+
+    References
+    ----------
+    Saraç Williams (2002), equations 2.7 to 2.12.
+    """
     plan_area = plan_area_m2(briefs.family, passenger_area_m2(briefs), briefs.car_spaces, basis)
     lwl = np.sqrt(plan_area / (briefs.separation_ratio + _hull_beam_per_length(briefs)))
     return _hull(briefs, lwl, lwl * _hull_beam_per_length(briefs), lwl * briefs.separation_ratio)
 
 
 def size_from_fleet(briefs: Briefs, basis: ReleaseReader) -> Hull:
-    """Length and beam straight from the load, as real ships have them."""
+    """Main dimensions with length and beam directly from the load, by regressions on real ships.
+
+    Parameters
+    ----------
+    briefs
+        The load and hull ratios.
+    basis
+        Supplies the family's regressions for length and beam.
+
+    Returns
+    -------
+    The hull in metres, before calibration and balance.
+
+    Raises
+    ------
+    ReleaseError
+        If the release lacks those regressions.
+    """
     for name in (f"{briefs.prefix}_length", f"{briefs.prefix}_beam"):
         if name not in basis.release:
             raise ReleaseError(
@@ -105,7 +146,21 @@ SIZINGS = {"areas": size_from_areas, "fleet": size_from_fleet}
 
 
 def first_hull(briefs: Briefs, basis: ReleaseReader, sizing: str) -> Hull:
-    """The hull before it is weighed, calibrated in whatever its brief leaves free."""
+    """The hull before the mass balance. Calibration changes only what the brief leaves free.
+
+    Parameters
+    ----------
+    briefs
+        The load, hull ratios and calibration factors.
+    basis
+        Supplies the regressions.
+    sizing
+        `areas` or `fleet`, as in `Method`.
+
+    Returns
+    -------
+    The hull in metres.
+    """
     hull, asked, factors = SIZINGS[sizing](briefs, basis), briefs.asked, briefs.factors
     length_is_set = asked["slenderness"] | asked["separation_ratio"]
     stretch = np.sqrt(np.where(length_is_set, 1.0, factors.length_beam))
@@ -131,7 +186,25 @@ def within_limits(hull: Hull, briefs: Briefs) -> Hull:
 
 
 def overall_depth_m(hull: Hull, briefs: Briefs, basis: ReleaseReader) -> Array:
-    """From the keel to the top of the superstructure (2.14 and 2.15)."""
+    """Depth from the keel to the top of the superstructure.
+
+    Parameters
+    ----------
+    hull
+        Waterline dimensions in metres, one value per ship.
+    briefs
+        Supplies the hull form.
+    basis
+        Supplies the regression on beam.
+
+    Returns
+    -------
+    The depth in metres.
+
+    References
+    ----------
+    Saraç Williams (2002), equations 2.14 and 2.15.
+    """
     return basis.predict(f"{briefs.hull_form}_depth", beam_m=hull.beam_m)
 
 

@@ -1,7 +1,7 @@
 """Balance method 4: the hull of a given volume that keeps its deck and real ships' proportions.
 
-What the brief asks for is held first, and what it leaves free gives way. The owner's limits come
-before both.
+The owner's limits take priority, and then the ratios that the brief states. The ratios that it
+leaves free are changed to give the volume.
 """
 
 import numpy as np
@@ -10,16 +10,29 @@ from ferryfit.engine.brief import Briefs
 from ferryfit.engine.hull.dimensions import Hull, length_within_limits
 from ferryfit.physics import Array
 
-# A monohull may spread to float shallower. Beyond this it is another ship, and the limit fails.
+# To meet a draught limit, a monohull's length times beam may grow by at most this factor.
 _MOST_SPREAD = 1.5
 # Each round takes nine tenths off the error in length.
 _SEPARATION_ROUNDS = 10
 
 
 def hull_for_volume(first: Hull, volume_m3: Array, briefs: Briefs, fullest: float) -> Hull:
-    """The first hull, reshaped so that each of its hulls displaces `volume_m3`.
+    """Reshape a hull to a given displaced volume.
 
-    `fullest` is the block coefficient that a limit on draught may raise a monohull to.
+    Parameters
+    ----------
+    first
+        The hull before the balance, in metres.
+    volume_m3
+        The volume that each of its hulls must displace, in cubic metres.
+    briefs
+        Supplies the stated ratios and the owner's limits.
+    fullest
+        The highest block coefficient that a monohull may take to meet a limit on draught.
+
+    Returns
+    -------
+    The reshaped hull.
     """
     slender_length = briefs.slenderness * np.cbrt(volume_m3)
     lwl = np.where(briefs.asked["slenderness"], slender_length, first.lwl_m)

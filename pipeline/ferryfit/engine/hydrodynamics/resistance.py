@@ -17,7 +17,11 @@ from ferryfit.physics import (
 
 
 class Resistance(NamedTuple):
-    """The total coefficient is `viscous` + `wave`, whichever series gave it."""
+    """Resistance coefficients, with the speed and the wetted area that turn them into a force.
+
+    `friction` is CF at full scale, and `residuary` is the series' CR. The total coefficient is
+    `viscous` + `wave`, whichever series gave it.
+    """
 
     speed_kn: Array
     froude_number: Array
@@ -29,16 +33,36 @@ class Resistance(NamedTuple):
 
     @property
     def total_kilonewtons(self) -> Array:
+        """Total resistance in sea water, in kilonewtons."""
         pressure = 0.5 * SEA_WATER_T_M3 * (self.speed_kn * KNOT_M_S) ** 2
         return (self.viscous + self.wave) * pressure * self.wetted_area_m2
 
     @property
     def effective_power_kw(self) -> Array:
+        """Total resistance times speed, in kilowatts."""
         return self.total_kilonewtons * self.speed_kn * KNOT_M_S
 
 
 def npl_resistance(hull: Hull, speed_kn: Array, basis: ReleaseReader) -> Resistance:
-    """Round-bilge monohulls and catamarans (Saraç Williams 2002, equations 3-2 to 3-10)."""
+    """Calm-water resistance of a round-bilge monohull or catamaran, by the NPL series.
+
+    Parameters
+    ----------
+    hull
+        Waterline dimensions in metres, one value per ship.
+    speed_kn
+        Speed in knots.
+    basis
+        Supplies the residuary resistance, the form factor and the wetted-surface constant.
+
+    Returns
+    -------
+    The coefficients at full scale, and the wetted area of all hulls in square metres.
+
+    References
+    ----------
+    Saraç Williams (2002), equations 3-2 to 3-10.
+    """
     froude, slenderness = froude_number(speed_kn, hull.lwl_m), hull.slenderness
     residuary = 1e-3 * basis.predict(
         "npl_residuary",
@@ -58,7 +82,25 @@ def npl_resistance(hull: Hull, speed_kn: Array, basis: ReleaseReader) -> Resista
 
 
 def ferry_series_resistance(hull: Hull, speed_kn: Array, basis: ReleaseReader) -> Resistance:
-    """Displacement monohull ferries (Costanzo et al. 2022), who give no form factor."""
+    """Calm-water resistance of a displacement monohull, by the Ferry Series, with no form factor.
+
+    Parameters
+    ----------
+    hull
+        Waterline dimensions in metres, one value per ship.
+    speed_kn
+        Speed in knots.
+    basis
+        Supplies the residuary resistance and the wetted surface.
+
+    Returns
+    -------
+    The coefficients at full scale, and the wetted area in square metres.
+
+    References
+    ----------
+    Costanzo et al. (2022).
+    """
     froude, friction = froude_number(speed_kn, hull.lwl_m), _friction(hull, speed_kn)
     shape = {"slenderness": hull.slenderness, "beam_draught_ratio": hull.beam_draught_ratio}
     surface_ratio = basis.predict("ferry_series_wetted_surface", True, **shape)

@@ -22,6 +22,8 @@ _SHORTEST_WAVE = 100
 
 
 class ShallowWater(NamedTuple):
+    """The resistance at a given depth, and the thin-ship wave coefficients that scaled it."""
+
     resistance: Resistance
     depth_froude_number: Array
     regimes: list[str]
@@ -31,12 +33,39 @@ class ShallowWater(NamedTuple):
 
     @property
     def wave_ratio(self) -> Array:
+        """Wave resistance at this depth divided by that in deep water."""
         return self.wave_coefficient / self.deep_wave_coefficient
 
 
 def in_shallow_water(
     deep: Resistance, hull: Offsets, depth_m: float, basis: ReleaseReader
 ) -> ShallowWater:
+    """Correct a monohull's deep-water resistance for the depth of water.
+
+    Parameters
+    ----------
+    deep
+        The resistance in deep water, at each speed.
+    hull
+        The underwater shape, in metres.
+    depth_m
+        Depth of water in metres.
+    basis
+        Supplies Millward's constants and the bounds of the critical regime.
+
+    Returns
+    -------
+    The corrected resistance, with the depth Froude number and the regime at each speed.
+
+    Raises
+    ------
+    UsageError
+        If the depth does not exceed the draught.
+
+    References
+    ----------
+    Bucci, Mauro and Marino' (2015).
+    """
     if depth_m <= hull.draught_m:
         raise UsageError(
             f"A depth of {depth_m:g} m does not clear the draught, {hull.draught_m:g} m: the ship "
@@ -68,10 +97,27 @@ def in_shallow_water(
 def wave_resistance_kilonewtons(
     hull: Offsets, speed_m_s: float, depth_m: float = math.inf
 ) -> float:
-    """Michell's integral, carried to finite depth.
+    """Wave resistance by thin-ship theory: Michell's integral, extended to finite depth.
 
-    R = (2 rho g / pi) ∫ |I(k)|² k / ky dk, where a wave of number k keeps pace with the ship if
-    kx² = k0 k tanh(kh), ky² = k² - kx², and I is the hull's slope weighted by that wave's motion.
+    R = (2 rho g / pi) ∫ |I(k)|² k / ky dk, where a wave of number k keeps pace with the ship if kx²
+    = k0 k tanh(kh), ky² = k² - kx², and I is the hull's slope weighted by that wave's motion.
+
+    Parameters
+    ----------
+    hull
+        The underwater shape, in metres.
+    speed_m_s
+        Speed in metres per second.
+    depth_m
+        Depth of water in metres. The default is deep water.
+
+    Returns
+    -------
+    The wave resistance in sea water, in kilonewtons.
+
+    References
+    ----------
+    Michell (1898); Bucci, Mauro and Marino' (2015).
     """
     k0 = GRAVITY_M_S2 / speed_m_s**2
     lowest = _transverse_wave_number(k0, depth_m)

@@ -83,7 +83,28 @@ def hull_from(
     block_coefficient: float | None = None,
     separation_m: float | None = None,
 ) -> Hull:
-    """A catamaran if it has a separation."""
+    """Make one hull from its main dimensions.
+
+    Parameters
+    ----------
+    lwl_m, hull_beam_m, draught_m
+        Waterline length, beam of one hull and draught, in metres.
+    displacement_t
+        Displacement of the whole ship in tonnes. It is used if no block coefficient is given.
+    block_coefficient
+        Block coefficient of one hull.
+    separation_m
+        Distance between the demihulls' centrelines in metres. Giving it makes a catamaran.
+
+    Returns
+    -------
+    The hull.
+
+    Raises
+    ------
+    UsageError
+        If the block coefficient is impossible, or the demihulls overlap.
+    """
     hulls = 2 if separation_m else 1
     box_t = hulls * lwl_m * hull_beam_m * draught_m * SEA_WATER_T_M3
     block = block_coefficient or (displacement_t or 0) / box_t
@@ -103,7 +124,7 @@ def hull_from(
 
 
 def speeds_from(text: str) -> Array:
-    """`20:40:2`, `20:40` in steps of one knot, or `20,25,30`."""
+    """Read speeds in knots from `20:40:2`, `20:40` (in steps of one knot) or `20,25,30`."""
     try:
         speeds = [float(part) for part in text.split(":" if ":" in text else ",")]
         if ":" in text:
@@ -130,6 +151,33 @@ def power_curve(
     depth_m: float | None = None,
     offsets: Offsets | None = None,
 ) -> PowerCurve:
+    """Resistance and effective power of one hull over a range of speeds.
+
+    Parameters
+    ----------
+    hull
+        Waterline dimensions in metres, as `hull_from` gives them.
+    release
+        Supplies the series.
+    series
+        `npl`, or `ferry` for the Ferry Series of monohulls.
+    speeds_kn
+        Speeds in knots. The default covers the series' range of Froude numbers.
+    depth_m
+        Depth of water in metres, for a monohull. The default is deep water.
+    offsets
+        The shape for the shallow-water correction. The default is a simple form with the hull's
+        dimensions.
+
+    Returns
+    -------
+    A plain dictionary. `PowerCurve` lists its keys and their units.
+
+    Raises
+    ------
+    UsageError
+        If the method does not apply to the hull, or gives no positive resistance.
+    """
     if hull.hulls == 2 and (depth_m or series == "ferry"):
         method = "The shallow-water method" if depth_m else "The Ferry Series"
         raise UsageError(f"{method} is for monohulls only. Drop it, or the separation.")

@@ -9,6 +9,26 @@ from ferryfit.physics import Array, froude_number
 
 
 class Bow(NamedTuple):
+    """What the bow-height methods need to know of a ship.
+
+    Parameters
+    ----------
+    length_m, beam_m
+        Length and beam in metres.
+    speed_kn
+        Speed in knots.
+    block_coefficient
+        Needed by both Load Line rules.
+    forward_waterplane_coefficient
+        Waterplane coefficient forward of amidships, for the rule since 2005.
+    rule_draught_m
+        85% of the moulded depth in metres, for the rule since 2005.
+    entrance_ratio
+        Length of entrance divided by length. The default is the release's.
+    bow_wave_m
+        A known height of the bow wave in metres, to use in place of Tasaki's.
+    """
+
     length_m: float
     beam_m: float
     speed_kn: float
@@ -28,6 +48,7 @@ class Summation(NamedTuple):
 
     @property
     def total_m(self) -> Array:
+        """The bow height needed, in metres."""
         return self.bow_wave_m + self.pitch_m + self.sea_crest_m
 
 
@@ -67,7 +88,29 @@ class BowHeights(TypedDict):
 def bow_wave_m(
     author: str, beam_m: Array, froude: Array, release: Release, entrance_ratio: float | None = None
 ) -> Array:
-    """By `kent` or `tasaki`, who differ only in the factor."""
+    """Height of the ship's own bow wave, k B Fn² / (length of entrance / length).
+
+    Parameters
+    ----------
+    author
+        `kent` or `tasaki`, whose formulas differ only in the factor k.
+    beam_m
+        Beam in metres.
+    froude
+        Froude number on the length.
+    release
+        Supplies the factor and the default entrance ratio.
+    entrance_ratio
+        Length of entrance divided by length.
+
+    Returns
+    -------
+    The height in metres.
+
+    References
+    ----------
+    Kanifolskyi and Krysyuk (2016).
+    """
     entrance = entrance_ratio or release.constant("entrance_length_ratio")
     return release.constant(f"{author}_bow_wave_factor") * beam_m * froude**2 / entrance
 
@@ -79,21 +122,77 @@ def summation(
     pitch_deg: float | None = None,
     wave_height_m: float | None = None,
 ) -> Summation:
-    """Equation 1. The ship pitches about its middle."""
+    """The three parts of the bow height by the summation method.
+
+    Parameters
+    ----------
+    length_m
+        Length in metres. The ship pitches about its middle.
+    bow_wave
+        Height of the bow wave in metres.
+    release
+        Supplies the default pitch and sea.
+    pitch_deg
+        Pitch amplitude in degrees.
+    wave_height_m
+        Height of the sea from trough to crest, in metres.
+
+    Returns
+    -------
+    The bow wave, the immersion by pitch and the sea crest, in metres.
+
+    References
+    ----------
+    Kanifolskyi and Krysyuk (2016), equation 1.
+    """
     pitch = release.constant("pitch_amplitude_deg") if pitch_deg is None else pitch_deg
     sea = release.constant("sea_wave_height_m") if wave_height_m is None else wave_height_m
     return Summation(bow_wave, length_m / 2 * np.tan(np.radians(pitch)), sea / 2)
 
 
 def howard_m(speed_kn: Array, release: Release) -> tuple[Array, Array]:
-    """The lower and upper ends of Howard's band."""
+    """Bow height from speed alone, by Howard's band.
+
+    Parameters
+    ----------
+    speed_kn
+        Speed in knots.
+    release
+        Supplies the slope and the width of the band.
+
+    Returns
+    -------
+    The lower and the upper end of the band, in metres.
+
+    References
+    ----------
+    Kanifolskyi and Krysyuk (2016).
+    """
     middle = speed_kn / release.constant("howard_knots_per_m")
     spread = release.constant("howard_spread_m")
     return middle - spread, middle + spread
 
 
 def old_load_line_mm(length_m: Array, block_coefficient: Array, release: Release) -> Array:
-    """The Load Line rule before 2005, for ships under 250 m, as the paper applies it."""
+    """Least bow height by the Load Line rule before 2005, for ships under 250 m.
+
+    Parameters
+    ----------
+    length_m
+        Length in metres.
+    block_coefficient
+        Used as given. The caller applies the rule's floor of 0.68, if it is wanted.
+    release
+        Supplies the rule's constants.
+
+    Returns
+    -------
+    The height in millimetres.
+
+    References
+    ----------
+    Kanifolskyi and Krysyuk (2016).
+    """
     constant = release.constant
     by_length = (
         constant("old_rule_mm_per_m") * length_m * (1 - length_m / constant("old_rule_length_m"))
@@ -109,7 +208,29 @@ def new_load_line_mm(
     rule_draught_m: float,
     release: Release,
 ) -> Array:
-    """The Load Line rule since 2005, equation 2. The rule's draught is 85% of the moulded depth."""
+    """Least bow height by the Load Line rule since 2005.
+
+    Parameters
+    ----------
+    length_m
+        Length in metres.
+    block_coefficient
+        Block coefficient.
+    forward_waterplane_coefficient
+        Waterplane coefficient forward of amidships.
+    rule_draught_m
+        85% of the moulded depth, in metres.
+    release
+        Supplies the rule's constants.
+
+    Returns
+    -------
+    The height in millimetres.
+
+    References
+    ----------
+    Kanifolskyi and Krysyuk (2016), equation 2.
+    """
     constant = release.constant
     by_length = sum(constant(f"new_rule_length_{n}_mm") * (length_m / 100) ** n for n in (1, 2, 3))
     return by_length * (
@@ -123,7 +244,27 @@ def new_load_line_mm(
 def assess(
     bow: Bow, release: Release, pitch_deg: float | None = None, wave_height_m: float | None = None
 ) -> BowHeights:
-    """Every method for one ship. A Load Line rule is None if an input of it is."""
+    """The bow height that one ship needs, by every method.
+
+    Parameters
+    ----------
+    bow
+        The ship's dimensions and speed.
+    release
+        Supplies the constants, and the default pitch and sea.
+    pitch_deg
+        Pitch amplitude in degrees.
+    wave_height_m
+        Height of the sea from trough to crest, in metres.
+
+    Returns
+    -------
+    A plain dictionary. `BowHeights` lists its keys and their units.
+
+    References
+    ----------
+    Kanifolskyi and Krysyuk (2016).
+    """
     length, beam, speed = (np.array(x) for x in (bow.length_m, bow.beam_m, bow.speed_kn))
     froude = froude_number(speed, length)
     waves = {

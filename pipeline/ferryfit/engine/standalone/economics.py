@@ -7,6 +7,8 @@ from ferryfit.coefficients import Release
 
 
 class Route(NamedTuple):
+    """The paying load, fares and cost of one trip, in US dollars, and the trips in a year."""
+
     passengers: float
     cars: float
     passenger_fare_usd: float
@@ -16,6 +18,8 @@ class Route(NamedTuple):
 
 
 class Returns(NamedTuple):
+    """Revenue and profit in US dollars, and the time that they take to repay the price."""
+
     revenue_per_trip_usd: float
     profit_per_trip_usd: float
     profit_per_year_usd: float
@@ -25,13 +29,48 @@ class Returns(NamedTuple):
 
 
 def price_range_musd(lightship_t: float, release: Release) -> tuple[float, float]:
-    """World prices. The paper's equation 3 takes the lower end."""
+    """The range of world prices for a small ferry.
+
+    Parameters
+    ----------
+    lightship_t
+        Lightship mass in tonnes.
+    release
+        Supplies the prices per tonne.
+
+    Returns
+    -------
+    The low and the high price, in millions of 2016 US dollars.
+
+    References
+    ----------
+    Kanifolskyi and Krysyuk (2016), whose equation 3 takes the low price.
+    """
     low, high = (release.constant(f"small_ferry_{end}_musd_per_t") for end in ("low", "high"))
     return lightship_t * low, lightship_t * high
 
 
 def returns(price_musd: float, route: Route, amortisation_usd: float = 0.0) -> Returns:
-    """Undiscounted. The yearly cash flow is profit plus any amortisation counted in the costs."""
+    """Profit and payback time on a route, without discounting.
+
+    Parameters
+    ----------
+    price_musd
+        Price of the ferry in millions of US dollars.
+    route
+        The load, fares, costs and number of trips.
+    amortisation_usd
+        Yearly amortisation that is included in the trip costs, in US dollars. It is added back to
+        the profit to give the cash flow.
+
+    Returns
+    -------
+    Revenue and profit in US dollars, and the payback time in years.
+
+    References
+    ----------
+    Kanifolskyi and Krysyuk (2016).
+    """
     revenue = route.passengers * route.passenger_fare_usd + route.cars * route.car_fare_usd
     per_trip = revenue - route.trip_cost_usd
     per_year = per_trip * route.trips_per_year

@@ -59,13 +59,31 @@ class StabilityLimits(TypedDict):
 
 
 def beam_m(hull: Trawler, basis: ReleaseReader) -> Array:
+    """The beam in metres that follows from the hull's design volume and ratios."""
     block = hull.prismatic_coefficient * basis.constant("stability_midship_coefficient")
     section = np.cbrt(hull.design_volume_m3) ** 2 / hull.slenderness
     return np.sqrt(section * hull.beam_draught_ratio / block)
 
 
 def highest_gravity_ratios(hull: Trawler, basis: ReleaseReader) -> dict[str, Array]:
-    """ZG/D by criterion. The angle's is inf if even 1.5 passes, and -inf if even 0.3 fails."""
+    """The highest ZG/D, height of the centre of gravity over depth, under each criterion.
+
+    Parameters
+    ----------
+    hull
+        The ratios of the hulls, and their design volumes in cubic metres.
+    basis
+        Supplies the regressions and the IMO minima.
+
+    Returns
+    -------
+    ZG/D under each key of `CRITERIA`. The limit by the angle of greatest GZ is inf if even 1.5
+    passes, and -inf if even 0.3 fails.
+
+    References
+    ----------
+    Boccadamo, Cassella and Mauro (1991).
+    """
     limits = {}
     for name in list(CRITERIA)[:-1]:
         # These five indices are linear in ZG/D, so two points fix each line.
@@ -99,7 +117,23 @@ def _index(name: str, hull: Trawler, gravity_ratio: Array, basis: ReleaseReader)
 
 
 def assess(hull: Trawler, release: Release) -> StabilityLimits:
-    """One hull's limits, which of them governs, and what the surrogates say."""
+    """The limits on one trawler's centre of gravity, and which of them governs.
+
+    Parameters
+    ----------
+    hull
+        One hull: each field is an array with a single value.
+    release
+        Supplies the regressions and the IMO minima.
+
+    Returns
+    -------
+    A plain dictionary. `StabilityLimits` lists its keys.
+
+    References
+    ----------
+    Boccadamo, Cassella and Mauro (1991).
+    """
     basis = ReleaseReader(release)
     limits = {name: float(value[0]) for name, value in highest_gravity_ratios(hull, basis).items()}
     governing = min(limits, key=limits.__getitem__)

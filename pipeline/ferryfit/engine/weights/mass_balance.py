@@ -17,13 +17,16 @@ TOLERANCE = 0.001
 MOST_ROUNDS = 100
 # Fine enough that a sweep of briefs shows no ripple from where each balance stopped.
 _FINE_TOLERANCE = 1e-6
-# How fast mass is taken to grow with displacement: at first, and its bounds. At 1 nothing balances.
+# The slope of log mass against log displacement: the first guess, and the bounds on later ones.
+# At a slope of 1, mass grows as fast as displacement and no hull balances.
 _USUAL_SLOPE, _SLOPES = 0.3, (-1.0, 0.8)
 NO_DESIGN = "No design: "
 _LIGHTER = "Lower the speed or the range, or ask for a roomier ship."
 
 
 class Ship(NamedTuple):
+    """A hull with its power and masses, which need not yet be in balance."""
+
     hull: Hull
     loa_m: Array
     depth_m: Array
@@ -33,10 +36,12 @@ class Ship(NamedTuple):
 
     @property
     def lightship_t(self) -> Array:
+        """Hull, outfit and machinery, in tonnes."""
         return np.sum(self.lightship, 0)
 
     @property
     def total_mass_t(self) -> Array:
+        """Lightship plus deadweight, in tonnes."""
         return self.lightship_t + self.deadweight.deadweight_t
 
     @property
@@ -47,7 +52,23 @@ class Ship(NamedTuple):
 
 
 def weigh(hull: Hull, briefs: Briefs, basis: ReleaseReader, method: Method) -> Ship:
-    """Power the hull as it stands, and add up the ship."""
+    """Find the power and the masses of a hull, without changing it.
+
+    Parameters
+    ----------
+    hull
+        Waterline dimensions in metres, one value per ship.
+    briefs
+        The load, speed, outfitting and calibration factors.
+    basis
+        Supplies the equations for power and mass.
+    method
+        Supplies the power at which fuel is burnt.
+
+    Returns
+    -------
+    The ship, with power in kilowatts and masses in tonnes.
+    """
     loa, depth = hull.lwl_m * briefs.overall_length_ratio, overall_depth_m(hull, briefs, basis)
     powers = power(hull, briefs.service_speed_kn, basis, briefs.factors.power)
     lightship = masses.Lightship(
@@ -60,14 +81,33 @@ def weigh(hull: Hull, briefs: Briefs, basis: ReleaseReader, method: Method) -> S
 
 
 def balance(hull: Hull, briefs: Briefs, basis: ReleaseReader, method: Method) -> Ship:
-    """The ship whose hull floats its mass, from its first hull.
+    """Reshape, power and weigh each hull until its displacement equals its mass.
 
     A ship is left alone once it balances or becomes impossible, so its result does not depend on
     the others in the batch.
+
+    Parameters
+    ----------
+    hull
+        The first estimate of the hull, in metres.
+    briefs
+        The load, speed, limits and calibration factors.
+    basis
+        Supplies the equations for power and mass.
+    method
+        Says whether to balance, and by which method.
+
+    Returns
+    -------
+    The ships as last weighed. `obstacles` tells which of them failed.
+
+    References
+    ----------
+    Saraç Williams (2002), section 2.2, for methods 1 to 3.
     """
     balance_method = method.balance_under(basis.release)
     if method.balance and BALANCE_METHODS[balance_method] == "proportions":
-        return _solved(hull, briefs, basis, method)
+        return _balance_by_secant(hull, briefs, basis, method)
     hull = within_limits(hull, briefs)
     ship = weigh(hull, briefs, basis, method)
     if not method.balance:
@@ -83,7 +123,7 @@ def balance(hull: Hull, briefs: Briefs, basis: ReleaseReader, method: Method) ->
     return ship
 
 
-def _solved(first: Hull, briefs: Briefs, basis: ReleaseReader, method: Method) -> Ship:
+def _balance_by_secant(first: Hull, briefs: Briefs, basis: ReleaseReader, method: Method) -> Ship:
     """Method 4: the secant rule on the logarithms of displacement and mass."""
     _, fullest = usual_block(briefs.hull_form, basis.release)
 
@@ -113,7 +153,7 @@ def _unsettled(ship: Ship, tolerance: float) -> Mask:
 
 
 def reshaped(hull: Hull, growth: Array, method: int) -> Hull:
-    """The hull with `growth` times the displacement and the same deck area."""
+    """The hull with `growth` times the displacement and the same deck, by method 1, 2 or 3."""
     held = BALANCE_METHODS[method]
     if held == "block_coefficient":
         return hull._replace(draught_m=hull.draught_m * growth)
@@ -130,7 +170,7 @@ def reshaped(hull: Hull, growth: Array, method: int) -> Hull:
 
 
 def obstacles(ship: Ship, method: Method) -> dict[int, str]:
-    """Why each ship that cannot float in balance is no design, by its place in the batch."""
+    """The reason for each ship that cannot float in balance, by its position in the batch."""
     hull = ship.hull
     parts = np.array([*ship.power, *ship.lightship, hull.lwl_m, ship.deadweight.deadweight_t])
     tests = [

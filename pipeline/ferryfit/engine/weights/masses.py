@@ -11,13 +11,15 @@ from ferryfit.physics import Array
 
 
 class Lightship(NamedTuple):
+    """The three groups of the lightship mass, in tonnes."""
+
     hull_mass_t: Array
     outfit_mass_t: Array
     machinery_mass_t: Array
 
 
 class Propulsion(NamedTuple):
-    """For the whole ship."""
+    """The masses of all the engines, all the gearboxes and all the water jets, in tonnes."""
 
     engine_mass_t: Array
     gearbox_mass_t: Array
@@ -25,6 +27,8 @@ class Propulsion(NamedTuple):
 
 
 class Deadweight(NamedTuple):
+    """The items of the deadweight and its total, in tonnes. The total also covers ballast."""
+
     passenger_mass_t: Array
     car_mass_t: Array
     crew_mass_t: Array
@@ -36,7 +40,25 @@ class Deadweight(NamedTuple):
 
 
 def equipment_numeral_m2(hull: Hull, loa: Array, depth: Array, basis: ReleaseReader) -> Array:
-    """A weighted surface area of the whole ship, equations 4-4 and 4-5."""
+    """The equipment numeral: a weighted surface area of the ship, which predicts its hull mass.
+
+    Parameters
+    ----------
+    hull
+        Waterline dimensions in metres, one value per ship.
+    loa, depth
+        Length overall, and depth to the top of the superstructure, in metres.
+    basis
+        Supplies the weights of the topsides and the cross structure.
+
+    Returns
+    -------
+    The numeral in square metres.
+
+    References
+    ----------
+    Saraç Williams (2002), equations 4-4 and 4-5.
+    """
     bottoms = hull.hulls * (hull.hull_beam_m + hull.draught_m)
     topsides = basis.constant("numeral_topside_weight") * (depth - hull.draught_m)
     tunnel = hull.beam_m - hull.hulls * hull.hull_beam_m
@@ -44,7 +66,25 @@ def equipment_numeral_m2(hull: Hull, loa: Array, depth: Array, basis: ReleaseRea
 
 
 def hull_mass_t(hull: Hull, loa: Array, depth: Array, basis: ReleaseReader) -> Array:
-    """Aluminium hull and superstructure, equations 4-6 to 4-8."""
+    """Mass of an aluminium hull and superstructure.
+
+    Parameters
+    ----------
+    hull
+        Waterline dimensions in metres, one value per ship.
+    loa, depth
+        Length overall, and depth to the top of the superstructure, in metres.
+    basis
+        Supplies the regressions on the equipment numeral.
+
+    Returns
+    -------
+    The mass in tonnes, before calibration.
+
+    References
+    ----------
+    Saraç Williams (2002), equations 4-6 to 4-8.
+    """
     numeral = equipment_numeral_m2(hull, loa, depth, basis)
     if hull.hulls == 1:
         return basis.predict("monohull_hull_mass", equipment_numeral_m2=numeral)
@@ -57,12 +97,52 @@ def hull_mass_t(hull: Hull, loa: Array, depth: Array, basis: ReleaseReader) -> A
 
 
 def outfit_mass_t(hull: Hull, loa: Array, briefs: Briefs, basis: ReleaseReader) -> Array:
-    """Equation 4-15."""
+    """Mass of the outfit, from the area of the decks.
+
+    Parameters
+    ----------
+    hull
+        Supplies the beam in metres.
+    loa
+        Length overall in metres.
+    briefs
+        Supplies the number of decks.
+    basis
+        Supplies the regression.
+
+    Returns
+    -------
+    The mass in tonnes, before calibration.
+
+    References
+    ----------
+    Saraç Williams (2002), equation 4-15.
+    """
     return basis.predict("outfit_mass", loa_m=loa, beam_m=hull.beam_m, decks=briefs.decks)
 
 
 def propulsion(installed_power_kw: Array, briefs: Briefs, basis: ReleaseReader) -> Propulsion:
-    """Equations 4-16 to 4-19. They are not linear, so each is applied to one unit's power."""
+    """Masses of the engines, gearboxes and water jets.
+
+    The equations are not linear, so each is applied to the power of one unit.
+
+    Parameters
+    ----------
+    installed_power_kw
+        Power of the whole ship in kilowatts.
+    briefs
+        Supplies the type, number and speed of the engines.
+    basis
+        Supplies the regressions.
+
+    Returns
+    -------
+    The masses for the whole ship, in tonnes.
+
+    References
+    ----------
+    Saraç Williams (2002), equations 4-16 to 4-19.
+    """
     each = installed_power_kw / briefs.engines
     engine = basis.predict(f"{briefs.engine}_mass", power_kw=each, speed_rpm=briefs.engine_rpm)
     return Propulsion(
@@ -73,15 +153,51 @@ def propulsion(installed_power_kw: Array, briefs: Briefs, basis: ReleaseReader) 
 
 
 def machinery_mass_t(installed_power_kw: Array, briefs: Briefs, basis: ReleaseReader) -> Array:
-    """Propulsion, with generators, pumps and piping: equations 4-22 and 4-23."""
+    """Mass of the propulsion plant with its generators, pumps and piping.
+
+    Parameters
+    ----------
+    installed_power_kw
+        Power of the whole ship in kilowatts.
+    briefs
+        Supplies the type, number and speed of the engines.
+    basis
+        Supplies the regressions.
+
+    Returns
+    -------
+    The mass in tonnes.
+
+    References
+    ----------
+    Saraç Williams (2002), equations 4-22 and 4-23.
+    """
     units = np.sum(propulsion(installed_power_kw, briefs, basis), 0)
     return units + basis.predict("remaining_machinery_mass", propulsion_mass_t=units)
 
 
 def deadweight(burning_power_kw: Array, briefs: Briefs, basis: ReleaseReader) -> Deadweight:
-    """Table 4.6, with the factor that covers stores and ballast. Lorries count among the cars.
+    """The deadweight and its items, with a factor on their sum for stores and ballast.
 
-    A stated deadweight replaces the total, and fuel gives way if the rest leaves too little.
+    Lorries are counted in the mass of the cars. A stated deadweight replaces the total, and the
+    fuel is reduced if the other items leave too little for it.
+
+    Parameters
+    ----------
+    burning_power_kw
+        The power at which fuel is burnt, in kilowatts.
+    briefs
+        The load, crew, speed, range and any stated deadweight.
+    basis
+        Supplies the unit masses, the fuel consumption and the factor.
+
+    Returns
+    -------
+    The masses in tonnes, and the range that the fuel gives in nautical miles.
+
+    References
+    ----------
+    Saraç Williams (2002), Table 4.6.
     """
     hours, constant = briefs.range_nm / briefs.service_speed_kn, basis.constant
     allowances = constant("fuel_auxiliary_factor") * constant("fuel_margin_factor")

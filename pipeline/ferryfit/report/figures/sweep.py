@@ -41,8 +41,9 @@ class _Panel(NamedTuple):
     title: str
     figure: str
     real: str
-    """The ships' column, and next what to multiply it by."""
+    """The column of the real ships that is compared with the figure."""
     factor: float = 1.0
+    """What that column is multiplied by."""
 
 
 class _Series(NamedTuple):
@@ -53,9 +54,9 @@ class _Series(NamedTuple):
 
 
 def axis_of(values: Mapping[str, Sequence[Any]]) -> str | None:
-    """What goes along x: the varied number with the most values, or failing that the word.
+    """The input for the x axis: the varied number with the most values, else a varied choice.
 
-    Raises `UsageError` if the rest make more lines than can be told apart.
+    Raises `UsageError` if the other inputs make more lines than can be told apart.
     """
     counts = {name: len(each) for name, each in values.items() if len(each) > 1}
     axis = max(counts, key=lambda name: (name in NUMBERS, counts[name]), default=None)
@@ -75,7 +76,10 @@ def axis_of(values: Mapping[str, Sequence[Any]]) -> str | None:
 
 
 def study_svg(study: Study, releases: Mapping[str, Release], inflation: float = 1.0) -> str:
-    """At least one brief has a design. `inflation` turns 1999 dollars into the designs' own."""
+    """An SVG figure of a study in which at least one brief has a design.
+
+    `inflation` converts the real ships' prices from 1999 dollars to those of the designs.
+    """
     axis, (price, year) = axis_of(study.varied), price_of(study)
     panels = (
         _Panel("Overall length (m)", "loa_m", "loa_m"),
@@ -87,7 +91,7 @@ def study_svg(study: Study, releases: Mapping[str, Release], inflation: float = 
     columns = [panel.real for panel in panels]
     if axis in NUMBERS:
         columns.append(str(axis))
-    # The fullest database, since a printed method may have none.
+    # Draw from the release with the most ships, since `published` may have none.
     fleets = {name: fleet_of(each, columns) for name, each in releases.items()}
     source = max(fleets, key=lambda name: len(fleets[name]))
     colours = {line.name: line.colour for line in lines}
@@ -117,7 +121,7 @@ def _option(name: str) -> str:
 
 
 def _series(study: Study, axis: str | None) -> list[_Series]:
-    """One for each combination of what else is varied, in order along the axis."""
+    """One line for each combination of the other varied inputs, sorted along the x axis."""
     groups: dict[str, list[Design]] = {}
     for design in study.designs:
         own = [_words(name, value) for name, value in design["varied"].items() if name != axis]
@@ -140,13 +144,22 @@ def _words(name: str, value: Any) -> str:
 
 
 def _chart(study: Study, axis: str | None, panel: _Panel, lines: list[_Series]) -> Chart:
+    chart = _empty_chart(study, axis, panel.title)
+    _add_bands(chart, panel, lines)
+    _add_designs(chart, panel, lines)
+    return chart
+
+
+def _empty_chart(study: Study, axis: str | None, title: str) -> Chart:
     if axis in NUMBERS:
         field = describe(str(axis))
-        chart = Chart(field.meaning + (f" ({field.unit})" if field.unit else ""), panel.title)
-    else:
-        values = study.varied[axis] if axis else ["design"]
-        words = [shortened(value_text(value), 64 // len(values)) for value in values]
-        chart = Chart((axis or "").replace("_", " ").capitalize(), panel.title, categories=words)
+        return Chart(field.meaning + (f" ({field.unit})" if field.unit else ""), title)
+    values = study.varied[axis] if axis else ["design"]
+    words = [shortened(value_text(value), 64 // len(values)) for value in values]
+    return Chart((axis or "").replace("_", " ").capitalize(), title, categories=words)
+
+
+def _add_bands(chart: Chart, panel: _Panel, lines: list[_Series]) -> None:
     for index, line in enumerate(lines):
         ends = np.array([_band(design, panel.figure) for design in line.designs], float).T
         alone = _alone(line, chart)
@@ -158,6 +171,9 @@ def _chart(study: Study, axis: str | None, panel: _Panel, lines: list[_Series]) 
             chart.marks += [Line(line.x, end, "", line.colour, width=0.4) for end in ends]
         else:
             chart.marks.append(_staggered(line, ends, (index + 0.5) / len(lines)))
+
+
+def _add_designs(chart: Chart, panel: _Panel, lines: list[_Series]) -> None:
     for line in lines:
         y = np.array([design.get(panel.figure) for design in line.designs], float)
         alone = _alone(line, chart)
@@ -165,7 +181,6 @@ def _chart(study: Study, axis: str | None, panel: _Panel, lines: list[_Series]) 
         chart.marks.append(Points(line.x[alone], y[alone], "", line.colour, titles, radius=5))
         if not alone.all():
             chart.marks.append(Line(line.x, y, "", line.colour, width=2.2))
-    return chart
 
 
 def _alone(line: _Series, chart: Chart) -> np.ndarray:
@@ -190,7 +205,7 @@ def _staggered(line: _Series, ends: Array, offset: float) -> Whiskers:
 def _ships_for(
     study: Study, axis: str | None, panel: _Panel, fleet: list[Ship], release: Release
 ) -> list[Ship]:
-    """The nearest that have this panel's figure, from each family of the study."""
+    """From each family of the study, the nearest real ships that have this panel's figure."""
     fleet, most = [ship for ship in fleet if panel.real in ship], _SHIPS_TO_A_PANEL // 2
     if axis in NUMBERS and (placeable := [ship for ship in fleet if axis in ship]):
         low, high = min(study.varied[str(axis)]), max(study.varied[str(axis)])
@@ -206,7 +221,7 @@ def _ships_for(
 
 
 def _add_ship(chart: Chart, ship: Ship, axis: str | None, panel: _Panel, colour: str) -> None:
-    """A dot; or a level across the chart, if the ship has no place on the axis."""
+    """Draw a real ship as a dot, with a level line if it has no place on the x axis."""
     y, x = ship[panel.real] * panel.factor, ship.get(axis or "")
     if axis == "family":
         x = chart.categories.index(ship["family"]) + 0.35

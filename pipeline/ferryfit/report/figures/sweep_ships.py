@@ -19,13 +19,13 @@ from ferryfit.text import unguarded
 Ship = dict[str, Any]
 """`code`, `name`, `family`, `design`, and the figures that are known."""
 
-_MOST_ASKED = 50
+_MOST_DESIGNS_COMPARED = 50
 # A ship with more than this many times the load, or less by as much, is no guide.
 _FURTHEST_LOAD = 1.6
 
 
 def fleet_of(release: Release, figures: Sequence[str]) -> list[Ship]:
-    """Its ships with a load and speed, and any of `figures`. Wave-piercers are catamarans."""
+    """The release's ships of known load and speed, with those of `figures` that they have."""
     wanted, ships = (*BRIEF_FIGURES, *figures), []
     for row in vessel_rows(release):
         known = trusted_figures(row, wanted, release)
@@ -39,10 +39,9 @@ def fleet_of(release: Release, figures: Sequence[str]) -> list[Ship]:
 def neighbours(
     designs: Sequence[Design], fleet: Sequence[Ship], release: Release, most: int
 ) -> list[Ship]:
-    """Of designs of one family, the ships that are most often nearest; one of any sisters."""
-    sample = designs[:: len(designs) // _MOST_ASKED + 1]
-    briefs = [Brief(d["family"], d["passengers"], d["service_speed_kn"], d["cars"]) for d in sample]
-    briefs = [b._replace(lane_m=d["lane_m"] or None) for b, d in zip(briefs, sample, strict=True)]
+    """The real ships most often nearest to designs of one family. Sister ships count once."""
+    sample = designs[:: len(designs) // _MOST_DESIGNS_COMPARED + 1]
+    briefs = [_brief_of(design) for design in sample]
     own = [ship for ship in fleet if ship["family"] == briefs[0].family]
     votes, by_design = Counter[str](), dict[str, Ship]()
     batch = with_defaults(briefs, release)
@@ -56,3 +55,13 @@ def neighbours(
                 by_design.setdefault(design, ship)
                 votes[design] += len(ships) - rank
     return [by_design[design] for design, _ in votes.most_common(most)]
+
+
+def _brief_of(design: Design) -> Brief:
+    return Brief(
+        design["family"],
+        design["passengers"],
+        design["service_speed_kn"],
+        design["cars"],
+        lane_m=design["lane_m"] or None,
+    )

@@ -66,6 +66,7 @@ _SHIP_COLUMNS = {
 
 
 def design_text(design: Design) -> str:
+    """One design as a page of text, with its warnings and the nearest real ships."""
     ships = [_ship_row(ship) for ship in design["nearest_ships"]]
     return paragraphs(
         _heading(design),
@@ -82,6 +83,7 @@ def design_text(design: Design) -> str:
 
 
 def designs_csv(designs: list[Design]) -> str:
+    """CSV text with one row for each design. The last column is `error`."""
     rows = [_csv_row(design) for design in designs]
     whole = max(rows, key=len, default={})
     names = [*(name for name in whole if name != "error"), "error"]
@@ -89,7 +91,7 @@ def designs_csv(designs: list[Design]) -> str:
 
 
 def band_of(design: Design, name: str) -> list[float] | None:
-    """A band to print. One of no width would claim a certainty that nothing has shown."""
+    """The low and high limit of a figure; None if it has no band, or one of no width."""
     ends = design["uncertainty"]["bands"].get(name) if "uncertainty" in design else None
     return ends if ends and ends[0] < ends[1] else None
 

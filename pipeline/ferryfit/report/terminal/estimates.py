@@ -9,6 +9,7 @@ from ferryfit.report.terminal.tables import bullets, paragraphs, table
 
 
 def stability_text(found: StabilityLimits) -> str:
+    """The limit on ZG/D under each criterion as a table, with the verdict and any warnings."""
     rows = [
         (
             CRITERIA[name],
@@ -36,6 +37,7 @@ def stability_text(found: StabilityLimits) -> str:
 
 
 def bow_height_text(found: BowHeights) -> str:
+    """The bow height by each method as a table, with any warnings."""
     heights = {
         "Bow wave, Kent": found["kent_bow_wave_m"],
         "Bow wave, Tasaki": found["tasaki_bow_wave_m"],
@@ -66,6 +68,7 @@ def bow_height_text(found: BowHeights) -> str:
 
 
 def economics_text(found: Mapping[str, Any]) -> str:
+    """Price, revenue, profit and payback as a table."""
     rows = []
     if world := found["world_price_musd"]:
         rows.append(("World price, 2016", f"{world[0]:.2f}", f"to {world[1]:.2f} million dollars"))

@@ -21,6 +21,7 @@ _COLUMNS = {
 
 
 def curve_text(curve: PowerCurve) -> str:
+    """A speed-power curve as a table, with a heading and any warnings."""
     heading = (
         f"{curve['hull_form'].capitalize()} of {curve['displacement_t']:,.1f} t, "
         f"slenderness {curve['slenderness']:.2f}, wetted area {curve['wetted_area_m2']:,.1f} m², "
@@ -44,6 +45,7 @@ def curve_text(curve: PowerCurve) -> str:
 
 
 def curve_plot(curve: PowerCurve) -> str:
+    """An SVG chart of resistance against speed, which marks the points that are out of range."""
     from ferryfit.report.svg_kit.chart import FIT, GUIDE, PUBLISHED, Chart
 
     rows = sorted(curve["rows"], key=lambda row: row["speed_kn"])

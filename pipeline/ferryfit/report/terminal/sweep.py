@@ -21,6 +21,7 @@ _SHORT = {"service_speed_kn": "kn"}
 
 
 def study_text(study: Study, with_bands: bool = False) -> str:
+    """A table with one row for each design, followed by its warnings as numbered notes."""
     price, year = price_of(study)
     columns = _COLUMNS | {price: (f"M$ of {year}", 1)}
     notes: dict[str, int] = {}
@@ -70,6 +71,7 @@ def heading_of(study: Study) -> str:
 
 
 def value_text(value: Any) -> str:
+    """The value of a varied input as text, without trailing zeros."""
     return f"{value:.10g}" if isinstance(value, float) else str(value)
 
 
