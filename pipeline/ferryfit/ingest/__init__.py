@@ -1,1 +1,1 @@
-"""Stage 1: files as people save them become typed cells."""
+"""Stage 1: read tables from the files that people save, and give each cell a type."""

@@ -1,4 +1,4 @@
-"""A table of design briefs, in which a bad row spoils only itself."""
+"""Read a table of design briefs. An error in one row does not stop the other rows."""
 
 from collections.abc import Mapping
 from pathlib import Path
@@ -12,10 +12,12 @@ from ferryfit.ingest.reader import Contents, ReadOptions, read_table
 
 
 class BriefTable(NamedTuple):
+    """The briefs of a file, and for each the place where it stands in the file."""
+
     briefs: list[Brief]
     places: list[str]
     faults: dict[int, str]
-    """The rows with a cell that cannot be read."""
+    """By the brief's index, the error of each row with a cell that cannot be read."""
     findings: list[Finding]
 
     def with_places(self, designs: list[dict[str, Any]]) -> list[dict[str, Any]]:
@@ -32,6 +34,21 @@ class BriefTable(NamedTuple):
 
 
 def read_briefs(path: Path, defaults: Mapping[str, Any], options: ReadOptions) -> BriefTable:
+    """Read a file with one design brief to a row.
+
+    Parameters
+    ----------
+    path
+        The file, in any format that `read_table` reads.
+    defaults
+        Values for empty cells and missing columns, by the name of the brief's field.
+    options
+        As for `read_table`.
+
+    Returns
+    -------
+    The briefs in the order of the file. A row that cannot be read is listed in `faults`.
+    """
     return briefs_in(read_table(path, INPUTS["briefs"], options), defaults)
 
 
@@ -44,13 +61,7 @@ def briefs_in(contents: Contents, defaults: Mapping[str, Any]) -> BriefTable:
         values = typed(batch)
         findings += values.failures
         findings += [_range_note(batch, index, name, values) for index, name in values.chosen]
-        columns = [
-            # NaN, the mark of an empty number, is the one value that differs from itself.
-            [defaults.get(name) if v is None or v != v else v for v in values.columns[name]]
-            if name in values.columns
-            else [defaults.get(name)] * len(batch)
-            for name in Brief._fields
-        ]
+        columns = [_column(values, name, defaults.get(name), len(batch)) for name in Brief._fields]
         starts.append(len(table.briefs))
         table.briefs.extend(map(Brief._make, zip(*columns, strict=True)))
         table.places.extend(batch.places())
@@ -65,6 +76,13 @@ def briefs_in(contents: Contents, defaults: Mapping[str, Any]) -> BriefTable:
     if not table.briefs:
         raise unreadable(batches[0].file, "has no briefs under its header. Fill some in.")
     return table
+
+
+def _column(values: Typed, name: str, default: Any, rows: int) -> list[Any]:
+    if name not in values.columns:
+        return [default] * rows
+    # NaN, the mark of an empty number, is the one value that differs from itself.
+    return [default if value is None or value != value else value for value in values.columns[name]]
 
 
 def _range_note(batch: Batch, index: int, name: str, values: Typed) -> Finding:

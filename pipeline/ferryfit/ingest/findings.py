@@ -1,4 +1,4 @@
-"""What reading and validation have to say, each remark with its place."""
+"""Findings: the errors, warnings and notes from reading and validation, each with its place."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -39,6 +39,7 @@ class Finding:
 
     @staticmethod
     def line_name(row: int) -> str:
+        """The name in a message of the line that holds one ship."""
         return f"row {row}"
 
 
@@ -49,6 +50,7 @@ class TransposedFinding(Finding):
 
     @staticmethod
     def line_name(row: int) -> str:
+        """The column's letters, as a spreadsheet shows them."""
         letters = ""
         while row:
             row, letter = divmod(row - 1, 26)
@@ -70,13 +72,16 @@ class DataError(FerryfitError):
 
 
 def errors_in(findings: Iterable[Finding]) -> list[Finding]:
+    """Those of the findings that are errors."""
     return [finding for finding in findings if finding.level == "error"]
 
 
 def raise_on_error(findings: Iterable[Finding]) -> None:
+    """Raise `DataError` if any of the findings is an error."""
     if errors := errors_in(findings):
         raise DataError(errors)
 
 
 def unreadable(file: str, message: str, row: int | None = None) -> DataError:
+    """The error to raise for a file that cannot be read at all."""
     return DataError([Finding("error", message, file, row=row)])

@@ -1,4 +1,4 @@
-"""A table of offsets from a file."""
+"""Read a hull's table of offsets from a file."""
 
 import math
 from pathlib import Path
@@ -12,6 +12,19 @@ from ferryfit.ingest.reader import read_table
 
 
 def read_offsets(path: Path, draught_m: float | None) -> Offsets:
+    """Read a table of offsets, with one point of the hull to a row.
+
+    Parameters
+    ----------
+    path
+        The file. Each row gives a station, a height and a half-breadth.
+    draught_m
+        The draught in metres at which to cut the hull, or None to keep all of it.
+
+    Returns
+    -------
+    The offsets in metres. A cell that is missing or out of range raises `DataError`.
+    """
     table = INPUTS["offsets"]
     points: list[tuple[float, float, float]] = []
     batches, findings = read_table(path, table)

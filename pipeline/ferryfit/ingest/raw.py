@@ -22,12 +22,16 @@ _NOT_TABLES = ("corrections", "sources", "misprints", "scans", "README")
 
 
 class Credit(NamedTuple):
+    """The source that a bundled file is credited to, and the grade of its evidence."""
+
     source: str
     evidence: str
 
 
 @dataclass
 class RawData:
+    """The contents of `data_raw/`: batches by table name, and the ledger by row number."""
+
     batches: dict[str, list[Batch]]
     ledger: dict[int, dict[str, str]]
     misprints: list[dict[str, str]]
@@ -36,12 +40,16 @@ class RawData:
     findings: list[Finding]
 
     def credit_for(self, file: str) -> Credit | None:
-        """None for a file that did not ship. Saving one in another format keeps its credit."""
+        """The credit of a bundled file, in whatever format it is saved. None for any other."""
         return self.credits.get(file.rpartition(".")[0])
 
 
 def read_raw(workspace: Workspace) -> RawData:
-    """A table is read from `data_raw/<table>.csv` and from every file in `data_raw/<table>/`."""
+    """Read the tables, the ledger, the misprints and the sources of a workspace.
+
+    A table is read from `data_raw/<table>.csv` and from every file in `data_raw/<table>/`. Errors
+    in the tables are returned among the findings. One in the other files raises `DataError`.
+    """
     root = workspace.root
     sources = read_toml(root / SOURCES, SOURCES) if (root / SOURCES).exists() else {}
     raw = RawData(

@@ -1,7 +1,8 @@
 """The one reader: any table that a user gives, or edits in `data_raw/`, comes in here.
 
-A file becomes sheets of text (`formats`), the tables on them are found (`layout`), and each becomes
-a batch of rows under their field names (`batching`).
+A file becomes sheets of text (`files`), and the tables on them are found (`tables`). Their columns
+are matched to fields (`mapping`) and their cells are read (`values`). The result is a batch of rows
+for each table.
 """
 
 from collections.abc import Iterable, Sequence
@@ -23,7 +24,7 @@ GUIDE_SHEET = "How to fill in"
 
 
 class ReadOptions(NamedTuple):
-    """What settles a file that is ambiguous by itself."""
+    """The user's answers to what a file leaves open, as given on the command line."""
 
     decimal: str | None = None
     encoding: str | None = None
@@ -37,6 +38,8 @@ class ReadOptions(NamedTuple):
 
 
 class Contents(NamedTuple):
+    """The batches of rows that a file holds, and the findings from reading it."""
+
     batches: list[Batch]
     findings: list[Finding]
 
@@ -44,7 +47,29 @@ class Contents(NamedTuple):
 def read_table(
     path: Path, table: Table, options: ReadOptions | None = None, label: str | None = None
 ) -> Contents:
-    """One batch for each place where the file holds the table. Raises `DataError` if none does."""
+    """Read a table from a CSV, JSON, HTML or workbook file.
+
+    Parameters
+    ----------
+    path
+        The file. Its format is recognised from its content, not its ending.
+    table
+        The fields to look for, such as `TABLES["vessels"]` from the field dictionary.
+    options
+        The decimal mark, encoding, sheet and column names, where the file leaves them open.
+    label
+        The file's name in findings. The default is the path.
+
+    Returns
+    -------
+    One batch for each place where the file holds the table, and the findings. Errors in single
+    rows or cells are among the findings, and are not raised.
+
+    Raises
+    ------
+    DataError
+        If the file cannot be read, or holds no such table.
+    """
     options, file = options or ReadOptions(), label or str(path)
     naming = _naming(table, options)
     try:
@@ -61,9 +86,22 @@ def read_rows(
     table: Table,
     options: ReadOptions | None = None,
 ) -> Contents:
-    """A table that is already in memory, read like a file named `label` whose row 1 is `header`.
+    """Read a table that is already in memory, by the same rules as a file.
 
-    Cells are numbers, text or dates. None and NaN are empty, as are pandas' NA and NaT.
+    Parameters
+    ----------
+    label
+        The table's name in findings.
+    header
+        The column names, which count as row 1.
+    rows
+        Cells are numbers, text or dates. None and NaN are empty, as are pandas' NA and NaT.
+    table, options
+        As for `read_table`.
+
+    Returns
+    -------
+    The batches and findings, as from `read_table`.
     """
     options = options or ReadOptions()
     grid = [[str(name) for name in header], *([cell_text(cell) for cell in row] for row in rows)]
@@ -90,10 +128,10 @@ def _read(sheets: list[Sheet], file: str, naming: Naming, options: ReadOptions) 
     batcher, batches = Batcher(naming, options.decimal), []
     # One known word on a cover sheet does not make it the table.
     least = min(len(sheets), len(naming.table.fields), 2)
-    may_turn = len(sheets) == 1 or not options.stored
+    may_transpose = len(sheets) == 1 or not options.stored
     for sheet in sheets:
         sheet.stored = options.stored
-        tables = find_tables(sheet, naming.field, least, may_turn)
+        tables = find_tables(sheet, naming.field, least, may_transpose)
         batches += [batcher.batch(tables.sheet, each, tables.remarks) for each in tables.layouts]
         if not tables.layouts and any(map(any, sheet.rows)):
             sheet.report("note", "has no row of known column names, and was not read.")

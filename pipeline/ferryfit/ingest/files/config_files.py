@@ -1,4 +1,4 @@
-"""Small files that declare rather than observe: TOML, the ledger and the list of misprints."""
+"""Read the small files of a workspace: TOML files, the ledger and the list of misprints."""
 
 import tomllib
 from collections.abc import Sequence
@@ -15,6 +15,7 @@ _OPTIONAL = ("kind",)
 
 
 def read_toml(path: Path, label: str) -> dict[str, Any]:
+    """Parse a TOML file. An error names it as `label`, and gives the line."""
     try:
         return tomllib.loads(decode(path.read_bytes(), label)[0])
     except tomllib.TOMLDecodeError as error:
@@ -22,7 +23,7 @@ def read_toml(path: Path, label: str) -> dict[str, Any]:
 
 
 def read_records(path: Path, label: str, names: Sequence[str]) -> dict[int, dict[str, str]]:
-    """A table of text, by row number. A file that is absent has no rows."""
+    """The text in the columns `names` of a table, by row number. An absent file has no rows."""
     if not path.exists():
         return {}
     table = Table(path.stem, "", {name: Field(name, kind="text") for name in names}, names)

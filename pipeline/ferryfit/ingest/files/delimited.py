@@ -30,6 +30,7 @@ _GAP = re.compile(r"\s{2,}|\t")
 def read_delimited(
     content: bytes, file: str, is_header: Callable[[str], bool], encoding: str | None = None
 ) -> Sheet:
+    """Decode the bytes of a CSV file and split them into a sheet."""
     text, findings = decode(content, file, encoding)
     sheet = split_text(text, file, is_header)
     sheet.findings[:0] = findings
@@ -37,7 +38,7 @@ def read_delimited(
 
 
 def split_text(text: str, file: str, is_header: Callable[[str], bool]) -> Sheet:
-    """The delimiter is the one under which most headers are recognised."""
+    """Split text into a sheet, at the delimiter under which most headers are recognised."""
     lines = max(text.count("\n"), text.count("\r"))
     check_extent(file, lines)
     opening = text[:200_000].splitlines()[:HEADER_SEARCH_ROWS]
@@ -90,6 +91,10 @@ def _check_width(text: str, file: str, delimiter: str, lines: int) -> None:
 
 
 def decode(content: bytes, file: str, encoding: str | None = None) -> tuple[str, list[Finding]]:
+    """The text of a file, and a note if its encoding had to be guessed.
+
+    A byte order mark decides first, then `encoding`, then the content.
+    """
     marked = next((name for mark, name in _BYTE_ORDER_MARKS if content.startswith(mark)), None)
     chosen = marked or encoding or _unmarked_utf16(content)
     findings: list[Finding] = []
@@ -117,10 +122,8 @@ def _likeliest_delimiter(opening: list[str], is_header: Callable[[str], bool]) -
     best = max(known, key=known.__getitem__)
     if known[best] > 1:
         return best
-    marks = Counter(c for line in opening for c in set(line) if not c.isalnum() and c != " ")
-    others = [c for c, _ in marks.most_common(20) if c not in _NO_DELIMITERS and marks[c] > 1]
     # Spaces come last, because a title or a header of two words would pass for a row.
-    for delimiter in (*others, " "):
+    for delimiter in (*_unusual_delimiters(opening), " "):
         if _known_names(opening, delimiter, is_header) > 1:
             return delimiter
     if known[best] == 1 and best != ",":
@@ -128,6 +131,12 @@ def _likeliest_delimiter(opening: list[str], is_header: Callable[[str], bool]) -
     # With one name or none to go by, a delimiter that every line has lets the headers be shown.
     filled = [line for line in opening if line.strip()]
     return next((d for d in "\t;|" if filled and all(d in line for line in filled)), ",")
+
+
+def _unusual_delimiters(opening: list[str]) -> list[str]:
+    """The punctuation marks that occur on more than one line, the commonest first."""
+    marks = Counter(c for line in opening for c in set(line) if not c.isalnum() and c != " ")
+    return [c for c, count in marks.most_common(20) if c not in _NO_DELIMITERS and count > 1]
 
 
 def _known_names(opening: list[str], delimiter: str, is_header: Callable[[str], bool]) -> int:
@@ -142,7 +151,7 @@ def _known_names(opening: list[str], delimiter: str, is_header: Callable[[str], 
 
 
 def _is_aligned(opening: list[str], is_header: Callable[[str], bool]) -> bool:
-    """Whether wider gaps part the columns, so that a name may have single spaces in it."""
+    """Whether wide gaps separate the columns, so that a name may have single spaces in it."""
     rows = [_GAP.split(line.strip()) for line in opening if line.strip()]
     known, start = find_header(rows, is_header)
     if known < 2:
@@ -182,7 +191,7 @@ def _refuse_mixed_encodings(content: bytes, file: str) -> None:
 
 
 def _from_code_page(content: bytes, file: str) -> tuple[str, list[Finding]]:
-    """No file marks its code page. Read it as the commonest, and show a word to judge that by."""
+    """Read text that is not UTF-8 as Windows-1252, and show the user a word to check that by."""
     text = content.decode("cp1252", errors="replace")
     cure = "Give --encoding (cp1250, cp1251, cp1253, cp932, ...), or save the file as UTF-8."
     # Western words seldom have four accented letters in a row; other alphabets' words always do.

@@ -35,7 +35,24 @@ _TAGGED = re.compile(r"\s*<(?:\?xml|!|[\w:]+(?:\s+[\w:]+\s*=[^>]*)?>\s*<)|MIME-V
 def read_sheets(
     path: Path, file: str, is_header: Callable[[str], bool], encoding: str | None
 ) -> list[Sheet]:
-    """The file's sheets. One that is in a known format but is not read is named, with a cure."""
+    """Read a file of any supported format into sheets of text.
+
+    Parameters
+    ----------
+    path
+        The file.
+    file
+        Its name in findings and errors.
+    is_header
+        Says whether a text is a known column name. The delimiter of a CSV file is chosen by it.
+    encoding
+        The encoding of a text file, or None to detect it.
+
+    Raises
+    ------
+    DataError
+        If the file cannot be read. A known format that is not supported is named.
+    """
     content = _content(path, file)
     if content.startswith(_WORKBOOKS):
         from ferryfit.ingest.files.workbooks import read_workbook

@@ -18,6 +18,7 @@ _UNSEEN = ("script", "style")
 
 
 def read_tagged(text: str, file: str) -> list[Sheet]:
+    """A sheet for each table of an HTML page, or each worksheet of an Excel 2003 XML file."""
     if _EXCEL_2003 in text[:5000] and re.search(r"<(?:\w+:)?Workbook\b", text[:5000]):
         return _excel_2003(text, file)
     if text.startswith("MIME"):
@@ -44,9 +45,11 @@ class _Grid:
         self._covered: set[tuple[int, int]] = set()
 
     def next_row(self, index: int | None = None) -> None:
+        """Move to the start of the next row, or of the row at `index`."""
         self.row, self.column = self.row + 1 if index is None else index, 0
 
     def put(self, text: str, down: int, across: int, is_struck: bool) -> None:
+        """Fill the next free cell, which also covers `down` more rows and `across` more columns."""
         while (self.row, self.column) in self._covered:
             self.column += 1
         top, left = max(self.row, 0), self.column
@@ -66,6 +69,7 @@ class _Grid:
         self.column += across + 1
 
     def finished(self) -> Sheet:
+        """The sheet, with all its rows padded to one width."""
         for row in self.sheet.rows:
             row += [""] * (self._width - len(row))
         self.sheet.row_numbers = list(range(1, len(self.sheet.rows) + 1))
@@ -84,6 +88,7 @@ class _HtmlTables(HTMLParser):
         self.kept, self.struck = "", ""
 
     def sheets(self) -> list[Sheet]:
+        """The tables that have been parsed."""
         self._end_cell()
         sheets = [grid.finished() for grid in self.grids if grid.sheet.rows]
         if len(sheets) == 1:
@@ -91,6 +96,7 @@ class _HtmlTables(HTMLParser):
         return sheets
 
     def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
+        """Begin a table, a row, a cell or a line within a cell."""
         if tag in ("table", "tr", "td", "th", "caption"):
             self._end_cell()
         if tag == "table":
@@ -107,6 +113,7 @@ class _HtmlTables(HTMLParser):
         self.within.add(tag)
 
     def handle_endtag(self, tag: str) -> None:
+        """End a cell or a table."""
         self.within.discard(tag)
         if tag in ("table", "tr", "td", "th", "caption"):
             self._end_cell()
@@ -114,6 +121,7 @@ class _HtmlTables(HTMLParser):
             self.open_grids.pop()
 
     def handle_data(self, data: str) -> None:
+        """Add text to the open cell."""
         if self.span is None or self.within.intersection(_UNSEEN):
             return
         text = raised(data) if "sup" in self.within else data

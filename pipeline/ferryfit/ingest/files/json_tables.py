@@ -62,25 +62,30 @@ def _next_value(text: str, position: int) -> int:
 
 
 def _tables(value: Any, name: str) -> Iterator[tuple[str, list[Any]]]:
-    if isinstance(value, list):
-        if any(isinstance(item, dict | list) for item in value):
-            yield name, value
-        return
-    if not isinstance(value, dict) or not value:
-        return
-    parts = list(value.values())
-    if isinstance(value.get("columns"), list) and isinstance(value.get("data"), list):
-        yield name, [value["columns"], *value["data"]]
-    elif all(map(_is_column, parts)) and len({len(part) for part in parts}) == 1:
-        yield name, [list(value), *map(list, zip(*parts, strict=True))]
-    elif len(parts) > 1 and all(map(_is_flat_record, parts)) and set(parts[0]) & set(parts[1]):
-        yield name, _keyed_records(value)
-    else:
+    """Each table in a JSON value: its name, and its records or rows."""
+    if isinstance(value, list) and _has_list(value):
+        yield name, value
+    elif isinstance(value, dict) and value:
+        if rows := _as_one_table(value):
+            yield name, rows
+            return
         inner = [t for key, part in value.items() if _has_list(part) for t in _tables(part, key)]
-        is_record = sum(not isinstance(part, dict | list) for part in parts) > 1 or not inner
-        if is_record and not name:
+        is_record = sum(not isinstance(part, dict | list) for part in value.values()) > 1
+        if not name and (is_record or not inner):
             yield "top", [value]
         yield from inner
+
+
+def _as_one_table(value: Record) -> list[Any] | None:
+    """The rows of an object that is a table in one of the forms that pandas writes."""
+    parts = list(value.values())
+    if isinstance(value.get("columns"), list) and isinstance(value.get("data"), list):
+        return [value["columns"], *value["data"]]
+    if all(map(_is_column, parts)) and len({len(part) for part in parts}) == 1:
+        return [list(value), *map(list, zip(*parts, strict=True))]
+    if len(parts) > 1 and all(map(_is_flat_record, parts)) and set(parts[0]) & set(parts[1]):
+        return _keyed_records(value)
+    return None
 
 
 def _is_column(value: Any) -> bool:

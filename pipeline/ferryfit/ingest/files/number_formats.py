@@ -13,13 +13,15 @@ _DIGIT_PLACES = {*"0#?.,/@", "General", "E+", "E-", "e+", "e-"}
 
 
 class Wording(NamedTuple):
+    """The text that a number format shows beside a number."""
+
     text: str
     scale: float = 1.0
     """The figure that is shown, over the one that is stored."""
 
 
 def wording(code: str) -> Wording | None:
-    """None for a format that shows only the number, or a date."""
+    """What an Excel format code adds to a number. None if it adds nothing, or shows a date."""
     text, places, scale = "", "", 1.0
     for quoted, escaped, currency, bare in _PART.findall(code):
         if bare == ";":
@@ -37,6 +39,7 @@ def wording(code: str) -> Wording | None:
 
 
 def worded(text: str, scale: float = 1.0) -> Wording | None:
+    """A format's literal text as a `Wording`, or None if it is only spacing and punctuation."""
     text = " ".join(text.split()).strip("()-+~ ")
     if not any(c.isalpha() or c in "%$€£'\"°" for c in text):
         return None
@@ -45,7 +48,7 @@ def worded(text: str, scale: float = 1.0) -> Wording | None:
 
 
 def shown(cell: str, words: Wording | None) -> str:
-    """The cell as the user sees it, but for rounding."""
+    """A numeric cell as the user sees it in the spreadsheet, but not rounded."""
     if words is None or type(cell) is not Stored:
         return cell
     number = cell if words.scale == 1 else f"{float(cell) * words.scale:.15g}"

@@ -27,6 +27,8 @@ Span: TypeAlias = tuple[tuple[int, int], tuple[int, int]]
 
 @dataclass
 class Sheet:
+    """The cells of one sheet as text, with the number that each row has in the file."""
+
     file: str
     name: str | None
     rows: list[list[str]]
@@ -34,23 +36,25 @@ class Sheet:
     delimiter: str | None = None
     findings: list[Finding] = field(default_factory=list)
     faults: dict[Place, str] = field(default_factory=dict)
-    """Cells that hold something other than their text."""
+    """A message for each cell that cannot be read, such as a failed formula."""
     doubts: dict[Place, str] = field(default_factory=dict)
-    """Cells that may do so."""
+    """A message for each cell whose value may be wrong."""
     struck: set[Place] = field(default_factory=set)
     merged: list[Span] = field(default_factory=list)
     stored: bool = False
     """The file is part of a workspace, which must open: what is only doubtful is a warning."""
     turned: bool = False
-    """The rows were the file's columns."""
+    """The sheet was transposed, so its rows are the file's columns."""
 
     @property
     def doubt(self) -> Level:
+        """The level of a doubt: an error in a new file, but a warning in a workspace's own."""
         return "warning" if self.stored else "error"
 
     def report(
         self, level: Level, message: str, row: int | None = None, column: str | None = None
     ) -> None:
+        """Add a finding about this sheet, or about a row or column of it."""
         kind = TransposedFinding if self.turned else Finding
         self.findings.append(kind(level, message, self.file, self.name, row, column=column))
 

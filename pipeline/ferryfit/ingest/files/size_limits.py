@@ -10,6 +10,7 @@ MAX_UNPACKED_MB = 500
 
 
 def check_bytes(file: str, size: int, limit_mb: int, what: str) -> None:
+    """Refuse `size` bytes if that is over `limit_mb`. `what` is the verb for the message."""
     if size > limit_mb * 1e6:
         raise unreadable(
             file, f"{what} {size / 1e6:,.0f} MB, over the limit of {limit_mb} MB. Split the file."
@@ -17,13 +18,14 @@ def check_bytes(file: str, size: int, limit_mb: int, what: str) -> None:
 
 
 def check_extent(file: str, rows: int, columns: int = 1) -> None:
-    """`rows` counts a header too."""
+    """Refuse a sheet with too many rows, columns or cells. `rows` includes the header."""
     _check(file, rows - 1, MAX_ROWS, "rows")
     _check(file, columns, MAX_COLUMNS, "columns")
     check_cells(file, rows * columns)
 
 
 def check_cells(file: str, cells: int) -> None:
+    """Refuse a file with too many cells."""
     _check(file, cells, MAX_CELLS, "cells")
 
 

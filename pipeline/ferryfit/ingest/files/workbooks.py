@@ -1,4 +1,4 @@
-"""xlsx, xlsb, xls and ods. calamine reads the values; `markup` finds what values hide."""
+"""Read xlsx, xlsb, xls and ods. calamine reads the values, and `markup` all the rest."""
 
 import io
 import struct
@@ -9,6 +9,7 @@ from xml.etree.ElementTree import ParseError
 
 from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
+from ferryfit.ingest.files.markup import Markup, ods, xls, xlsb, xlsx
 from ferryfit.ingest.files.number_formats import shown
 from ferryfit.ingest.files.sheet import Sheet, cell_text
 from ferryfit.ingest.files.size_limits import (
@@ -17,7 +18,6 @@ from ferryfit.ingest.files.size_limits import (
     check_cells,
     check_extent,
 )
-from ferryfit.ingest.files.workbook_markup import Markup, read_markup, read_xls_markup
 from ferryfit.ingest.findings import unreadable
 from ferryfit.text import listed
 
@@ -28,6 +28,7 @@ _DAMAGE = (
     ParseError,
     LookupError,
     struct.error,
+    TypeError,
     ValueError,
     RuntimeError,
     OSError,
@@ -45,6 +46,7 @@ _NO_WORKBOOKS = {
 
 
 def read_workbook(content: bytes, file: str) -> list[Sheet]:
+    """The worksheets in the bytes of a workbook. `file` names it in findings and errors."""
     try:
         if content.startswith(b"PK"):
             content, markup = _checked_package(content, file)
@@ -66,6 +68,13 @@ def read_workbook(content: bytes, file: str) -> list[Sheet]:
         ) from None
 
 
+def read_markup(archive: zipfile.ZipFile) -> dict[str, Markup]:
+    """The markup of each sheet of an ods, xlsb or xlsx file, by sheet name."""
+    if "content.xml" in archive.namelist():
+        return ods.read(archive)
+    return xlsb.read(archive) if "xl/workbook.bin" in archive.namelist() else xlsx.read(archive)
+
+
 def _checked_package(content: bytes, file: str) -> tuple[bytes, dict[str, Markup]]:
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
         unpacked = sum(member.file_size for member in archive.infolist())
@@ -83,7 +92,7 @@ def _checked_package(content: bytes, file: str) -> tuple[bytes, dict[str, Markup
 
 def _checked_xls(content: bytes, file: str) -> dict[str, Markup]:
     try:
-        return read_xls_markup(content)
+        return xls.read(content)
     except ValueError as error:
         if "encrypted" in str(error):
             _refuse(file, *_NO_WORKBOOKS["EncryptedPackage"])
@@ -123,7 +132,7 @@ def _read_sheet(book: CalamineWorkbook, entry: Any, file: str, markup: Markup) -
     sheet = Sheet(file, entry.name, rows, list(range(1, len(rows) + 1)), faults=markup.faults)
     sheet.doubts = markup.doubts
     sheet.merged = list(markup.merged or source.merged_cell_ranges or ())
-    _show(sheet, markup)
+    _apply_markup(sheet, markup)
     _fill_merged(sheet)
     if entry.visible != SheetVisibleEnum.Visible and rows:
         sheet.report("note", "the sheet is hidden, and was read like any other.")
@@ -139,16 +148,16 @@ def _read_sheet(book: CalamineWorkbook, entry: Any, file: str, markup: Markup) -
     return sheet
 
 
-def _show(sheet: Sheet, markup: Markup) -> None:
+def _apply_markup(sheet: Sheet, markup: Markup) -> None:
     """Make the cells say what the user sees in them."""
     rows, width = sheet.rows, len(sheet.rows[0]) if sheet.rows else 0
     for (number, column), text in markup.texts.items():
         if number <= len(rows) and column < width:
             rows[number - 1][column] = text
-    for (number, column), look in markup.looks.items():
+    for (number, column), style in markup.looks.items():
         if number <= len(rows) and column < width:
-            rows[number - 1][column] = shown(rows[number - 1][column], look.wording)
-            if look.struck:
+            rows[number - 1][column] = shown(rows[number - 1][column], style.wording)
+            if style.struck:
                 sheet.struck.add((number, column))
 
 

@@ -1,4 +1,4 @@
-"""Which of the lines under a header are rows of values. Each of the others is named."""
+"""Tell the data rows under a header from remarks, total rows and rows that are struck out."""
 
 import re
 from collections.abc import Sequence
@@ -27,22 +27,51 @@ _NOTE_LABEL = re.compile(
 def rows_of_values(
     sheet: Sheet, body: list[Line], headers: list[str], fields: Sequence[Field | None], left: int
 ) -> tuple[list[Line], list[Line]]:
-    """The rows, each with a cell for every header, and the remarks. `left` is the first column."""
-    width = len(headers)
+    """Sort the lines under a header into data rows and remarks, and leave out total rows.
+
+    `left` is the index of the table's first column on the sheet. Each data row is returned with
+    one cell for every header. Lines that are neither are reported to the sheet.
+    """
+    lines, remarks = _without_remarks(sheet, body, headers, fields)
     named_width = max((i + 1 for i, header in enumerate(headers) if header), default=0)
+    lines, short = _of_equal_width(sheet, lines, len(headers), named_width)
+    if len(short) == len(lines) and _only_notes_are_cut(set(short.values()), fields):
+        short = {}
+    lines = _without_struck(sheet, lines, headers, left)
+    left_out = _report_total_rows(sheet, lines, fields)
+    _report_short(sheet, [number for number in short if number not in left_out], named_width)
+    return [line for line in lines if line[0] not in left_out] if left_out else lines, remarks
+
+
+def _without_remarks(
+    sheet: Sheet, body: list[Line], headers: list[str], fields: Sequence[Field | None]
+) -> tuple[list[Line], list[Line]]:
     numeric = [i for i, field in enumerate(fields) if field and not field.is_text]
-    probe = max(numeric, key=lambda i: _figures_in(body[:20], i), default=0)
+    fullest = max(numeric, key=lambda i: _figures_in(body[:20], i), default=0)
     faulty = {number for number, _ in sheet.faults}
-    passed_over = _once_passed_over(body, fields, sum(map(bool, headers))) if sheet.stored else ()
-    lines, remarks, short = [], [], {}
+    old_notes = _notes_in_1_0_0(body, fields, sum(map(bool, headers))) if sheet.stored else ()
+    lines: list[Line] = []
+    remarks: list[Line] = []
     for position, line in enumerate(body):
         number, row = line
-        if number in passed_over and number not in faulty:
-            remarks.append(line)
-        elif len(row) == width and row[probe][:1].isdigit() and row[0][:1].isalnum():
-            lines.append(line)
-        elif number not in faulty and _is_remark(sheet, body, position, fields):
-            remarks.append(line)
+        # This quick test settles nearly every row of a large table.
+        is_plain = len(row) == len(fields) and row[fullest][:1].isdigit() and row[0][:1].isalnum()
+        is_remark = number in old_notes or (
+            not is_plain and _is_remark(sheet, body, position, fields)
+        )
+        (remarks if is_remark and number not in faulty else lines).append(line)
+    return lines, remarks
+
+
+def _of_equal_width(
+    sheet: Sheet, lines: list[Line], width: int, named_width: int
+) -> tuple[list[Line], dict[int, int]]:
+    """The rows padded to `width`, and by row number the length of each that was too short."""
+    padded, short = [], {}
+    for line in lines:
+        number, row = line
+        if len(row) == width:
+            padded.append(line)
         elif "".join(row[width:]).strip():
             message = (
                 f'has {len(row)} cells under {width} headers, ending in "{tidy(row[-1])}". '
@@ -52,20 +81,20 @@ def rows_of_values(
         else:
             if len(row) < named_width:
                 short[number] = len(row)
-            lines.append((number, (row + [""] * width)[:width]))
-    if len(short) == len(lines) and _only_notes_are_cut(set(short.values()), fields):
-        short = {}
-    lines = _without_struck(sheet, lines, headers, left)
-    summaries = find_total_rows([row for _, row in lines], fields, sheet.stored)
-    for index, summary in summaries.items():
-        sheet.report(summary.level, summary.message, lines[index][0])
-    left_out = {lines[index][0] for index, summary in summaries.items() if summary.is_left_out}
-    _report_short(sheet, [number for number in short if number not in left_out], named_width)
-    return [line for line in lines if line[0] not in left_out] if left_out else lines, remarks
+            padded.append((number, (row + [""] * width)[:width]))
+    return padded, short
 
 
-def _once_passed_over(body: list[Line], fields: Sequence[Field | None], named: int) -> set[int]:
-    """The lines that release 1.0.0 took for totals or notes, less those that are ships.
+def _report_total_rows(sheet: Sheet, lines: list[Line], fields: Sequence[Field | None]) -> set[int]:
+    """Report the total rows, and return the numbers of those to leave out."""
+    totals = find_total_rows([row for _, row in lines], fields, sheet.stored)
+    for index, total in totals.items():
+        sheet.report(total.level, total.message, lines[index][0])
+    return {lines[index][0] for index, total in totals.items() if total.is_left_out}
+
+
+def _notes_in_1_0_0(body: list[Line], fields: Sequence[Field | None], named: int) -> set[int]:
+    """The numbers of the lines that release 1.0.0 skipped as totals or notes, except clear ships.
 
     A workspace may have such lines with anything in them, and must go on opening.
     """
@@ -108,38 +137,50 @@ def _figures_in(lines: list[Line], column: int) -> int:
 def _is_remark(
     sheet: Sheet, body: list[Line], position: int, fields: Sequence[Field | None]
 ) -> bool:
-    """A comment, or words with no value beside them that stand alone or apart, or say so."""
-    number, row = body[position]
-    if row[0].lstrip().startswith("# "):
-        return True
+    """Whether the line at `position` is a comment, a title or a footnote."""
+    row = body[position][1]
     cells = [(field, tidy(cell or "")) for field, cell in zip_longest(fields, row)]
     filled = [(field, cell) for field, cell in cells if cell]
-    if not filled:
+    if not filled or row[0].lstrip().startswith("# "):
         return True
-    first, is_ragged = filled[0][1], len(row) != len(fields)
-    is_labelled = bool(_NOTE_LABEL.match(first))
-    values = [cell for field, cell in filled if _is_value(field, cell)]
+    first = filled[0][1]
+    values = sum(_is_value(field, cell) for field, cell in filled)
     if len(filled) == 1:
-        # One word may be a code, or the heading of the rows that follow.
-        is_word = " " not in first and (sheet.stored or any(map(str.isdigit, first)))
-        is_prose = is_labelled or first.count(" ") > 3
-        if len(fields) <= 2 or values:
-            return is_prose and not (values and first.count(" ") <= 3)
-        return is_prose or not is_word
+        return _is_lone_remark(first, values > 0, len(fields), sheet.stored)
+    is_labelled = bool(_NOTE_LABEL.match(first))
     if values:
-        return is_labelled and len(values) == 1 and (is_ragged or ":" in first)
+        # "Updated:, 2019" has a figure that happens to stand under a header.
+        return is_labelled and values == 1 and (len(row) != len(fields) or ":" in first)
     if all(field is None or field.is_text for field in fields):
         return False
-    is_last = len(body) - position <= 10 and not any(
-        _is_value(field, tidy(cell))
-        for _, later in body[position:]
-        for field, cell in zip(fields, later, strict=False)
-    )
-    is_apart = position > 0 and number - body[position - 1][0] > 1
-    return is_labelled or (is_last and position > 0 and (is_apart or is_ragged))
+    return is_labelled or _is_footnote(body, position, fields)
+
+
+def _is_lone_remark(text: str, is_value: bool, width: int, stored: bool) -> bool:
+    """Whether the only cell of a line is a remark."""
+    is_sentence = text.count(" ") > 3
+    if is_value:
+        return is_sentence
+    if is_sentence or _NOTE_LABEL.match(text):
+        return True
+    # A single word may be a code, or the title of the rows that follow.
+    may_be_code = " " not in text and (stored or any(map(str.isdigit, text)))
+    return width > 2 and not may_be_code
+
+
+def _is_footnote(body: list[Line], position: int, fields: Sequence[Field | None]) -> bool:
+    """Whether a line follows the last values, and is set apart or has a width of its own."""
+    if position == 0 or len(body) - position > 10:
+        return False
+    later = (pair for _, row in body[position:] for pair in zip(fields, row, strict=False))
+    if any(_is_value(field, tidy(cell)) for field, cell in later):
+        return False
+    number, row = body[position]
+    return number - body[position - 1][0] > 1 or len(row) != len(fields)
 
 
 def _is_value(field: Field | None, cell: str) -> bool:
+    """Whether a cell holds what its column is for: a figure, a code or a kind of ship."""
     if field is None or not cell:
         return False
     if field.name == "code":
@@ -158,7 +199,8 @@ def _without_struck(sheet: Sheet, lines: list[Line], headers: list[str], left: i
     for number, row in lines:
         filled = [i for i, cell in enumerate(row) if cell] if number in marked else []
         struck = [i for i in filled if (number, left + i) in sheet.struck]
-        if 2 * len(struck) > len(filled) and not sheet.stored:
+        is_mostly_struck = 2 * len(struck) > len(filled)
+        if is_mostly_struck and not sheet.stored:
             name = next((row[i] for i in filled if not row[i][:1].isdigit()), row[filled[0]])
             message = (
                 f'"{tidy(name)}" is struck through, and was not read. To keep it, unstrike it.'

@@ -15,10 +15,12 @@ from ferryfit.ingest.values.units import unit_named
 
 HEADER_SEARCH_ROWS = 100
 
-_RULE = re.compile(r"[\s:+|]*(?:[-=_─═]{3,}[\s:+|]*)+")
+_RULED_LINE = re.compile(r"[\s:+|]*(?:[-=_─═]{3,}[\s:+|]*)+")
 
 
 class Layout(NamedTuple):
+    """One table on a sheet: its headers and units by column, and its data rows."""
+
     header_row: int
     headers: list[str]
     units: list[str]
@@ -29,8 +31,10 @@ class Layout(NamedTuple):
 
 
 class Tables(NamedTuple):
+    """The tables that were found on one sheet."""
+
     sheet: Sheet
-    """As it was given, or turned."""
+    """The sheet as it was given, or transposed if it had a ship to a column."""
     layouts: list[Layout]
     remarks: list[str]
     """The titles and notes round the tables."""
@@ -57,7 +61,19 @@ def find_layout(sheet: Sheet, is_header: Callable[[str], bool]) -> Layout | None
 
 
 def find_tables(sheet: Sheet, field_of: FieldOf, least: int = 1, may_turn: bool = True) -> Tables:
-    """Every table whose header has `least` known names, below or beside another."""
+    """Find every table on a sheet, whether they stand below or beside each other.
+
+    Parameters
+    ----------
+    sheet
+        The cells. Whatever is not read is reported to its findings.
+    field_of
+        Gives the field that a header names, or None.
+    least
+        The number of known names that a header row must have.
+    may_turn
+        Whether a sheet with a ship to a column may be transposed.
+    """
     known, best = find_header(sheet.rows, lambda text: field_of(text) is not None)
     opening = sheet.rows[:HEADER_SEARCH_ROWS]
     is_plain = best == 0 and known > 2 and known == len(opening[0])
@@ -68,25 +84,25 @@ def find_tables(sheet: Sheet, field_of: FieldOf, least: int = 1, may_turn: bool 
         tables = Tables(upright, [], [])
         for number, text in lines:
             _note_remark(sheet, number, text, tables.remarks)
-        headings = [read_header_rows(upright, labels + 1, 0, field_of)]
+        headers = [read_header_rows(upright, labels + 1, 0, field_of)]
     elif known >= least:
-        headings = _headings(sheet, best, field_of)
+        headers = _headers(sheet, best, field_of)
     else:
         return tables
     sheet = tables.sheet
-    for number, row in _lines(sheet, 1 if sheet.turned else 0, headings[0].first):
+    for number, row in _lines(sheet, 1 if sheet.turned else 0, headers[0].first):
         _note_remark(sheet, number, _words(row), tables.remarks, _is_like_a_row(row))
-    ends = [heading.first for heading in headings[1:]] + [len(sheet.rows)]
-    for heading, end in zip(headings, ends, strict=True):
-        end = _before_another_subject(sheet, heading, end, field_of)
-        body = _lines(sheet, heading.last + 1, end)
-        for left, right in pairwise(_edges(heading, field_of)):
-            tables.layouts.append(_layout(tables, heading, body, left, right, field_of))
+    ends = [header.first for header in headers[1:]] + [len(sheet.rows)]
+    for header, end in zip(headers, ends, strict=True):
+        end = _end_of_table(sheet, header, end, field_of)
+        body = _lines(sheet, header.last + 1, end)
+        for left, right in pairwise(_column_edges(header, field_of)):
+            tables.layouts.append(_layout(tables, header, body, left, right, field_of))
     return tables
 
 
 def _are_units(cells: Collection[str]) -> bool:
-    """`kn` and `kW` name quantities too, and L and T are also units, but not in such company."""
+    """Whether a row is one of units, though some, such as kn and kW, also name fields."""
     units = [cell for cell in cells if unit_in(cell) and cell not in ("L", "T")]
     marks = [cell for cell in cells if unit_in(cell) == ""]
     return len(units) >= max(len(cells) - len(marks) - 1, 2)
@@ -98,31 +114,31 @@ def _lines(sheet: Sheet, start: int, end: int) -> list[Line]:
     lines = []
     for line in zip(sheet.row_numbers[start:end], sheet.rows[start:end], strict=True):
         text = "".join(line[1]).strip()
-        is_rule = text[-1:] in "-=_─═:+|" and _RULE.fullmatch(text) and "-" not in line[1]
+        is_rule = text[-1:] in "-=_─═:+|" and _RULED_LINE.fullmatch(text) and "-" not in line[1]
         if (text and not is_rule) or line[0] in faulty:
             lines.append(line)
     return lines
 
 
-def _headings(sheet: Sheet, best: int, field_of: FieldOf) -> list[HeaderRows]:
-    """The heading at `best`, and that of every other table above or below it."""
+def _headers(sheet: Sheet, best: int, field_of: FieldOf) -> list[HeaderRows]:
+    """The header at row `best`, and that of every other table above or below it."""
     expected = sum(field_of(tidy(cell)) is not None for cell in sheet.rows[best])
-    headings: list[HeaderRows] = []
-    header = sheet.rows[best]
+    headers: list[HeaderRows] = []
+    names = sheet.rows[best]
     for index, row in enumerate(sheet.rows):
-        if row != header and any(map(starts_with_figure, row)):
+        if row != names and any(map(starts_with_figure, row)):
             continue
-        floor = headings[-1].last + 1 if headings else 0
-        if index < floor or not (row == header or _is_header_row(row, expected, field_of)):
+        floor = headers[-1].last + 1 if headers else 0
+        if index < floor or not (row == names or _is_header_row(row, expected, field_of)):
             continue
-        heading = read_header_rows(sheet, index, floor, field_of)
+        header = read_header_rows(sheet, index, floor, field_of)
         # Names with no figures under them are a remark, or a group header of the best row.
-        limit = best if heading.last < best else len(sheet.rows)
-        below = sheet.rows[heading.last + 1 : min(heading.last + 6, limit)]
+        limit = best if header.last < best else len(sheet.rows)
+        below = sheet.rows[header.last + 1 : min(header.last + 6, limit)]
         has_rows = any(starts_with_figure(cell) for cells in below for cell in cells)
-        if has_rows or row == header or heading.first <= best <= heading.last:
-            headings.append(heading)
-    return headings
+        if has_rows or row == names or header.first <= best <= header.last:
+            headers.append(header)
+    return headers
 
 
 def _is_header_row(row: list[str], expected: int, field_of: FieldOf) -> bool:
@@ -134,10 +150,10 @@ def _is_header_row(row: list[str], expected: int, field_of: FieldOf) -> bool:
     return enough and not all(field.is_text for field in fields)
 
 
-def _before_another_subject(sheet: Sheet, heading: HeaderRows, end: int, field_of: FieldOf) -> int:
+def _end_of_table(sheet: Sheet, header: HeaderRows, end: int, field_of: FieldOf) -> int:
     """Where the table ends: at `end`, or at a header of unknown names after a gap or title."""
-    numeric = [i for i, f in enumerate(map(field_of, heading.names)) if f and not f.is_text]
-    for index in range(heading.last + 3, end - 1):
+    numeric = [i for i, f in enumerate(map(field_of, header.names)) if f and not f.is_text]
+    for index in range(header.last + 3, end - 1):
         is_apart = len(sheet.rows[index - 1]) - sheet.rows[index - 1].count("") < 2
         if not is_apart or any(map(str.isdigit, "".join(sheet.rows[index]))):
             continue
@@ -157,42 +173,42 @@ def _before_another_subject(sheet: Sheet, heading: HeaderRows, end: int, field_o
     return end
 
 
-def _edges(heading: HeaderRows, field_of: FieldOf) -> list[int]:
+def _column_edges(header: HeaderRows, field_of: FieldOf) -> list[int]:
     """The first column of each of the tables that stand side by side, and the end of the last."""
-    fields = [field_of(name) for name in heading.names]
+    fields = [field_of(name) for name in header.names]
     edges = [0]
     for column, field in enumerate(fields):
         seen = [each for each in fields[edges[-1] : column] if each]
         if field is None or len(seen) < 2 or field not in seen:
             continue
         repeats = len({each for each in fields[column:] if each in seen})
-        after_gap = not heading.names[column - 1]
+        after_gap = not header.names[column - 1]
         if repeats > 1 and field is seen[0] and (after_gap or field.is_text):
             edges.append(column)
     return [*edges, len(fields)]
 
 
 def _layout(
-    tables: Tables, heading: HeaderRows, body: list[Line], left: int, right: int, field_of: FieldOf
+    tables: Tables, header: HeaderRows, body: list[Line], left: int, right: int, field_of: FieldOf
 ) -> Layout:
-    sheet, names, units = tables.sheet, heading.names[left:right], heading.units[left:right]
-    if len(names) < len(heading.names):
+    sheet, names, units = tables.sheet, header.names[left:right], header.units[left:right]
+    if len(names) < len(header.names):
         parts = [(number, (row + [""] * right)[left:right]) for number, row in body]
         body = [line for line in parts if "".join(line[1]).strip()]
     # A data sheet often has its units after the values.
     last = units_row(body[-1][1], names) if len(body) > 1 and not sheet.stored else None
     fields = [field_of(name) for name in names]
-    if last and _suit(last, fields):
+    if last and _has_unit_for_a_number(last, fields):
         units, body = [old or new for old, new in zip(units, last, strict=True)], body[:-1]
     lines, remarks = rows_of_values(sheet, body, names, fields, left)
     for number, row in remarks:
         _note_remark(sheet, number, _words(row), tables.remarks)
     rows, numbers = [row for _, row in lines], [number for number, _ in lines]
-    header_row = sheet.row_numbers[heading.first] or sheet.row_numbers[heading.last]
-    return Layout(header_row, names, units, rows, numbers, heading.group_units[left:right], left)
+    header_row = sheet.row_numbers[header.first] or sheet.row_numbers[header.last]
+    return Layout(header_row, names, units, rows, numbers, header.group_units[left:right], left)
 
 
-def _suit(units: list[str], fields: list[Field | None]) -> bool:
+def _has_unit_for_a_number(units: list[str], fields: list[Field | None]) -> bool:
     pairs = zip(units, fields, strict=True)
     return any(field and unit_named(unit) and not field.is_text for unit, field in pairs)
 

@@ -32,6 +32,7 @@ class Batcher:
         self._own_units: dict[str, str] = {}
 
     def batch(self, sheet: Sheet, layout: Layout, remarks: Sequence[str]) -> Batch:
+        """Match the table's columns to fields and read its cells. `remarks` may name units."""
         table = self.naming.table
         as_found = list(zip(*layout.rows, strict=True)) or [() for _ in layout.headers]
         matcher = Matcher(sheet, layout, as_found, self.naming)
@@ -39,20 +40,11 @@ class Batcher:
         if table.meaning:
             report_unread(matcher)
             warn_of_feet(matcher)
-        headers, columns = matcher.headers, matcher.columns
+        headers = matcher.headers
         batch = Batch(table, sheet.file, sheet.name, layout.row_numbers)
         batch.stored, batch.turned = sheet.stored, sheet.turned
         batch.unread = [text for i, text in enumerate(layout.headers) if text and i not in headers]
-        writing, figures = NumberStyle(sheet, columns, headers, self.decimal), {}
-        for index, (field, unit) in headers.items():
-            batch.headers[field.name] = layout.headers[index] or field.name
-            if field.is_text:
-                batch.cells[field.name] = _texts(columns[index])
-                continue
-            figures[field.name] = writing.figures(index)
-            if field.is_own:
-                in_one_unit(figures[field.name], field, unit, self._own_units)
-            batch.cells[field.name] = figures[field.name].cells
+        figures = self._fill(batch, sheet, matcher)
         for name, column in figures.items():
             _report(sheet, layout, batch, name, column)
         _report_faults(sheet, layout, batch, headers)
@@ -65,6 +57,20 @@ class Batcher:
         self._apply_options(batch)
         return batch
 
+    def _fill(self, batch: Batch, sheet: Sheet, matcher: Matcher) -> dict[str, NumberColumn]:
+        """Put each matched column into the batch, and return the numeric ones by field name."""
+        style, figures = NumberStyle(sheet, matcher.columns, matcher.headers, self.decimal), {}
+        for index, (field, unit) in matcher.headers.items():
+            batch.headers[field.name] = matcher.layout.headers[index] or field.name
+            if field.is_text:
+                batch.cells[field.name] = _texts(matcher.columns[index])
+                continue
+            figures[field.name] = style.figures(index)
+            if field.is_own:
+                in_one_unit(figures[field.name], field, unit, self._own_units)
+            batch.cells[field.name] = figures[field.name].cells
+        return figures
+
     def _apply_options(self, batch: Batch) -> None:
         for setting in self.naming.sets:
             name, value = setting.header.field.name, self._value_of(setting)
@@ -73,15 +79,15 @@ class Batcher:
             batch.cells["read_with"] = [self.naming.as_options] * len(batch)
 
     def _value_of(self, setting: Setting) -> str:
-        """The value in standard writing, by the same rules as a cell."""
+        """The value of a --set option, read by the same rules as a cell."""
         field = setting.header.field
         if field.is_text:
             return setting.value
         given = option("set", f"{field.name}={setting.value}")
-        writing = NumberStyle(
+        style = NumberStyle(
             Sheet("", None, [], []), [[setting.value]], {0: setting.header}, self.decimal
         )
-        figures = writing.figures(0)
+        figures = style.figures(0)
         if figures.problems:
             raise UsageError(f"{given}: {figures.problems[0][1]}")
         try:

@@ -1,4 +1,9 @@
-"""Totals and averages among a table's rows, told by their arithmetic as well as by their words."""
+"""Recognise total rows: sums, means and other statistics of a table's own rows.
+
+A word such as Total is not enough, since a ship may be called Mean Machine. The row's figures are
+compared with those of the other rows too. A row has an identity if it gives a code, family, hull
+form, builder or maker, which a total row seldom does.
+"""
 
 import math
 import re
@@ -6,7 +11,7 @@ import statistics
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from enum import IntEnum
-from functools import cache
+from functools import cache, cached_property
 from itertools import filterfalse
 from typing import NamedTuple
 
@@ -43,12 +48,16 @@ _ROUGHLY = 0.1
 
 
 class TotalRow(NamedTuple):
+    """What to say about a row that looks like a total, and whether to leave it out."""
+
     level: Level
     message: str
     is_left_out: bool = True
 
 
-class _Fit(IntEnum):
+class _Match(IntEnum):
+    """How closely one figure matches a statistic of the other rows."""
+
     NONE = 0
     ROUGH = 1
     """Near a mean, or beyond every row as a sum would be."""
@@ -58,83 +67,218 @@ class _Fit(IntEnum):
 
 
 class _Evidence(NamedTuple):
-    fits: list[_Fit]
+    """How a row's figures match a group of other rows, and how many rows the group has."""
+
+    matches: list[_Match]
     """One for each of the row's figures that proves anything."""
     rows: int
 
-    def share(self, least: _Fit) -> float:
-        return sum(fit >= least for fit in self.fits) / max(len(self.fits), 1)
+    def share(self, least: _Match) -> float:
+        """The fraction of the figures that match at least this closely."""
+        return sum(match >= least for match in self.matches) / max(len(self.matches), 1)
 
     def is_beyond_chance(self) -> bool:
-        """A ship may be called Mean Machine, and a brief Average, but they will not pass this."""
-        figures = sum(fit >= _Fit.MEAN for fit in self.fits)
-        if self.share(_Fit.MEAN) < 0.75:
+        """Whether so many figures match exactly that no real ship would do so by chance."""
+        figures = sum(match >= _Match.MEAN for match in self.matches)
+        if self.share(_Match.MEAN) < 0.75:
             return False
-        return figures >= 2 if _Fit.SUM in self.fits else figures >= 2 and figures + self.rows > 5
+        return (
+            figures >= 2 if _Match.SUM in self.matches else figures >= 2 and figures + self.rows > 5
+        )
 
 
 def find_total_rows(
     rows: list[list[str]], fields: Sequence[Field | None], stored: bool = False
 ) -> dict[int, TotalRow]:
-    """By index, the rows that summarise others, or look as if they might."""
-    table = _Table(rows, fields)
+    """Find the rows that total or average other rows, or look as if they might.
+
+    Parameters
+    ----------
+    rows
+        The rows under the header, each with one cell for every column.
+    fields
+        The field of each column, or None for a column that is not read.
+    stored
+        Whether the file is part of a workspace, where a doubtful row is kept.
+
+    Returns
+    -------
+    What to do with each such row, by its index in `rows`.
+    """
+    table = _Table(rows, fields, stored)
     if not table.numeric or not rows:
         return {}
     found = {}
     for index in sorted({*table.labels, len(rows) - 1}):
         label = table.labels.get(index, "")
-        summary = _labelled(table, index, label, stored) if label else _unlabelled(table, index)
-        if stored and summary and summary.is_left_out and table.has_code(index, label):
+        total = _judge_labelled(table, index) if label else _judge_unlabelled(table, index)
+        if stored and total and total.is_left_out and table.has_code(index, label):
             # It was added as a ship, and the fits may have been released with it.
-            summary = _kept(label or "the row")
-        if summary:
-            found[index] = summary
-            if summary.is_left_out:
+            total = _kept(label or "the row")
+        if total:
+            found[index] = total
+            if total.is_left_out:
                 table.left_out.append(index)
     return found
 
 
-def _labelled(table: "_Table", index: int, label: str, stored: bool) -> TotalRow | None:
-    words = _WORD.findall(label.lower())
-    is_whole = bool(_WHOLE_LABEL.fullmatch(label.lower()))
-    is_sum = bool(set(words) & set(_SUMS.split()))
-    is_described = table.is_described(index, label)
-    # A word that many rows have is a value, such as the grade `average`.
-    is_repeated = table.uses[label] > 1 and not is_sum
-    if table.has_own_name(index, label):
-        return None
-    if not is_whole and (is_repeated or not table.may_end_a_run(index)):
-        return None
-    evidence = table.evidence(index, [of for word in words for of in _STATISTICS[word]])
-    if evidence.is_beyond_chance():
-        return _certain(label)
-    stands_out = not is_described and table.others_are_described
-    if not is_whole:
-        return _certain(label) if stands_out and evidence.share(_Fit.MEAN) >= 0.75 else None
-    is_agreed = evidence.share(_Fit.MEAN) >= 0.5
-    if is_agreed and (_Fit.SUM in evidence.fits or (stands_out and len(evidence.fits) > 1)):
-        return _certain(label)
-    if is_described or (is_repeated and not stands_out and not is_agreed):
-        return _kept(label) if index == len(table.rows) - 1 and not is_repeated else None
-    if table.is_a_note(index, label) or (stored and not is_agreed):
-        return _kept(label) if stands_out else None
-    is_adding = is_sum or bool(set(words) & set(_MEANS.split()))
-    is_beside_one = index - 1 in table.left_out[-1:] or index + 1 in table.labels
-    # Under a single row there is no arithmetic to go by.
-    is_untested = not evidence.fits and (is_sum or stands_out or index == len(table.rows) - 1)
-    if (is_agreed or is_untested) and (is_adding or (is_beside_one and not is_repeated)):
-        return _certain(label)
-    if stands_out or (is_adding and evidence.share(_Fit.ROUGH) >= 0.75):
-        message = (
-            f'"{label}" was taken for a summary, though its figures do not quite follow from the '
-            "other rows. If it is a row like them, rename it."
-        )
-        return TotalRow("warning", message)
-    return _kept(label) if is_adding else None
+class _LabelledRow:
+    """A row with a word such as Total or Mean in it, and the facts that the rules ask about."""
+
+    def __init__(self, table: "_Table", index: int) -> None:
+        self.table, self.index, self.label = table, index, table.labels[index]
+        self.words = _WORD.findall(self.label.lower())
+        self.says_sum = bool(set(self.words) & set(_SUMS.split()))
+        self.says_sum_or_mean = self.says_sum or bool(set(self.words) & set(_MEANS.split()))
+        self.is_last = index == len(table.rows) - 1
+        # "Fleet average" is nothing but a label, and "Mean Machine" is more.
+        self.is_only_a_label = bool(_WHOLE_LABEL.fullmatch(self.label.lower()))
+        # A word that many rows have is a value, such as the grade "average".
+        self.is_repeated = table.uses[self.label] > 1 and not self.says_sum
+        self.has_identity = table.has_identity(index, self.label)
+        self.is_only_row_without_identity = not self.has_identity and table.others_have_identity
+
+    @cached_property
+    def evidence(self) -> _Evidence:
+        """How well the figures match the statistic that the label names."""
+        return self.table.evidence(self.index, [f for w in self.words for f in _STATISTICS[w]])
+
+    @property
+    def figures_agree(self) -> bool:
+        """Whether at least half of the figures match exactly."""
+        return self.evidence.share(_Match.MEAN) >= 0.5
 
 
-def _unlabelled(table: "_Table", index: int) -> TotalRow | None:
-    """The last row may be a summary with no label, or with one in a language that is not known."""
+def _has_a_name_besides(row: _LabelledRow) -> bool:
+    return row.table.has_own_name(row.index, row.label)
+
+
+def _is_a_name_amid_the_table(row: _LabelledRow) -> bool:
+    if row.is_only_a_label:
+        return False
+    return row.is_repeated or not row.table.may_end_a_group(row.index)
+
+
+def _matches_beyond_chance(row: _LabelledRow) -> bool:
+    return row.evidence.is_beyond_chance()
+
+
+def _matches_and_has_no_identity(row: _LabelledRow) -> bool:
+    if not row.is_only_row_without_identity:
+        return False
+    if row.is_only_a_label:
+        return row.figures_agree and len(row.evidence.matches) > 1
+    return row.evidence.share(_Match.MEAN) >= 0.75
+
+
+def _is_more_than_a_label(row: _LabelledRow) -> bool:
+    return not row.is_only_a_label
+
+
+def _has_an_exact_sum(row: _LabelledRow) -> bool:
+    return row.figures_agree and _Match.SUM in row.evidence.matches
+
+
+def _is_a_last_row_with_identity(row: _LabelledRow) -> bool:
+    return row.has_identity and row.is_last and not row.is_repeated
+
+
+def _has_identity(row: _LabelledRow) -> bool:
+    return row.has_identity
+
+
+def _is_a_repeated_value(row: _LabelledRow) -> bool:
+    return row.is_repeated and not row.is_only_row_without_identity and not row.figures_agree
+
+
+def _is_too_doubtful_to_drop(row: _LabelledRow) -> bool:
+    """The word is only in the row's note, or a workspace holds the row and its figures differ."""
+    is_in_note = row.table.is_a_note(row.index, row.label)
+    return is_in_note or (row.table.stored and not row.figures_agree)
+
+
+def _is_doubtful_and_has_no_identity(row: _LabelledRow) -> bool:
+    return _is_too_doubtful_to_drop(row) and row.is_only_row_without_identity
+
+
+def _is_not_contradicted(row: _LabelledRow) -> bool:
+    """The figures agree, or there are none to test, as under a single row."""
+    if row.evidence.matches:
+        return row.figures_agree
+    return row.says_sum or row.is_only_row_without_identity or row.is_last
+
+
+def _is_a_plain_sum_or_mean(row: _LabelledRow) -> bool:
+    return row.says_sum_or_mean and _is_not_contradicted(row)
+
+
+def _is_a_statistic_beside_another(row: _LabelledRow) -> bool:
+    """Min and Max are also names, so they count only next to another total row."""
+    is_beside = row.index - 1 in row.table.left_out[-1:] or row.index + 1 in row.table.labels
+    return is_beside and not row.is_repeated and _is_not_contradicted(row)
+
+
+def _has_no_identity(row: _LabelledRow) -> bool:
+    return row.is_only_row_without_identity
+
+
+def _matches_roughly(row: _LabelledRow) -> bool:
+    return row.says_sum_or_mean and row.evidence.share(_Match.ROUGH) >= 0.75
+
+
+def _says_sum_or_mean(row: _LabelledRow) -> bool:
+    return row.says_sum_or_mean
+
+
+def _ordinary(label: str) -> None:
+    """The row is read, and nothing is said."""
+
+
+def _left_out(label: str) -> TotalRow:
+    return TotalRow("note", f'"{label[:60]}" summarises other rows, and was not read.')
+
+
+def _left_out_in_doubt(label: str) -> TotalRow:
+    message = (
+        f'"{label}" was taken for a summary, though its figures do not quite follow from the '
+        "other rows. If it is a row like them, rename it."
+    )
+    return TotalRow("warning", message)
+
+
+def _kept(label: str) -> TotalRow:
+    message = f'"{label[:60]}" was read as a row like the others. If it is a summary, delete it.'
+    return TotalRow("warning", message, is_left_out=False)
+
+
+# The first test that a labelled row passes decides what becomes of it.
+_RULES: Sequence[tuple[Callable[[_LabelledRow], bool], Callable[[str], TotalRow | None]]] = (
+    (_has_a_name_besides, _ordinary),
+    (_is_a_name_amid_the_table, _ordinary),
+    (_matches_beyond_chance, _left_out),
+    (_matches_and_has_no_identity, _left_out),
+    (_is_more_than_a_label, _ordinary),
+    (_has_an_exact_sum, _left_out),
+    (_is_a_last_row_with_identity, _kept),
+    (_has_identity, _ordinary),
+    (_is_a_repeated_value, _ordinary),
+    (_is_doubtful_and_has_no_identity, _kept),
+    (_is_too_doubtful_to_drop, _ordinary),
+    (_is_a_plain_sum_or_mean, _left_out),
+    (_is_a_statistic_beside_another, _left_out),
+    (_has_no_identity, _left_out_in_doubt),
+    (_matches_roughly, _left_out_in_doubt),
+    (_says_sum_or_mean, _kept),
+)
+
+
+def _judge_labelled(table: "_Table", index: int) -> TotalRow | None:
+    row = _LabelledRow(table, index)
+    return next((verdict(row.label) for applies, verdict in _RULES if applies(row)), None)
+
+
+def _judge_unlabelled(table: "_Table", index: int) -> TotalRow | None:
+    """Test the last row, which may be a total with no label, or one in an unknown language."""
     if index < 2 or len(table.numeric) < 2:
         return None
     lacks_words = table.lacks_words(index)
@@ -147,50 +291,46 @@ def _unlabelled(table: "_Table", index: int) -> TotalRow | None:
         return None
     if lacks_words:
         return TotalRow("note", "sums or averages the rows above it, and was not read.")
-    what = "sum" if _Fit.SUM in evidence.fits else "mean"
+    what = "sum" if _Match.SUM in evidence.matches else "mean"
     message = (
         f"equals the {what} of the rows above it, and was read. If it is a summary, delete it."
     )
     return TotalRow("warning", message, is_left_out=False)
 
 
-def _certain(label: str) -> TotalRow:
-    return TotalRow("note", f'"{label[:60]}" summarises other rows, and was not read.')
-
-
-def _kept(label: str) -> TotalRow:
-    message = f'"{label[:60]}" was read as a row like the others. If it is a summary, delete it.'
-    return TotalRow("warning", message, is_left_out=False)
-
-
 class _Table:
-    def __init__(self, rows: list[list[str]], fields: Sequence[Field | None]) -> None:
-        self.rows, self.fields = rows, fields
+    """The rows under a header, and the total rows that have been found among them so far."""
+
+    def __init__(self, rows: list[list[str]], fields: Sequence[Field | None], stored: bool) -> None:
+        self.rows, self.fields, self.stored = rows, fields, stored
         self.numeric = [i for i, field in enumerate(fields) if field and not field.is_text]
         self.labels = _labels(rows) if self.numeric else {}
         self.uses = Counter(self.labels.values())
         self.left_out: list[int] = []
         plain = [index for index in range(min(len(rows), 20)) if index not in self.labels]
-        self.others_are_described = bool(plain) and all(self.is_described(i, "") for i in plain)
+        self.others_have_identity = bool(plain) and all(self.has_identity(i, "") for i in plain)
 
     def has_own_name(self, index: int, label: str) -> bool:
-        """Whether the label is some other cell of a row that has a name. `3 ships` is none."""
+        """Whether the row has a name other than the label. "3 ships" is not a name."""
         return any(not text[0].isdigit() for text in self._texts(index, label, "name", "model"))
 
-    def is_described(self, index: int, label: str) -> bool:
+    def has_identity(self, index: int, label: str) -> bool:
+        """Whether the row gives a code, family, hull form, builder or maker."""
         texts = self._texts(index, label, "code", "family", "hull_form", "builder", "maker")
         return any(not text.isdigit() for text in texts)
 
     def is_a_note(self, index: int, label: str) -> bool:
+        """Whether the label stands in the column for notes."""
         return label in self._texts(index, "", "note")
 
     def has_code(self, index: int, label: str) -> bool:
+        """Whether the row has a code or a source, as one stored by `add` does."""
         return bool(self._texts(index, label, "code", "source"))
 
-    def may_end_a_run(self, index: int) -> bool:
-        """Whether a summary could stand here. It spares the arithmetic for most ships named Max."""
+    def may_end_a_group(self, index: int) -> bool:
+        """Whether a total could stand here. This saves the arithmetic for most ships named Max."""
         is_outermost = index == 0 or len(self.rows) - index <= _LAST_ROWS
-        return is_outermost or self.is_largest(index) or not self.is_described(index, "")
+        return is_outermost or self.is_largest(index) or not self.has_identity(index, "")
 
     def lacks_words(self, index: int) -> bool:
         """Whether this row has no words at all, where every row before it has some."""
@@ -198,6 +338,7 @@ class _Table:
         return not next(worded) and all(worded)
 
     def is_largest(self, index: int) -> bool:
+        """Whether no figure in the ten rows above exceeds this row's, as is true of a sum."""
         recent = self.rows[max(index - 10, 0) : index]
         return not any(
             rough_figure(self.rows[index][i]) < rough_figure(row[i])
@@ -206,22 +347,22 @@ class _Table:
         )
 
     def evidence(self, index: int, of: Sequence[Statistic]) -> _Evidence:
-        """The best that any run of rows gives for the row's being a statistic `of` them."""
+        """Compare the row with the statistics `of` each group of rows, and keep the best match."""
         best = _Evidence([], 0)
-        for run in self._runs(index):
-            fits = [
-                _fit(self.rows[index][i], (self.rows[row][i] for row in run), of)
+        for group in self._groups(index):
+            matches = [
+                _match(self.rows[index][i], (self.rows[row][i] for row in group), of)
                 for i in self.numeric
             ]
-            found = _Evidence([fit for fit in fits if fit is not None], len(run))
-            if not best.fits or sum(found.fits) > sum(best.fits):
+            found = _Evidence([match for match in matches if match is not None], len(group))
+            if not best.matches or sum(found.matches) > sum(best.matches):
                 best = found
             if best.is_beyond_chance():
                 break
         return best
 
-    def _runs(self, index: int) -> list[list[int]]:
-        """The rows since the last summary, all those above, or those below a summary at the top."""
+    def _groups(self, index: int) -> list[list[int]]:
+        """The rows that might be totalled: since the last total, all above, or all below."""
         if index == len(self.left_out):
             below = range(index + 1, len(self.rows))
             return [[row for row in below if row not in self.labels]]
@@ -258,13 +399,13 @@ def _labels(rows: list[list[str]]) -> dict[int, str]:
     return labels
 
 
-def _fit(cell: str, others: Iterable[str], of: Sequence[Statistic]) -> _Fit | None:
-    """None if the figure proves nothing, as in a column whose values are all the same."""
+def _match(cell: str, others: Iterable[str], of: Sequence[Statistic]) -> _Match | None:
+    """Compare one figure with its column. None if that proves nothing, as when all are equal."""
     value = rough_figure(cell)
     if math.isnan(value):
         return None
-    run = list(filterfalse(math.isnan, map(cache(rough_figure), others)))
-    if len(run) < 2 or min(run) == max(run) == value:
+    group = list(filterfalse(math.isnan, map(cache(rough_figure), others)))
+    if len(group) < 2 or min(group) == max(group) == value:
         return None
     decimals = re.search(r"[.,](\d+)", cell)
     half_a_digit = 0.5001 * 10.0 ** -min(len(decimals[1]) if decimals else 0, 20)
@@ -273,9 +414,9 @@ def _fit(cell: str, others: Iterable[str], of: Sequence[Statistic]) -> _Fit | No
         [value, value * 1000, value / 1000] if decimals and len(decimals[1]) == 3 else [value]
     )
     for statistic in of:
-        result = statistic(run)
+        result = statistic(group)
         if any(math.isclose(each, result, abs_tol=half_a_digit) for each in readings):
-            return _Fit.SUM if statistic is math.fsum else _Fit.MEAN
-    is_beyond = math.fsum in of and value > max(run)
-    is_near = math.isclose(value, statistics.fmean(run), rel_tol=_ROUGHLY)
-    return _Fit.ROUGH if is_beyond or is_near else _Fit.NONE
+            return _Match.SUM if statistic is math.fsum else _Match.MEAN
+    is_beyond = math.fsum in of and value > max(group)
+    is_near = math.isclose(value, statistics.fmean(group), rel_tol=_ROUGHLY)
+    return _Match.ROUGH if is_beyond or is_near else _Match.NONE

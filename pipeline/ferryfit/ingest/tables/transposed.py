@@ -1,4 +1,4 @@
-"""A sheet with a ship to a column, as builders print them, turned to have a ship to a row."""
+"""Transpose a sheet that has a ship to a column, as builders print them, to a ship to a row."""
 
 from collections import Counter
 from dataclasses import replace
@@ -9,12 +9,12 @@ from ferryfit.ingest.mapping.by_name import unit_in
 from ferryfit.ingest.tables.header_rows import FieldOf
 
 _LABEL_SEARCH_COLUMNS = 5
-_ASIDES = {"symbol", "remark", "remarks", "note", "notes", "comment", "comments", "source"}
+_NOT_SHIPS = {"symbol", "remark", "remarks", "note", "notes", "comment", "comments", "source"}
 _NO_NAMES = {"value", "values", "data", "specification", "particulars"}
 
 
 def label_column(rows: list[list[str]], field_of: FieldOf, across: int) -> int | None:
-    """The column that names the fields, if it names more than the best row's `across`."""
+    """The index of a column that names more fields than `across`, the most that any row names."""
     best, most = None, max(across, 1)
     for column in range(_LABEL_SEARCH_COLUMNS):
         labelled = [(tidy(row[column]), row[column + 1 :]) for row in rows if len(row) > column]
@@ -37,9 +37,10 @@ def _is_content(cell: str) -> bool:
 
 
 def transposed(sheet: Sheet, labels: int, field_of: FieldOf) -> tuple[Sheet, list[tuple[int, str]]]:
-    """The turned sheet, and the lines of text that are no part of its table, with their numbers.
+    """The transposed sheet, and the numbered lines of text that are not part of its table.
 
-    A line alone, such as `Dimensions (ft)`, becomes the group header of the rows under it.
+    `labels` is the index of the column that names the fields. A line with one cell, such as
+    "Dimensions (ft)", becomes the group header of the rows under it.
     """
     rows, numbers, groups, remarks, group = [], [], [], [], ""
     for number, row in zip(sheet.row_numbers, sheet.rows, strict=True):
@@ -62,6 +63,7 @@ def transposed(sheet: Sheet, labels: int, field_of: FieldOf) -> tuple[Sheet, lis
         return place[1] + 1, position.get(place[0], -1)
 
     columns = [list(column) for column in zip_longest(*rows, fillvalue="")]
+    # A value that is merged across several ships holds for each of them.
     for (top, left), (_, right) in sheet.merged:
         if left > labels and top + 1 in position:
             for column in columns[left + 1 : right + 1]:
@@ -76,21 +78,21 @@ def transposed(sheet: Sheet, labels: int, field_of: FieldOf) -> tuple[Sheet, lis
         merged=[],
         turned=True,
     )
-    _clear_asides(upright, labels)
+    _clear_side_columns(upright, labels)
     return upright, remarks
 
 
-def _clear_asides(sheet: Sheet, labels: int) -> None:
-    """A column of symbols or of remarks is no ship."""
+def _clear_side_columns(sheet: Sheet, labels: int) -> None:
+    """Empty the columns of symbols or remarks, which are not ships."""
     for number, row in enumerate(sheet.rows):
         title = tidy(row[0])
-        if number > labels + 1 and title.lower() in _ASIDES:
+        if number > labels + 1 and title.lower() in _NOT_SHIPS:
             sheet.report("note", f'"{title}" is no ship, and was not read.', number)
             row[:] = [""] * len(row)
 
 
 def _name_the_ships(rows: list[list[str]], labels: int, field_of: FieldOf) -> None:
-    """The top row holds the names, though its corner is empty or says `Particulars`."""
+    """Label the top row as the names, if its first cell is empty or says "Particulars"."""
     fields = [field_of(tidy(row[labels])) if len(row) > labels else None for row in rows]
     name = field_of("name")
     if name is None or name in fields or fields[0]:

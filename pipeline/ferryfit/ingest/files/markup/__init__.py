@@ -1,6 +1,7 @@
-"""What a workbook's values do not show: extent, hidden rows, formats, marks and failed formulas.
+"""The markup of a workbook: all that its cells' values do not show.
 
-Each format has a module here that reads these.
+That is the extent of each sheet, hidden rows, number formats, superscripts, struck text and failed
+formulas. Each file format has a module here that reads them.
 """
 
 from collections.abc import Iterable
@@ -40,6 +41,8 @@ class TextRun(NamedTuple):
 
 @dataclass
 class Markup:
+    """The markup of one sheet. `rows` and `columns` reach to its furthest filled cell."""
+
     rows: int = 0
     columns: int = 0
     hidden_rows: list[int] = field(default_factory=list)
@@ -48,11 +51,12 @@ class Markup:
     blank_formula_rows: list[int] = field(default_factory=list)
     doubts: dict[Place, str] = field(default_factory=dict)
     looks: dict[Place, CellStyle] = field(default_factory=dict)
+    """The style of each cell whose style adds something to its value."""
     texts: dict[Place, str] = field(default_factory=dict)
     """Text as it is seen, where that differs from its bare characters."""
 
     def add_runs(self, place: Place, runs: Iterable[TextRun]) -> None:
-        """A superscript stays one, and a struck part gives way to the rest."""
+        """Record a cell's rich text. Superscripts are kept, and struck parts are dropped."""
         parts = list(runs)
         kept = [run for run in parts if not run.is_struck]
         if not "".join(run.text for run in kept).strip():
@@ -60,5 +64,15 @@ class Markup:
         self.texts[place] = "".join(raised(r.text) if r.is_raised else r.text for r in kept)
 
 
+def marked_runs(text: str, fonts: list[tuple[int, TextRun]]) -> list[TextRun]:
+    """Split text where each font starts. The result is empty unless a part is raised or struck."""
+    edges = [*(start for start, _ in fonts), len(text)]
+    runs = [TextRun(text[: min(edges)])]
+    for (start, font), stop in zip(fonts, edges[1:], strict=True):
+        runs.append(font._replace(text=text[start:stop]))
+    return runs if any(run.is_raised or run.is_struck for run in runs) else []
+
+
 def attributes(element: ElementTree.Element) -> dict[str, str]:
+    """The attributes of an XML element, without their namespaces."""
     return {name.rpartition("}")[2]: value for name, value in element.attrib.items()}

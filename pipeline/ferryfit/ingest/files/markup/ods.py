@@ -14,6 +14,7 @@ _STRIKING = ("text-line-through-style", "text-line-through-type")
 
 
 def read(archive: zipfile.ZipFile) -> dict[str, Markup]:
+    """The markup of each sheet of an ods file, by sheet name."""
     styles = _Styles()
     if "styles.xml" in archive.namelist():
         for element in ElementTree.fromstring(archive.read("styles.xml")).iterfind("{*}styles/*"):
@@ -35,63 +36,72 @@ def read(archive: zipfile.ZipFile) -> dict[str, Markup]:
 
 
 class _Styles:
-    """Only those that add something to a value are kept. A style follows those it refers to."""
+    """The styles that add something to a value. The file defines each before it refers to it."""
 
     def __init__(self) -> None:
         self.wordings: dict[str | None, Wording | None] = {}
-        self.looks: dict[str | None, CellStyle] = {}
+        self.cell_styles: dict[str | None, CellStyle] = {}
         self.raised: set[str | None] = set()
 
     def add(self, element: Element) -> None:
-        given, kind = attributes(element), element.tag.rpartition("}")[2]
-        name = given.get("name")
+        """Record a number format or a cell style. Any other element is ignored."""
+        kind = element.tag.rpartition("}")[2]
         if kind in _NUMBER_STYLES:
-            scale = 100.0 if kind == "percentage-style" else 1.0
-            for number in element.iterfind("{*}number"):
-                scale /= float(attributes(number).get("display-factor", 1)) or 1
-            self.wordings[name] = worded("".join(element.itertext()), scale)
-            # A style with a form for each sign names the positive one first.
-            for form in element.findall("{*}map")[:1]:
-                self.wordings[name] = self.wordings.get(attributes(form).get("apply-style-name"))
+            self._add_number_format(element, 100.0 if kind == "percentage-style" else 1.0)
         elif kind == "style":
-            font = {
-                k: v
-                for e in element.iterfind("{*}text-properties")
-                for k, v in attributes(e).items()
-            }
-            parent = self.looks.get(given.get("parent-style-name"), CellStyle())
-            lines = [value for key, value in font.items() if key in _STRIKING]
-            is_struck = "none" not in lines if lines else parent.struck
-            look = CellStyle(
-                self.wordings.get(given.get("data-style-name"), parent.wording), is_struck
-            )
-            if any(look):
-                self.looks[name] = look
-            if font.get("text-position", "0")[0] not in "0-" and "sub" not in font["text-position"]:
-                self.raised.add(name)
+            self._add_cell_style(element)
+
+    def _add_number_format(self, element: Element, scale: float) -> None:
+        name = attributes(element).get("name")
+        for number in element.iterfind("{*}number"):
+            scale /= float(attributes(number).get("display-factor", 1)) or 1
+        self.wordings[name] = worded("".join(element.itertext()), scale)
+        # A format with a form for each sign names the positive one first.
+        for form in element.findall("{*}map")[:1]:
+            self.wordings[name] = self.wordings.get(attributes(form).get("apply-style-name"))
+
+    def _add_cell_style(self, element: Element) -> None:
+        given, font = attributes(element), {}
+        for properties in element.iterfind("{*}text-properties"):
+            font.update(attributes(properties))
+        parent = self.cell_styles.get(given.get("parent-style-name"), CellStyle())
+        lines = [value for key, value in font.items() if key in _STRIKING]
+        is_struck = "none" not in lines if lines else parent.struck
+        style = CellStyle(
+            self.wordings.get(given.get("data-style-name"), parent.wording), is_struck
+        )
+        if any(style):
+            self.cell_styles[given.get("name")] = style
+        if font.get("text-position", "0")[0] not in "0-" and "sub" not in font["text-position"]:
+            self.raised.add(given.get("name"))
 
     def runs(self, cell: Element) -> Iterator[TextRun]:
+        """The parts of a cell's text, each with its font."""
         for paragraph in cell.iterfind("{*}p"):
             yield TextRun(paragraph.text or "")
             for part in paragraph:
                 name = attributes(part).get("style-name")
-                is_struck = self.looks.get(name, CellStyle()).struck
+                is_struck = self.cell_styles.get(name, CellStyle()).struck
                 yield TextRun("".join(part.itertext()) or " ", name in self.raised, is_struck)
                 yield TextRun(part.tail or "")
             yield TextRun(" ")
 
 
 class _Sheet:
+    """Collects the markup of one sheet as its columns and rows are parsed."""
+
     def __init__(self, styles: _Styles) -> None:
         self.styles, self.markup, self.row = styles, Markup(), 0
         self.column_styles: list[str | None] = []
 
     def add_column(self, element: Element) -> None:
+        """Record the default cell style of a column, or of several repeated ones."""
         given = attributes(element)
         width = min(int(given.get("number-columns-repeated", 1)), MAX_COLUMNS)
         self.column_styles += [given.get("default-cell-style-name")] * width
 
     def add_row(self, element: Element) -> None:
+        """Record the markup of a row, or of several repeated ones."""
         markup, row, column = self.markup, self.row, 0
         properties = attributes(element)
         height = int(properties.get("number-rows-repeated", 1))
@@ -102,8 +112,8 @@ class _Sheet:
             width = int(given.get("number-columns-repeated", 1))
             if "value-type" in given or "formula" in given:
                 markup.rows, markup.columns = row + height, max(markup.columns, column + width)
-                if self.styles.looks or self.styles.raised:
-                    self._add_looks(cell, given.get("style-name"), column, width, height)
+                if self.styles.cell_styles or self.styles.raised:
+                    self._add_styles(cell, given.get("style-name"), column, width, height)
             down = int(given.get("number-rows-spanned", 1)) - 1
             across = int(given.get("number-columns-spanned", 1)) - 1
             if down or across:
@@ -115,7 +125,7 @@ class _Sheet:
             column += width
         self.row += height
 
-    def _add_looks(
+    def _add_styles(
         self, cell: Element, style: str | None, left: int, width: int, height: int
     ) -> None:
         if width * height > MAX_ROWS:
@@ -125,7 +135,7 @@ class _Sheet:
         for column in range(left, left + width):
             name = style or next(iter(self.column_styles[column : column + 1]), None)
             for row in range(self.row + 1, self.row + height + 1):
-                if name in self.styles.looks:
-                    self.markup.looks[row, column] = self.styles.looks[name]
+                if name in self.styles.cell_styles:
+                    self.markup.looks[row, column] = self.styles.cell_styles[name]
                 if any(run.is_raised or run.is_struck for run in runs):
                     self.markup.add_runs((row, column), runs)

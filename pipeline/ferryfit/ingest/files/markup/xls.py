@@ -3,13 +3,14 @@
 import io
 from typing import Any
 
-from ferryfit.ingest.files.markup import FAILED, CellStyle, Markup, TextRun
+from ferryfit.ingest.files.markup import FAILED, CellStyle, Markup, TextRun, marked_runs
 from ferryfit.ingest.files.number_formats import wording
 
 _SUPERSCRIPT = 1
 
 
 def read(content: bytes) -> dict[str, Markup]:
+    """The markup of each sheet of an xls file, by sheet name."""
     import xlrd
 
     try:
@@ -19,44 +20,40 @@ def read(content: bytes) -> dict[str, Markup]:
     except Exception as error:
         # xlrd meets a damaged file with whatever exception its parser runs into.
         raise ValueError(str(error) or "it is damaged") from None
-    looks = {number: _look(book, style) for number, style in enumerate(book.xf_list)}
-    looks = {number: look for number, look in looks.items() if any(look)}
-    sheets = {}
-    for sheet in book.sheets():
-        hidden = sorted(row + 1 for row, info in sheet.rowinfo_map.items() if info.hidden)
-        markup = sheets[sheet.name] = Markup(sheet.nrows, sheet.ncols, hidden)
-        for row, cells in enumerate(sheet.get_rows(), 1):
-            for column, cell in enumerate(cells):
-                if cell.ctype == xlrd.XL_CELL_ERROR:
-                    error_text = xlrd.error_text_from_code.get(cell.value, "")
-                    markup.faults[row, column] = FAILED.format(error_text)
-                if cell.xf_index in looks:
-                    markup.looks[row, column] = looks[cell.xf_index]
-            # The format stores a formula that was never calculated as one that gave empty text.
-            if any(cell.ctype == xlrd.XL_CELL_TEXT and not cell.value for cell in cells):
-                markup.blank_formula_rows.append(row)
-        for (row, column), changes in sheet.rich_text_runlist_map.items():
-            runs = _runs(book, str(sheet.cell_value(row, column)), changes)
-            if any(run.is_raised or run.is_struck for run in runs):
-                markup.add_runs((row + 1, column), runs)
-    return sheets
+    styles = {number: _cell_style(book, style) for number, style in enumerate(book.xf_list)}
+    styles = {number: style for number, style in styles.items() if any(style)}
+    return {sheet.name: _sheet(book, sheet, styles) for sheet in book.sheets()}
 
 
-def _look(book: Any, style: Any) -> CellStyle:
+def _sheet(book: Any, sheet: Any, styles: dict[int, CellStyle]) -> Markup:
+    import xlrd
+
+    hidden = sorted(row + 1 for row, info in sheet.rowinfo_map.items() if info.hidden)
+    markup = Markup(sheet.nrows, sheet.ncols, hidden)
+    for row, cells in enumerate(sheet.get_rows(), 1):
+        for column, cell in enumerate(cells):
+            if cell.ctype == xlrd.XL_CELL_ERROR:
+                error_text = xlrd.error_text_from_code.get(cell.value, "")
+                markup.faults[row, column] = FAILED.format(error_text)
+            if cell.xf_index in styles:
+                markup.looks[row, column] = styles[cell.xf_index]
+        # The format stores a formula that was never calculated as one that gave empty text.
+        if any(cell.ctype == xlrd.XL_CELL_TEXT and not cell.value for cell in cells):
+            markup.blank_formula_rows.append(row)
+    for (row, column), changes in sheet.rich_text_runlist_map.items():
+        fonts = [(start, _font(book, number)) for start, number in changes]
+        if runs := marked_runs(str(sheet.cell_value(row, column)), fonts):
+            markup.add_runs((row + 1, column), runs)
+    return markup
+
+
+def _cell_style(book: Any, style: Any) -> CellStyle:
     code = getattr(book.format_map.get(style.format_key), "format_str", None) or ""
-    return CellStyle(wording(code), _run(book, style.font_index, "").is_struck)
+    return CellStyle(wording(code), _font(book, style.font_index).is_struck)
 
 
-def _runs(book: Any, text: str, changes: list[tuple[int, int]]) -> list[TextRun]:
-    starts = [start for start, _ in changes]
-    runs = [TextRun(text[: min(starts, default=len(text))])]
-    for (start, font), stop in zip(changes, [*starts[1:], len(text)], strict=False):
-        runs.append(_run(book, font, text[start:stop]))
-    return runs
-
-
-def _run(book: Any, number: int, text: str) -> TextRun:
+def _font(book: Any, number: int) -> TextRun:
     if number >= len(book.font_list):
-        return TextRun(text)
+        return TextRun("")
     font = book.font_list[number]
-    return TextRun(text, font.escapement == _SUPERSCRIPT, bool(font.struck_out))
+    return TextRun("", font.escapement == _SUPERSCRIPT, bool(font.struck_out))

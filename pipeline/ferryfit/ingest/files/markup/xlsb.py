@@ -4,7 +4,7 @@ import struct
 import zipfile
 from collections.abc import Iterator
 
-from ferryfit.ingest.files.markup import FAILED, CellStyle, Markup, TextRun
+from ferryfit.ingest.files.markup import FAILED, CellStyle, Markup, TextRun, marked_runs
 from ferryfit.ingest.files.markup.xlsx import member, sheet_targets
 from ferryfit.ingest.files.number_formats import BUILT_IN, wording
 
@@ -16,8 +16,9 @@ _ERRORS = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 
 
 
 def read(archive: zipfile.ZipFile) -> dict[str, Markup]:
+    """The markup of each sheet of an xlsb file, by sheet name."""
     targets = sheet_targets(archive, "xl/_rels/workbook.bin.rels")
-    looks, fonts = _styles(member(archive, "xl/styles.bin"))
+    styles, fonts = _styles(member(archive, "xl/styles.bin"))
     strings = _marked_strings(member(archive, "xl/sharedStrings.bin"), fonts)
     sheets = {}
     for kind, record in _records(archive.read("xl/workbook.bin")):
@@ -25,11 +26,11 @@ def read(archive: zipfile.ZipFile) -> dict[str, Markup]:
             link, end = _text(record, 8)
             if link in targets:
                 sheet = member(archive, targets[link])
-                sheets[_text(record, end)[0]] = _sheet(sheet, looks, strings)
+                sheets[_text(record, end)[0]] = _sheet(sheet, styles, strings)
     return sheets
 
 
-def _sheet(content: bytes, looks: list[CellStyle], strings: dict[int, list[TextRun]]) -> Markup:
+def _sheet(content: bytes, styles: list[CellStyle], strings: dict[int, list[TextRun]]) -> Markup:
     markup, row = Markup(), 0
     for kind, record in _records(content):
         if kind == _ROW:
@@ -39,8 +40,8 @@ def _sheet(content: bytes, looks: list[CellStyle], strings: dict[int, list[TextR
         elif kind in _FILLED_CELLS:
             column, style = struct.unpack_from("<IH", record)
             markup.rows, markup.columns = max(markup.rows, row), max(markup.columns, column + 1)
-            if style < len(looks) and any(looks[style]):
-                markup.looks[row, column] = looks[style]
+            if style < len(styles) and any(styles[style]):
+                markup.looks[row, column] = styles[style]
             if kind in _ERROR_CELLS:
                 markup.faults[row, column] = FAILED.format(_ERRORS.get(record[8], "#N/A"))
             elif kind == _STRING_CELL and (
@@ -54,8 +55,8 @@ def _sheet(content: bytes, looks: list[CellStyle], strings: dict[int, list[TextR
 
 
 def _styles(content: bytes) -> tuple[list[CellStyle], list[TextRun]]:
-    """Each cell style's look, and each font as a run with no text."""
-    codes, fonts, looks, in_cell_styles = dict(BUILT_IN), [], [], False
+    """The cell styles, and each font as a run with no text."""
+    codes, fonts, styles, in_cell_styles = dict(BUILT_IN), [], [], False
     for kind, record in _records(content):
         if kind == _FORMAT:
             codes[struct.unpack_from("<H", record)[0]] = _text(record, 2)[0]
@@ -66,8 +67,8 @@ def _styles(content: bytes) -> tuple[list[CellStyle], list[TextRun]]:
             in_cell_styles = True
         elif kind == _STYLE and in_cell_styles:
             _, code, font = struct.unpack_from("<3H", record)
-            looks.append(CellStyle(wording(codes.get(code, "")), _font(fonts, font).is_struck))
-    return looks, fonts
+            styles.append(CellStyle(wording(codes.get(code, "")), _font(fonts, font).is_struck))
+    return styles, fonts
 
 
 def _marked_strings(content: bytes, fonts: list[TextRun]) -> dict[int, list[TextRun]]:
@@ -78,12 +79,8 @@ def _marked_strings(content: bytes, fonts: list[TextRun]) -> dict[int, list[Text
             continue
         text, end = _text(record, 1)
         count = struct.unpack_from("<I", record, end)[0]
-        changes = list(struct.iter_unpack("<2H", record[end + 4 : end + 4 + 4 * count]))
-        starts = [start for start, _ in changes]
-        runs = [TextRun(text[: min(starts, default=len(text))])]
-        for (start, font), stop in zip(changes, [*starts[1:], len(text)], strict=False):
-            runs.append(_font(fonts, font)._replace(text=text[start:stop]))
-        if any(run.is_raised or run.is_struck for run in runs):
+        changes = struct.iter_unpack("<2H", record[end + 4 : end + 4 + 4 * count])
+        if runs := marked_runs(text, [(start, _font(fonts, font)) for start, font in changes]):
             strings[number] = runs
     return strings
 
@@ -102,7 +99,7 @@ def _records(content: bytes) -> Iterator[tuple[int, bytes]]:
 
 
 def _number(content: bytes, position: int) -> tuple[int, int]:
-    """Seven bits to a byte, the lowest first; the eighth says that more follow."""
+    """A variable-length integer and the position after it. Each byte holds seven bits of it."""
     value = 0
     for shift in (0, 7, 14, 21):
         byte = content[position]

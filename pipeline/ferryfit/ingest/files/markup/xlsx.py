@@ -1,15 +1,18 @@
 """The markup of xlsx.
 
-Sheets are searched with patterns, not parsed: a large one has millions of cells, and only a few
-are of interest.
+openpyxl reads the styles, the number formats and the rich text. The sheets themselves are searched
+with regular expressions: only a few of their cells are of interest, and openpyxl takes about ten
+times as long to visit them all.
 """
 
-import html
 import posixpath
 import re
 import zipfile
-from collections.abc import Iterator
 from xml.etree import ElementTree
+from xml.etree.ElementTree import Element
+
+from openpyxl.cell.text import InlineFont, Text
+from openpyxl.styles.stylesheet import Stylesheet
 
 from ferryfit.ingest.files.markup import (
     FAILED,
@@ -36,19 +39,23 @@ _ROW_OR_CELL = re.compile(rb"<((?:\w+:)?)(row|c)(?=[\s>/])([^>]*)>")
 _PLACE = re.compile(rb"""\br=["']([A-Z]*)(\d+)["']""")
 _VALUE = re.compile(rb"<(?:\w+:)?v\b[^>]*(?<!/)>([^<]+)")
 _HIDDEN_ROW = re.compile(rb'<(?:\w+:)?row\b(?=[^>]*\bhidden="(?:1|true)")[^>]*?\br="(\d+)"')
-_STRING = re.compile(rb"<(?:\w+:)?si\b[^>]*?(?:/>|>(.*?)</(?:\w+:)?si>)", re.S)
-_RUN = re.compile(rb"<(?:\w+:)?r>(.*?)</(?:\w+:)?r>", re.S)
-_TEXT = re.compile(rb"<(?:\w+:)?t\b[^>]*(?<!/)>([^<]*)")
 _STRIKE = re.compile(rb'<(?:\w+:)?strike\b(?![^>]*"(?:0|false)")')
+_PREFIX = re.compile(rb"(</?)\w+:")
+_ELEMENTS_USED = {
+    *("numFmts", "numFmt", "fonts", "font", "cellXfs", "xf"),
+    *("r", "rPr", "t", "strike", "vertAlign"),
+}
+_ATTRIBUTES_USED = ("numFmtId", "formatCode", "fontId", "val")
 
 
 def read(archive: zipfile.ZipFile) -> dict[str, Markup]:
+    """The markup of each sheet of an xlsx file, by sheet name."""
     targets = sheet_targets(archive, "xl/_rels/workbook.xml.rels")
     book = ElementTree.fromstring(archive.read("xl/workbook.xml"))
     # A program that cannot calculate stores 0 for each formula, and asks the spreadsheet to do it.
     asks = (entry.get("fullCalcOnLoad") for entry in book.iterfind("{*}calcPr"))
     is_uncalculated = any(flag in ("1", "true") for flag in asks)
-    looks = _looks(member(archive, "xl/styles.xml"))
+    styles = _cell_styles(member(archive, "xl/styles.xml"))
     strings = _marked_strings(member(archive, "xl/sharedStrings.xml"))
     sheets = {}
     for entry in map(attributes, book.iterfind(".//{*}sheet")):
@@ -60,12 +67,13 @@ def read(archive: zipfile.ZipFile) -> dict[str, Markup]:
         _find_failures(xml, markup, is_uncalculated)
         if not has_places:
             markup.doubts, markup.faults = markup.doubts | markup.faults, {}
-        _find_looks(xml, markup, looks, strings)
+        _find_styles(xml, markup, styles, strings)
         sheets[entry["name"]] = markup
     return sheets
 
 
 def sheet_targets(archive: zipfile.ZipFile, links: str) -> dict[str | None, str]:
+    """The name of each part that the relationships file `links` lists, by its identifier."""
     return {
         link.get("Id"): posixpath.join("xl", link.get("Target", "").replace("\\", "/")).lstrip("/")
         for link in ElementTree.fromstring(archive.read(links))
@@ -120,14 +128,14 @@ def _find_failures(xml: bytes, markup: Markup, is_uncalculated: bool) -> None:
             markup.doubts[_place(cell)] = NEVER_CALCULATED
 
 
-def _find_looks(
-    xml: bytes, markup: Markup, looks: dict[bytes, CellStyle], strings: dict[bytes, list[TextRun]]
+def _find_styles(
+    xml: bytes, markup: Markup, styles: dict[bytes, CellStyle], strings: dict[bytes, list[TextRun]]
 ) -> None:
-    if looks:
+    if styles:
         # Starting from the style, which few cells have, is quicker than from the cell.
-        for style in re.finditer(rb' s="(%s)"' % b"|".join(looks), xml):
+        for style in re.finditer(rb' s="(%s)"' % b"|".join(styles), xml):
             if cell := _PLACED_CELL.match(xml, xml.rfind(b"<", 0, style.start())):
-                markup.looks[_place(cell)] = looks[style[1]]
+                markup.looks[_place(cell)] = styles[style[1]]
     if not strings and not _is_marked(xml):
         return
     for cell in _TEXT_CELL.finditer(xml):
@@ -135,32 +143,33 @@ def _find_looks(
             value = _VALUE.search(cell[4])
             runs = strings.get(value[1].strip()) if value else None
         else:
-            runs = list(_runs(cell[4])) if _is_marked(cell[4]) else None
+            runs = _inline_runs(cell[4])
         if runs:
             markup.add_runs(_place(cell), runs)
 
 
-def _looks(xml: bytes) -> dict[bytes, CellStyle]:
+def _cell_styles(xml: bytes) -> dict[bytes, CellStyle]:
     """The styles that add something to a value, by their number."""
     if not xml:
         return {}
-    styles = ElementTree.fromstring(xml)
-    codes = BUILT_IN | {
-        int(entry.get("numFmtId", 0)): entry.get("formatCode", "")
-        for entry in styles.iterfind("{*}numFmts/{*}numFmt")
-    }
-    struck = {
-        number
-        for number, font in enumerate(styles.iterfind("{*}fonts/{*}font"))
-        if any(mark.get("val") not in ("0", "false") for mark in font.iterfind("{*}strike"))
-    }
-    looks = {}
-    for number, style in enumerate(styles.iterfind("{*}cellXfs/{*}xf")):
-        code = codes.get(int(style.get("numFmtId", 0)), "")
-        look = CellStyle(wording(code), int(style.get("fontId", 0)) in struck)
-        if look != CellStyle():
-            looks[b"%d" % number] = look
-    return looks
+    sheet = Stylesheet.from_tree(_pruned(ElementTree.fromstring(xml)))
+    codes = BUILT_IN | sheet.custom_formats
+    struck = {number for number, font in enumerate(sheet.fonts) if font.strike}
+    styles = (
+        CellStyle(wording(codes.get(style.numFmtId, "")), style.fontId in struck)
+        for style in sheet.cellXfs.xf
+    )
+    return {b"%d" % number: style for number, style in enumerate(styles) if any(style)}
+
+
+def _pruned(element: Element) -> Element:
+    """The element without what is not read here.
+
+    openpyxl refuses colours, fills and attributes that other programs write and Excel accepts.
+    """
+    element.attrib = {k: v for k, v in element.attrib.items() if k in _ATTRIBUTES_USED}
+    element[:] = [_pruned(e) for e in element if e.tag.rpartition("}")[2] in _ELEMENTS_USED]
+    return element
 
 
 def _is_marked(xml: bytes) -> bool:
@@ -169,15 +178,27 @@ def _is_marked(xml: bytes) -> bool:
 
 def _marked_strings(xml: bytes) -> dict[bytes, list[TextRun]]:
     """The shared strings that have a raised or struck part, by their number."""
-    strings = _STRING.findall(xml) if _is_marked(xml) else []
-    return {b"%d" % n: list(_runs(text)) for n, text in enumerate(strings) if _is_marked(text)}
+    strings = ElementTree.fromstring(xml).iterfind("{*}si") if _is_marked(xml) else ()
+    return {b"%d" % n: runs for n, string in enumerate(strings) if (runs := _marked_runs(string))}
 
 
-def _runs(xml: bytes) -> Iterator[TextRun]:
-    first = _RUN.search(xml)
-    for run in (xml[: first.start()] if first else xml, *_RUN.findall(xml)):
-        text = html.unescape(b"".join(_TEXT.findall(run)).decode(errors="replace"))
-        yield TextRun(text, b'"superscript"' in run, bool(_STRIKE.search(run)))
+def _marked_runs(string: Element) -> list[TextRun]:
+    """The parts of a string, if one of them is raised or struck."""
+    if string.find("{*}r") is None:
+        return []
+    text = Text.from_tree(_pruned(string))
+    runs = [TextRun(text.plain or "")]
+    for run in text.formatted:
+        font = run.font or InlineFont()
+        runs.append(TextRun(run.text or "", font.vertAlign == "superscript", bool(font.strike)))
+    return runs if any(run.is_raised or run.is_struck for run in runs) else []
+
+
+def _inline_runs(content: bytes) -> list[TextRun]:
+    if not _is_marked(content):
+        return []
+    cell = ElementTree.fromstring(b"<c>%s</c>" % _PREFIX.sub(rb"\1", content))
+    return [run for string in cell.iterfind("is") for run in _marked_runs(string)]
 
 
 def _place(cell: re.Match[bytes]) -> Place:
