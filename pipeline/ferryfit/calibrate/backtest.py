@@ -46,6 +46,8 @@ class PairedDifference(NamedTuple):
 
 @dataclass(frozen=True)
 class Backtest:
+    """The real ships, and their designs by each variant of the method."""
+
     ships: RealShips
     designs: Mapping[Variant, Mapping[str, Array]]
     """By variant, then by figure. `latest` is absent before the first release."""
@@ -58,7 +60,7 @@ class Backtest:
         return self.designs[variant][figure] / self.ships.counterpart(figure) - 1
 
     def records(self) -> list[BacktestRecord]:
-        """Each measure for each family, for all four, and for the reported fleet."""
+        """A record for each measure: by family, for all ships, and for the reported fleet."""
         subsets = {family: self.ships.families == family for family in FAMILIES}
         subsets["All"] = np.ones(len(self.ships), bool)
         subsets["Reported fleet"] = self.ships.sources == "reported_fleet"
@@ -102,7 +104,21 @@ class Backtest:
 
 
 def paired_difference(gaps: Array, designs: np.ndarray) -> PairedDifference | None:
-    """Sisters err together, so the standard error is clustered by design."""
+    """The mean of paired differences in error, with its 95% confidence limits.
+
+    Sister ships have similar errors, so the standard error is clustered by design.
+
+    Parameters
+    ----------
+    gaps
+        For each ship, one method's absolute error less the other's.
+    designs
+        The name of each ship's design.
+
+    Returns
+    -------
+    The mean and its limits, or None if there are fewer than three designs.
+    """
     numbers, names = pd.factorize(designs)
     count = len(names)
     if count < _LEAST_DESIGNS:

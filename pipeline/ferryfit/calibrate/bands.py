@@ -30,6 +30,7 @@ _BAND = "5%, 50% and 95% points of real over designed, with each ship's design h
 def span_records(
     ships: RealShips, designed: Mapping[str, Array], among: np.ndarray | bool = True
 ) -> dict[str, Any]:
+    """Release ratios for each family's range of size and speed, over the ships marked `among`."""
     figures = {name: designed[name] for name in SPANNED} | {"range_nm": ships.real["range_nm"]}
     # The Froude numbers of the real ships count as well as those of their designs.
     real_froude = designed["froude_number"] * np.sqrt(designed["loa_m"] / ships.real["loa_m"])
@@ -48,6 +49,7 @@ def span_records(
 def band_records(
     ships: RealShips, held_out: Mapping[str, Array], among: np.ndarray | bool = True
 ) -> dict[str, Any]:
+    """Release ratios for each figure's error band, from the held-out designs marked `among`."""
     records = {}
     for figure in BANDED:
         errors = ships.counterpart(figure) / held_out[figure]
@@ -70,16 +72,16 @@ def bands_hold(
     for fold in range(FOLDS):
         others = ships.folds != fold
         records = span_records(ships, held_out, others) | band_records(ships, held_out, others)
-        blind = release.replacing(ratios=records)
-        wider = np.ones(len(ships))
+        without_fold = release.replacing(ratios=records)
+        widths = np.ones(len(ships))
         for family in FAMILIES:
             own = ships.families == family
-            wider[own] = widening(family, {n: v[own] for n, v in held_out.items()}, blind)
+            widths[own] = widening(family, {n: v[own] for n, v in held_out.items()}, without_fold)
         for figure in BANDED:
             if band_name(figure) not in records:
                 continue
             real = ships.counterpart(figure)
-            low, high = band(held_out[figure], records[band_name(figure)], wider)
+            low, high = band(held_out[figure], records[band_name(figure)], widths)
             tested = ~others & np.isfinite(real * low)
             holds[figure][tested] = ((low <= real) & (real <= high))[tested]
     return holds

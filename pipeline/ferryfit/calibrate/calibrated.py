@@ -20,7 +20,11 @@ from ferryfit.physics import Array
 
 @dataclass
 class Calibrated(Refit):
-    """A refit with its factors among the results. Designs are by figure, with a value per ship."""
+    """A refit that has the calibration factors among its results, and can be back-tested.
+
+    `calibrate` makes it. Its designs are dictionaries by figure, such as `loa_m`, with an array
+    that has one value for each of `ships`. A ship without a design has NaN.
+    """
 
     ships: RealShips
     folds: list[Release]
@@ -29,23 +33,27 @@ class Calibrated(Refit):
     """The release that this refit would succeed."""
 
     def candidate(self) -> Release:
+        """The release that this refit proposes, with its factors and error bands."""
         return super().candidate().replacing(ratios=self._bands_and_ranges)
 
     @cached_property
     def designed(self) -> dict[str, Array]:
-        """By the candidate, which has seen these ships."""
+        """The candidate's designs of the ships, on all of which it was calibrated."""
         return designs_of(self.ships, [super().candidate()])
 
     @cached_property
     def held_out(self) -> dict[str, Array]:
+        """The cross-validated designs: each ship by a release fitted without its fold."""
         return designs_of(self.ships, self.folds)
 
     @cached_property
     def history(self) -> PreviousDesigns | None:
+        """The latest release's designs of the same ships; None before the first release."""
         return None if self.latest is None else previous_designs(self.ships, self.latest)
 
     @cached_property
     def backtest(self) -> Backtest:
+        """The real ships beside their designs by each variant of the method."""
         designs: dict[Variant, dict[str, Array]] = {
             "published": designs_of(self.ships, [self.published()]),
             "refitted": self.held_out,
@@ -69,7 +77,21 @@ class Calibrated(Refit):
 def calibrate(
     run: Refit, latest: Release | None = None, source: RowSource | None = None
 ) -> Calibrated:
-    """The refit with its factors. If none is declared, its release stays as it is."""
+    """Fit the calibration factors, on the whole fleet and for each cross-validation fold.
+
+    Parameters
+    ----------
+    run
+        The refit of the component models. One that is already calibrated is returned as it is.
+    latest
+        The release that the back-test compares with, if there is one.
+    source
+        Runs the SQL that selects each factor's ships. By default one is made from `run`.
+
+    Returns
+    -------
+    The refit with its factors. If no factor is declared, its release is unchanged.
+    """
     if isinstance(run, Calibrated):
         return run
     uncalibrated = run.candidate()

@@ -37,12 +37,14 @@ _PASSES = (("length_beam",), ("plan_area",), ("power",), *[_MASS, _HULL] * 3, ("
 class _Factor(NamedTuple):
     name: str
     spec: ModelSpec
-    teaches: np.ndarray
-    """The ships that its SQL selects."""
+    selected: np.ndarray
+    """Marks the ships that are its calibration data."""
     excluded: dict[str, str]
 
 
 class FittedFactors(NamedTuple):
+    """The factors fitted to the whole fleet, by model name, and the releases of the folds."""
+
     results: dict[str, Result]
     folds: list[Release]
     """The folds' releases, each with factors of its own."""
@@ -51,17 +53,18 @@ class FittedFactors(NamedTuple):
 def fit_factors(
     run: Refit, source: RowSource, ships: RealShips, whole: Release, folds: list[Release]
 ) -> FittedFactors:
+    """Fit every declared factor, given the uncalibrated releases of the fleet and of each fold."""
     specs = {name: spec for name, spec in run.declared.models.items() if spec.calibrates}
     if not specs:
         return FittedFactors({}, folds)
-    trial = FleetDesigns(ships, [whole, *folds])
-    factors = {str(s.calibrates): _factor(n, s, trial, source, run) for n, s in specs.items()}
+    fleet = FleetDesigns(ships, [whole, *folds])
+    factors = {str(s.calibrates): _factor(n, s, fleet, source, run) for n, s in specs.items()}
     results: dict[str, Result] = {}
     while True:
-        needed, equations = _passes(trial, factors)
+        needed, equations = _iterate(fleet, factors)
         for step, factor in factors.items():
-            rows = _rows(factor, trial, needed[step], 0)
-            incomplete = int(factor.teaches.sum()) - len(rows)
+            rows = _rows(factor, fleet, needed[step], 0)
+            incomplete = int(factor.selected.sum()) - len(rows)
             selection = Selection(rows, factor.excluded, incomplete)
             results[factor.name] = fit_model(factor.name, factor.spec, selection, source)
         passed = {step: each for step, each in factors.items() if results[each.name].released}
@@ -75,33 +78,37 @@ def fit_factors(
 
 
 def _factor(
-    name: str, spec: ModelSpec, trial: FleetDesigns, source: RowSource, run: Refit
+    name: str, spec: ModelSpec, fleet: FleetDesigns, source: RowSource, run: Refit
 ) -> _Factor:
-    step = str(spec.calibrates)
-    unknown = sorted(set(spec.inputs) - set(trial.traits))
-    fault = ""
-    if step not in Factors._fields:
-        fault = f'calibrates "{step}", which is no step. {suggestion(step, Factors._fields)}'
-    elif name != factor_name(step):
-        fault = f"calibrates {step}, so the engine looks for it as {factor_name(step)}. Rename it."
-    elif spec.shape.space != "log" or spec.axes or spec.published or len(spec.estimators) > 1:
-        fault = "is a factor. Make it one power law in log space, with one estimator, unpublished."
-    elif unknown:
-        fault = f"uses {unknown[0]}, which no brief gives. {suggestion(unknown[0], trial.traits)}"
-    if fault:
+    """Check a factor's declaration, and find the ships that it selects."""
+    if fault := _declaration_fault(name, spec, fleet):
         raise unreadable(run.declared.files[name], f"{name} {fault}")
     columns = source.columns(name, spec.rows or "", [], ["code", "excluded"])
     codes = columns[LABEL].tolist()
     reasons = columns["excluded"].tolist() if "excluded" in columns else []
     excluded = {code: str(why) for code, why in zip(codes, reasons, strict=False) if why}
-    selected = set(codes) - set(excluded)
-    teaches = np.array([code in selected for code in trial.ships.codes], bool)
-    teaches &= np.isin(trial.ships.evidence, spec.gates.evidence)
-    return _Factor(name, spec, teaches, excluded)
+    kept = set(codes) - set(excluded)
+    selected = np.array([code in kept for code in fleet.ships.codes], bool)
+    selected &= np.isin(fleet.ships.evidence, spec.gates.evidence)
+    return _Factor(name, spec, selected, excluded)
 
 
-def _passes(
-    trial: FleetDesigns, factors: Mapping[str, _Factor]
+def _declaration_fault(name: str, spec: ModelSpec, fleet: FleetDesigns) -> str:
+    """What is wrong with a factor's declaration, to follow its name. Empty if nothing is."""
+    step = str(spec.calibrates)
+    if step not in Factors._fields:
+        return f'calibrates "{step}", which is no step. {suggestion(step, Factors._fields)}'
+    if name != factor_name(step):
+        return f"calibrates {step}, so the engine looks for it as {factor_name(step)}. Rename it."
+    if spec.shape.space != "log" or spec.axes or spec.published or len(spec.estimators) > 1:
+        return "is a factor. Make it one power law in log space, with one estimator, unpublished."
+    if unknown := sorted(set(spec.inputs) - set(fleet.traits)):
+        return f"uses {unknown[0]}, which no brief gives. {suggestion(unknown[0], fleet.traits)}"
+    return ""
+
+
+def _iterate(
+    fleet: FleetDesigns, factors: Mapping[str, _Factor]
 ) -> tuple[dict[str, Array], dict[str, list[Equation | None]]]:
     """By step: the factor that each ship needs under each release, and each release's equation."""
     needed: dict[str, Array] = {}
@@ -110,25 +117,27 @@ def _passes(
         steps = tuple(step for step in steps if step in factors)
         if not steps:
             continue
-        found = trial.needed_factors(equations, balance=steps[0] not in BEFORE_WEIGHING)
+        found = fleet.needed_factors(equations, balance=steps[0] not in BEFORE_WEIGHING)
         for step in steps:
             needed[step] = getattr(found, step)
             equations[step] = [
-                _quick(factors[step].spec, _rows(factors[step], trial, needed[step], number))
+                _fit_if_possible(
+                    factors[step].spec, _rows(factors[step], fleet, needed[step], number)
+                )
                 for number in range(len(needed[step]))
             ]
     return needed, equations
 
 
-def _rows(factor: _Factor, trial: FleetDesigns, needed: Array, number: int) -> Observations:
+def _rows(factor: _Factor, fleet: FleetDesigns, needed: Array, number: int) -> Observations:
     """The rows of one release. The first sees every ship, and each later one all but its fold."""
-    ships, inputs = trial.ships, {name: trial.traits[name][number] for name in factor.spec.inputs}
+    ships, inputs = fleet.ships, {name: fleet.traits[name][number] for name in factor.spec.inputs}
     rows = Observations(ships.codes, ships.designs, inputs, needed[number], ships.evidence)
     is_known = np.isfinite([rows.response, *inputs.values()]).all(axis=0)
-    return rows.where(factor.teaches & is_known & (ships.folds != number - 1))
+    return rows.where(factor.selected & is_known & (ships.folds != number - 1))
 
 
-def _quick(spec: ModelSpec, rows: Observations) -> Equation | None:
+def _fit_if_possible(spec: ModelSpec, rows: Observations) -> Equation | None:
     """None if these ships are too few, or too alike, to fit the factor."""
     if rows.design_count < spec.min_designs:
         return None

@@ -1,4 +1,4 @@
-"""Every real ship, designed under each of several releases, with factors that are still moving."""
+"""Every real ship, designed under each of several releases, while the factors are fitted."""
 
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
@@ -22,18 +22,22 @@ from ferryfit.engine.release_reader import ReleaseReader
 from ferryfit.physics import Array
 
 BEFORE_WEIGHING = ("length_beam", "plan_area")
-"""These steps need no balance, and a ship teaches them even if its design sinks."""
+"""These steps come before the mass balance, so a ship calibrates them even if that fails."""
 
 
 class FleetDesigns:
-    """The releases have no factors. `traits` has a row for each, and a column for each ship."""
+    """Designs the real ships under several uncalibrated releases, with any given factors.
+
+    `traits` holds the inputs that a factor may use. Each has a row for each release, and a column
+    for each ship.
+    """
 
     def __init__(self, ships: RealShips, releases: Sequence[Release]) -> None:
         self.ships, self._releases = ships, releases
         self.traits = {name: np.full((len(releases), len(ships)), np.nan) for name in TRAITS}
         self._batches: list[tuple[np.ndarray, Briefs, ReleaseReader]] = []
         for family in FAMILIES:
-            # A family that lacks a model has no designs, and so teaches nothing.
+            # A family that lacks a model has no designs, and so gives no calibration data.
             with suppress(ReleaseError):
                 self._add_family(np.flatnonzero(ships.families == family))
 
@@ -41,12 +45,13 @@ class FleetDesigns:
         if not rows.size:
             return
         briefs = [self.ships.briefs[row] for row in rows]
-        batch, basis = one_batch([(briefs, release) for release in self._releases], Method())
+        batch, reader = one_batch([(briefs, release) for release in self._releases], Method())
         for name, values in batch.traits.items():
             self.traits[name][:, rows] = values.reshape(-1, len(rows))
-        self._batches.append((rows, batch, basis))
+        self._batches.append((rows, batch, reader))
 
     def traits_under(self, number: int) -> dict[str, Array]:
+        """Each ship's inputs to the factors, under the release with this index."""
         return {name: values[number] for name, values in self.traits.items()}
 
     def needed_factors(
@@ -63,20 +68,20 @@ class FleetDesigns:
                 if equation:
                     values = equation.value(self.traits_under(number))
                     present[Factors._fields.index(step), number] = values
-        for rows, batch, basis in self._batches:
+        for rows, batch, reader in self._batches:
             factors = Factors._make(present[:, :, rows].reshape(shape[0], -1))
             with suppress(ReleaseError):
                 found = self._needed(
-                    rows, batch.with_factors(factors, basis.release), basis, balance
+                    rows, batch.with_factors(factors, reader.release), reader, balance
                 )
                 needed[:, :, rows] = found.reshape(*shape[:2], len(rows))
         return Factors._make(needed)
 
     def _needed(
-        self, rows: np.ndarray, batch: Briefs, basis: ReleaseReader, balance: bool
+        self, rows: np.ndarray, batch: Briefs, reader: ReleaseReader, balance: bool
     ) -> Array:
         real = {n: np.tile(self.ships.real[n][rows], len(self._releases)) for n in REAL_FIGURES}
-        designed, failures = particulars(batch, basis, Method(balance=balance))
+        designed, failures = particulars(batch, reader, Method(balance=balance))
         with np.errstate(all="ignore"):
             needed = np.array(batch.factors) * np.array(observed_over_designed(real, designed))
         for step, row in zip(Factors._fields, needed, strict=True):

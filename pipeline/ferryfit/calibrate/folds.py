@@ -9,12 +9,12 @@ from ferryfit.coefficients.equation import Equation
 from ferryfit.fit.refit import Refit, equation_from
 from ferryfit.fit.result import Result
 
-# The engine does without these, if the other ships cannot fit them.
+# The engine can do without a default model, if the remaining ships are too few to fit it.
 _OPTIONAL = "default_"
 
 
 def held_out_releases(run: Refit, whole: Release) -> list[Release]:
-    """A release for each fold, as yet without factors."""
+    """For each fold, the release `whole` refitted without that fold's designs, uncalibrated."""
     results = [(r, fold_of(r.rows.designs)) for r in run.results.values() if _shapes_designs(r)]
     ratios = {name: (ratio, fold_of(ratio.designs)) for name, ratio in run.ratios.items()}
     releases = []
@@ -29,7 +29,7 @@ def held_out_releases(run: Refit, whole: Release) -> list[Release]:
             elif result.name.startswith(_OPTIONAL):
                 withheld.append(result.name)
             else:
-                # The full fit has seen these ships, so it may not stand in.
+                # The full fit has seen these ships, so it may not stand in. NaN gives no design.
                 unknown = [np.nan] * len(model.equations[0].terms)
                 models.append(Model(model.name, {**model.record, "coefficients": unknown}))
         records = {name: ratio.record(folds != fold) for name, (ratio, folds) in ratios.items()}
@@ -38,12 +38,13 @@ def held_out_releases(run: Refit, whole: Release) -> list[Release]:
 
 
 def with_equation(model: Model, equation: Equation) -> Model:
+    """A copy of the model with the terms and coefficients of `equation`, and no scatter."""
     numbers = {"terms": equation.terms, "coefficients": equation.coefficients, "scatter": None}
     return Model(model.name, {**model.record, **numbers})
 
 
 def _shapes_designs(result: Result) -> bool:
-    """Prices by load or by length stand beside a design, and move nothing in it."""
+    """Whether a model is fitted to ships and affects a design. A price regression does not."""
     spec = result.spec
     reads_ships = "vessels" in names_in(spec.rows or "") and not spec.axes
     return bool(result.released) and reads_ships and spec.response != "price_1999_musd"

@@ -29,6 +29,7 @@ class PreviousDesigns(NamedTuple):
 
 
 def held_out_csv(ships: RealShips, held_out: Mapping[str, Array]) -> str:
+    """The text of a release's `held_out.csv`: each ship's code, brief and held-out figures."""
     figures = np.column_stack([held_out[name] for name in BANDED]).tolist()
     rows = (
         [code, _brief_text(brief), *(f"{value:.7g}" for value in row)]
@@ -38,7 +39,7 @@ def held_out_csv(ships: RealShips, held_out: Mapping[str, Array]) -> str:
 
 
 def previous_designs(ships: RealShips, release: Release) -> PreviousDesigns:
-    """Its held-out design of each ship where it kept one, and else its ordinary design."""
+    """An earlier release's designs of the ships: held out where it kept one, or else made anew."""
     designs, kept = designs_of(ships, [release]), _kept_designs(release)
     codes = {unguarded(row["code"]) for row in vessel_rows(release)}
     had = np.array([code in codes for code in ships.codes], bool)

@@ -21,13 +21,13 @@ from ferryfit.fit.model_specs import Declarations
 from ferryfit.physics import Array
 
 FOLDS = 5
-_KEPT = (*BANDED, *SPANNED, "lane_m")
-_MOST_TO_A_FIGURE = 1000
+_DESIGN_FIGURES = (*BANDED, *SPANNED, "lane_m")
+_MOST_SHIPS_PER_FIGURE = 1000
 
 
 @dataclass(frozen=True)
 class RealShips:
-    """Each field has one entry per ship."""
+    """The calibration data: real ships with their briefs. Each field has one entry per ship."""
 
     codes: np.ndarray
     names: np.ndarray
@@ -45,12 +45,12 @@ class RealShips:
         return len(self.briefs)
 
     def counterpart(self, figure: str) -> Array:
-        """What a design's figure is compared with: the price stands for the building cost."""
+        """The real values of a design's figure. The price stands for the building cost."""
         return self.real["price_1999_musd" if figure == "building_cost_musd" else figure]
 
 
 def fold_of(designs: np.ndarray) -> np.ndarray:
-    """By the design's name alone, so that adding ships moves no other ship to another fold."""
+    """Each design's fold. It depends on the name alone, so new ships move no other ship."""
     codes, names = pd.factorize(designs)
     return np.array([zlib.crc32(name.encode()) % FOLDS for name in names], int)[codes]
 
@@ -67,10 +67,11 @@ def ships_among(vessels: pd.DataFrame, release: Release) -> RealShips:
     vessels = vessels[
         vessels["family"].isin(DESIGNED_AS) & vessels["passengers"].notna() & has_speed
     ]
+    # Sampling figure by figure keeps every ship that gives a rare one, such as a price.
     sampled = np.zeros(len(vessels), bool)
     for figure in ("passengers", *REAL_FIGURES):
         known = np.flatnonzero(vessels[figure].notna())
-        sampled[known[:: len(known) // _MOST_TO_A_FIGURE + 1]] = True
+        sampled[known[:: len(known) // _MOST_SHIPS_PER_FIGURE + 1]] = True
     vessels = vessels[sampled]
     loads = vessels[list(BRIEF_FIGURES)].to_dict("records")
     found = [own_brief(f, load, release) for f, load in zip(vessels["family"], loads, strict=True)]
@@ -94,7 +95,7 @@ def designs_of(
     ships: RealShips, releases: Sequence[Release], method: Method | None = None
 ) -> dict[str, Array]:
     """Each ship's design by the one release given, or by that of its fold; NaN if it has none."""
-    found = np.full((len(ships), len(_KEPT)), np.nan)
+    found = np.full((len(ships), len(_DESIGN_FIGURES)), np.nan)
     own = ships.folds if len(releases) > 1 else np.zeros(len(ships), int)
     for family in FAMILIES:
         parts = [np.flatnonzero((ships.families == family) & (own == n)) for n in range(FOLDS)]
@@ -106,5 +107,5 @@ def designs_of(
         # A release that lacks a model of this family or sizing simply has no figures.
         with suppress(ReleaseError):
             if cases:
-                found[np.concatenate(parts)] = what_if(cases, _KEPT, method or Method())
-    return dict(zip(_KEPT, found.T, strict=True))
+                found[np.concatenate(parts)] = what_if(cases, _DESIGN_FIGURES, method or Method())
+    return dict(zip(_DESIGN_FIGURES, found.T, strict=True))

@@ -18,12 +18,33 @@ BACKTEST = "backtest"
 
 
 def backtest(run: Refit) -> list[BacktestRecord]:
-    """The errors of each measure: for each family, for all four, and for the reported fleet."""
+    """Compare real ships with the designs made from their load and speed.
+
+    Parameters
+    ----------
+    run
+        A refit. It is calibrated first if it is not already.
+
+    Returns
+    -------
+    A record of the errors in each measure: for each family, for all ships, and for the reported
+    fleet.
+    """
     return calibrate(run).backtest.records()
 
 
 def setbacks(run: Calibrated) -> list[str]:
-    """A clause for each measure in which the candidate is worse than the latest release."""
+    """Find the measures in which the candidate is clearly worse than the latest release.
+
+    Parameters
+    ----------
+    run
+        A calibrated refit.
+
+    Returns
+    -------
+    A clause for each such measure, with both mean errors. Empty before the first release.
+    """
     found: dict[str, str] = {}
     if run.history:
         # Bad new ships could hide behind their own good fit, so the old ones are judged apart too.

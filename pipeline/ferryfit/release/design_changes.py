@@ -29,9 +29,17 @@ _NOTICEABLE = 0.002
 
 
 def design_changes(old: Release, new: Release) -> list[DesignChange]:
-    """For each reference brief: both designs, their relative `change`, and a `summary`.
+    """Design the four reference ships under two releases, and explain the differences.
 
-    `mostly_from` names, for length and power, the change whose undoing takes most of it back.
+    Parameters
+    ----------
+    old, new
+        The releases to compare.
+
+    Returns
+    -------
+    A record for each reference brief. Its `mostly_from` names, for length and power, the one change
+    whose undoing takes back most of the difference.
     """
     undone = dict(_each_undone(old, new))
     return [_change(brief, old, new, undone) for brief in REFERENCE_BRIEFS]
@@ -150,7 +158,17 @@ def _models_undone(old: Release, new: Release) -> Iterator[tuple[str, Release]]:
 
 
 def causes_in_words(causes: dict[str, str]) -> str:
-    """What follows "mostly from"."""
+    """Put the main causes of a change into words.
+
+    Parameters
+    ----------
+    causes
+        The `mostly_from` of a `DesignChange`.
+
+    Returns
+    -------
+    The words that follow "mostly from", or an empty text if there is no cause.
+    """
     named = {figure: _IN_WORDS.get(cause, cause) for figure, cause in causes.items()}
     if len(set(named.values())) > 1:
         return " and ".join(f"{cause} ({FIGURES[figure]})" for figure, cause in named.items())

@@ -19,7 +19,20 @@ Rows = Iterable[Mapping[str, str]]
 
 
 def compare(old: Release, new: Release, new_vessels: Rows | None = None) -> dict[str, Any]:
-    """`new_vessels` stand in for the table beside `new`, if that is not yet written."""
+    """List what differs between two releases.
+
+    Parameters
+    ----------
+    old, new
+        The releases to compare.
+    new_vessels
+        Rows to use in place of the vessel table beside `new`, if that is not yet written.
+
+    Returns
+    -------
+    The versions under `old` and `new`. Each of `vessels`, `models`, `constants` and `ratios` has
+    the keys `added`, `removed` and `changed`. The models that change most come first.
+    """
     models = [_model_change(old[name], new[name]) for name in new if name in old]
     changed = [change for change in models if change]
     # A model whose meaning changed has no prediction to compare, and comes first.
@@ -28,7 +41,7 @@ def compare(old: Release, new: Release, new_vessels: Rows | None = None) -> dict
         "old": old.version,
         "new": new.version,
         "vessels": _vessel_changes(vessel_rows(old), new_vessels or vessel_rows(new)),
-        "models": _comings_and_goings(old, new) | {"changed": changed},
+        "models": _added_and_removed(old, new) | {"changed": changed},
         "constants": _entry_changes(old.constants, new.constants, ["value"]),
         "ratios": _entry_changes(old.ratios, new.ratios, ["low", "typical", "high"]),
     }
@@ -51,19 +64,20 @@ def alike(first: Any, second: Any, tolerance: float = UNCHANGED) -> bool:
 
 
 def same_equations(old: Model, new: Model) -> bool:
+    """Whether two models have the same terms, coefficients and scatter, to within rounding."""
     return all(alike(old.record.get(key), new.record.get(key)) for key in _EQUATION_KEYS)
 
 
 def grid_over(model: Model, limits: Mapping[str, list[float]]) -> dict[str, Array]:
     """Points that cover the range, and the region if there is one. Groups are met exactly."""
     count = min(101, max(3, int(_GRID_POINTS ** (1 / len(model.inputs)))))
-    axes = [
-        sorted({place[name] for place in model.places})
-        if name in model.places[0]
-        else np.linspace(low, high, count).tolist()
-        for name in model.inputs
-        for low, high in [limits.get(name, _UNSTATED_RANGE)]
-    ]
+    axes = []
+    for name in model.inputs:
+        if name in model.places[0]:
+            axes.append(sorted({place[name] for place in model.places}))
+        else:
+            low, high = limits.get(name, _UNSTATED_RANGE)
+            axes.append(np.linspace(low, high, count).tolist())
     grid = dict(zip(model.inputs, (axis.ravel() for axis in np.meshgrid(*axes)), strict=True))
     inside = np.ones(len(grid[model.inputs[0]]), bool)
     for breach in model.breaches(grid):
@@ -110,7 +124,7 @@ def _largest_change(old: Model, new: Model) -> dict[str, Any]:
     }
 
 
-def _comings_and_goings(old: Iterable[str], new: Iterable[str]) -> dict[str, Any]:
+def _added_and_removed(old: Iterable[str], new: Iterable[str]) -> dict[str, Any]:
     before, after = dict.fromkeys(old), dict.fromkeys(new)
     return {
         "added": [name for name in after if name not in before],
@@ -127,21 +141,27 @@ def _entry_changes(
         other_unit = old[name]["unit"] != new[name]["unit"]
         if other_unit or not alike(before, after):
             changed.append({"id": name, "meaning_changed": other_unit, "old": before, "new": after})
-    return _comings_and_goings(old, new) | {"changed": changed}
+    return _added_and_removed(old, new) | {"changed": changed}
 
 
 def _vessel_changes(old: Rows, new: Rows) -> dict[str, Any]:
     before, after = ({row["code"]: row for row in side} for side in (old, new))
+    # A release without a table of vessels, such as `published`, allows no comparison.
     if not (before and after):
         before = after = {}
     changed = {}
-    for code in (code for code in after if code in before and before[code] != after[code]):
-        was, now = before[code], after[code]
-        cells = {
-            name: [was[name], now[name]] for name in now if was.get(name, now[name]) != now[name]
-        }
-        if cells := {
-            name: pair for name, pair in cells.items() if name not in ("source", "scan_line")
-        }:
+    for code, row in after.items():
+        if code in before and (cells := _changed_cells(before[code], row)):
             changed[code] = cells
-    return _comings_and_goings(before, after) | {"changed": changed}
+    return _added_and_removed(before, after) | {"changed": changed}
+
+
+def _changed_cells(old: Mapping[str, str], new: Mapping[str, str]) -> dict[str, list[str]]:
+    """The old and new text of each changed column that both rows have, apart from the source."""
+    if old == new:
+        return {}
+    return {
+        name: [old[name], text]
+        for name, text in new.items()
+        if name in old and old[name] != text and name not in ("source", "scan_line")
+    }

@@ -17,6 +17,7 @@ _LIBRARIES = ("duckdb", "numpy", "pandas", "pandera", "scikit-learn", "scipy", "
 
 
 def manifest_text(folder: Path, about: dict[str, Any]) -> str:
+    """The JSON text of a manifest: `about`, the libraries' versions and each file's checksum."""
     manifest = about | {
         "libraries": _installed(),
         "files": {name: _sha256(path.read_bytes()) for name, path in _files(folder).items()},
@@ -25,7 +26,7 @@ def manifest_text(folder: Path, about: dict[str, Any]) -> str:
 
 
 def read_manifest(folder: Path) -> dict[str, Any]:
-    """The manifest's own sum shows whether it was changed."""
+    """Read a release's manifest. Raise `FerryfitError` if it is missing, damaged or changed."""
     try:
         text = (folder / MANIFEST).read_bytes()
         manifest = json.loads(text)

@@ -61,7 +61,25 @@ def release_notes(
     accepted: Mapping[str, str],
     card: Scorecard | None = None,
 ) -> str:
-    """Markdown: the designs, the back-test's `card`, what was accepted, and then the rest."""
+    """Write a release's notes.
+
+    Parameters
+    ----------
+    release
+        The new release.
+    why
+        The reason for its version number.
+    changes
+        The result of `compare`, with that of `design_changes` under `designs`.
+    accepted
+        The reason given for each objection that was accepted, by its name.
+    card
+        The back-test's table.
+
+    Returns
+    -------
+    Markdown: the reference designs, the back-test, what was accepted, and the other changes.
+    """
     statuses = Counter(model.status for model in release.values())
     described = describe_changes(changes)
     sections = {

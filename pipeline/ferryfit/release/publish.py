@@ -35,6 +35,8 @@ SCHEMA = Path(coefficients.__file__).with_name("schema.json")
 
 
 class Publication(NamedTuple):
+    """A release's version, the version that its changes called for, why, and its notes."""
+
     version: str
     proposed: str
     why: str
@@ -42,7 +44,7 @@ class Publication(NamedTuple):
 
 
 def check_candidate(workspace: Workspace, version: str | None) -> None:
-    """Make the refusals that need no refit."""
+    """Raise `FerryfitError` for a stale or unchanged candidate, or a bad version. Fit nothing."""
     last = _latest(workspace)
     _check_version(version, workspace.versions())
     candidate = load(workspace.locate("candidate"))
@@ -66,7 +68,32 @@ def publish_run(
     dry_run: bool,
     progress: Callable[[str], None],
 ) -> Publication:
-    """Publish a candidate that passed `check_candidate`, if the fresh `run` bears it out."""
+    """Publish a candidate that passed `check_candidate`, if a fresh fit agrees with it.
+
+    Parameters
+    ----------
+    workspace
+        The workspace, which the caller has locked.
+    run
+        A fresh calibrated refit of its inputs.
+    version
+        The version to give the release, or None for the one that its changes call for.
+    accepted
+        A reason for each objection to accept, by the objection's name.
+    dry_run
+        Whether to stop before writing.
+    progress
+        Called with a few words at each step.
+
+    Returns
+    -------
+    The version and notes of the release.
+
+    Raises
+    ------
+    FerryfitError
+        If the candidate is stale or an objection is not accepted. Nothing is written then.
+    """
     last, candidate = _latest(workspace), load(workspace.locate("candidate"))
     _check_stamp(workspace, candidate, run)
     _check_objections(objections(last, run), accepted)

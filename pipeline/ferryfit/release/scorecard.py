@@ -120,7 +120,8 @@ class BacktestSummary:
     @property
     def warning(self) -> str:
         """A sentence on the measures in which the published method wins. Empty if none."""
-        worse = [record["measure"] for record in self.rows if verdict(record) == "worse"]
+        totals = [record for record in self.records if record["ships"] == "All"]
+        worse = [record["measure"] for record in totals if verdict(record) == "worse"]
         if not worse:
             return ""
         return f"The published method is clearly closer to real ships in {listed(worse)}."

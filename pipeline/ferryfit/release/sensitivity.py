@@ -32,7 +32,7 @@ _STEP = 1.05
 
 
 class Response(NamedTuple):
-    """Of one reference design."""
+    """How one reference design responds to the numbers of a release."""
 
     elasticities: dict[str, Array]
     """By name: the relative change in each of `FIGURES` per relative change of that number."""
@@ -57,6 +57,7 @@ def response(brief: Brief, release: Release, names: Sequence[str]) -> Response |
     if np.isnan(found["loa_m"][0]):
         return None
     logs = np.log(np.column_stack([found[figure] for figure in FIGURES]))
+    # The first design is unchanged. Then each name has a design with it raised, and one lowered.
     up, down = logs[1::2] - logs[0], logs[0] - logs[2::2]
     # Where a step one way leaves no design, the step the other way serves alone.
     both = np.where(np.isnan(up), down, up) + np.where(np.isnan(down), up, down)
@@ -83,7 +84,7 @@ def _designed(briefs: list[Brief], release: Release, method: Method) -> dict[str
 class _ScaledRelease(Release):
     """A release whose numbers are multiplied ship by ship, and which notes where it is read.
 
-    Unlike a `Basis`, it also reaches the factors and defaults that complete a brief.
+    Unlike a `ReleaseReader`, it also reaches the factors and defaults that complete a brief.
     """
 
     def __init__(self, release: Release, multipliers: Mapping[str, Array]) -> None:

@@ -15,7 +15,7 @@ _SECTIONS = ("models", "constants", "ratios")
 
 
 def proposal(last: str, changes: dict[str, Any]) -> tuple[str, str]:
-    """The next version, and why."""
+    """The version that follows `last` for the changes that `compare` found, and the reason."""
     major, minor, patch = version_numbers(last)
     changed = [entry for section in _SECTIONS for entry in changes[section]["changed"]]
     gone = [name for section in _SECTIONS for name in changes[section]["removed"]]

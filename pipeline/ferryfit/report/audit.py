@@ -33,7 +33,17 @@ COVERAGE = (
 
 
 def audit(run: Refit) -> Audit:
-    """Models come worst first."""
+    """Gather all that is known about a refit, as `ferryfit audit --json` prints it.
+
+    Parameters
+    ----------
+    run
+        A refit. It is calibrated first if it is not already.
+
+    Returns
+    -------
+    A dictionary that can be written as JSON. `Audit` describes each key.
+    """
     run = calibrate(run)
     candidate, data = run.candidate(), run.data
     ranked, sensitivities = priorities(run, candidate)

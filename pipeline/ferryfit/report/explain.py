@@ -1,5 +1,6 @@
 """Where a vessel's values come from and which fits it enters; or which rows a model rests on."""
 
+from collections.abc import Iterable
 from typing import Any
 
 import pandas as pd
@@ -8,12 +9,31 @@ from ferryfit.errors import UsageError
 from ferryfit.fit.inputs.fast_ferry_filter import too_slow
 from ferryfit.fit.refit import Refit
 from ferryfit.fit.result import Result
+from ferryfit.ingest.batch import Batch
 from ferryfit.ingest.dictionary import PROVENANCE, TABLES
 from ferryfit.report.terminal.tables import bullets, number, paragraphs, table
 from ferryfit.text import counted, suggestion
 
 
 def explain(run: Refit, subject: str) -> dict[str, Any]:
+    """Trace a vessel's values to their sources, or list the rows of a model.
+
+    Parameters
+    ----------
+    run
+        The refit.
+    subject
+        A model's name, or a vessel's code or name.
+
+    Returns
+    -------
+    What `ferryfit explain --json` prints. A model's explanation has the key `model`.
+
+    Raises
+    ------
+    UsageError
+        If the subject is neither a vessel nor a model.
+    """
     if subject in run.results:
         return _model(run.results[subject])
     vessels = run.data.tables["vessels"]
@@ -26,17 +46,18 @@ def explain(run: Refit, subject: str) -> dict[str, Any]:
 
 
 def explanation_text(found: dict[str, Any]) -> str:
+    """The result of `explain` as text for the terminal."""
     if "model" in found:
         rows = [
             [v if isinstance(v, str) else number(v, 6) for v in row.values()]
             for row in found["rows"]
         ]
+        incomplete = found["incomplete_rows"]
         return paragraphs(
             f"{found['model']}: {counted(len(rows), 'row')}, {found['status']}. {found['reason']}",
             table(list(found["rows"][0]), rows) if rows else "",
             bullets("Excluded", (f"{code}: {why}" for code, why in found["excluded"].items())),
-            f"{found['incomplete_rows']:,} more lack a value that it needs."
-            * bool(found["incomplete_rows"]),
+            f"{incomplete:,} more lack a value that it needs." if incomplete else "",
         )
     values = [
         (
@@ -94,43 +115,58 @@ def _model(result: Result) -> dict[str, Any]:
 
 
 def _vessel(run: Refit, vessel: pd.Series) -> dict[str, Any]:
-    code, origins = vessel["code"], run.data.tables["origins"]
-    own = origins[(origins["table"] == "vessels") & (origins["key"] == code)]
-    records = {record["field"]: record for record in own.to_dict("records")}
-    batches = run.data.merged["vessels"].batches
-    # Of several rows with the code, one that replaces the others counts, and then the last.
-    batch, index = max(
-        reversed(
-            [(b, i) for b in batches for i, each in enumerate(b.column("code")) if each == code]
-        ),
-        key=lambda place: bool(place[0].cell(place[1], "replaces")),
-    )
-    values = {}
-    for name in TABLES["vessels"].fields:
-        if name not in PROVENANCE and name != "code" and not pd.isna(vessel[name]):
-            printed = batch.cell(index, name)
-            record = records.get(name, {"origin": "printed" if printed else "derived"})
-            plain = record["origin"] == "printed" and (
-                printed == vessel[name] or printed.replace(".", "").isdigit()
-            )
-            values[name] = {
-                "value": vessel[name] if isinstance(vessel[name], str) else float(vessel[name]),
-                "origin": record["origin"],
-                "printed": None if plain else printed or None,
-                "evidence": record.get("evidence"),
-                "doubt": run.data.doubts.get(code, {}).get(name),
-            }
+    code = vessel["code"]
+    batch, index = _source_row(run.data.merged["vessels"].batches, code)
     provenance = {name: vessel[name] for name in PROVENANCE if vessel.get(name)}
     provenance["file"] = f"{batch.file}, row {batch.row_numbers[index]}"
     return {
         "code": code,
         "provenance": provenance,
-        "values": values,
+        "values": _values(run, vessel, batch, index),
         "enters": [name for name, result in run.results.items() if code in set(result.rows.labels)],
         "too_slow": too_slow(run.data.trusted["vessels"], run.declared).get(code),
         "excluded_from": {
-            n: r.selection.excluded[code]
-            for n, r in run.results.items()
-            if code in r.selection.excluded
+            name: result.selection.excluded[code]
+            for name, result in run.results.items()
+            if code in result.selection.excluded
         },
     }
+
+
+def _source_row(batches: Iterable[Batch], code: str) -> tuple[Batch, int]:
+    """The row that counts for a code: the last that replaces others, or else the last of all."""
+    rows = [
+        (batch, index)
+        for batch in batches
+        for index, each in enumerate(batch.column("code"))
+        if each == code
+    ]
+    replacing = [(batch, index) for batch, index in rows if batch.cell(index, "replaces")]
+    return (replacing or rows)[-1]
+
+
+def _values(run: Refit, vessel: pd.Series, batch: Batch, index: int) -> dict[str, dict[str, Any]]:
+    """Each known value of the vessel, with where it comes from."""
+    code, origins = vessel["code"], run.data.tables["origins"]
+    own = origins[(origins["table"] == "vessels") & (origins["key"] == code)]
+    records = {record["field"]: record for record in own.to_dict("records")}
+    values = {}
+    for name in TABLES["vessels"].fields:
+        if name in PROVENANCE or name == "code" or pd.isna(vessel[name]):
+            continue
+        value, printed = vessel[name], batch.cell(index, name)
+        record = records.get(name, {"origin": "printed" if printed else "derived"})
+        values[name] = {
+            "value": value if isinstance(value, str) else float(value),
+            "origin": record["origin"],
+            "printed": _printed_if_different(printed, value, record["origin"]),
+            "evidence": record.get("evidence"),
+            "doubt": run.data.doubts.get(code, {}).get(name),
+        }
+    return values
+
+
+def _printed_if_different(printed: str, value: object, origin: str) -> str | None:
+    """The cell as printed, or None if it is empty or only repeats the value."""
+    is_plain = printed == value or printed.replace(".", "").isdigit()
+    return None if origin == "printed" and is_plain else printed or None

@@ -52,7 +52,19 @@ class TableOfContents(NamedTuple):
 
 
 def report_html(run: Refit, audit: Audit) -> str:
-    """Under 3 MB: of a fleet too large for that, the plots and tables show fewer rows."""
+    """Write the report as one HTML page.
+
+    Parameters
+    ----------
+    run
+        The refit, which supplies the rows to plot.
+    audit
+        The audit of that refit.
+
+    Returns
+    -------
+    The page. To keep it under 3 MB, the plots and tables of a large fleet show fewer rows.
+    """
     run = calibrate(run)
     for most in _ROWS_TO_TRY:
         page = _page(run, audit, most)

@@ -24,6 +24,17 @@ _HEADER = (
 
 
 def flat_csv(release: Release) -> bytes:
+    """Export a release as one table.
+
+    Parameters
+    ----------
+    release
+        The release to export.
+
+    Returns
+    -------
+    The bytes of a CSV file, with a row for each coefficient, constant and value of a ratio.
+    """
     rows = ([row.get(name, "") for name in _HEADER] for row in _rows(release))
     return for_excel(to_csv(_HEADER, rows))
 

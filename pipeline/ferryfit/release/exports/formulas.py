@@ -8,6 +8,8 @@ from ferryfit.coefficients.interpolation import Factor, Isolated, Ramp
 
 
 class Dialect(NamedTuple):
+    """How a language writes a number, a power and a test for equality."""
+
     number: Callable[[float], str]
     power: str
     indicator: str
@@ -17,7 +19,7 @@ class Dialect(NamedTuple):
 def equation_parts(
     equation: Equation, coefficients: Sequence[str], variables: Mapping[str, str], dialect: Dialect
 ) -> tuple[str, list[str]]:
-    """An operator, and the parts that it joins."""
+    """An equation as an operator, + or *, and the texts of the parts that it joins."""
     pairs = list(zip(coefficients, equation.terms, strict=True))
     if equation.form == "polynomial":
         return "+", [
@@ -28,6 +30,7 @@ def equation_parts(
 
 
 def factor_text(factor: Factor, x: str, dialect: Dialect) -> str:
+    """The formula for a group's interpolation weight along one axis, whose variable is `x`."""
     number = dialect.number
     if isinstance(factor, Isolated):
         matched = dialect.indicator.format(x=x, node=number(factor.node))

@@ -41,12 +41,27 @@ class _Scope:
 
 
 def fortran_module(release: Release) -> bytes:
+    """Export a release as the Fortran 2003 module `ferryfit_coefficients`.
+
+    Parameters
+    ----------
+    release
+        The release to export.
+
+    Returns
+    -------
+    ASCII source code, with a function and a range check for each model, and the constants.
+
+    Raises
+    ------
+    ReleaseError
+        If a name in the release cannot be a Fortran name.
+    """
     ends = [(f"{name}_{end}", name, end) for name in release.ratios for end in _ENDS]
     inputs = [name for model in release.values() for name in model.inputs]
     scope = _Scope(_RESERVED, [*release, *release.constants, *inputs, *(end[0] for end in ends)])
     kind = scope.other_than("dp")
-    dialect = _dialect(kind)
-    # Names that programs work out for themselves come first: x_in_range, and a ratio's x_low.
+    # Callers derive names such as x_in_range and x_low, so those are claimed before any clash.
     functions = {
         name: (scope.name(name), scope.name(f"{name}_in_range"))
         for name in sorted(release, key=len)
@@ -62,17 +77,21 @@ def fortran_module(release: Release) -> bytes:
         "",
     ]
     for wanted, value, unit in values:
-        name = scope.name(wanted)
-        lines += [f"  {line}" for line in _renaming(wanted, name)]
-        declaration = f"  real({kind}), parameter :: {name} = {dialect.number(value)}"
-        with_unit = "  ".join([declaration, *_comment(unit[:20])])
-        lines.append(with_unit if len(with_unit) <= _LINE else declaration)
+        lines += _parameter(wanted, scope.name(wanted), value, unit, kind)
     lines += ["", "contains"]
     for model in release.values():
         code = _functions(model, *functions[model.name], kind)
         lines += ["", *(f"  {line}".rstrip() for line in code)]
     lines += ["", f"end module {_MODULE}", ""]
     return "\n".join(part for line in lines for part in _continued(line)).encode("ascii")
+
+
+def _parameter(wanted: str, name: str, value: float, unit: str, kind: str) -> list[str]:
+    """The lines that declare a constant, with its unit in a comment if there is room."""
+    declaration = f"  real({kind}), parameter :: {name} = {_dialect(kind).number(value)}"
+    with_unit = "  ".join([declaration, *_comment(unit[:20])])
+    remarks = [f"  {line}" for line in _renaming(wanted, name)]
+    return [*remarks, with_unit if len(with_unit) <= _LINE else declaration]
 
 
 def _dialect(kind: str) -> Dialect:

@@ -60,6 +60,22 @@ class _Sheet:
 
 
 def excel_workbook(release: Release) -> bytes:
+    """Export a release as an Excel workbook with working formulas.
+
+    Parameters
+    ----------
+    release
+        The release to export.
+
+    Returns
+    -------
+    The bytes of an xlsx file, with sheets for the models, equations, constants and ratios.
+
+    Raises
+    ------
+    ReleaseError
+        If a model is too large for Excel.
+    """
     buffer = io.BytesIO()
     with Workbook(buffer, {"in_memory": True}) as book:
         book.set_properties({"title": f"ferryfit coefficient release {release.version}"})

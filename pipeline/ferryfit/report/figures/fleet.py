@@ -26,7 +26,7 @@ _PARITY_SIZE = (256, 240)
 def parity_plots(
     test: Backtest, measure: str, variants: Sequence[Variant], names: Mapping[str, str], most: int
 ) -> dict[str, str]:
-    """By variant, on the same axes and of the same ships. Empty if there are no such ships."""
+    """An SVG plot of designed against real for each variant, of the same ships. Empty if none."""
     real, unit = test.ships.counterpart(MEASURES[measure]), _UNITS.get(measure, "m")
     designs = {variant: test.designs[variant][MEASURES[measure]] for variant in variants}
     designs = {variant: each for variant, each in designs.items() if (each * real > 0).any()}

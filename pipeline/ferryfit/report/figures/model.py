@@ -32,7 +32,7 @@ class _Dots(NamedTuple):
 
 
 def model_plots(result: Result, names: Mapping[str, str], most: int = MOST_POINTS) -> list[str]:
-    """Each as SVG, with at most `most` rows. `names` has every ship's name, or "", by its code."""
+    """A model's plots as SVG, with at most `most` rows. `names` has ships' names by code."""
     model, shown = result.released, rows_to_plot(result)
     if model is None:
         return []
@@ -63,6 +63,7 @@ def rows_to_plot(result: Result) -> Observations:
 
 
 def axis_label(name: str) -> str:
+    """A variable's name as the title of an axis, in words and with its unit."""
     field = describe(name)
     words = field.meaning
     if len(words) > _LONGEST_LABEL:

@@ -13,7 +13,21 @@ from ferryfit.text import counted, suggestion
 def attention(
     run: Calibrated, sensitivities: Mapping[str, float], backtest: Iterable[BacktestRecord]
 ) -> Iterator[str]:
-    """Sentences, the gravest first. `sensitivities` has the models that ferry designs read."""
+    """List what to look at before a release.
+
+    Parameters
+    ----------
+    run
+        The calibrated refit.
+    sensitivities
+        For each model that ferry designs read, how far its uncertainty moves them.
+    backtest
+        The back-test's records.
+
+    Returns
+    -------
+    Sentences, the gravest first.
+    """
     refused = objections(run.latest, run)
     for objection in refused.values():
         yield f"`release` will refuse: {objection}"

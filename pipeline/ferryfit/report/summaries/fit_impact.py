@@ -40,16 +40,20 @@ def _changes(old: Result, new: Result, keys: Collection[str]) -> Iterator[str]:
     if old.status != new.status:
         yield f"{old.status} -> {new.status}"
     if new.status != "refit":
-        yield f"{'still ' * (old.status == new.status)}{new.status} because {new.failed_gates[0]}"
-    strays = [
+        still = "still " if old.status == new.status else ""
+        yield f"{still}{new.status} because {new.failed_gates[0]}"
+    yield from _remarks_on_new_rows(new, keys)
+
+
+def _remarks_on_new_rows(new: Result, keys: Collection[str]) -> Iterator[str]:
+    outlying = [
         label
         for fit in new.fits.values()
         for label in fit.rows.labels[outliers(fit)]
         if label in keys
     ]
-    if strays:
-        yield f"{listed(strays)} {'is an outlier' if len(strays) == 1 else 'are outliers'}"
+    if outlying:
+        yield f"{listed(outlying)} {'is an outlier' if len(outlying) == 1 else 'are outliers'}"
     if kept_out := [label for label in new.selection.excluded if label in keys]:
-        yield (
-            f"{listed(kept_out)} kept out ({new.selection.excluded[kept_out[0]].partition(':')[0]})"
-        )
+        reason = new.selection.excluded[kept_out[0]].partition(":")[0]
+        yield f"{listed(kept_out)} kept out ({reason})"

@@ -38,6 +38,8 @@ _CALIBRATION_FIELDS = {
 
 
 class Priorities(NamedTuple):
+    """The uncertain numbers of a release, ranked by their effect on the reference designs."""
+
     ranked: list[Priority]
     """The audit's `measure_next`."""
     sensitivities: dict[str, float]
@@ -53,7 +55,20 @@ class _Advice(NamedTuple):
 
 
 def priorities(run: Refit, release: Release) -> Priorities:
-    """`release` is the run's candidate. A constant is ranked if its uncertainty is declared."""
+    """Rank the models, ratios and constants by how far their uncertainty moves a design.
+
+    Parameters
+    ----------
+    run
+        The refit, which supplies the standard errors. A constant is ranked only if its uncertainty
+        is declared.
+    release
+        The refit's candidate.
+
+    Returns
+    -------
+    The ranked list, and each model's sensitivity as a fraction of the figure that moves most.
+    """
     constants = [
         n for n in run.declared.assumptions if n in release.constants and not is_setting(n)
     ]
@@ -77,7 +92,7 @@ def priorities(run: Refit, release: Release) -> Priorities:
 
 
 def is_setting(constant: str) -> bool:
-    """A switch or a bound, which is chosen and cannot be measured."""
+    """Whether a constant is a switch or a bound, which is chosen and cannot be measured."""
     return constant == "default_balance_method" or "_least_" in constant or "_most_" in constant
 
 

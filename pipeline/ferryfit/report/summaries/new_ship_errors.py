@@ -42,5 +42,5 @@ def misses(release: Release, after: Calibrated, codes: Collection[str]) -> Itera
 
 
 def reference_changes(before: Calibrated, after: Calibrated) -> list[str]:
-    """A line for each reference design."""
+    """A line for each reference design, on how it changes from one refit to the other."""
     return [change["summary"] for change in design_changes(before.candidate(), after.candidate())]

@@ -22,7 +22,7 @@ _MOST_NAMED, _LONGEST_LINE = 8, 96
 
 
 def since_latest(run: Calibrated, candidate: Release) -> SinceLatest | None:
-    """None before the first release."""
+    """What the run's candidate changes since the latest release; None if there is no release."""
     if run.latest is None:
         return None
     before = list(vessel_rows(run.latest))

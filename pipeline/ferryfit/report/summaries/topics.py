@@ -20,7 +20,7 @@ _UNITS = {"t": "masses", "kW": "resistance", "m": "dimensions", "m²": "dimensio
 
 
 def topic(spec: ModelSpec) -> str:
-    """One of `TOPICS`. The response speaks before the title, which may name the inputs too."""
+    """The model's topic, one of `TOPICS`, judged by its response or failing that by its title."""
     if spec.calibrates:
         return "calibration"
     for text in (spec.response, spec.title.lower()):

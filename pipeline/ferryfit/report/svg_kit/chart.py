@@ -27,7 +27,7 @@ _LINE = FONT_SIZE + 5
 
 @dataclass
 class Chart:
-    """Marks are drawn in the order in which they are added."""
+    """A chart with two axes. Its marks are drawn in the order in which they are added."""
 
     x_label: str
     y_label: str
@@ -39,20 +39,25 @@ class Chart:
     labels: list[Label] = field(default_factory=list)
 
     def line(self, x: Array, y: Array, name: str, colour: str, dashed: bool = False) -> None:
+        """Add a line through the points. `name` goes in the legend."""
         self.marks.append(Line(x, y, name, colour, dashed))
 
     def guide(self, x: Array, y: Array, name: str = "") -> None:
+        """Add a thin grey reference line."""
         self.marks.append(Line(x, y, name, GUIDE, width=1))
 
     def band(self, x: Array, low: Array, high: Array, name: str) -> None:
+        """Add a shaded band between `low` and `high`."""
         self.marks.append(Band(x, np.array([low, high]), name, BAND))
 
     def points(
         self, x: Array, y: Array, name: str, colour: str, titles: Sequence[str], ships: bool = False
     ) -> None:
+        """Add dots, each with a title that shows on hover. `ships` says that they are ships."""
         self.marks.append(Points(x, y, name, colour, titles, ships, 3.5 if len(x) < 40 else 2.5))
 
     def svg(self, width: int = 480, height: int = 300) -> str:
+        """The chart as a whole SVG picture, of this size in pixels."""
         description = f"{self.y_label} against {self.x_label}"
         return picture([self.drawing(width, height)], width, height, description)
 

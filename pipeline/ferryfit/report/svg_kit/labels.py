@@ -17,6 +17,8 @@ _HALO = 'stroke="white" stroke-width="2.5" stroke-opacity="0.7" paint-order="str
 
 
 class Label(NamedTuple):
+    """Words to put beside a point, which is given in the units of the axes."""
+
     x: float
     y: float
     words: str
@@ -36,7 +38,7 @@ class _Spot(NamedTuple):
 
 
 def labels_svg(labels: Sequence[Label], marks: Sequence[Mark], frame: Frame) -> str:
-    """A label that had to move away gets a leader to its point."""
+    """The labels as SVG, clear of the marks. One that had to move gets a line to its point."""
     if not labels:
         return ""
     xs = frame.x(np.array([label.x for label in labels]))

@@ -24,17 +24,22 @@ class Frame(NamedTuple):
     bottom: float
 
     def x(self, values: Array) -> list[float]:
+        """The horizontal position of each value, in pixels."""
         return self.x_scale.project(values, self.left, self.right).round(1).tolist()
 
     def y(self, values: Array) -> list[float]:
+        """The vertical position of each value, in pixels."""
         return self.y_scale.project(values, self.bottom, self.top).round(1).tolist()
 
     def corners(self, x: Array, y: Array) -> str:
+        """The points as pairs of pixel coordinates for an SVG path."""
         return " ".join(f"{a:g},{b:g}" for a, b in zip(self.x(x), self.y(y), strict=True))
 
 
 @dataclass
 class Mark:
+    """Something that a chart draws, given in the units of its axes."""
+
     x: Array
     y: Array
     """Of a band or whiskers, two rows: the low ends and the high. NaN leaves a gap."""
@@ -43,6 +48,7 @@ class Mark:
     colour: str
 
     def svg(self, frame: Frame) -> str:
+        """The mark as SVG, drawn within the frame."""
         raise NotImplementedError
 
     def swatch(self) -> str:
@@ -63,14 +69,18 @@ class Mark:
 
 @dataclass
 class Line(Mark):
+    """A solid or dashed line through points."""
+
     dashed: bool = False
     width: float = 1.8
 
     def svg(self, frame: Frame) -> str:
+        """The line as an SVG path, with a gap at each unknown value."""
         stretches = (f"M{frame.corners(self.x[run], self.y[run])}" for run in self.runs())
         return self._path("".join(stretches))
 
     def swatch(self) -> str:
+        """A short stroke for the legend."""
         return self._path("M0,0h16")
 
     def _path(self, steps: str) -> str:
@@ -83,9 +93,12 @@ class Line(Mark):
 
 @dataclass
 class Band(Mark):
+    """A shaded area between a low and a high curve."""
+
     opacity: float = 0.7
 
     def svg(self, frame: Frame) -> str:
+        """The band as a filled SVG path."""
         low, high = self.y
         outlines = []
         for run in self.runs():
@@ -95,6 +108,7 @@ class Band(Mark):
         return self._path("".join(outlines))
 
     def swatch(self) -> str:
+        """A small rectangle for the legend."""
         return self._path("M0,-5h16v10h-16z")
 
     def _path(self, steps: str) -> str:
@@ -103,13 +117,17 @@ class Band(Mark):
 
 @dataclass
 class Whiskers(Mark):
+    """Error bars, each from a low to a high value."""
+
     def svg(self, frame: Frame) -> str:
+        """The bars as one SVG path."""
         known = self.known()
         lows, highs = (frame.y(ends[known]) for ends in self.y)
         bars = zip(frame.x(self.x[known]), lows, highs, strict=True)
         return self._path("".join(f"M{x},{low}h-3h6h-3V{high}h-3h6" for x, low, high in bars))
 
     def swatch(self) -> str:
+        """One bar for the legend."""
         return self._path("M5,5h6h-3V-5h-3h6")
 
     def _path(self, steps: str) -> str:
@@ -118,6 +136,8 @@ class Whiskers(Mark):
 
 @dataclass
 class Points(Mark):
+    """Dots, each with a title."""
+
     titles: Sequence[str]
     """Shown on hover."""
     ships: bool = False
@@ -125,6 +145,7 @@ class Points(Mark):
     radius: float = 3.5
 
     def svg(self, frame: Frame) -> str:
+        """The dots as a group of SVG circles."""
         known = self.known()
         places = zip(frame.x(self.x[known]), frame.y(self.y[known]), known.tolist(), strict=True)
         circles = "".join(
@@ -136,4 +157,5 @@ class Points(Mark):
         return f'<g{kind} fill="{self.colour}" fill-opacity="0.72">{circles}</g>'
 
     def swatch(self) -> str:
+        """One dot for the legend."""
         return f'<ellipse cx="10" rx="3.5" ry="3.5" fill="{self.colour}"/>'

@@ -10,25 +10,28 @@ _NOT_IN_XML = re.compile(r"[\x00-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
 def escaped(words: str) -> str:
-    """Safe as content, or within an attribute's quotes."""
+    """The words made safe as SVG content, or within an attribute's quotes."""
     return html.escape(_NOT_IN_XML.sub(" ", words))
 
 
 def shortened(words: str, most: int) -> str:
+    """The words cut to `most` characters, with an ellipsis if any were lost."""
     return words if len(words) <= most else f"{words[: most - 1]}…"
 
 
 def text_width(words: str) -> float:
-    """An estimate in pixels, since only the viewer knows the font."""
+    """An estimate of the words' width in pixels, since only the viewer knows the font."""
     return FONT_SIZE * (0.5 * len(words) + 0.25 * sum(map(str.isupper, words)))
 
 
 def text(x: float, y: float, words: str, style: str = "") -> str:
-    """`style` holds further attributes, and is not escaped."""
-    return f'<text x="{x:.0f}" y="{y:.0f}"{style and " "}{style}>{escaped(words)}</text>'
+    """An SVG text element at x, y in pixels. `style` holds further attributes, unescaped."""
+    attributes = f" {style}" if style else ""
+    return f'<text x="{x:.0f}" y="{y:.0f}"{attributes}>{escaped(words)}</text>'
 
 
 def placed(part: str, left: float, top: float) -> str:
+    """A piece of SVG moved right by `left` and down by `top` pixels."""
     return f'<g transform="translate({left:.0f} {top:.0f})">{part}</g>'
 
 

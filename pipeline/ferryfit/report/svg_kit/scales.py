@@ -13,7 +13,7 @@ _LOG_TICKS = ((1, 1.5, 2, 3, 5, 7), (1, 2, 3, 5), (1, 2, 5), (1, 3), (1,))
 
 
 class Scale:
-    """Spans the finite values. It is linear, whatever is asked, unless all are above zero."""
+    """An axis that spans the finite values. It is logarithmic only if all are above zero."""
 
     def __init__(self, values: Array, log: bool = False, categories: Sequence[str] = ()) -> None:
         values = values[np.isfinite(values)]
@@ -37,7 +37,7 @@ class Scale:
         return start + (end - start) * (along - self._low) / (self._high - self._low)
 
     def ticks(self, most: int) -> tuple[Array, list[str]]:
-        """Their values and labels."""
+        """The values and labels of about `most` round ticks."""
         if self._categories:
             return np.arange(len(self._categories), dtype=float), list(self._categories)
         if self.log:

@@ -29,7 +29,17 @@ _MOST_TO_MEASURE = 10
 
 
 def short_equation(model: ModelAudit) -> str:
-    """The model's equation, or only its kind and number of terms if it is too long for a table."""
+    """Give a model's equation in a form that fits a table.
+
+    Parameters
+    ----------
+    model
+        A model's entry in the audit.
+
+    Returns
+    -------
+    The equation or, if it is long, only its kind and its number of terms.
+    """
     text, terms = model["equation"] or "-", model.get("terms") or []
     if len(text) <= _LONGEST_EQUATION or len(terms) <= 4:
         return text
@@ -38,6 +48,17 @@ def short_equation(model: ModelAudit) -> str:
 
 
 def tally(models: dict[str, ModelAudit]) -> str:
+    """Count the models by status.
+
+    Parameters
+    ----------
+    models
+        The audit's `models`.
+
+    Returns
+    -------
+    A phrase such as "59 models: 37 refit, 22 carried".
+    """
     counts = Counter(model["status"] for model in models.values())
     parts = [
         f"{counts[status]} {status}"
@@ -48,6 +69,7 @@ def tally(models: dict[str, ModelAudit]) -> str:
 
 
 def summary_table(models: dict[str, ModelAudit]) -> str:
+    """A table with a row for each model: its equation, quality, status and trust."""
     header = (
         "model",
         "equation",
@@ -79,7 +101,17 @@ def summary_table(models: dict[str, ModelAudit]) -> str:
 
 
 def overview(audit: Audit) -> str:
-    """The whole audit as `ferryfit audit` prints it."""
+    """Put the whole audit into words and tables.
+
+    Parameters
+    ----------
+    audit
+        The audit.
+
+    Returns
+    -------
+    The text that `ferryfit audit` prints.
+    """
     models = audit["models"]
     choices = [
         f"{name}: {choice_text(model)}"
@@ -130,7 +162,7 @@ def _ratio_table(ratios: dict[str, RatioAudit]) -> str:
 
 
 def measure_next_text(ranked: list[Priority]) -> str:
-    """The top of the list, with what it means."""
+    """The first ten of the audit's `measure_next`, with a note on how to read them."""
     top = ranked[:_MOST_TO_MEASURE]
     if not top:
         return ""

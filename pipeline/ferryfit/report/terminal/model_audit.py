@@ -28,7 +28,19 @@ _MOST_ROWS = 12
 
 
 def model_text(name: str, model: ModelAudit, ranked: Iterable[Priority] = ()) -> str:
-    """`ranked` is the audit's `measure_next`."""
+    """Put one model's audit into words and tables.
+
+    Parameters
+    ----------
+    name, model
+        The model's name, and its entry in the audit.
+    ranked
+        The audit's `measure_next`.
+
+    Returns
+    -------
+    The text that `ferryfit audit MODEL` prints.
+    """
     fit = model if model["status"] == "refit" else model.get("attempt")
     if fit and model["obstacle"] == "rows" and model["designs"] < model["designs_needed"]:
         # The figures of a fit to so few rows would only mislead.
@@ -45,7 +57,17 @@ def model_text(name: str, model: ModelAudit, ranked: Iterable[Priority] = ()) ->
 
 
 def facts(model: ModelAudit) -> Iterator[tuple[str, str]]:
-    """A model's figures as pairs of a label and a line of text."""
+    """List a model's main figures.
+
+    Parameters
+    ----------
+    model
+        A model's entry in the audit.
+
+    Returns
+    -------
+    Pairs of a label, such as "Status", and a line of text.
+    """
     yield "Status", f"{model['status']}. {model['reason']}"
     if model["equation"]:
         yield "Released", f"{model['response']} = {model['equation']}"
@@ -84,7 +106,7 @@ def _published_facts(model: ModelAudit) -> Iterator[tuple[str, str]]:
 
 
 def estimator_text(model: ModelAudit) -> str:
-    """Which estimator won, and by how much. Errors are held out, and means by design."""
+    """Which estimator was chosen, and its cross-validated error beside those of the others."""
     rivals = {name: each for name, each in model.get("rivals", {}).items() if each}
     if not rivals:
         is_alone = len(model["estimators"]) > 1 and "groups" not in model
@@ -109,6 +131,7 @@ def _against_published_text(comparison: Comparison) -> str:
 
 
 def choice_text(model: ModelAudit) -> str:
+    """Sentences on how the chosen estimator compares with the others and the publication."""
     text = f"{estimator_text(model)}."
     if against := model["published"].get("against_refit"):
         text += f" The published equation is {_against_published_text(against)}."
@@ -121,6 +144,7 @@ def _gain(comparison: Comparison) -> str:
 
 
 def quality(fit: FitAudit) -> str:
+    """A fit's R², and its cross-validated R² and errors, in one line."""
     return (
         f"R² {r_squared(fit['r2'])}{_other_r2(fit)}; held out, R² {r_squared(fit['q2'])} and "
         f"error {_errors(fit)}"
@@ -132,6 +156,7 @@ def _errors(score: FitAudit | PublishedAudit) -> str:
 
 
 def coefficient_rows(fit: FitAudit) -> list[tuple[str, ...]]:
+    """A row of text for each of a fit's coefficients, to go under `COEFFICIENT_HEADER`."""
     terms, coefficients = fit["terms"] or [], fit["coefficients"] or []
     rows = zip(terms, coefficients, fit["std_errors"], fit["intervals"], strict=True)
     return [
@@ -141,6 +166,7 @@ def coefficient_rows(fit: FitAudit) -> list[tuple[str, ...]]:
 
 
 def influence_rows(fit: FitAudit, most: int | None = None) -> list[tuple[str, ...]]:
+    """Rows of text for up to `most` influential observations, to go under `INFLUENCE_HEADER`."""
     return [
         (
             row["code"],
@@ -153,6 +179,7 @@ def influence_rows(fit: FitAudit, most: int | None = None) -> list[tuple[str, ..
 
 
 def group_rows(groups: dict[str, GroupAudit]) -> list[tuple[object, ...]]:
+    """A row for each group of a grouped model, to go under `GROUP_HEADER`."""
     return [
         (
             name,
@@ -168,6 +195,19 @@ def group_rows(groups: dict[str, GroupAudit]) -> list[tuple[object, ...]]:
 
 
 def fit_text(fit: FitAudit, heading: str = "") -> str:
+    """Tabulate a fit's coefficients and its most influential rows.
+
+    Parameters
+    ----------
+    fit
+        The audit of a regression.
+    heading
+        If given, it opens a first paragraph with the equation and its quality.
+
+    Returns
+    -------
+    Text for the terminal.
+    """
     return paragraphs(
         f"{heading}: {fit['equation']}\n  {quality(fit)}" if heading else "",
         table(COEFFICIENT_HEADER, coefficient_rows(fit), "  "),
@@ -187,6 +227,7 @@ def _other_r2(fit: OtherR2) -> str:
 
 
 def priority_text(entry: Priority) -> str:
+    """One entry of the audit's `measure_next` as sentences."""
     text = (
         f"{entry['id']} moves the {entry['effect']}. It is uncertain by "
         f"{entry['uncertainty']:.1%} ({entry['basis']}). Would help: {entry['needs']}"

@@ -19,7 +19,19 @@ _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
 
 
 def refit_text(audit: Audit, everything: bool = False) -> str:
-    """`everything` adds the table of models, which is wider, and cuts no list of concerns."""
+    """Summarise a refit on one screen.
+
+    Parameters
+    ----------
+    audit
+        The audit of the refit.
+    everything
+        Whether to add the table of models, and to list every point that needs attention.
+
+    Returns
+    -------
+    The text that `ferryfit refit` prints.
+    """
     models, since = audit["models"], audit["since_latest"]
     return paragraphs(
         summary_table(models) if everything else "",
@@ -34,7 +46,7 @@ def refit_text(audit: Audit, everything: bool = False) -> str:
 
 
 def wrapped(text: str, first: str = "") -> str:
-    """Within `WIDTH`, with later lines indented. `first` goes before the first line."""
+    """The text wrapped to `WIDTH`, with `first` before its first line and later lines indented."""
     return textwrap.fill(
         _CONTROL.sub(" ", text),
         WIDTH,

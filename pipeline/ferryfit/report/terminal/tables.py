@@ -12,6 +12,7 @@ _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
 
 
 def number(value: float | None, digits: int = 4) -> str:
+    """A value to `digits` significant figures, or a dash for None."""
     return "-" if value is None else figure(value, digits)
 
 
@@ -21,6 +22,7 @@ def r_squared(value: float | None) -> str:
 
 
 def percent(value: float | None) -> str:
+    """A fraction as a percentage with one decimal, or a dash for None."""
     return "-" if value is None else f"{value:.1%}"
 
 
@@ -42,7 +44,7 @@ def table(header: Sequence[str], rows: Iterable[Sequence[object]], indent: str =
 
 
 def bullets(heading: str, lines: Iterable[str]) -> str:
-    """Empty if there are no lines."""
+    """A heading over a list that is wrapped to the terminal. Empty if there are no lines."""
     width = shutil.get_terminal_size((10_000, 0)).columns
     wrapped = [
         textwrap.fill(
@@ -54,4 +56,5 @@ def bullets(heading: str, lines: Iterable[str]) -> str:
 
 
 def paragraphs(*blocks: str) -> str:
+    """The blocks that are not empty, with a blank line between them."""
     return "\n\n".join(block for block in blocks if block)
