@@ -178,8 +178,11 @@ def test_an_unknown_column_is_reported(path):
         (b'name,loa,beam\n"Open,30,7\nNext,31,8\n', "never closed"),
         (b"LOA,Length\n30,31\n", "Rename or remove one"),
         (b"name,LOA (kW)\na,30\n", "no unit of loa_m"),
-        ("name,loa\nÅÄÖ é,30\n".encode() + b"x\xff,31\n", "row 3: has a byte that is not UTF-8"),
-        (b"\x89PNG\r\n\x1a\n\x00\x00\x00\rIHDR", "no table"),
+        (
+            "name,loa\nÅÄÖ é,30\n".encode() + b"x\xff,31\n",
+            "row 3: has a character that is not UTF-8",
+        ),
+        (b"\x89PNG\r\n\x1a\n\x00\x00\x00\rIHDR", "is a picture"),
         (b"PK\x03\x04 cut short", "cannot be read as a workbook"),
         (b"\xd0\xcf\x11\xe0 cut short", "cannot be read as a workbook"),
     ],

@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from ferryfit.engine.brief import Brief
+from ferryfit.engine.design_record import Design
 from ferryfit.ingest.batch import Batch, Typed, typed
 from ferryfit.ingest.dictionary import INPUTS
 from ferryfit.ingest.findings import Finding, errors_in, raise_on_error, unreadable
@@ -20,7 +21,7 @@ class BriefTable(NamedTuple):
     """By the brief's index, the error of each row with a cell that cannot be read."""
     findings: list[Finding]
 
-    def with_places(self, designs: list[dict[str, Any]]) -> list[dict[str, Any]]:
+    def with_places(self, designs: list[Design]) -> list[Design]:
         """The designs, with each failure traced to its row of the file."""
         for index, design in enumerate(designs):
             if index in self.faults or "error" in design:
@@ -74,7 +75,7 @@ def briefs_in(contents: Contents, defaults: Mapping[str, Any]) -> BriefTable:
                 placed.add((batch.sheet, number))
     raise_on_error(error for error in errors_in(findings) if (error.sheet, error.row) not in placed)
     if not table.briefs:
-        raise unreadable(batches[0].file, "has no briefs under its header. Fill some in.")
+        raise unreadable(batches[0].file, "has no briefs under its header. Add one brief to a row.")
     return table
 
 

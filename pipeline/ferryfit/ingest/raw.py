@@ -98,7 +98,9 @@ def _credits(sources: dict[str, Any]) -> dict[str, Credit]:
     credits = {}
     for source, entry in sources.items():
         if not isinstance(entry, dict) or not isinstance(entry.get("files", {}), dict):
-            raise unreadable(SOURCES, f'"{source}" must be a [table], with its files in another.')
+            raise unreadable(
+                SOURCES, f"Write the source as [{source}], and its files as [{source}.files]."
+            )
         if not isinstance(entry.get("cite"), str):
             raise unreadable(SOURCES, f'[{source}] has no citation. Add cite = "Author (year)".')
         for file, grade in entry.get("files", {}).items():

@@ -11,12 +11,14 @@ from typing import NamedTuple
 
 from ferryfit.ingest.batch import Batch
 from ferryfit.ingest.dictionary import Table
+from ferryfit.ingest.files.delimited import STRAY_QUOTE
 from ferryfit.ingest.files.detect import read_sheets
-from ferryfit.ingest.files.sheet import Sheet, cell_text, tidy
+from ferryfit.ingest.files.sheet import Sheet, cell_text, refuse_merge_conflict, tidy
 from ferryfit.ingest.files.size_limits import check_extent
 from ferryfit.ingest.findings import DataError, Finding, unreadable
 from ferryfit.ingest.mapping.user_options import Naming
 from ferryfit.ingest.tables.detect import find_tables
+from ferryfit.ingest.tables.partial_rows import lists_of_parts
 from ferryfit.ingest.tables.to_batch import Batcher
 from ferryfit.text import listed, suggestion
 
@@ -131,6 +133,9 @@ def _read(sheets: list[Sheet], file: str, naming: Naming, options: ReadOptions) 
     may_transpose = len(sheets) == 1 or not options.stored
     for sheet in sheets:
         sheet.stored = options.stored
+        # A brief called Mean may well be the mean of the two before it.
+        sheet.may_have_totals = naming.table.name != "briefs"
+        _check_lines(sheet)
         tables = find_tables(sheet, naming.field, least, may_transpose)
         batches += [batcher.batch(tables.sheet, each, tables.remarks) for each in tables.layouts]
         if not tables.layouts and any(map(any, sheet.rows)):
@@ -138,12 +143,25 @@ def _read(sheets: list[Sheet], file: str, naming: Naming, options: ReadOptions) 
     if not batches:
         raise _no_table(sheets, file, naming.table, options.stored)
     findings = [finding for sheet in sheets for finding in sheet.findings]
+    if naming.table.meaning:
+        findings += lists_of_parts(batches)
     headers = [text for batch in batches for text in (*batch.unread, *batch.headers.values())]
     for entry in naming.maps.values():
         if entry not in naming.used:
             cure = suggestion(entry.theirs, headers)
             raise unreadable(file, f'has no column "{entry.theirs}" for --map. {cure}')
     return Contents(batches, findings)
+
+
+def _check_lines(sheet: Sheet) -> None:
+    """Refuse a sheet whose rows are not those that its author wrote."""
+    # A file with a conflict may since have passed through a spreadsheet or a DataFrame.
+    numbered = zip(sheet.row_numbers, sheet.rows, strict=True)
+    refuse_merge_conflict(sheet.file, ((number, row[0]) for number, row in numbered if row))
+    for number in dict.fromkeys(sheet.stray_quotes):
+        if not sheet.stored:
+            raise unreadable(sheet.file, STRAY_QUOTE, number)
+        sheet.report("warning", STRAY_QUOTE, number)
 
 
 def _no_table(sheets: list[Sheet], file: str, table: Table, stored: bool) -> DataError:

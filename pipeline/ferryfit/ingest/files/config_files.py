@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from ferryfit.ingest.dictionary import Field, Table
-from ferryfit.ingest.files.delimited import decode
+from ferryfit.ingest.files.delimited import STRAY_QUOTE, decode
 from ferryfit.ingest.findings import raise_on_error, unreadable
 from ferryfit.ingest.reader import ReadOptions, read_table
 
@@ -19,7 +19,7 @@ def read_toml(path: Path, label: str) -> dict[str, Any]:
     try:
         return tomllib.loads(decode(path.read_bytes(), label)[0])
     except tomllib.TOMLDecodeError as error:
-        raise unreadable(label, f"is not valid TOML: {error}. Mend that line.") from None
+        raise unreadable(label, f"is not valid TOML: {error}. Correct that line.") from None
 
 
 def read_records(path: Path, label: str, names: Sequence[str]) -> dict[int, dict[str, str]]:
@@ -29,6 +29,10 @@ def read_records(path: Path, label: str, names: Sequence[str]) -> dict[int, dict
     table = Table(path.stem, "", {name: Field(name, kind="text") for name in names}, names)
     batches, findings = read_table(path, table, ReadOptions(stored=True), label)
     raise_on_error(findings)
+    for finding in findings:
+        # These files' warnings are not shown, and no entry may be lost in silence.
+        if finding.message == STRAY_QUOTE:
+            raise unreadable(label, STRAY_QUOTE, finding.row)
     for batch in batches:
         missing = [name for name in names if name not in batch.cells and name not in _OPTIONAL]
         if missing and len(batch):

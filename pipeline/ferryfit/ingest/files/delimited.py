@@ -6,12 +6,18 @@ import io
 import re
 from collections import Counter
 from collections.abc import Callable
+from itertools import chain
 
 from ferryfit.errors import UsageError
-from ferryfit.ingest.files.sheet import Sheet, tidy
+from ferryfit.ingest.files.sheet import Sheet, refuse_merge_conflict, tidy
 from ferryfit.ingest.files.size_limits import MAX_CELLS, check_extent
 from ferryfit.ingest.findings import Finding, unreadable
 from ferryfit.ingest.tables.detect import HEADER_SEARCH_ROWS, find_header
+
+STRAY_QUOTE = (
+    'has a stray quotation mark ("). It is never closed within its cell, so it joins cells or '
+    "rows. Close or remove it. If it is a ditto mark, write out the value."
+)
 
 _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -22,8 +28,10 @@ _BYTE_ORDER_MARKS = (
 _USUAL_DELIMITERS = ",;\t|"
 # These belong to names, numbers and units, and so never delimit.
 _NO_DELIMITERS = set("\"'()[]._-+%°")
+_BYTES_FOR_CODE_PAGE = 5000
 _LINE = re.compile(r"[^\r\n]+")
 _QUOTED = re.compile(r'"[^"]*"')
+_BARE_FIGURE = re.compile(r" ?-?\d[\d.,]*")
 _GAP = re.compile(r"\s{2,}|\t")
 
 
@@ -31,7 +39,7 @@ def read_delimited(
     content: bytes, file: str, is_header: Callable[[str], bool], encoding: str | None = None
 ) -> Sheet:
     """Decode the bytes of a CSV file and split them into a sheet."""
-    text, findings = decode(content, file, encoding)
+    text, findings = decode(content, file, encoding, is_header)
     sheet = split_text(text, file, is_header)
     sheet.findings[:0] = findings
     return sheet
@@ -57,17 +65,29 @@ def split_text(text: str, file: str, is_header: Callable[[str], bool]) -> Sheet:
 
 def _split(text: str, file: str, delimiter: str) -> Sheet:
     sheet = Sheet(file, None, [], [], delimiter)
-    reader = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True)
-    line = 1
+    # The empty line at the end is a row of its own, unless a quotation mark is still open.
+    lines = chain(io.StringIO(text, newline=""), [""])
+    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
+    line, widest = 1, 0
     try:
         for row in reader:
-            if reader.line_num > line and _swallows_rows(row, delimiter):
-                raise csv.Error("a quotation mark is never closed")
+            spans_lines = reader.line_num > line
+            if spans_lines and _holds_a_whole_row(row, delimiter):
+                raise unreadable(file, STRAY_QUOTE, line)
+            if (spans_lines or len(row) < widest) and _has_joined_cells(row, delimiter):
+                sheet.stray_quotes.append(line)
+            if len(row) > widest:
+                widest = len(row)
             sheet.rows.append(row)
             sheet.row_numbers.append(line)
             line = reader.line_num + 1
     except csv.Error as error:
-        raise unreadable(file, f"{error}. Close or remove the quotation mark.", line) from None
+        message = f"has a cell that is too long ({error}). Look for a stray quotation mark."
+        raise unreadable(file, message, line) from None
+    if sheet.rows[-1]:
+        sheet.stray_quotes.append(sheet.row_numbers[-1])
+    else:
+        del sheet.rows[-1], sheet.row_numbers[-1]
     return sheet
 
 
@@ -90,10 +110,16 @@ def _check_width(text: str, file: str, delimiter: str, lines: int) -> None:
         check_extent(file, lines - inner, widest)
 
 
-def decode(content: bytes, file: str, encoding: str | None = None) -> tuple[str, list[Finding]]:
+def decode(
+    content: bytes,
+    file: str,
+    encoding: str | None = None,
+    is_header: Callable[[str], bool] | None = None,
+) -> tuple[str, list[Finding]]:
     """The text of a file, and a note if its encoding had to be guessed.
 
-    A byte order mark decides first, then `encoding`, then the content.
+    A byte order mark decides first, then `encoding`, then the content. Text with an unresolved
+    merge conflict is refused.
     """
     marked = next((name for mark, name in _BYTE_ORDER_MARKS if content.startswith(mark)), None)
     chosen = marked or encoding or _unmarked_utf16(content)
@@ -101,16 +127,21 @@ def decode(content: bytes, file: str, encoding: str | None = None) -> tuple[str,
     try:
         text = content.decode(chosen or "utf-8")
     except LookupError:
-        raise UsageError(f'"{encoding}" is no encoding. Try cp1252, cp1251 or utf-8.') from None
+        raise UsageError(
+            f'"{encoding}" is not a known encoding. Try cp1252, cp1251 or utf-8.'
+        ) from None
     except UnicodeError as error:
         if chosen:
             raise unreadable(file, f"is not {chosen} ({error}). Save it as UTF-8.") from None
         _refuse_mixed_encodings(content, file)
-        text, findings = _from_code_page(content, file)
+        text, findings = _from_code_page(content, file, _likeliest_code_page(content, is_header))
     if "\x00" in text.rstrip("\x00"):
-        message = "has a NUL byte, so it is damaged or is no table. Give CSV, JSON, xlsx or ods."
+        message = "has a NUL byte, so it is damaged or is not text. Save it as CSV or xlsx."
         raise unreadable(file, message, text.count("\n", 0, text.index("\x00")) + 1)
-    return text.lstrip("\ufeff").rstrip("\x00\x1a"), findings
+    text = text.lstrip("\ufeff").rstrip("\x00\x1a")
+    if "<<<<<<<" in text or ">>>>>>>" in text:
+        refuse_merge_conflict(file, enumerate(io.StringIO(text, newline=""), 1))
+    return text, findings
 
 
 def _likeliest_delimiter(opening: list[str], is_header: Callable[[str], bool]) -> str:
@@ -187,28 +218,63 @@ def _refuse_mixed_encodings(content: bytes, file: str) -> None:
     strays = text.count("\ufffd")
     if len(re.findall(r"[^\x00-\x7f]", text)) > 2 * strays and "\x00" not in text:
         row = text.count("\n", 0, text.index("\ufffd")) + 1
-        raise unreadable(file, "has a byte that is not UTF-8, unlike the rest. Retype it.", row)
+        message = "has a character that is not UTF-8, unlike the rest of the file. Retype the line."
+        raise unreadable(file, message, row)
 
 
-def _from_code_page(content: bytes, file: str) -> tuple[str, list[Finding]]:
-    """Read text that is not UTF-8 as Windows-1252, and show the user a word to check that by."""
-    text = content.decode("cp1252", errors="replace")
-    cure = "Give --encoding (cp1250, cp1251, cp1253, cp932, ...), or save the file as UTF-8."
+def _likeliest_code_page(content: bytes, is_header: Callable[[str], bool] | None) -> int:
+    """Western European, unless more headers are known in Turkish, which differs in six letters."""
+
+    def known(page: int) -> int:
+        opening = content[:_BYTES_FOR_CODE_PAGE].decode(f"cp{page}", errors="replace")
+        cells = set(re.split(r'[,;|"\t\r\n]', opening))
+        return sum(is_header(tidy(c)) for c in cells if is_header and not c.isascii())
+
+    return max((1252, 1254), key=known)
+
+
+def _from_code_page(content: bytes, file: str, page: int) -> tuple[str, list[Finding]]:
+    """Read text that is not UTF-8 in a Windows code page, and show a word to check that by."""
+    text = content.decode(f"cp{page}", errors="replace")
+    cure = "--encoding (cp1250, cp1251, cp1253, cp932, ...), or save the file as UTF-8."
     # Western words seldom have four accented letters in a row; other alphabets' words always do.
     foreign = re.search(r"[^\x00-\x7f]{4}|\ufffd", text)
     at = foreign.start() if foreign else next(i for i, c in enumerate(text) if not c.isascii())
     word = tidy(re.split(r"[,;\s]", text[:at][-20:])[-1] + re.split(r"[,;\r\n\t]", text[at:])[0])
     row = text.count("\n", 0, at) + 1
-    if foreign and "\x00" not in text:
-        raise unreadable(file, f'"{word[:40]}" is neither UTF-8 nor Windows-1252. {cure}', row)
-    message = f'not UTF-8, so read as Windows-1252, which gives "{word[:40]}". Wrong? {cure}'
+    if foreign and page == 1252 and "\x00" not in text:
+        message = f'"{word[:40]}" is neither UTF-8 nor Windows-1252. Give {cure}'
+        raise unreadable(file, message, row)
+    message = (
+        f'is not UTF-8, so it was read as Windows-{page}, which gives "{word[:40]}". '
+        f"If that is wrong, give {cure}"
+    )
     return text, [Finding("note", message, file, row=row)]
 
 
-def _swallows_rows(row: list[str], delimiter: str) -> bool:
-    """A cell may span lines, but one with a whole row's delimiters in it has swallowed that row."""
+def _holds_a_whole_row(row: list[str], delimiter: str) -> bool:
+    """Whether a later line of some cell has as many delimiters as a row."""
     return any(
         line.count(delimiter) >= max(len(row) - 1, 2)
         for cell in row
         for line in cell.splitlines()[1:]
     )
+
+
+def _has_joined_cells(row: list[str], delimiter: str) -> bool:
+    """Whether a quoted cell is really the cells between two stray quotation marks."""
+    edges = delimiter + "\r\n"
+    for cell in row:
+        if delimiter not in cell:
+            continue
+        # Two ditto marks enclose text that begins and ends where cells do.
+        text = cell.strip(" ") or cell
+        if text[0] in edges and text[-1] in edges:
+            return True
+        # From any column to the same one in the next row lies a row's worth of cells. A note of
+        # several lines may have as many commas, but no bare figures between them.
+        parts = re.split(f"[{re.escape(edges)}]", cell)
+        spans_a_row = len(cell.splitlines()) > 1 and cell.count(delimiter) >= len(row) - 1
+        if spans_a_row and delimiter != " " and any(map(_BARE_FIGURE.fullmatch, parts)):
+            return True
+    return False

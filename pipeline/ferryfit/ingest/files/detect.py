@@ -60,16 +60,17 @@ def read_sheets(
         return read_workbook(content, file)
     for signature, (kind, cure) in _NOT_READ.items():
         if re.match(signature, content):
-            raise unreadable(file, f"is {kind}, and no table that ferryfit reads. {cure}")
+            raise unreadable(file, f"is {kind}, which ferryfit does not read. {cure}")
     declared = re.search(rb"""<[^>]*(?:charset|encoding)=["']?([\w-]+)""", content[:2000])
     if declared and content.lstrip().startswith(b"<"):
         encoding = encoding or declared[1].decode()
-    text, findings = decode(content, file, encoding)
+    text, findings = decode(content, file, encoding, is_header)
     del content
     if start := _JSON.match(text):
-        from ferryfit.ingest.files.json_tables import read_json
+        from ferryfit.ingest.files.json_tables import check_json_size, read_json
 
-        sheets = read_json(_without_wrapping(text, start.start(1)), file)
+        check_json_size(text, file)
+        sheets = read_json(_without_wrapping(text, start.start(1)), file, is_header)
     elif _TAGGED.match(text):
         from ferryfit.ingest.files.html_tables import read_tagged
 

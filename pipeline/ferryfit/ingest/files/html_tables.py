@@ -7,7 +7,7 @@ from xml.etree import ElementTree
 from ferryfit.ingest.files.markup import FAILED, attributes
 from ferryfit.ingest.files.number_formats import shown, wording
 from ferryfit.ingest.files.sheet import Sheet
-from ferryfit.ingest.files.size_limits import check_extent
+from ferryfit.ingest.files.size_limits import check_extent, check_spread
 from ferryfit.ingest.findings import unreadable
 from ferryfit.ingest.values.decimals import Stored
 from ferryfit.ingest.values.typography import raised
@@ -15,6 +15,7 @@ from ferryfit.ingest.values.typography import raised
 _EXCEL_2003 = "urn:schemas-microsoft-com:office:spreadsheet"
 _STRIKING = ("s", "strike", "del")
 _UNSEEN = ("script", "style")
+_BYTES_PER_CELL = 20
 
 
 def read_tagged(text: str, file: str) -> list[Sheet]:
@@ -70,6 +71,9 @@ class _Grid:
 
     def finished(self) -> Sheet:
         """The sheet, with all its rows padded to one width."""
+        filled = sum(len(row) - row.count("") for row in self.sheet.rows)
+        extent = {self.sheet.name: (len(self.sheet.rows), self._width)}
+        check_spread(self.sheet.file, extent, _BYTES_PER_CELL * filled)
         for row in self.sheet.rows:
             row += [""] * (self._width - len(row))
         self.sheet.row_numbers = list(range(1, len(self.sheet.rows) + 1))

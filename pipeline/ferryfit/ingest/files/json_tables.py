@@ -1,42 +1,92 @@
 """JSON: a list of records, wherever in the document it stands, or a table as pandas writes one."""
 
 import json
-from collections.abc import Iterator
-from typing import Any
+from collections import Counter
+from collections.abc import Callable, Iterator
+from typing import Any, NamedTuple
 
 from ferryfit.ingest.files.sheet import Sheet, cell_text
-from ferryfit.ingest.files.size_limits import check_cells, check_extent
+from ferryfit.ingest.files.size_limits import MAX_COLUMNS, MAX_JSON_VALUES, MAX_ROWS, check_extent
 from ferryfit.ingest.findings import unreadable
 from ferryfit.ingest.values.decimals import Shown, Stored
 
 Record = dict[str, Any]
 
+_RECORDS_SAMPLED = 100
+_PIECE = 1_000_000
 
-def read_json(text: str, file: str) -> list[Sheet]:
-    """A sheet for each list of records. Rows are numbered from 1, as the records are."""
+
+class _Table(NamedTuple):
+    path: tuple[str, ...]
+    items: list[Any]
+    """Records, or rows of which the first is the header."""
+    known: int
+    """The number of known column names."""
+    is_in_records: bool = False
+    """The items lie inside other records that have known names too."""
+
+
+class _Key(str):
+    """The key that a record stands under, which serves as its name."""
+
+
+def read_json(
+    text: str, file: str, is_header: Callable[[str], bool] = lambda name: False
+) -> list[Sheet]:
+    """A sheet for each table in a JSON document. Rows are numbered from 1, as the records are.
+
+    `is_header` says whether a key is a known column name. It decides which level of nested records
+    is read.
+    """
     try:
-        tables = dict(_tables(_parse(text, file), ""))
-        sheets = [_sheet(file, name, records) for name, records in tables.items()]
+        document = _parse(text, file)
+        tables = _tables([document], (), is_header) if _is_nested(document) else []
+        names = _sheet_names([table.path for table in tables])
+        sheets = [_sheet(file, name, table) for name, table in zip(names, tables, strict=True)]
     except RecursionError:
-        raise unreadable(
-            file, "is JSON that is nested too deeply. Give a list of records."
-        ) from None
+        message = "is JSON that is nested too deeply. Give a list of records."
+        raise unreadable(file, message) from None
     if not sheets:
         cure = 'Give a list such as [{"name": "Tern", "loa_m": 41.35}].'
         raise unreadable(file, f"is JSON, but holds no records. {cure}")
-    if len(sheets) == 1:
-        sheets[0].name = None
     return sheets
+
+
+def check_json_size(text: str, file: str) -> None:
+    """Refuse JSON that is too large before parsing it, which takes many times its size."""
+    values = containers = start = 0
+    in_string = False
+    while start < len(text):
+        # A piece may not end inside an escape sequence.
+        end = start + _PIECE
+        while text[end - 1 : end] == "\\":
+            end += 1
+        parts = text[start:end].replace("\\\\", "").replace('\\"', "").split('"')
+        outside = "".join(parts[in_string::2])
+        start, in_string = end, in_string != (len(parts) % 2 == 0)
+        values += outside.count(",")
+        containers += outside.count("{") + outside.count("[")
+        # The columns allow for the objects and lists that wrap the records.
+        if values > MAX_JSON_VALUES or containers > MAX_ROWS + MAX_COLUMNS:
+            message = (
+                f"is over the limit for JSON of {MAX_ROWS:,} records or {MAX_JSON_VALUES:,} "
+                "values, nested ones included. Split the file, or save the table as CSV."
+            )
+            raise unreadable(file, message)
+
+
+def _sheet_names(paths: list[tuple[str, ...]]) -> list[str | None]:
+    """The last key of each path, or the whole path where that is needed to tell tables apart."""
+    if len(paths) == 1:
+        return [None]
+    uses = Counter(path[-1] for path in paths)
+    return [path[-1] if uses[path[-1]] == 1 else ".".join(path) for path in paths]
 
 
 def _parse(text: str, file: str) -> Any:
     """One document, or one to a line."""
-    cells = 0
 
     def record(pairs: list[tuple[str, Any]]) -> Record:
-        nonlocal cells
-        cells += len(pairs)
-        check_cells(file, cells)
         found = dict(pairs)
         if len(found) < len(pairs):
             keys = [key for key, _ in pairs]
@@ -50,7 +100,7 @@ def _parse(text: str, file: str) -> Any:
             document, end = decoder.raw_decode(text, start)
             documents.append(document)
     except ValueError as error:
-        message = f"is not valid JSON: {getattr(error, 'msg', error)}. Mend that line."
+        message = f"is not valid JSON: {getattr(error, 'msg', error)}. Correct that line."
         raise unreadable(file, message, getattr(error, "lineno", None)) from None
     return documents[0] if len(documents) == 1 else documents
 
@@ -61,45 +111,97 @@ def _next_value(text: str, position: int) -> int:
     return position
 
 
-def _tables(value: Any, name: str) -> Iterator[tuple[str, list[Any]]]:
-    """Each table in a JSON value: its name, and its records or rows."""
-    if isinstance(value, list) and _has_list(value):
-        yield name, value
-    elif isinstance(value, dict) and value:
-        if rows := _as_one_table(value):
-            yield name, rows
-            return
-        inner = [t for key, part in value.items() if _has_list(part) for t in _tables(part, key)]
-        is_record = sum(not isinstance(part, dict | list) for part in value.values()) > 1
-        if not name and (is_record or not inner):
-            yield "top", [value]
-        yield from inner
+def _tables(
+    values: list[Any], path: tuple[str, ...], is_header: Callable[[str], bool]
+) -> list[_Table]:
+    """The tables in the values that stand at one path of the document.
+
+    Records may hold further records: ships hold engines, and operators hold ships. Only one level
+    is read. It is the outer one, unless an inner one has far more known names.
+    """
+    groups = [_items(value) for value in values]
+    items = [item for value, group in zip(values, groups, strict=True) for item in group or [value]]
+    inner = []
+    for key, parts in _nested_values(items).items():
+        inner += _tables(parts, (*path, key), is_header)
+    # An object inside a record, such as a ship's dimensions, is only more columns of that record.
+    if not any(groups) and (path or not isinstance(items[0], dict)):
+        return inner
+    known = sum(map(is_header, _own_names(items[:_RECORDS_SAMPLED])))
+    if inner and _is_wrapper(known, len(items), max(table.known for table in inner)):
+        return [table._replace(is_in_records=True) if known else table for table in inner]
+    return [_Table(path, items, known)]
 
 
-def _as_one_table(value: Record) -> list[Any] | None:
-    """The rows of an object that is a table in one of the forms that pandas writes."""
+def _is_wrapper(known: int, records: int, known_inside: int) -> bool:
+    """Whether records with `known` column names only hold the table, and are not its rows."""
+    if known == 0 and records == 1:
+        return True
+    return known_inside > (2 * known if known > 1 else known)
+
+
+def _nested_values(items: list[Any]) -> dict[str, list[Any]]:
+    """The lists and objects inside these records, by key."""
+    nested: dict[str, list[Any]] = {}
+    for item in items:
+        for key, value in item.items() if isinstance(item, dict) else ():
+            if _is_nested(value):
+                nested.setdefault(key, []).append(value)
+    return nested
+
+
+def _items(value: Any) -> list[Any]:
+    """The records or rows of a value that is a table. Empty for any other value."""
+    if isinstance(value, list):
+        # A list of lists of records is one table in several pages.
+        pages = (item if _is_list_of_records(item) else [item] for item in value)
+        return [item for page in pages for item in page] if any(map(_is_nested, value)) else []
+    # These are the forms in which pandas writes a table.
     parts = list(value.values())
     if isinstance(value.get("columns"), list) and isinstance(value.get("data"), list):
         return [value["columns"], *value["data"]]
+    if "schema" in value and _is_list_of_records(value.get("data")):
+        return list(value["data"])
     if all(map(_is_column, parts)) and len({len(part) for part in parts}) == 1:
         return [list(value), *map(list, zip(*parts, strict=True))]
-    if len(parts) > 1 and all(map(_is_flat_record, parts)) and set(parts[0]) & set(parts[1]):
-        return _keyed_records(value)
-    return None
+    return _keyed_records(value) if _are_records(parts) else []
+
+
+def _are_records(parts: list[Any]) -> bool:
+    """Whether the values of an object are records of one kind, each under its name."""
+    if not parts or not all(isinstance(part, dict) and not _is_quantity(part) for part in parts):
+        return False
+    if len(parts) == 1:
+        return not all(map(_is_nested, parts[0].values()))
+    return bool(set(parts[0]) & set(parts[1]))
+
+
+def _own_names(items: list[Any]) -> set[str]:
+    """The names of the items' own values, which leaves out those of any tables inside them."""
+    names = {_cell(cell) for row in items[:1] if isinstance(row, list) for cell in row}
+    for item in items:
+        for key, value in item.items() if isinstance(item, dict) else ():
+            if isinstance(value, _Key) or (_is_nested(value) and _items(value)):
+                continue
+            is_group = isinstance(value, dict) and not _is_quantity(value)
+            names |= _own_names([value]) if is_group else {key}
+    return names
+
+
+def _is_quantity(value: Record) -> bool:
+    return set(value) in ({"value", "unit"}, {"value", "units"})
+
+
+def _is_nested(value: Any) -> bool:
+    return isinstance(value, dict | list) and bool(value)
 
 
 def _is_column(value: Any) -> bool:
     return isinstance(value, list) and bool(value) and not isinstance(value[0], dict | list)
 
 
-def _is_flat_record(value: Any) -> bool:
-    return isinstance(value, dict) and not _has_list(value)
-
-
-def _has_list(value: Any) -> bool:
-    if isinstance(value, dict):
-        return any(map(_has_list, value.values()))
-    return isinstance(value, list) and any(isinstance(item, dict | list) for item in value)
+def _is_list_of_records(value: Any) -> bool:
+    return isinstance(value, list) and bool(value) and isinstance(value[0], dict)
 
 
 def _keyed_records(value: Record) -> list[Record]:
@@ -109,39 +211,58 @@ def _keyed_records(value: Record) -> list[Record]:
         return [{column: part.get(number) for column, part in value.items()} for number in numbers]
     if all(map(str.isdigit, value)):
         return list(value.values())
-    return [{"key" if "name" in part else "name": key} | part for key, part in value.items()]
+    return [{"key" if "name" in part else "name": _Key(key)} | part for key, part in value.items()]
 
 
-def _sheet(file: str, name: str, items: list[Any]) -> Sheet:
+def _sheet(file: str, name: str | None, table: _Table) -> Sheet:
+    items, sheet = table.items, Sheet(file, name, [], [])
     check_extent(file, len(items))
     if all(isinstance(item, list) for item in items):
         check_extent(file, len(items), max(map(len, items)))
-        rows = [[_cell(value) for value in item] for item in items]
-        return Sheet(file, name, rows, list(range(len(rows))))
-    records = [dict(_flat(item, "")) for item in items]
-    keys = list(dict.fromkeys(key for record in records for key in record))
-    check_extent(file, len(records), len(keys))
-    rows = [keys, *([record.get(key, "") for key in keys] for record in records)]
-    return Sheet(file, name, rows, list(range(len(rows))))
+        sheet.rows = [[_cell(value) for value in item] for item in items]
+    else:
+        records = [dict(_flat(item, "")) for item in items]
+        keys = list(dict.fromkeys(key for record in records for key in record))
+        check_extent(file, len(records), len(keys))
+        _empty_inner_lists(sheet, records)
+        sheet.rows = [keys, *([_cell(record.get(key)) for key in keys] for record in records)]
+    sheet.row_numbers = list(range(len(sheet.rows)))
+    if table.is_in_records:
+        message = (
+            f'the rows were read from "{".".join(table.path)}". The values of the records that '
+            "hold them were not read. If those are the rows, name their keys with --map."
+        )
+        sheet.report("warning", message)
+    return sheet
 
 
-def _flat(value: Any, path: str) -> Iterator[tuple[str, str]]:
+def _empty_inner_lists(sheet: Sheet, records: list[Record]) -> None:
+    emptied: Record = {}
+    for record in records:
+        for key, value in record.items():
+            if type(value) is list and _is_list_of_records(value):
+                record[key] = emptied[key] = None
+    for key in emptied:
+        message = "holds a list of records, which was not read. Give its total under its own key."
+        sheet.report("warning", message, column=key)
+
+
+def _flat(value: Any, path: str) -> Iterator[tuple[str, Any]]:
     """Nested values under names such as `Class.ClassName`."""
     if not isinstance(value, dict):
-        yield path, _cell(value)
-        return
-    if set(value) in ({"value", "unit"}, {"value", "units"}) and value["value"] is not None:
+        yield path, value
+    elif _is_quantity(value) and value["value"] is not None:
         figure, unit = _cell(value["value"]), _cell(value.get("unit") or value.get("units"))
-        yield (
-            path,
-            (Shown if type(figure) is Stored else str)(f"{figure} {unit}") if unit else figure,
-        )
-        return
-    for key, part in value.items():
-        yield from _flat(part, f"{path}.{key}" if path else key)
+        kind = Shown if type(figure) is Stored else str
+        yield path, kind(f"{figure} {unit}") if unit else value["value"]
+    else:
+        for key, part in value.items():
+            yield from _flat(part, f"{path}.{key}" if path else key)
 
 
 def _cell(value: Any) -> str:
+    if type(value) is Shown:
+        return value
     if isinstance(value, list) and len(value) < 2:
         return _cell(value[0]) if value else ""
     if isinstance(value, dict | list):

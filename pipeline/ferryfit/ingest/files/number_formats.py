@@ -8,8 +8,10 @@ from ferryfit.ingest.values.units import unit_named
 
 BUILT_IN = {9: "0%", 10: "0.00%"}
 
-_PART = re.compile(r'"([^"]*)"|\\(.)|\[\$([^\]-]*)[^\]]*\]|\[[^\]]*\]|[_*].|(General|[Ee][-+]|.)')
-_DIGIT_PLACES = {*"0#?.,/@", "General", "E+", "E-", "e+", "e-"}
+_PART = re.compile(
+    r'"([^"]*)"|\\(.)|\[\$([^\]-]*)[^\]]*\]|\[[^\]]*\]|[_*].|((?i:General)|[Ee][-+]|.)'
+)
+_DIGIT_PLACES = {*"0#?.,/@", "general", "e+", "e-"}
 
 
 class Wording(NamedTuple):
@@ -26,14 +28,17 @@ def wording(code: str) -> Wording | None:
     for quoted, escaped, currency, bare in _PART.findall(code):
         if bare == ";":
             break
-        if bare in _DIGIT_PLACES:
-            places += bare
+        if bare.lower() in _DIGIT_PLACES:
+            places += bare.lower()
             text += " "
             continue
         if bare.lower() in set("ymdhs"):
             return None
         scale *= 100 if bare == "%" else 1
         text += quoted + escaped + currency + bare
+    if not re.search("[0#?@]|general", places):
+        # With no place for digits this is the name of a format, such as General in Japanese.
+        return None
     # Each comma after the last digit divides by a thousand.
     return worded(text, scale / 1000 ** (len(places) - len(places.rstrip(","))))
 

@@ -4,11 +4,12 @@ import datetime
 import numbers
 import re
 import unicodedata
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import TypeAlias
 
-from ferryfit.ingest.findings import Finding, Level, TransposedFinding
+from ferryfit.ingest.findings import Finding, Level, TransposedFinding, unreadable
 from ferryfit.ingest.values.decimals import Stored
 from ferryfit.text import unguarded
 
@@ -18,6 +19,7 @@ starts_with_figure = re.compile(r"\s*[-+~]?\.?\d").match
 _NO_NUMBER = NO_TEXT | {"na", "n.a.", "nan", "null", "none", "unknown", "tbd", "tba", "tbc", "."}
 _INVISIBLE = re.compile("\x1b\\[[0-9;]*m|[\u200b\u2060\ufeff\u200e\u200f\u202a-\u202e\xad]")
 _SPACE = re.compile(r"[\s\x00-\x1f\x7f-\x9f]+")
+_CONFLICT_MARKER = re.compile(r'\s*"?(<{7,9}(?!<)|>{7,9}(?!>))')
 
 Place: TypeAlias = tuple[int, int]
 """A row's number, from 1, and a column's index, from 0."""
@@ -45,6 +47,10 @@ class Sheet:
     """The file is part of a workspace, which must open: what is only doubtful is a warning."""
     turned: bool = False
     """The sheet was transposed, so its rows are the file's columns."""
+    may_have_totals: bool = True
+    """False where every row must be read, even one that looks like a total."""
+    stray_quotes: list[int] = field(default_factory=list)
+    """The numbers of the rows in which a quotation mark seems to have joined cells or rows."""
 
     @property
     def doubt(self) -> Level:
@@ -57,6 +63,17 @@ class Sheet:
         """Add a finding about this sheet, or about a row or column of it."""
         kind = TransposedFinding if self.turned else Finding
         self.findings.append(kind(level, message, self.file, self.name, row, column=column))
+
+
+def refuse_merge_conflict(file: str, lines: Iterable[tuple[int, str]]) -> None:
+    """Raise `DataError` at the first of the numbered lines that marks a merge conflict."""
+    for number, text in lines:
+        if marker := _CONFLICT_MARKER.match(text):
+            message = (
+                f'"{marker[1]}" marks an unresolved merge conflict. Keep the lines that you want, '
+                "and delete the lines that begin with <<<<<<<, ======= and >>>>>>>."
+            )
+            raise unreadable(file, message, number)
 
 
 def is_empty_mark(text: str) -> bool:

@@ -17,7 +17,9 @@ from ferryfit.ingest.files.size_limits import (
     check_bytes,
     check_cells,
     check_extent,
+    check_spread,
 )
+from ferryfit.ingest.files.workbook_parts import with_usual_names
 from ferryfit.ingest.findings import unreadable
 from ferryfit.text import listed
 
@@ -52,6 +54,7 @@ def read_workbook(content: bytes, file: str) -> list[Sheet]:
             content, markup = _checked_package(content, file)
         else:
             markup = _checked_xls(content, file)
+            _check_extents(file, markup, len(content))
         book = CalamineWorkbook.from_filelike(io.BytesIO(content))
         return [
             _read_sheet(book, entry, file, markup.get(entry.name, Markup()))
@@ -79,15 +82,22 @@ def _checked_package(content: bytes, file: str) -> tuple[bytes, dict[str, Markup
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
         unpacked = sum(member.file_size for member in archive.infolist())
         check_bytes(file, unpacked, MAX_UNPACKED_MB, "unpacks to")
-        if any("\\" in member.orig_filename for member in archive.infolist()):
-            return _checked_package(_with_forward_slashes(archive), file)
         _refuse_other_packages(archive, file)
+        content = with_usual_names(archive) or content
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        if not {"content.xml", "xl/workbook.xml", "xl/workbook.bin"} & set(archive.namelist()):
+            _refuse(file, "a zip archive", "Unpack it, and give the table's own file.")
         markup = read_markup(archive)
+    _check_extents(file, markup, unpacked)
+    return content, markup
+
+
+def _check_extents(file: str, markup: dict[str, Markup], size: int) -> None:
     # calamine allocates the whole rectangle, so one stray cell far away must be caught first.
     for sheet in markup.values():
         check_extent(file, sheet.rows, sheet.columns)
     check_cells(file, sum(sheet.rows * sheet.columns for sheet in markup.values()))
-    return content, markup
+    check_spread(file, {name: (sheet.rows, sheet.columns) for name, sheet in markup.items()}, size)
 
 
 def _checked_xls(content: bytes, file: str) -> dict[str, Markup]:
@@ -102,28 +112,17 @@ def _checked_xls(content: bytes, file: str) -> dict[str, Markup]:
         raise
 
 
-def _with_forward_slashes(archive: zipfile.ZipFile) -> bytes:
-    """Some Windows programs write backslashes into the names of the parts, which Excel accepts."""
-    packed = io.BytesIO()
-    with zipfile.ZipFile(packed, "w") as copy:
-        for member in archive.infolist():
-            copy.writestr(member.filename.replace("\\", "/"), archive.read(member))
-    return packed.getvalue()
-
-
 def _refuse_other_packages(archive: zipfile.ZipFile, file: str) -> None:
-    names = set(archive.namelist())
+    names = {name.replace("\\", "/") for name in archive.namelist()}
     for part, (kind, cure) in _NO_WORKBOOKS.items():
         if part in names:
             _refuse(file, kind, cure)
     if "mimetype" in names and b"opendocument.text" in archive.read("mimetype"):
         _refuse(file, "an OpenDocument text", _COPY)
-    if "content.xml" not in names and not any(name.startswith("xl/") for name in names):
-        _refuse(file, "a zip archive", "Unpack it, and give the table's own file.")
 
 
 def _refuse(file: str, kind: str, cure: str) -> NoReturn:
-    raise unreadable(file, f"is {kind}, and no table that ferryfit reads. {cure}") from None
+    raise unreadable(file, f"is {kind}, which ferryfit does not read. {cure}") from None
 
 
 def _read_sheet(book: CalamineWorkbook, entry: Any, file: str, markup: Markup) -> Sheet:

@@ -7,7 +7,7 @@ from typing import TypeAlias
 
 from ferryfit.ingest.dictionary import PROVENANCE, Field
 from ferryfit.ingest.files.sheet import Sheet, starts_with_figure, tidy
-from ferryfit.ingest.tables.total_rows import find_total_rows
+from ferryfit.ingest.tables.total_rows import TotalRow, find_total_rows
 from ferryfit.ingest.values.decimals import rough_figure
 from ferryfit.ingest.values.families import family_named, hull_form_named
 from ferryfit.text import listed
@@ -15,6 +15,7 @@ from ferryfit.text import listed
 Line: TypeAlias = tuple[int, list[str]]
 """A row's number and its cells."""
 
+_READ_REGARDLESS = "looks like a total or an average, but was read. If it is one, delete it."
 _BARE_TOTAL = re.compile(r"(?:grand |sub)?(?:totals?|sum|mean|average):?", re.I)
 _NOTE_LABEL = re.compile(
     r"(?:(?:data )?sources?|notes?|n\.?b\.?|remarks?|legend|key|quelle)\s*(?:\d?[:.]|$)"
@@ -39,7 +40,7 @@ def rows_of_values(
         short = {}
     lines = _without_struck(sheet, lines, headers, left)
     left_out = _report_total_rows(sheet, lines, fields)
-    _report_short(sheet, [number for number in short if number not in left_out], named_width)
+    _report_short(sheet, {n: short[n] for n in short if n not in left_out}, named_width)
     return [line for line in lines if line[0] not in left_out] if left_out else lines, remarks
 
 
@@ -88,6 +89,9 @@ def _of_equal_width(
 def _report_total_rows(sheet: Sheet, lines: list[Line], fields: Sequence[Field | None]) -> set[int]:
     """Report the total rows, and return the numbers of those to leave out."""
     totals = find_total_rows([row for _, row in lines], fields, sheet.stored)
+    if not sheet.may_have_totals:
+        kept = TotalRow("warning", _READ_REGARDLESS, is_left_out=False)
+        totals = {index: kept for index, total in totals.items() if total.is_left_out}
     for index, total in totals.items():
         sheet.report(total.level, total.message, lines[index][0])
     return {lines[index][0] for index, total in totals.items() if total.is_left_out}
@@ -203,19 +207,34 @@ def _without_struck(sheet: Sheet, lines: list[Line], headers: list[str], left: i
         if is_mostly_struck and not sheet.stored:
             name = next((row[i] for i in filled if not row[i][:1].isdigit()), row[filled[0]])
             message = (
-                f'"{tidy(name)}" is struck through, and was not read. To keep it, unstrike it.'
+                f'"{tidy(name)}" is struck through, and was not read. '
+                "To keep it, remove the strikethrough."
             )
             sheet.report("warning", message, number)
             continue
         if struck:
             cells = listed(f'{headers[i]} "{tidy(row[i])}"' for i in struck)
-            message = f"struck through, but read: {cells}. Delete what no longer holds."
+            message = (
+                f"has cells that are struck through, but were read: {cells}. Delete them if wrong."
+            )
             sheet.report("warning", message, number)
         kept.append((number, row))
     return kept
 
 
-def _report_short(sheet: Sheet, numbers: list[int], width: int) -> None:
+def _report_short(sheet: Sheet, lengths: dict[int, int], width: int) -> None:
+    """Report the rows with too few cells. `lengths` gives their cells by row number."""
+    # A line break inside a cell leaves one part of that cell on each line.
+    halves = [n for n in lengths if n + 1 in lengths and lengths[n] + lengths[n + 1] == width + 1]
+    if len(set(lengths.values())) == 1 and len(lengths) > 2:
+        halves = []  # The rows all end at one column.
+    for number in halves:
+        message = (
+            f"this row and the next together have the {width} cells of one row, which a line "
+            "break seems to have split. Join them, or give every column a cell, even an empty one."
+        )
+        sheet.report(sheet.doubt, message, number)
+    numbers = [n for n in lengths if n not in halves and n - 1 not in halves]
     if not numbers:
         return
     others = f" So do rows {listed(numbers[1:])}." if numbers[1:] else ""
@@ -224,5 +243,5 @@ def _report_short(sheet: Sheet, numbers: list[int], width: int) -> None:
         f"{others} If a cell is missing earlier, the values after it are in the wrong columns: "
         "give every column a cell, even an empty one."
     )
-    # Between spaces an empty cell cannot be seen at all.
+    # Where spaces separate the cells, an empty one cannot be seen at all.
     sheet.report(sheet.doubt if sheet.delimiter == " " else "warning", message, numbers[0])

@@ -12,6 +12,7 @@ from ferryfit.ingest.mapping.suggestions import Column
 from ferryfit.ingest.mapping.unread_columns import report_unread, warn_of_feet
 from ferryfit.ingest.mapping.user_options import Naming, Setting, option
 from ferryfit.ingest.tables.detect import Layout
+from ferryfit.ingest.tables.partial_rows import continuation_rows
 from ferryfit.ingest.values.currency import read_money
 from ferryfit.ingest.values.custom_units import in_one_unit
 from ferryfit.ingest.values.decimals import Shown
@@ -48,6 +49,8 @@ class Batcher:
         for name, column in figures.items():
             _report(sheet, layout, batch, name, column)
         _report_faults(sheet, layout, batch, headers)
+        if table.meaning and {"name", "model"} & set(table.fields):
+            sheet.findings += continuation_rows(batch, layout.rows)
         for field, unit in headers.values():
             if field.name == "propulsion":
                 _read_plants(sheet, layout, batch, unit)
@@ -140,7 +143,7 @@ def _read_plants(sheet: Sheet, layout: Layout, batch: Batch, unit: str) -> None:
     batch.cells["propulsion"] = [written.get(cell, cell) for cell in cells]
     if unread and not all(batch.column("installed_power_kw")):
         message = (
-            f"kept as text, but no power was read from {listed(unread, 3)}. "
+            f"was kept as text, but no power was read from {listed(unread, 3)}. "
             "Write it as 4 x 1560 kW, or give installed_power_kw."
         )
         sheet.report("note", message, layout.header_row, batch.headers["propulsion"])
@@ -154,7 +157,7 @@ def _take_currency(sheet: Sheet, batch: Batch, unit: str, prices: NumberColumn) 
         if shown and not stated:
             batch.set_cell(index, "price_currency", shown)
         elif shown and shown != stated.upper():
-            message = f"is shown in {shown}, but its currency is {stated}. Change one."
+            message = f"is shown in {shown}, but the currency column says {stated}. Correct one."
             sheet.findings.append(batch.finding(sheet.doubt, index, "price_million", message))
 
 

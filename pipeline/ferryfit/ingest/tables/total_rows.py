@@ -240,8 +240,8 @@ def _left_out(label: str) -> TotalRow:
 
 def _left_out_in_doubt(label: str) -> TotalRow:
     message = (
-        f'"{label}" was taken for a summary, though its figures do not quite follow from the '
-        "other rows. If it is a row like them, rename it."
+        f'"{label}" was taken for a summary row and not read, though its figures do not quite '
+        "follow from the other rows. If it is an ordinary row, rename it."
     )
     return TotalRow("warning", message)
 

@@ -87,7 +87,7 @@ def _clear_side_columns(sheet: Sheet, labels: int) -> None:
     for number, row in enumerate(sheet.rows):
         title = tidy(row[0])
         if number > labels + 1 and title.lower() in _NOT_SHIPS:
-            sheet.report("note", f'"{title}" is no ship, and was not read.', number)
+            sheet.report("note", f'"{title}" is not a ship, and was not read.', number)
             row[:] = [""] * len(row)
 
 

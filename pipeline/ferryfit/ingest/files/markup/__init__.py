@@ -21,7 +21,7 @@ NEVER_CALCULATED = (
     "holds a formula that was never calculated, so its 0 is no result. Open the file in a "
     "spreadsheet, recalculate and save it, or type the value."
 )
-FAILED = "holds the spreadsheet error {}. Mend the formula, or empty the cell."
+FAILED = "holds the spreadsheet error {}. Correct the formula, or empty the cell."
 
 
 class CellStyle(NamedTuple):
@@ -74,5 +74,5 @@ def marked_runs(text: str, fonts: list[tuple[int, TextRun]]) -> list[TextRun]:
 
 
 def attributes(element: ElementTree.Element) -> dict[str, str]:
-    """The attributes of an XML element, without their namespaces."""
-    return {name.rpartition("}")[2]: value for name, value in element.attrib.items()}
+    """The attributes of an XML element, without their namespaces. An empty one is left out."""
+    return {name.rpartition("}")[2]: value for name, value in element.attrib.items() if value}

@@ -1,5 +1,6 @@
 """The markup of ods."""
 
+import re
 import zipfile
 from collections.abc import Iterator
 from xml.etree import ElementTree
@@ -11,6 +12,7 @@ from ferryfit.ingest.files.size_limits import MAX_COLUMNS, MAX_ROWS
 
 _NUMBER_STYLES = ("number-style", "percentage-style", "currency-style")
 _STRIKING = ("text-line-through-style", "text-line-through-type")
+_RAISED = re.compile(r"\s*(?:super|\+?0*\.?0*[1-9])")
 
 
 def read(archive: zipfile.ZipFile) -> dict[str, Markup]:
@@ -28,7 +30,7 @@ def read(archive: zipfile.ZipFile) -> dict[str, Markup]:
             elif element.tag.endswith("}table-column"):
                 sheet.add_column(element)
             elif element.tag.endswith("}table"):
-                sheets[attributes(element)["name"]] = sheet.markup
+                sheets[attributes(element).get("name", "")] = sheet.markup
                 sheet = _Sheet(styles)
             elif element.tag.endswith("style"):
                 styles.add(element)
@@ -72,7 +74,7 @@ class _Styles:
         )
         if any(style):
             self.cell_styles[given.get("name")] = style
-        if font.get("text-position", "0")[0] not in "0-" and "sub" not in font["text-position"]:
+        if _RAISED.match(font.get("text-position", "")):
             self.raised.add(given.get("name"))
 
     def runs(self, cell: Element) -> Iterator[TextRun]:

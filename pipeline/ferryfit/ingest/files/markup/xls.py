@@ -15,7 +15,7 @@ def read(content: bytes) -> dict[str, Markup]:
 
     try:
         book = xlrd.open_workbook(
-            file_contents=content, formatting_info=True, logfile=io.StringIO()
+            file_contents=content, formatting_info=True, ragged_rows=True, logfile=io.StringIO()
         )
     except Exception as error:
         # xlrd meets a damaged file with whatever exception its parser runs into.

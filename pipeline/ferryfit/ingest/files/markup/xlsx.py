@@ -40,6 +40,8 @@ _PLACE = re.compile(rb"""\br=["']([A-Z]*)(\d+)["']""")
 _VALUE = re.compile(rb"<(?:\w+:)?v\b[^>]*(?<!/)>([^<]+)")
 _HIDDEN_ROW = re.compile(rb'<(?:\w+:)?row\b(?=[^>]*\bhidden="(?:1|true)")[^>]*?\br="(\d+)"')
 _STRIKE = re.compile(rb'<(?:\w+:)?strike\b(?![^>]*"(?:0|false)")')
+_SINGLE_QUOTED = re.compile(rb"""( \w+)='([^'"<>]*)'(?=[\s/>])""")
+_DECLARATION_BYTES = 60
 _PREFIX = re.compile(rb"(</?)\w+:")
 _ELEMENTS_USED = {
     *("numFmts", "numFmt", "fonts", "font", "cellXfs", "xf"),
@@ -59,7 +61,9 @@ def read(archive: zipfile.ZipFile) -> dict[str, Markup]:
     strings = _marked_strings(member(archive, "xl/sharedStrings.xml"))
     sheets = {}
     for entry in map(attributes, book.iterfind(".//{*}sheet")):
-        xml, markup = member(archive, targets[entry["id"]]), Markup()
+        xml, markup = member(archive, targets.get(entry.get("id"), "")), Markup()
+        if xml.find(b"='", _DECLARATION_BYTES) > 0:
+            xml = _SINGLE_QUOTED.sub(rb'\1="\2"', xml)
         has_places = not _CELL_WITHOUT_PLACE.search(xml)
         if not has_places:
             xml = _with_places(xml)
@@ -167,13 +171,13 @@ def _pruned(element: Element) -> Element:
 
     openpyxl refuses colours, fills and attributes that other programs write and Excel accepts.
     """
-    element.attrib = {k: v for k, v in element.attrib.items() if k in _ATTRIBUTES_USED}
+    element.attrib = {k: v for k, v in element.attrib.items() if v and k in _ATTRIBUTES_USED}
     element[:] = [_pruned(e) for e in element if e.tag.rpartition("}")[2] in _ELEMENTS_USED]
     return element
 
 
 def _is_marked(xml: bytes) -> bool:
-    return b'"superscript"' in xml or (b"strike" in xml and bool(_STRIKE.search(xml)))
+    return b"superscript" in xml or (b"strike" in xml and bool(_STRIKE.search(xml)))
 
 
 def _marked_strings(xml: bytes) -> dict[bytes, list[TextRun]]:
