@@ -4,12 +4,17 @@ import math
 from collections.abc import Iterable
 from numbers import Real
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from ferryfit.coefficients import Release
 from ferryfit.engine.hull.dimensions import Hull
 from ferryfit.engine.hull.offsets import Offsets
-from ferryfit.engine.hydrodynamics.speed_power_curve import hull_from, power_curve, speeds_from
+from ferryfit.engine.hydrodynamics.speed_power_curve import (
+    PowerCurve,
+    hull_from,
+    power_curve,
+    speeds_from,
+)
 from ferryfit.errors import UsageError
 from ferryfit.report.terminal.resistance import curve_plot
 from ferryfit.workspace.files import check_plot_name, write_output
@@ -31,7 +36,7 @@ class ResistanceOptions(NamedTuple):
     plot: Path | None = None
 
 
-def resistance_curve(options: ResistanceOptions, release: Release) -> dict[str, Any]:
+def resistance_curve(options: ResistanceOptions, release: Release) -> PowerCurve:
     """What `resistance --json` prints. The plot is written too, if `options` names one."""
     check_plot_name(options.plot)
     _check_quantities(options)
