@@ -1,10 +1,13 @@
 """Functions that released versions offered, and that ferryfit itself no longer calls."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
+from typing import Any, NamedTuple
 
 import pandas as pd
 
+from ferryfit.calibrate import Calibrated
+from ferryfit.calibrate.records import BacktestRecord, Variant
 from ferryfit.coefficients import Release
 from ferryfit.engine import Method
 from ferryfit.ingest.reader import ReadOptions
@@ -13,7 +16,9 @@ from ferryfit.jobs.designs import design_table
 from ferryfit.jobs.incoming import Rows
 from ferryfit.jobs.releases import release
 from ferryfit.jobs.verify import raise_on_failure, verification
+from ferryfit.release.design_changes import design_changes
 from ferryfit.release.publish import Publication
+from ferryfit.release.scorecard import BacktestSummary, Scorecard, summarise_backtest
 from ferryfit.workspace import Workspace
 
 
@@ -39,3 +44,39 @@ def design_frame(
 ) -> pd.DataFrame:
     """A design for each brief, as `Fleet.design` gives them."""
     return api_frames.design_frame(design_table(briefs, {}, release, method, seed, options), briefs)
+
+
+Entry = dict[str, Any]
+
+
+def scorecard(
+    backtest: Iterable[BacktestRecord], latest: str | None, own: str = "candidate"
+) -> Scorecard:
+    """The back-test as a table, as `BacktestSummary.table` gives it."""
+    return BacktestSummary(list(backtest), latest).table(own)
+
+
+class Closeness(NamedTuple):
+    """The sentences of a `BacktestSummary`, as a tuple."""
+
+    titles: dict[Variant, str]
+    rows: list[BacktestRecord]
+    headline: str
+    leading: str | None
+    fairness: str
+    setback: str
+
+    def closest(self, row: BacktestRecord) -> list[Variant]:
+        """The variants with the least median error in a record."""
+        return BacktestSummary(self.rows, self.titles.get("latest")).closest(row)
+
+
+def closeness(run: Calibrated, backtest: Sequence[BacktestRecord]) -> Closeness:
+    """Summarise the back-test, as `summarise_backtest` does."""
+    summary = summarise_backtest(run, backtest)
+    return Closeness._make(getattr(summary, name) for name in Closeness._fields)
+
+
+def reference_changes(before: Calibrated, after: Calibrated) -> list[str]:
+    """A line for each reference design, on how it changes from one refit to the other."""
+    return [change["summary"] for change in design_changes(before.candidate(), after.candidate())]

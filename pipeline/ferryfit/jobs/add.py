@@ -100,12 +100,15 @@ def add(
     incoming = read(rows, table, options)
 
     # A file that cannot be read is refused before these take their seconds to load.
+    from ferryfit.calibrate import calibrate
     from ferryfit.clean.additions import plan_addition
     from ferryfit.fit.inputs.fast_ferry_filter import slow_findings
     from ferryfit.fit.model_specs import read_declarations
-    from ferryfit.jobs.stages import clean_data, fit_all, latest_release
+    from ferryfit.fit.refit import refit
+    from ferryfit.jobs.stages import clean_data, fit_all, latest_release, stored_refit
+    from ferryfit.release.design_changes import design_changes
     from ferryfit.report.summaries.fit_impact import impact
-    from ferryfit.report.summaries.new_ship_errors import misses, reference_changes
+    from ferryfit.report.summaries.new_ship_errors import misses
 
     before = clean_data(workspace, progress)
     progress(f"Checking {name}")
@@ -121,10 +124,13 @@ def add(
 
     progress("Fitting with and without the new rows")
     declared = read_declarations(workspace)
-    without, with_them = fit_all(before, declared), fit_all(plan.after, declared)
+    without, with_them = refit(before, declared), fit_all(plan.after, declared)
     done.effects = list(impact(without, with_them, keys))
     if done.effects:
-        done.reference_designs = reference_changes(without, with_them)
+        # The calibration is the slow step, and its result for the old rows is usually on disk.
+        old_release = stored_refit(workspace) or calibrate(without).candidate()
+        changes = design_changes(old_release, with_them.candidate())
+        done.reference_designs = [change["summary"] for change in changes]
     if table.name == "vessels":
         done.findings += slow_findings(plan.batches, plan.after, declared, "warning")
         if latest := latest_release(workspace):

@@ -10,6 +10,7 @@ from ferryfit.coefficients import Model
 from ferryfit.coefficients.release import MissingEntryError
 from ferryfit.jobs.api_frames import findings_frame, flat_frame
 from ferryfit.jobs.display import Displayed
+from ferryfit.report.model_records import ModelAudit
 from ferryfit.report.terminal.audit import facts, short_equation, tally
 from ferryfit.text import suggestion
 
@@ -31,7 +32,7 @@ _AT_A_GLANCE = ["status", "trust", "rows", "r2", "q2", "median_error"]
 class ModelFit(Displayed):
     """One model of a run. `audit` is its entry in `ferryfit audit --json`."""
 
-    def __init__(self, result: "Result", audit: dict[str, Any]) -> None:
+    def __init__(self, result: "Result", audit: ModelAudit) -> None:
         self.name, self.status, self.reason = result.name, result.status, result.reason
         self.audit = audit
         self._result = result

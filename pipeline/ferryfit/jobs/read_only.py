@@ -9,6 +9,7 @@ from contextlib import closing, contextmanager, suppress
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ferryfit.jobs import Progress, quiet
+from ferryfit.report.audit_records import Audit
 from ferryfit.workspace import AUDIT, Workspace
 
 if TYPE_CHECKING:
@@ -49,7 +50,7 @@ def _current_tables(workspace: Workspace) -> CleanTables:
     return CleanTables(Database(data.tables))
 
 
-def current_audit(workspace: Workspace, progress: Progress = quiet) -> dict[str, Any]:
+def current_audit(workspace: Workspace, progress: Progress = quiet) -> Audit:
     """What `ferryfit audit --json` prints."""
     with suppress(OSError, ValueError):
         if workspace.candidate_is_fresh():

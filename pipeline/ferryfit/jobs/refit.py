@@ -2,7 +2,7 @@
 
 import json
 from concurrent.futures import ThreadPoolExecutor
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from ferryfit.calibrate import Calibrated, calibrate
 from ferryfit.clean.db.write import store
@@ -13,6 +13,7 @@ from ferryfit.jobs.prefetch import HeadStart
 from ferryfit.jobs.stages import rebuild
 from ferryfit.release.versions import objections
 from ferryfit.report.audit import audit
+from ferryfit.report.audit_records import Audit
 from ferryfit.report.page import report_html
 from ferryfit.text import to_json
 from ferryfit.workspace import AUDIT, COEFFICIENTS, PUBLISHED, REPORT, STAMP, VESSELS, Workspace
@@ -24,7 +25,7 @@ class Refitted(NamedTuple):
     """The result of a refit: the fits in memory, and their audit."""
 
     run: Calibrated
-    audit: dict[str, Any]
+    audit: Audit
     """What `ferryfit audit --json` prints."""
     notice: str | None
     """One line, if `update` has something to bring."""
@@ -51,9 +52,7 @@ def _check_strictly(run: Calibrated) -> None:
         raise FerryfitError("\n".join(["--strict stops on these; nothing was written.", *faults]))
 
 
-def write_candidate(
-    workspace: Workspace, run: Refit, ahead: HeadStart | None = None
-) -> dict[str, Any]:
+def write_candidate(workspace: Workspace, run: Refit, ahead: HeadStart | None = None) -> Audit:
     """The caller holds the workspace. Returns the audit."""
     run = calibrate(run)
     with staged(workspace) as new, ThreadPoolExecutor(1) as background:

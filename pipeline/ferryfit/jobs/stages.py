@@ -58,3 +58,13 @@ def latest_release(workspace: Workspace) -> Release | None:
     with suppress(FerryfitError):
         return load(workspace.locate("latest"))
     return None
+
+
+def stored_refit(workspace: Workspace) -> Release | None:
+    """The candidate or the latest release, if it was fitted to the inputs as they are now."""
+    if workspace.candidate_is_fresh():
+        return load(workspace.candidate)
+    latest = latest_release(workspace)
+    if latest and latest.document["inputs_sha256"] == workspace.fingerprint():
+        return latest
+    return None

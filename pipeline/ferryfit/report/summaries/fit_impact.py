@@ -11,20 +11,32 @@ from ferryfit.text import listed
 
 
 def impact(before: Refit, after: Refit, keys: Collection[str]) -> Iterator[str]:
-    """A line for each model and ratio that moves. `keys` name the new rows."""
+    """A line for each model and ratio that moves. `keys` name the new rows.
+
+    `before` need not be calibrated.
+    """
     for name, new in after.results.items():
-        old_result = before.results[name]
-        if new.spec.calibrates and len(old_result.rows) == len(new.rows):
+        if new.spec.calibrates:
             # Any change moves every factor's rows a little. The reference designs show how much.
-            is_moved = not set(keys).isdisjoint(new.rows.labels)
+            changes = list(_new_calibration_data(new, keys))
+        elif _same_rows(before.results[name], new):
+            changes = []
         else:
-            is_moved = not _same_rows(old_result, new)
-        if is_moved:
-            yield f"{name}: {', '.join(_changes(old_result, new, keys))}"
+            changes = list(_changes(before.results[name], new, keys))
+        if changes:
+            yield f"{name}: {', '.join(changes)}"
     for name, ratio in after.ratios.items():
         old, now = (f"{each.record()['typical']:.3g}" for each in (before.ratios[name], ratio))
         if old != now:
             yield f"default {name}: {old} -> {now}"
+
+
+def _new_calibration_data(factor: Result, keys: Collection[str]) -> Iterator[str]:
+    if used := set(keys).intersection(factor.rows.labels):
+        yield f"{len(used):,} of its {len(factor.rows):,} rows from this file"
+        if factor.status != "refit":
+            yield f"{factor.status} because {factor.failed_gates[0]}"
+    yield from _remarks_on_new_rows(factor, keys)
 
 
 def _same_rows(old: Result, new: Result) -> bool:
@@ -35,7 +47,7 @@ def _same_rows(old: Result, new: Result) -> bool:
 def _changes(old: Result, new: Result, keys: Collection[str]) -> Iterator[str]:
     yield f"{len(old.rows)} -> {len(new.rows)} rows"
     before, after = (result.pooled("held_out").r2 for result in (old, new))
-    if after is not None and not new.spec.calibrates:
+    if after is not None:
         yield f"held-out R² {'none' if before is None else f'{before:.2f}'} -> {after:.2f}"
     if old.status != new.status:
         yield f"{old.status} -> {new.status}"

@@ -9,7 +9,6 @@ from ferryfit.calibrate.backtest import MEASURES
 from ferryfit.calibrate.ships import designs_of, ships_among
 from ferryfit.coefficients import Release
 from ferryfit.fit.inputs.fast_ferry_filter import fast_ferries
-from ferryfit.release.design_changes import design_changes
 from ferryfit.text import counted
 
 _MOST_NAMED = 10
@@ -39,8 +38,3 @@ def misses(release: Release, after: Calibrated, codes: Collection[str]) -> Itera
             parts = ["no design"]
         if parts:
             yield f"{name}: {', '.join(parts)}"
-
-
-def reference_changes(before: Calibrated, after: Calibrated) -> list[str]:
-    """A line for each reference design, on how it changes from one refit to the other."""
-    return [change["summary"] for change in design_changes(before.candidate(), after.candidate())]
