@@ -13,7 +13,13 @@ from ferryfit.ingest.batch import Batch
 from ferryfit.ingest.dictionary import Table
 from ferryfit.ingest.files.delimited import STRAY_QUOTE
 from ferryfit.ingest.files.detect import read_sheets
-from ferryfit.ingest.files.sheet import Sheet, cell_text, refuse_merge_conflict, tidy
+from ferryfit.ingest.files.sheet import (
+    Sheet,
+    cell_text,
+    may_have_conflict,
+    refuse_merge_conflict,
+    tidy,
+)
 from ferryfit.ingest.files.size_limits import check_extent
 from ferryfit.ingest.findings import DataError, Finding, unreadable
 from ferryfit.ingest.mapping.user_options import Naming
@@ -156,8 +162,9 @@ def _read(sheets: list[Sheet], file: str, naming: Naming, options: ReadOptions) 
 def _check_lines(sheet: Sheet) -> None:
     """Refuse a sheet whose rows are not those that its author wrote."""
     # A file with a conflict may since have passed through a spreadsheet or a DataFrame.
-    numbered = zip(sheet.row_numbers, sheet.rows, strict=True)
-    refuse_merge_conflict(sheet.file, ((number, row[0]) for number, row in numbered if row))
+    first_cells = [row[0] if row else "" for row in sheet.rows]
+    if may_have_conflict("".join(first_cells)):
+        refuse_merge_conflict(sheet.file, first_cells, sheet.row_numbers)
     for number in dict.fromkeys(sheet.stray_quotes):
         if not sheet.stored:
             raise unreadable(sheet.file, STRAY_QUOTE, number)

@@ -6,10 +6,10 @@ import io
 import re
 from collections import Counter
 from collections.abc import Callable
-from itertools import chain
+from itertools import chain, count
 
 from ferryfit.errors import UsageError
-from ferryfit.ingest.files.sheet import Sheet, refuse_merge_conflict, tidy
+from ferryfit.ingest.files.sheet import Sheet, may_have_conflict, refuse_merge_conflict, tidy
 from ferryfit.ingest.files.size_limits import MAX_CELLS, check_extent
 from ferryfit.ingest.findings import Finding, unreadable
 from ferryfit.ingest.tables.detect import HEADER_SEARCH_ROWS, find_header
@@ -139,8 +139,8 @@ def decode(
         message = "has a NUL byte, so it is damaged or is not text. Save it as CSV or xlsx."
         raise unreadable(file, message, text.count("\n", 0, text.index("\x00")) + 1)
     text = text.lstrip("\ufeff").rstrip("\x00\x1a")
-    if "<<<<<<<" in text or ">>>>>>>" in text:
-        refuse_merge_conflict(file, enumerate(io.StringIO(text, newline=""), 1))
+    if may_have_conflict(text):
+        refuse_merge_conflict(file, io.StringIO(text, newline=""), count(1))
     return text, findings
 
 
@@ -167,7 +167,7 @@ def _likeliest_delimiter(opening: list[str], is_header: Callable[[str], bool]) -
 def _unusual_delimiters(opening: list[str]) -> list[str]:
     """The punctuation marks that occur on more than one line, the commonest first."""
     marks = Counter(c for line in opening for c in set(line) if not c.isalnum() and c != " ")
-    return [c for c, count in marks.most_common(20) if c not in _NO_DELIMITERS and count > 1]
+    return [c for c, lines in marks.most_common(20) if c not in _NO_DELIMITERS and lines > 1]
 
 
 def _known_names(opening: list[str], delimiter: str, is_header: Callable[[str], bool]) -> int:

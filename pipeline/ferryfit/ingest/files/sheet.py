@@ -65,9 +65,14 @@ class Sheet:
         self.findings.append(kind(level, message, self.file, self.name, row, column=column))
 
 
-def refuse_merge_conflict(file: str, lines: Iterable[tuple[int, str]]) -> None:
-    """Raise `DataError` at the first of the numbered lines that marks a merge conflict."""
-    for number, text in lines:
+def may_have_conflict(text: str) -> bool:
+    """A quick test of whether any line of the text could mark a merge conflict."""
+    return "<<<<<<<" in text or ">>>>>>>" in text
+
+
+def refuse_merge_conflict(file: str, lines: Iterable[str], numbers: Iterable[int]) -> None:
+    """Raise `DataError` at the first of the lines that marks a merge conflict."""
+    for text, number in zip(lines, numbers, strict=False):
         if marker := _CONFLICT_MARKER.match(text):
             message = (
                 f'"{marker[1]}" marks an unresolved merge conflict. Keep the lines that you want, '

@@ -4,6 +4,7 @@ import io
 import struct
 import zipfile
 import zlib
+from functools import lru_cache
 from typing import Any, NoReturn
 from xml.etree.ElementTree import ParseError
 
@@ -127,7 +128,9 @@ def _refuse(file: str, kind: str, cure: str) -> NoReturn:
 
 def _read_sheet(book: CalamineWorkbook, entry: Any, file: str, markup: Markup) -> Sheet:
     source = book.get_sheet_by_name(entry.name)
-    rows = [[cell_text(cell) for cell in row] for row in source.to_python(skip_empty_area=False)]
+    # A large sheet has the same values many times over.
+    text_of = lru_cache(maxsize=100_000, typed=True)(cell_text)
+    rows = [list(map(text_of, row)) for row in source.to_python(skip_empty_area=False)]
     sheet = Sheet(file, entry.name, rows, list(range(1, len(rows) + 1)), faults=markup.faults)
     sheet.doubts = markup.doubts
     sheet.merged = list(markup.merged or source.merged_cell_ranges or ())

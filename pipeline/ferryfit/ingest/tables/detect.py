@@ -111,13 +111,16 @@ def _are_units(cells: Collection[str]) -> bool:
 def _lines(sheet: Sheet, start: int, end: int) -> list[Line]:
     """The rows that hold anything but a ruled line."""
     faulty = {number for number, _ in sheet.faults}
-    lines = []
-    for line in zip(sheet.row_numbers[start:end], sheet.rows[start:end], strict=True):
-        text = "".join(line[1]).strip()
-        is_rule = text[-1:] in "-=_─═:+|" and _RULED_LINE.fullmatch(text) and "-" not in line[1]
-        if (text and not is_rule) or line[0] in faulty:
-            lines.append(line)
-    return lines
+    lines = zip(sheet.row_numbers[start:end], sheet.rows[start:end], strict=True)
+    return [line for line in lines if _has_content(line[1]) or line[0] in faulty]
+
+
+def _has_content(row: list[str]) -> bool:
+    if row and row[0][:1].isalnum():
+        return True
+    text = "".join(row).strip()
+    # Cells of a single dash are empty values, and not a ruled line.
+    return bool(text) and ("-" in row or not _RULED_LINE.fullmatch(text))
 
 
 def _headers(sheet: Sheet, best: int, field_of: FieldOf) -> list[HeaderRows]:

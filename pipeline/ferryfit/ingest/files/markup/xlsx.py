@@ -1,7 +1,7 @@
 """The markup of xlsx.
 
 openpyxl reads the styles, the number formats and the rich text. The sheets themselves are searched
-with regular expressions: only a few of their cells are of interest, and openpyxl takes about ten
+with regular expressions: only a few of their cells are of interest, and openpyxl takes over ten
 times as long to visit them all.
 """
 
@@ -28,13 +28,14 @@ from ferryfit.ingest.files.sheet import Place
 
 _CELL = rb'<(?:\w+:)?c\b(?=[^>]*?\br="([A-Z]+)(\d+)")'
 _CONTENT = rb"(.*?)</(?:\w+:)?c>"
-_FILLED_CELL = re.compile(rb'<(?:\w+:)?c\b[^>]*?\br="([A-Z]+)(\d+)"[^>]*(?<!/)>(?!</)')
+# A pattern that begins with fixed text is found much sooner.
+_FILLED_CELL = re.compile(rb'r="(?<=\sr=")([A-Z]++)(\d++)"[^>]*+(?<!/)>(?!</)')
 _FORMULA_OR_ERROR = re.compile(
     _CELL + rb'(?:[^>]*\bt="e"[^>]*(?<!/)>|[^>]*>\s*(?=<(?:\w+:)?f\b))' + _CONTENT, re.S
 )
 _PLACED_CELL = re.compile(_CELL)
 _TEXT_CELL = re.compile(_CELL + rb'[^>]*\bt="(s|inlineStr)"[^>]*(?<!/)>' + _CONTENT, re.S)
-_CELL_WITHOUT_PLACE = re.compile(rb'<(?:\w+:)?c(?=[\s>/])(?![^>]*\br=")')
+_CELL_WITHOUT_PLACE = re.compile(rb'<(?:\w++:)?+c(?! r=")(?=[\s>/])(?![^>]*\br=")')
 _ROW_OR_CELL = re.compile(rb"<((?:\w+:)?)(row|c)(?=[\s>/])([^>]*)>")
 _PLACE = re.compile(rb"""\br=["']([A-Z]*)(\d+)["']""")
 _VALUE = re.compile(rb"<(?:\w+:)?v\b[^>]*(?<!/)>([^<]+)")
@@ -120,7 +121,7 @@ def _find_extent(xml: bytes, markup: Markup) -> None:
 
 
 def _find_failures(xml: bytes, markup: Markup, is_uncalculated: bool) -> None:
-    if b't="e"' not in xml and not re.search(rb"[<:]f[\s>/]", xml):
+    if not any(sign in xml for sign in (b't="e"', b"<f", b":f")):
         return
     for cell in _FORMULA_OR_ERROR.finditer(xml):
         value = _VALUE.search(cell[3])
