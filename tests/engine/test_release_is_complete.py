@@ -45,6 +45,9 @@ def results(release):
     for name in ("passengers_per_crew", "single_deck_places"):
         del without_rules.constants[name]
     yield design_many(BRIEFS, without_rules, Method(balance=False))
+    # The formula of Denny and Mumford serves a release without Cs.
+    without_cs = release.replacing(without=["wetted_surface_coefficient"])
+    yield power_curve(hull_from(40, 7, 1.4, 160), without_cs)
 
 
 def nudged_model(model):

@@ -89,6 +89,8 @@ class Published(_Declared):
     source: str | None = None
     rows: str | None = None
     exclude: dict[str, str] = {}
+    in_published_release: bool = True
+    """False for an equation from other literature, which the `published` release lacks."""
 
     @model_validator(mode="after")
     def _one_equation(self) -> Self:

@@ -58,7 +58,11 @@ class Refit:
 
     def published(self) -> Release:
         """The literature's equations, with its misprints corrected."""
-        models = {name: result.published for name, result in self.results.items()}
+        models = {
+            name: result.published
+            for name, result in self.results.items()
+            if result.spec.published and result.spec.published.in_published_release
+        }
         ratios = {name: ratio.published_record() for name, ratio in self.ratios.items()}
         return self._release("published", models, ratios, {})
 

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from ferryfit.engine.hull.dimensions import Hull
 from ferryfit.engine.hydrodynamics.resistance import npl_resistance
+from ferryfit.engine.hydrodynamics.wetted_surface import CS_MODEL
 from ferryfit.engine.release_reader import ReleaseReader
 from ferryfit.physics import Array
 
@@ -30,7 +31,7 @@ def power(
     basis
         Supplies the series, the water jet's efficiency and the power margin.
     correlation
-        The factor from the series' resistance to that of real ships.
+        The fleet's power factor, which stands between effective and delivered power.
 
     Returns
     -------
@@ -40,6 +41,32 @@ def power(
     ----------
     Saraç Williams (2002), section 3.4.
     """
-    effective = npl_resistance(hull, speed_kn, basis).effective_power_kw * correlation
-    delivered = effective * (1 + basis.predict("waterjet_efficiency", speed_kn=speed_kn))
+    effective = npl_resistance(hull, speed_kn, basis).effective_power_kw
+    delivered = delivered_power_kw(effective * correlation, speed_kn, basis)
+    if CS_MODEL not in basis.release:
+        # Without Cs the factor mostly corrects the wetted area, so it belongs to the resistance.
+        effective = effective * correlation
     return Power(effective, delivered, delivered * basis.constant("power_margin_factor"))
+
+
+def delivered_power_kw(effective_power_kw: Array, speed_kn: Array, basis: ReleaseReader) -> Array:
+    """The power that water jets must be given to overcome a resistance.
+
+    Parameters
+    ----------
+    effective_power_kw
+        Total resistance times speed, in kilowatts.
+    speed_kn
+        Speed in knots.
+    basis
+        Supplies the water jet's efficiency.
+
+    Returns
+    -------
+    Delivered power in kilowatts, with no margin and no factor from the fleet.
+
+    References
+    ----------
+    Saraç Williams (2002), equation 3-17.
+    """
+    return effective_power_kw * (1 + basis.predict("waterjet_efficiency", speed_kn=speed_kn))

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ferryfit.engine.hull.dimensions import Hull
+from ferryfit.engine.hydrodynamics.wetted_surface import wetted_area_m2
 from ferryfit.engine.release_reader import ReleaseReader
 from ferryfit.physics import (
     KNOT_M_S,
@@ -53,7 +54,7 @@ def npl_resistance(hull: Hull, speed_kn: Array, basis: ReleaseReader) -> Resista
     speed_kn
         Speed in knots.
     basis
-        Supplies the residuary resistance, the form factor and the wetted-surface constant.
+        Supplies the residuary resistance, the form factor and the wetted surface.
 
     Returns
     -------
@@ -74,8 +75,7 @@ def npl_resistance(hull: Hull, speed_kn: Array, basis: ReleaseReader) -> Resista
     form_factor = basis.predict(f"{form}_form_factor", slenderness=slenderness)
     in_tank = friction_coefficient(basis.constant("npl_reynolds_per_froude") * froude)
     at_sea = _friction(hull, speed_kn)
-    sides = basis.constant("wetted_surface_draught_factor") * hull.lwl_m * hull.draught_m
-    wetted_area = hull.hulls * (sides + hull.hull_volume_m3 / hull.draught_m)
+    wetted_area = wetted_area_m2(hull, basis)
     # The tank's residuary resistance holds form drag too, which scales as friction does.
     wave = residuary - (form_factor - 1) * in_tank
     return Resistance(speed_kn, froude, wetted_area, at_sea, residuary, form_factor * at_sea, wave)

@@ -8,6 +8,7 @@ import numpy as np
 from ferryfit.coefficients import Release
 from ferryfit.engine.hull.dimensions import Hull
 from ferryfit.engine.hull.offsets import Offsets, simple_form
+from ferryfit.engine.hydrodynamics.powering import delivered_power_kw
 from ferryfit.engine.hydrodynamics.resistance import SERIES, Resistance
 from ferryfit.engine.hydrodynamics.shallow_water import ShallowWater, in_shallow_water
 from ferryfit.engine.release_reader import ReleaseReader
@@ -44,6 +45,8 @@ class CurvePoint(TypedDict):
     """Total resistance, in kilonewtons."""
     effective_power_kw: float
     """Total resistance times speed, in kilowatts."""
+    delivered_power_kw: float
+    """Power delivered to water jets, in kilowatts, with no margin and no factor from the fleet."""
     in_range: bool
     """Whether the hull and the speed lie within the range of the series."""
 
@@ -207,6 +210,7 @@ def power_curve(
     columns |= {
         "resistance_kn": result.total_kilonewtons,
         "effective_power_kw": result.effective_power_kw,
+        "delivered_power_kw": delivered_power_kw(result.effective_power_kw, speeds, basis),
     }
     if not (result.total_kilonewtons > 0).all():
         raise UsageError(

@@ -17,6 +17,7 @@ _COLUMNS = {
     "deep_resistance_kn": ("deep (kN)", ",.2f"),
     "resistance_kn": ("resistance (kN)", ",.2f"),
     "effective_power_kw": ("effective power (kW)", ",.1f"),
+    "delivered_power_kw": ("delivered power (kW)", ",.1f"),
 }
 
 

@@ -1,0 +1,49 @@
+"""The wetted surface of a round-bilge hull at rest."""
+
+import numpy as np
+
+from ferryfit.engine.hull.dimensions import Hull
+from ferryfit.engine.release_reader import ReleaseReader
+from ferryfit.physics import Array
+
+CS_MODEL = "wetted_surface_coefficient"
+
+
+def wetted_area_m2(hull: Hull, basis: ReleaseReader) -> Array:
+    """Wetted surface at rest, S = Cs sqrt(volume x length), summed over the hulls.
+
+    Cs is a polynomial, which is unsafe to extrapolate, so it is held at the ends of its range. A
+    release that has no Cs uses the formula of Denny and Mumford.
+
+    Parameters
+    ----------
+    hull
+        Waterline dimensions in metres. B/T and the block coefficient are those of one hull.
+    basis
+        Supplies the regression for Cs.
+
+    Returns
+    -------
+    The area in square metres, one value per ship.
+
+    References
+    ----------
+    Molland, Turnock and Hudson (2011), Table 10.20; Saraç Williams (2002), equation 3-10.
+    """
+    if CS_MODEL not in basis.release:
+        sides = basis.constant("wetted_surface_draught_factor") * hull.lwl_m * hull.draught_m
+        return hull.hulls * (sides + hull.hull_volume_m3 / hull.draught_m)
+    limits = basis.release[CS_MODEL].range
+    held = {
+        name: np.clip(value, *limits.get(name, (0, np.inf))) for name, value in _shape(hull).items()
+    }
+    coefficient = basis.predict(CS_MODEL, True, **held)
+    return hull.hulls * coefficient * np.sqrt(hull.hull_volume_m3 * hull.lwl_m)
+
+
+def _shape(hull: Hull) -> dict[str, Array]:
+    return {
+        "beam_draught_ratio": hull.beam_draught_ratio,
+        "block_coefficient": hull.block_coefficient,
+        "slenderness": hull.slenderness,
+    }
