@@ -31,6 +31,8 @@ class Batch:
     """The sheet has a ship to a column, so `row_numbers` count columns."""
     vehicle_signs: dict[int, str] = field(default_factory=dict)
     """By row number, the header of an unread column that seems to count vehicles."""
+    units: dict[str, str] = field(default_factory=dict)
+    """The unit of each column of the user's own numbers, if the file states one."""
 
     def __len__(self) -> int:
         return len(self.row_numbers)

@@ -1,6 +1,6 @@
 """docs/data-dictionary.md, made from the field dictionary. `make docs` writes it."""
 
-from ferryfit.ingest.dictionary import FIELDS, INPUTS, PROVENANCE, TABLES, Field
+from ferryfit.ingest.dictionary import FIELDS, INPUTS, LANGUAGES, PROVENANCE, TABLES, Field
 
 _OPENING = """\
 # Data dictionary
@@ -16,6 +16,12 @@ value that is not simply as printed: `table`, `key`, `field`, `origin` (`correct
 `chosen`, or `replaced` by `add --replace`), the `printed` text and the `evidence`. Every other
 table also has a column `doubtful`, which lists the row's fields that the fits do not see.
 """
+_TRANSLATIONS = """\
+## Other languages
+
+These headers are understood in a file that you give to a command, with or without their accents.
+They are not understood in a file that you put into `data_raw/` yourself.
+"""
 
 
 def data_dictionary() -> str:
@@ -26,7 +32,16 @@ def data_dictionary() -> str:
         needed = f" Required: {', '.join(table.required)}." if table.required else ""
         fields = [field for name, field in table.fields.items() if name not in PROVENANCE]
         blocks += [f"## {table.name}\n", f"{table.meaning}. {about}{needed}\n", _rows(fields)]
-    return "\n".join(blocks)
+    return "\n".join([*blocks, _TRANSLATIONS, *map(_language, LANGUAGES)])
+
+
+def _language(name: str) -> str:
+    lines = [f"### {name.capitalize()}\n", "| Field, unit or hull form | Written as |", "|---|---|"]
+    for section in ("headers", "units", "hull_forms"):
+        lines += [
+            f"| `{ours}` | {theirs} |" for ours, theirs in LANGUAGES[name].get(section, {}).items()
+        ]
+    return "\n".join(lines) + "\n"
 
 
 def _rows(fields: list[Field]) -> str:

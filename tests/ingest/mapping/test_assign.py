@@ -132,7 +132,7 @@ def test_an_owner_s_code_makes_no_hovercraft(read):
 @pytest.mark.parametrize(
     ("columns", "cells", "sign"),
     [
-        ("LOA,PKW", "45,20", 'the unread column "PKW"'),
+        ("LOA,LKW", "45,20", 'the unread column "LKW"'),
         ("LOA,TallVehicleSpace", "45,4", 'the unread column "TallVehicleSpace"'),
         ("LOA,Type", "45,Ro-Pax", 'its type, "Ro-Pax'),
         ("LOA,cars", "86,", "its size (loa_m 86)"),
@@ -149,5 +149,5 @@ def test_no_cars_is_not_guessed(columns, cells, sign, read):
 
 
 def test_what_settles_the_load(read):
-    text = "hull_form,LOA,lane_m,PKW,cars\ncatamaran,45,,0,\ncatamaran,90,300,,\ncatamaran,70,,,0\n"
+    text = "hull_form,LOA,lane_m,LKW,cars\ncatamaran,45,,0,\ncatamaran,90,300,,\ncatamaran,70,,,0\n"
     assert read(text)["family"] == ["PC", "VC", "PC"]

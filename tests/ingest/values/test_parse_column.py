@@ -42,15 +42,16 @@ def test_a_column_of_the_user_s_takes_its_first_unit(read):
 
 
 @pytest.mark.parametrize(
-    ("cells", "words"), [("20%\n0.3", "has no unit"), ("2 kg\n3 m", "not a number"), ("10³", "10³")]
+    ("cells", "words"),
+    [("20%\n0.3", "has no unit"), ("2 kg\n3 m", "cannot be converted"), ("10³", "10³")],
 )
 def test_a_column_of_the_user_s_that_could_mean_two_things(cells, words, read):
     assert words in read(f"x\n{cells}\n", ["x"]).said("error")
 
 
-def test_a_bracket_that_is_not_read_is_named(read):
-    said = read("code,draught\nPC1,1.2 (light)\nPC2,1.4 m (4.6 ft)\n").said("note")
-    assert "what stands in brackets in 1.2 (light) was not read" in said
+def test_a_bracket_that_describes_the_figure_is_named(read):
+    said = read("code,draught\nPC1,1.2 (loaded)\nPC2,1.4 m (4.6 ft)\n").said("note")
+    assert "in 1.2 (loaded), the first figure was read as the value" in said
 
 
 def test_a_ratio_in_percent(read):

@@ -1,7 +1,7 @@
 """The field dictionary: every field and table that ferryfit knows, and how headers name them.
 
-`fields.toml` declares the fields, `tables.toml` the tables and input files that hold them, and
-`words.toml` the words by which other headers are matched.
+`fields.toml` declares the fields, `tables.toml` the tables and input files that hold them,
+`words.toml` the words by which other headers are matched, and `languages.toml` their translations.
 """
 
 import tomllib
@@ -42,6 +42,8 @@ class Field:
     words: str = ""
     thousands: bool = False
     dated: bool = False
+    own_unit: str = ""
+    """For a column of the user's own numbers, the unit in which they are wanted, if any."""
 
     @property
     def is_text(self) -> bool:
@@ -104,8 +106,19 @@ FIELDS = {name: Field(name, **entry) for name, entry in _DOCUMENT["fields"].item
 TABLES = {name: _table(name, entry, PROVENANCE) for name, entry in _DOCUMENT["tables"].items()}
 INPUTS = {name: _table(name, entry, ["note"]) for name, entry in _DOCUMENT["inputs"].items()}
 WORDS: Mapping[str, Any] = _DOCUMENT["words"]
+LANGUAGES: Mapping[str, Any] = _load("languages.toml")
 
 _UNIT_BY_SUFFIX = {f.name.rpartition("_")[2]: f.unit for f in FIELDS.values() if f.unit}
+
+
+def translations(section: str) -> list[tuple[str, str, str]]:
+    """Every language, our name and its translation, from one section of `languages.toml`."""
+    return [
+        (language, ours, theirs.strip())
+        for language, entry in LANGUAGES.items()
+        for ours, listing in entry.get(section, {}).items()
+        for theirs in listing.split(",")
+    ]
 
 
 def table_named(name: str) -> Table:

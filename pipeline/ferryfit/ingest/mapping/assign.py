@@ -5,21 +5,22 @@ from enum import IntEnum
 from typing import NamedTuple
 
 from ferryfit.ingest.dictionary import Field
-from ferryfit.ingest.files.sheet import Sheet, tidy
+from ferryfit.ingest.files.sheet import Sheet, is_empty_mark, tidy
 from ferryfit.ingest.findings import Level
-from ferryfit.ingest.mapping.by_name import Header, match_header, split_unit
-from ferryfit.ingest.mapping.by_words import adds_nothing, is_partial
+from ferryfit.ingest.mapping.by_name import Header, match_header, split_bracket, unit_in
+from ferryfit.ingest.mapping.by_words import NEAR, adds_nothing, is_partial, unit_among
 from ferryfit.ingest.mapping.suggestions import (
     Column,
     lacks_length_unit,
     seem_in_feet,
     share_that_fits,
 )
-from ferryfit.ingest.mapping.user_options import Mapped, Naming, option
+from ferryfit.ingest.mapping.user_options import PER_ENGINE, Mapped, Naming, option
 from ferryfit.ingest.tables.detect import Layout
-from ferryfit.ingest.values.currency import read_money
+from ferryfit.ingest.values.currency import names_millions, read_money
+from ferryfit.ingest.values.decimals import rough_figure
 from ferryfit.ingest.values.families import family_named
-from ferryfit.ingest.values.units import conversion, unit_named, units_like
+from ferryfit.ingest.values.units import conversion, unit_for, unit_named, units_like
 from ferryfit.text import listed
 
 
@@ -46,13 +47,20 @@ class Matcher:
     def __init__(
         self, sheet: Sheet, layout: Layout, columns: Sequence[Column], naming: Naming
     ) -> None:
-        self.sheet, self.layout, self.columns, self.naming = sheet, layout, columns, naming
+        self.sheet, self.layout, self.naming = sheet, layout, naming
+        self.columns = list(columns)
         self.table = naming.table
         self.explained: set[int] = set()
         """The unread columns that a finding has named already."""
         self.declined: set[int] = set()
         """Those that --map leaves out."""
+        self.per_engine: set[int] = set()
+        """The columns that --map declares to hold the power of one engine."""
+        self.mapped: set[int] = set()
+        """The columns that --map names."""
         claims = {i: claim for i in range(len(columns)) if (claim := self._claim(i))}
+        if not sheet.stored:
+            claims = self._with_inches_joined(claims)
         claims = self._without_lengths_in_feet(self._without_duplicates(claims))
         self.headers = {index: claim.header for index, claim in claims.items()}
         worded = [
@@ -90,6 +98,10 @@ class Matcher:
         if header is None:
             return None
         if text == header.field.name:
+            if header.field.is_own:
+                # A saved model declares its units; any other name may end in its own.
+                unit = header.field.own_unit if self.sheet.stored else split_bracket(text)[1]
+                header = Header(header.field, unit)
             return _Claim(_By.FIELD_NAME, header)
         is_known_name = header == match_header(text, self.table, by_words=False)
         return _Claim(_By.OTHER_NAME if is_known_name else _By.WORDS, header)
@@ -103,12 +115,17 @@ class Matcher:
 
     def _mapped(self, index: int, entry: Mapped) -> _Claim | None:
         self.naming.used.add(entry)
+        self.mapped.add(index)
         header = entry.header
         if header is None:
             self.explained.add(index)
             self.declined.add(index)
-        elif not header.unit:
-            stated = split_unit(self.layout.headers[index])[1]
+            return None
+        if entry.is_per_engine:
+            self.per_engine.add(index)
+            header = Header(header.field, header.unit.removesuffix(PER_ENGINE).strip())
+        if not header.unit:
+            stated = split_bracket(self.layout.headers[index])[1]
             header = self._with_unit(index, Header(header.field, stated), is_mapped=True)
         return _Claim(_By.MAP, header) if header else None
 
@@ -135,46 +152,96 @@ class Matcher:
         if unit_named(below) and unit_named(unit) not in (None, unit_named(below)):
             message = f'says both "{unit}" and "{below}". Keep the one that is right.'
             self.say(self.sheet.doubt, index, message)
+        if field.name == "price_million":
+            return self._price(index, Header(field, unit))
         if not unit or conversion(unit, field.given_in):
             return Header(field, unit)
         if field.is_own:
-            return Header(field, unit if unit_named(unit) or "/" in unit else "")
+            is_kept = not self.sheet.stored or unit_named(unit) or "/" in unit
+            return Header(field, unit if is_kept else "")
         return self._with_other_text(index, Header(field, unit), is_mapped)
+
+    def _price(self, index: int, header: Header) -> Header | None:
+        """A price's header, with a unit only if it says that the figures are millions."""
+        field, text = header
+        money = read_money(text)
+        if (money and money.in_millions) or text.lower().startswith("m"):
+            return header
+        if not text:
+            return Header(field, "million" if names_millions(self.name(index)) else "")
+        fault = (
+            f'prices are stored in millions, and "{text}" does not say that these are. Divide them '
+            'if need be, and write a header such as "Price (EUR million)".'
+        )
+        self.say("error", index, fault)
+        return None
 
     def _with_other_text(self, index: int, header: Header, is_mapped: bool) -> Header | None:
         """Judge a header that has, in place of a unit of its field, some other text."""
         field, text = header
-        if field.name == "price_million":
-            money = read_money(text)
-            if (money and money.in_millions) or text.lower().startswith("m"):
-                return header
-            fault = f'prices are in millions, not "{text}". Use price_million and price_currency.'
-        elif field.unit and (self.sheet.stored or not is_partial(text)):
-            fault = f'"{text}" is no unit of {field.name}. Use one of {units_like(field.unit)}.'
-            if not self.sheet.stored and not is_mapped:
-                taken = self.map_option(index, Header(field, field.unit))
-                fault += f" Or give {taken}, or {self.map_option(index, None)} to leave it."
-        else:
+        if is_mapped and (unit := unit_among(text, field)):
+            return Header(field, unit)
+        is_remark = is_partial(text) or (is_mapped and adds_nothing(text, field, NEAR))
+        if not field.unit or (is_remark and not self.sheet.stored):
             return Header(field) if is_mapped else self._despite_remark(index, header, text)
+        fault = f'"{text}" is no unit of {field.name}. Use one of {units_like(field.unit)}.'
+        if not self.sheet.stored:
+            fault += f" To leave the column unread, give {self.map_option(index, None)}."
+            if not unit_named(text):
+                # Only the user knows what the text means, so no unit is offered.
+                mapping = option("map", f"{self.name(index)}={field.name}:UNIT")
+                fault += f" If its figures are in one of those, name it in {mapping}."
         self.say("error", index, fault)
         return None
 
     def _despite_remark(self, index: int, header: Header, remark: str) -> Header | None:
+        """Judge a header with words in brackets. In a new file they must be understood."""
         field = header.field
-        if adds_nothing(remark, field) or (field.name == "gross_tonnage" and unit_named(remark)):
+        is_number = remark.lower() == "n" and field.kind == "count"
+        if (
+            adds_nothing(remark, field)
+            or is_number
+            or (field.name == "gross_tonnage" and unit_named(remark))
+        ):
             return Header(field)
         is_amount = field.kind == "count" or bool(field.unit)
-        is_other = is_amount and (is_partial(remark) or bool(unit_named(remark)))
-        if is_other and not field.dated and not self.sheet.stored:
-            message = (
-                f'"{remark}" suggests that this is not the total of {field.name}, so it was not '
-                f"read. If it is, give {self.map_option(index, Header(field, field.unit))}."
-            )
-            self.say("warning", index, message)
-            return None
-        level: Level = "note" if self.sheet.stored and not is_other else "warning"
-        self.say(level, index, f'read as {field.name}, whatever "{remark}" says of it.')
-        return Header(field)
+        is_part = is_amount and (is_partial(remark) or bool(unit_named(remark)))
+        if self.sheet.stored or (not is_part and adds_nothing(remark, field, NEAR)):
+            level: Level = "note" if self.sheet.stored and not is_part else "warning"
+            self.say(level, index, f'read as {field.name}, although it says "{remark}".')
+            return Header(field)
+        meant = f"the total of {field.name}" if is_part and not field.dated else field.name
+        message = (
+            f'"{remark}" suggests that this is not {meant}, so it was not read. '
+            f"If it is, give {self.map_option(index, Header(field))}."
+        )
+        if field.name == "installed_power_kw":
+            message += f" If it is for one engine, give {self.per_engine_option(index)}."
+        self.say("warning", index, message)
+        return None
+
+    def _with_inches_joined(self, claims: dict[int, _Claim]) -> dict[int, _Claim]:
+        """Read a column of feet and the next, of inches, as one length."""
+        for index, claim in list(claims.items()):
+            is_feet = conversion(claim.header.unit, "ft") == 1 and claim.by is not _By.FIELD_NAME
+            if is_feet and self._holds_inches(index + 1, claim.header.field, claims):
+                pairs = zip(self.columns[index], self.columns[index + 1], strict=True)
+                self.columns[index] = [_feet_and_inches(*pair) for pair in pairs]
+                claims.pop(index + 1, None)
+                self.say("note", index + 1, f'read as the inches of "{self.name(index)}".')
+        return claims
+
+    def _holds_inches(self, index: int, field: Field, claims: dict[int, _Claim]) -> bool:
+        """Whether a column has this field's inches. The whole length in inches is 12 or more."""
+        if index >= len(self.columns) or index in self.declined:
+            return False
+        if index in claims:
+            unit = claims[index].header.unit if claims[index].header.field is field else ""
+        else:
+            unit = unit_in(self.layout.headers[index] or self.layout.units[index]) or ""
+        return conversion(unit, "in") == 1 and not any(
+            rough_figure(cell) >= 12 for cell in self.columns[index]
+        )
 
     def _without_duplicates(self, claims: dict[int, _Claim]) -> dict[int, _Claim]:
         """Keep one column for each field, and report the others."""
@@ -234,6 +301,10 @@ class Matcher:
         name = self.name(index) if is_unique else self._number(index)
         return option("map", f"{name}={_target(header) if header else ''}")
 
+    def per_engine_option(self, index: int) -> str:
+        """The `--map` option that reads a column as the power of one engine."""
+        return option("map", f"{self.name(index)}=installed_power_kw:{PER_ENGINE}")
+
     def name(self, index: int) -> str:
         """A column's header, or its number, such as #3, if it has none."""
         return self.layout.headers[index] or self._number(index)
@@ -247,10 +318,17 @@ class Matcher:
         self.sheet.report(level, message, self.layout.header_row, self.name(index))
 
 
+def _feet_and_inches(feet: str, inches: str) -> str:
+    feet, inches = tidy(feet), tidy(inches)
+    if is_empty_mark(inches):
+        return feet
+    return f"{'0' if is_empty_mark(feet) else feet} ft {inches} in"
+
+
 def _symbol(text: str) -> str:
     return text.partition("(")[0].strip()
 
 
 def _target(header: Header) -> str:
-    unit = unit_named(header.unit)
+    unit = unit_for(header.unit, header.field.given_in) or unit_named(header.unit)
     return f"{header.field.name}:{unit.symbol}" if unit else header.field.name

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from ferryfit.ingest.dictionary import Field, Table
 from ferryfit.ingest.mapping.by_words import adds_nothing, field_by_words
 from ferryfit.ingest.values.typography import without_footnotes
-from ferryfit.ingest.values.units import unit_named
+from ferryfit.ingest.values.units import is_basic, unit_named
 
 _MARKUP = re.compile(r"</?(?:su[bp]|b|i)>", re.I)
 _BRACKETED = re.compile(r"(.+?)\s*[(\[]([^()\[\]]*)[)\]]\W*")
@@ -47,8 +47,11 @@ def spelled_header(text: str, table: Table) -> Header | None:
     if text in table.fields:
         return Header(table.fields[text])
     known = _spellings(table)
-    for stem, unit in _readings(_without_markup(text)):
-        if field := known.get(_plain(stem)):
+    text = _without_markup(text)
+    for stem, unit in _readings(text):
+        field = known.get(_plain(stem))
+        # In "Cars N" the N is no newton. Any rarer unit outside brackets is left to the words.
+        if field and (not unit or is_basic(unit) or field.is_own or _BRACKETED.fullmatch(text)):
             return Header(field, unit)
     return None
 
@@ -57,6 +60,15 @@ def split_unit(text: str) -> tuple[str, str]:
     """`Speed (km/h)` as its name and its unit, which is "" if it states none."""
     text = _without_markup(text)
     return next(((name, unit) for name, unit in _readings(text) if unit), (text, ""))
+
+
+def split_bracket(text: str) -> tuple[str, str]:
+    """A header as its name and its unit; failing a known unit, whatever it has in brackets."""
+    name, unit = split_unit(text)
+    bracketed = _BRACKETED.fullmatch(name)
+    if unit or not bracketed or unit_in(bracketed[2]) is not None:
+        return name, unit
+    return bracketed[1], bracketed[2]
 
 
 def misspelt_field(text: str, table: Table) -> Field | None:

@@ -3,16 +3,21 @@
 import re
 import statistics
 from collections.abc import Mapping, Sequence
-from contextlib import suppress
 from itertools import islice
 
 from ferryfit.ingest.dictionary import Table
 from ferryfit.ingest.files.sheet import is_empty_mark, starts_with_figure, tidy
-from ferryfit.ingest.mapping.by_name import Header, misspelt_field, split_unit
+from ferryfit.ingest.mapping.by_name import Header, misspelt_field, split_bracket
 from ferryfit.ingest.mapping.by_words import NEAR, field_by_words, is_partial
-from ferryfit.ingest.values.decimals import rough_figure, with_point
+from ferryfit.ingest.values.decimals import DIVIDED_BY, rough_figure, with_point
 from ferryfit.ingest.values.families import family_named, hull_form_named
-from ferryfit.ingest.values.parse_cell import CellError, has_unit, read_number, with_unit
+from ferryfit.ingest.values.parse_cell import (
+    CellError,
+    DoubtfulCellError,
+    has_unit,
+    read_number,
+    with_unit,
+)
 from ferryfit.ingest.values.units import conversion
 
 Column = Sequence[str]
@@ -42,7 +47,7 @@ def hint_for(text: str, cells: Column, table: Table) -> Header | None:
     if found and (found[0].dated or not is_partial(text)):
         guesses.append(Header(*found))
     if field := misspelt_field(text, table):
-        unit = split_unit(text)[1]
+        unit = split_bracket(text)[1]
         if not unit or conversion(unit, field.unit):
             guesses.append(Header(field, unit))
     # The values may say what they count, as `350 passengers` under `Capacity` does.
@@ -87,7 +92,7 @@ def _size(cell: str) -> float:
 
 
 def _fits(cell: str, header: Header) -> bool:
-    field = header.field
+    field, cell = header.field, cell.partition(f" {DIVIDED_BY}")[0]
     if field.name == "hull_form":
         return hull_form_named(cell) not in (None, "unknown")
     if field.name == "family":
@@ -98,8 +103,14 @@ def _fits(cell: str, header: Header) -> bool:
     if field.is_text:
         return True
     for mark in ".,":
-        with suppress(CellError):
-            text = cell if field.dated else with_unit(with_point(cell, mark), header.unit)
-            if field.allows(read_number(text, field).value):
-                return True
+        text = cell if field.dated else with_unit(with_point(cell, mark), header.unit)
+        try:
+            value = read_number(text, field).value
+        except DoubtfulCellError as error:
+            # The column is still the field's. The cell is refused when it is read.
+            value = error.reading.value
+        except CellError:
+            continue
+        if field.allows(value):
+            return True
     return False

@@ -1,7 +1,10 @@
 """What to tell the user about a table's unread columns, and about lengths that look like feet."""
 
+import shlex
+
 from ferryfit.ingest.mapping.assign import Matcher
 from ferryfit.ingest.mapping.by_name import Header, split_unit
+from ferryfit.ingest.mapping.other_tables import other_table
 from ferryfit.ingest.mapping.suggestions import hint_for
 from ferryfit.ingest.mapping.user_options import option
 from ferryfit.text import counted, listed
@@ -10,15 +13,11 @@ _MOST_NAMED_SINGLY = 6
 
 
 def report_unread(matcher: Matcher) -> None:
-    """Name each column that was not read, with the `--map` option that may read it."""
-    sheet, layout, unread = matcher.sheet, matcher.layout, []
-    for index, text in enumerate(layout.headers):
-        if index in matcher.headers or index in matcher.explained:
-            continue
-        if text == "doubtful":
-            matcher.say("note", index, "is worked out anew for every clean table, so not read.")
-        elif text or "".join(matcher.columns[index]).strip():
-            unread.append(index)
+    """Name each column that was not read, with the option or the command that may read it."""
+    sheet, layout = matcher.sheet, matcher.layout
+    unread = _unread(matcher)
+    if matcher.table.key and not sheet.stored:
+        unread = _without_other_tables(matcher, unread)
     hints = _hints(matcher, unread)
     for index, hint in hints.items():
         cure = " Rename the column." if sheet.stored else ""
@@ -26,8 +25,9 @@ def report_unread(matcher: Matcher) -> None:
         matcher.say("warning", index, f"unknown, so not read. {nearest}{cure}")
     others = [index for index in unread if index not in hints]
     if len(others) > _MOST_NAMED_SINGLY:
-        names = listed((f'"{matcher.name(index)}"' for index in others), len(others))
-        message = f"{counted(len(others), 'column')} are unknown, so not read: {names}."
+        message = (
+            f"{counted(len(others), 'column')} are unknown, so not read: {_names(matcher, others)}."
+        )
         sheet.report("warning", message, layout.header_row)
     else:
         for index in others:
@@ -52,6 +52,43 @@ def warn_of_feet(matcher: Matcher) -> None:
         matcher.sheet.report("warning", message, matcher.layout.header_row)
 
 
+def _unread(matcher: Matcher) -> list[int]:
+    """The columns with a header or values that are not read, and that no finding has named."""
+    unread = []
+    for index, text in enumerate(matcher.layout.headers):
+        if index in matcher.headers or index in matcher.explained:
+            continue
+        if text == "doubtful":
+            matcher.say("note", index, "is worked out anew for every clean table, so not read.")
+        elif text or "".join(matcher.columns[index]).strip():
+            unread.append(index)
+    return unread
+
+
+def _without_other_tables(matcher: Matcher, unread: list[int]) -> list[int]:
+    """Report the unread columns that other tables take, and return the rest."""
+    sheet = matcher.sheet
+    while unread and (home := other_table(matcher, unread)):
+        command = f"ferryfit add {shlex.quote(sheet.file)} --table {home.table.name}"
+        command += f" {option('sheet', sheet.name)}" if sheet.name else ""
+        lacking = (
+            f"add the columns that it needs ({listed(home.lacking)}) and " if home.lacking else ""
+        )
+        message = (
+            f"{_names(matcher, home.columns)} cannot go into the table {matcher.table.name}, so "
+            f"{'it was' if len(home.columns) == 1 else 'they were'} not read. The table "
+            f"{home.table.name} ({home.table.meaning}) takes such figures. To store them there, "
+            f"{lacking}run `{command}`."
+        )
+        sheet.report("warning", message, matcher.layout.header_row)
+        unread = [index for index in unread if index not in home.columns]
+    return unread
+
+
+def _names(matcher: Matcher, columns: list[int]) -> str:
+    return listed((f'"{matcher.name(index)}"' for index in columns), len(columns))
+
+
 def _hints(matcher: Matcher, unread: list[int]) -> dict[int, Header]:
     layout = matcher.layout
     hints, taken = {}, {header.field for header in matcher.headers.values()}
@@ -69,9 +106,12 @@ def _hints(matcher: Matcher, unread: list[int]) -> dict[int, Header]:
 def _options(matcher: Matcher, hints: dict[int, Header], others: list[int]) -> str:
     if not hints:
         example = option("map", f"{matcher.name(others[0])}=FIELD")
-        return f"to read an unknown column, give {example}, or FIELD:unit."
+        return (
+            f"to read an unknown column, give {example}, where FIELD is a name from the data "
+            "dictionary. Write FIELD:UNIT if its unit is not the field's."
+        )
     options = " ".join(matcher.map_option(index, hint) for index, hint in hints.items())
     in_feet = [index for index, hint in hints.items() if hint.unit == "ft"]
     is_guessed = any(not split_unit(matcher.name(index))[1] for index in in_feet)
-    feet = " (by their size, the lengths are in feet)" if is_guessed else ""
+    feet = " and the lengths are in feet, as their size suggests" if is_guessed else ""
     return f"if the nearest names are right{feet}, add these options: {options}"

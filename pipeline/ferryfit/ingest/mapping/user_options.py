@@ -11,6 +11,9 @@ from ferryfit.ingest.mapping.by_name import Header, match_header, spelled_header
 from ferryfit.ingest.values.units import conversion, units_like
 from ferryfit.text import suggestion
 
+PER_ENGINE = "each"
+"""After a unit of power in `--map`, it says that the figures are for one engine."""
+
 _LONGEST_HEADER = 100
 
 
@@ -20,6 +23,11 @@ class Mapped(NamedTuple):
     theirs: str
     header: Header | None
     """None for a column that is to be left unread."""
+
+    @property
+    def is_per_engine(self) -> bool:
+        """Whether the column has the power of one engine, and not that of the ship."""
+        return self.header is not None and self.header.unit.endswith(PER_ENGINE)
 
 
 class Setting(NamedTuple):
@@ -97,9 +105,9 @@ def _map(text: str, table: Table) -> Mapped:
     if not name:
         return Mapped(theirs.strip(), None)
     field, named_unit = _ours(name, table, option("map", text))
-    in_millions = field.name == "price_million"
-    fits = conversion(unit, field.given_in) or field.is_own or in_millions
-    if unit and not fits:
+    plain = unit.removesuffix(PER_ENGINE).strip() if field.name == "installed_power_kw" else unit
+    fits = conversion(plain, field.given_in) or field.is_own or field.name == "price_million"
+    if plain and not fits:
         cure = f"Use one of {units_like(field.given_in)}." if field.given_in else "Leave it out."
         raise UsageError(f'{option("map", text)}: "{unit}" is no unit of {field.name}. {cure}')
     return Mapped(theirs.strip(), Header(field, unit or named_unit))
@@ -109,7 +117,10 @@ def _setting(text: str, table: Table) -> Setting:
     name, _, value = (part.strip() for part in text.partition("="))
     if not name or not value:
         raise UsageError(f'--set "{text}" must be ours=value, such as hull_form=catamaran.')
-    return Setting(_ours(name, table, option("set", text)), tidy(value))
+    header = _ours(name, table, option("set", text))
+    return Setting(
+        Header(header.field, "million") if name == "price_million" else header, tidy(value)
+    )
 
 
 def _ours(name: str, table: Table, given: str) -> Header:

@@ -17,6 +17,9 @@ _GROUPED = {
 }
 _LEADING = re.compile(r"\s*-?\d+(?:[.,' \u202f\xa0]\d+)*")
 _FIGURE = re.compile(r"-?\d+\.?\d*")
+DIVIDED_BY = "÷"
+"""Begins the text of a `Shown` cell whose format only divides it, as `0.0,,` does by a million."""
+
 _OTHER = {".": ",", ",": "."}
 
 

@@ -1,10 +1,10 @@
 """The names of families and hull forms."""
 
 import re
-import unicodedata
 from functools import lru_cache
 
-from ferryfit.ingest.values.typography import without_footnotes
+from ferryfit.ingest.dictionary import translations
+from ferryfit.ingest.values.typography import without_accents, without_footnotes
 
 # A family is P (passengers only) or V (vehicles too), then the letter of its hull form.
 HULL_LETTERS = {
@@ -24,7 +24,6 @@ _SPELLINGS = {form.replace("-", ""): form for form in HULL_LETTERS} | {
     "mono": "monohull",
     "singlehull": "monohull",
     "cat": "catamaran",
-    "katamaran": "catamaran",
     "twinhull": "catamaran",
     "wavepiercing": "wavepiercer",
     "wavepiercingcatamaran": "wavepiercer",
@@ -43,11 +42,17 @@ _SPELLINGS = {form.replace("-", ""): form for form in HULL_LETTERS} | {
 }
 
 
+def _plain(text: str) -> str:
+    return re.sub(r"[\s_.-]", "", without_accents(without_footnotes(text)).lower())
+
+
+_SPELLINGS |= {_plain(name): form for _, form, name in translations("hull_forms")}
+
+
 @lru_cache(maxsize=256)
 def hull_form_named(text: str) -> str | None:
     """The hull form of which the whole text is a name, or None."""
-    plain = unicodedata.normalize("NFKC", without_footnotes(text)).lower()
-    return _SPELLINGS.get(re.sub(r"[\s_.-]", "", plain))
+    return _SPELLINGS.get(_plain(text))
 
 
 @lru_cache(maxsize=256)

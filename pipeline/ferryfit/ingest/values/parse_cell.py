@@ -4,23 +4,36 @@ import math
 import re
 from typing import NamedTuple
 
-from ferryfit.ingest.dictionary import FIELDS, Field
-from ferryfit.ingest.mapping.by_words import adds_nothing, is_partial
+from ferryfit.ingest.dictionary import FIELDS, WORDS, Field
+from ferryfit.ingest.mapping.by_words import adds_nothing, is_partial, words_of
 from ferryfit.ingest.values import dates
 from ferryfit.ingest.values.decimals import with_point
 from ferryfit.ingest.values.typography import without_footnotes
-from ferryfit.ingest.values.units import conversion, unit_named, units_like
+from ferryfit.ingest.values.units import conversion, is_basic, unit_named, units_like
 
 _NUMBER = r"(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?"
 _PLAIN = re.compile(rf"[-+]?{_NUMBER}", re.I)
-_NOUN = re.compile(
-    r"(?<![a-z])(?:pax|passengers|persons|people|seats|crew|cars|vehicles|gr?t|dwt)\b", re.I
-)
+_NOUNS = frozenset(words_of("pax passengers persons people seats crew cars vehicles gt grt dwt"))
+# The words that may stand between or round a figure and its unit. Each is judged for the field.
 _QUALIFIER = re.compile(
-    r"~|≈|^c\.|(?<![a-z])(?:mld|moulded|molded|oa|approx|approximately|about|abt|circa|ca|max"
-    rf"|up to)\b\.?|{_NOUN.pattern}\.?|(?:@|\bat) ?\d+ ?rpm",
+    r"~|≈|^c\.|^(?:[<>]=?|[≤≥])|(?<![a-z])(?:mld|moulded|molded|oa|approx|approximately|about|abt"
+    r"|circa|ca|est|max|maximum|up to|over|more than|at least|service|cruise|cruising|loaded|total"
+    r"|pax|passengers|persons|people|seats|crew|cars|vehicles|gr?t|dwt)\b\.?",
     re.I,
 )
+_LOWER_BOUND = re.compile(r"^(?:>=?|≥|over\b|more than\b|at least\b)", re.I)
+_UPPER_BOUND = re.compile(r"^(?:<=?|≤)|\bup to\b", re.I)
+# The rating or the speed at which a figure holds, as in `29 @ 85% MCR`.
+_CONDITION = re.compile(
+    r"\s*(?:@|\bat\b)\s*[\d.]+\s*(%|[a-z/]+)(?:\s*(?:of )?(?:mcr|power|load))?", re.I
+)
+_COUNT_AT = re.compile(r"(?<![\d.])(1[0-2]|[1-9])\s*(?:@|\boff\b)\s*(?=[\d.]+\s*([a-z%/]*))", re.I)
+_COUNT_LAST = re.compile(r"([\d.]+\s*[a-z]+)\s*[x*]\s*(\d\d?)", re.I)
+_INCLUDED = re.compile(r"(?:of which|incl\.?|including) (\d+)\D*|(\d+) seat(?:ed|s)", re.I)
+_ENGINE_MODEL = re.compile(r"(?:[A-Za-z]+ )*(?:\d+[A-Z]|[A-Z]+\d)[\w -]*")
+_ROUGH = words_of(WORDS["rough"])
+_MONTHS = {month[:end] for month in WORDS["months"].split() for end in range(3, 11)}
+_BESIDE_A_YEAR = _ROUGH | words_of(WORDS["beside_a_year"]) | _MONTHS
 _EACH = re.compile(r"\(?\beach\b\)?", re.I)
 _MULTIPLE = re.compile(r"\d\s*[x*]\s*\d", re.I)
 _FEET_AND_INCHES = re.compile(
@@ -39,6 +52,12 @@ _ROUNDING = 0.03
 
 _ENGINE_SET = re.compile(r"([DG])?\s*(\d+)?(?:\s*x\s*(\d+\.?\d*)(?:\s*-\d+)?\s*([a-z]*))?", re.I)
 _ENGINE_WORD = re.compile(r"(.*?)\s*\b(d(?=iesel)|g(?=as turbine))[a-z ]*(.*)", re.I)
+# Stored plants must keep their reading, so this list does not grow with `_QUALIFIER`.
+_IDLE_IN_A_PLANT = re.compile(
+    r"~|≈|^c\.|(?:@|\bat) ?\d+ ?rpm|(?<![a-z])(?:approx|approximately|about"
+    r"|abt|circa|ca|max|up to)\b\.?",
+    re.I,
+)
 _ENGINE_TYPES = {"D": "diesel", "G": "gas_turbine"}
 
 
@@ -60,6 +79,15 @@ class DoubtfulCellError(CellError):
     def __init__(self, message: str, reading: Reading) -> None:
         super().__init__(message)
         self.reading = reading
+
+
+class _Parts(NamedTuple):
+    """The parts of a cell such as `about 29 kn @ 85% MCR (54 km/h)`."""
+
+    quantity: str
+    qualifiers: list[str]
+    conditions: list[str]
+    bracket: str
 
 
 class Plant(NamedTuple):
@@ -89,7 +117,7 @@ def read_number(cell: str, field: Field) -> Reading:
     CellError
         If the cell gives no number, or could be read in two ways.
     """
-    if field.dated and (year := _year(cell)):
+    if field.dated and (year := _year(cell, field)):
         return year
     if _PLAIN.fullmatch(cell):
         reading = Reading(float(cell))
@@ -113,7 +141,7 @@ def read_number(cell: str, field: Field) -> Reading:
 
 def unit_of(cell: str) -> str:
     """The text that stands where the cell's unit would, or "" if the number is bare."""
-    text, _ = _split_bracket(cell)
+    text = _split(cell).quantity
     if _FEET_AND_INCHES.fullmatch(_without_mixed_numbers(text)):
         return "ft"
     match = _UNIT_AT_END.fullmatch(text)
@@ -126,17 +154,26 @@ def has_unit(cell: str) -> bool:
 
 
 def has_remark(cell: str) -> bool:
-    """Whether the cell ends in a bracket that is neither its unit nor a conversion."""
-    bracket = _split_bracket(without_footnotes(cell))[1]
-    return bool(bracket) and not unit_named(unit_of(re.split("[;,] ", bracket)[0]))
+    """Whether the cell has a condition, or a bracket that is neither its unit nor a conversion."""
+    parts = _split(without_footnotes(cell))
+    first = re.split("[;,] ", parts.bracket)[0]
+    return bool(parts.conditions or (first and not unit_named(unit_of(first))))
+
+
+def is_bound(cell: str) -> bool:
+    """Whether the cell gives only a limit, as `>40` and `up to 400` do."""
+    return bool(_LOWER_BOUND.search(cell) or _UPPER_BOUND.search(cell))
 
 
 def with_unit(cell: str, unit: str) -> str:
-    """The cell with its column's unit, unless it has one of its own."""
+    """The cell with its column's unit after the figure, unless it has one of its own."""
     if not unit or has_unit(cell):
         return cell
     if match := _BRACKET.fullmatch(cell):
-        return f"{match[1]} {unit} ({match[2]})"
+        return f"{with_unit(match[1], unit)} ({match[2]})"
+    if conditions := _split(cell).conditions:
+        before, condition, after = cell.rpartition(conditions[-1])
+        return f"{before} {unit} {condition.strip()}{after}"
     return f"{cell} {unit}"
 
 
@@ -169,7 +206,8 @@ def _plant_notation(cell: str) -> tuple[str, str]:
         text = with_point(cell.replace(",", "."), ".")
     else:
         text = with_point(cell, ",", whole=True)
-    text, _ = _split_bracket(text)
+    text, bracket = _split_bracket(text)
+    text = _IDLE_IN_A_PLANT.sub("", f"{text} {bracket}" if is_basic(bracket) else text).strip()
     text = "+".join(_ENGINE_WORD.sub(r"\2 \1\3", part).strip() for part in text.split("+"))
     unit = ""
     if match := _UNIT_AT_END.fullmatch(text):
@@ -197,57 +235,153 @@ def _to_kilowatts(unit: str) -> float:
     return (conversion(unit, "kW") or math.nan) if unit else 1.0
 
 
-def _year(cell: str) -> Reading | None:
-    """The first year that the cell names; None if it names none, or is a plain range of years."""
+def _year(cell: str, field: Field) -> Reading | None:
+    """The year that a date names, or of several the first. None for none, or for a plain range."""
     years = dates.years_in(cell)
     if not years or re.fullmatch(r"\d{4}\s*(?:-|/|to)\s*\d{4}", cell):
         return None
-    return Reading(float(years[0]), chosen=len(set(years)) > 1)
+    reading = Reading(float(years[0]), chosen=len(set(years)) > 1)
+    if min(years) < years[0]:
+        doubt = f'"{cell}" names an earlier year after {years[0]}. Give only the one that is meant.'
+        raise DoubtfulCellError(doubt, reading)
+    # In "1998 (rebuilt 2012)" the words belong to the later year.
+    beside = cell.partition(str(years[0]))[0] if reading.chosen else cell
+    if not adds_nothing(re.sub(r"\d", " ", beside), field, _BESIDE_A_YEAR):
+        doubt = f'"{cell}" has words that may change what the year means. Give the year alone.'
+        raise DoubtfulCellError(doubt, reading)
+    return reading
 
 
 def _split_bracket(cell: str) -> tuple[str, str]:
-    """The quantity, without words such as `approx.`, and the bracket after it."""
+    """The text before a final bracket, and what the bracket holds."""
     text, bracket = _EACH.sub("", cell).strip() if _MULTIPLE.search(cell) else cell, ""
     if match := _BRACKET.fullmatch(text):
         text, bracket = match.groups()
     if bracket.lower() in ("long", "short"):
         text, bracket = re.sub(r"\s*(?:tons?|t)$", "", text), f"{bracket} tons"
-    if unit_named(bracket):
+    return text, bracket
+
+
+def _split(cell: str) -> _Parts:
+    """Take a cell apart, and write a product as `2 x 1000 kW` however it was written."""
+    text, bracket = _split_bracket(cell)
+    text = _COUNT_AT.sub(_as_product, text)
+    conditions = [match.group() for match in _CONDITION.finditer(text) if unit_named(match[1])]
+    for condition in conditions:
+        text = text.replace(condition, "", 1)
+    if is_basic(bracket):
         text, bracket = f"{text} {bracket}", ""
-    return _QUALIFIER.sub("", text).strip(), bracket
+    qualifiers, text = _QUALIFIER.findall(text), _QUALIFIER.sub("", text).strip()
+    if match := _COUNT_LAST.fullmatch(text):
+        text = f"{match[2]} x {match[1]}"
+    return _Parts(text, qualifiers, conditions, bracket)
+
+
+def _as_product(match: re.Match[str]) -> str:
+    """`2 @ 2000 kW` counts engines, but `12 @ 85%` is a figure and its condition."""
+    unit = match[2]
+    is_amount = not unit or conversion(unit, "kW") or conversion(unit, "l")
+    return f"{match[1]} x " if is_amount else match.group()
 
 
 def _annotated(cell: str, field: Field) -> Reading:
-    """A bracket repeats the quantity in other units, or else names another value or a condition."""
-    text, bracket = _split_bracket(cell)
-    reading = _quantity(text, field)
-    for noun in _NOUN.findall(cell.removesuffix(f"({bracket})")):
-        if not field.is_own and not adds_nothing(noun, field):
-            raise DoubtfulCellError(f"counts {noun}. Give only {field.name} here.", reading)
-    if _MULTIPLE.search(text):
-        # The bracket may convert one engine's power, or the total.
+    """The figure of a cell that has more in it. Every other part must be understood."""
+    parts = _split(cell)
+    value, chosen = _quantity(parts.quantity, field)
+    reading = Reading(value, chosen or bool(_LOWER_BOUND.search(cell)))
+    for word in parts.qualifiers:
+        if not _keeps_meaning(word, field):
+            raise _doubt_of(word, field, reading)
+    for condition in parts.conditions:
+        if not _is_condition(condition, field):
+            raise _doubt_of(condition.strip(), field, reading)
+    if not _MULTIPLE.search(parts.quantity):
+        reading = _with_bracket(reading, parts, field)
+    elif "total" in [word.lower() for word in (*parts.qualifiers, parts.bracket)]:
+        raise DoubtfulCellError("is a product, but says total. Give one or the other.", reading)
+    for remark in map(str.strip, re.split("[;,]", parts.bracket)):
+        if not _is_understood(remark, parts.quantity, value, field):
+            raise _doubt_of(remark, field, reading)
+    return reading
+
+
+def _with_bracket(reading: Reading, parts: _Parts, field: Field) -> Reading:
+    """Refuse a bracket that contradicts the figure, or makes it less than the whole."""
+    bracket, unit = parts.bracket, unit_of(parts.quantity)
+    if _MULTIPLE.search(bracket) and _agrees(bracket, reading.value, unit, field):
         return reading
     if _OF_ONE_UNIT.search(bracket):
         raise CellError("may be one of several. Give the total, or a product such as 4 x 1560.")
     if field.summed and is_partial(bracket) and not any(map(str.isdigit, bracket)):
         raise CellError("is not the total. Give the total, or a sum such as 120 + 230.")
     for part in re.split("[;,]", bracket):
-        other = _in_another_unit(part, unit_of(text), field)
+        other = _in_another_unit(part, unit, field)
         if other is None:
             reading = Reading(reading.value, reading.chosen or any(map(str.isdigit, part)))
-        elif not math.isclose(other, reading.value, rel_tol=_ROUNDING + _last_digit(part)):
-            raise CellError(
-                f"gives both {field.quantity(reading.value)} and {field.quantity(other)}. "
-                "Keep the one that is right."
-            )
+        elif not _agrees(part, reading.value, unit, field):
+            both = f"{field.quantity(reading.value)} and {field.quantity(other)}"
+            raise DoubtfulCellError(f"gives both {both}. Keep the one that is right.", reading)
     return reading
+
+
+def _keeps_meaning(words: str, field: Field) -> bool:
+    """Whether words leave a figure the field's value: `max` does for a beam, but not a speed."""
+    if _LOWER_BOUND.fullmatch(words):
+        return True
+    allowed = _ROUGH | _NOUNS if field.is_own else _ROUGH
+    has_sum = "+" in words or any(map(str.isdigit, words))
+    return not has_sum and adds_nothing(_UPPER_BOUND.sub("max", words), field, allowed)
+
+
+def _is_condition(text: str, field: Field) -> bool:
+    """Whether `at 30 kn` states another quantity than the field's, under which the figure holds."""
+    match = _CONDITION.fullmatch(text)
+    return bool(match and unit_named(match[1]) and not conversion(match[1], field.given_in))
+
+
+def _is_understood(remark: str, quantity: str, value: float, field: Field) -> bool:
+    """Whether a remark in brackets leaves the figure before it as the field's value."""
+    if _keeps_meaning(remark, field) or _is_condition(remark, field):
+        return True
+    if included := _INCLUDED.fullmatch(remark):
+        return field.kind == "count" and int(included[1] or included[2]) <= value
+    if not all(_keeps_meaning(word, field) for word in _split(remark).qualifiers):
+        return False
+    unit = unit_of(quantity)
+    if product := _PRODUCT.fullmatch(quantity) if _MULTIPLE.search(quantity) else None:
+        # After a product, a bracket may name the engine or convert the power of one.
+        each = value / (int(product[1] or 1) or 1)
+        if _agrees(remark, each, unit, field) or _ENGINE_MODEL.fullmatch(remark):
+            return True
+    return _agrees(remark, value, unit, field)
+
+
+def _agrees(remark: str, value: float, unit: str, field: Field) -> bool:
+    """Whether a remark gives the same value again, in another unit or as a product."""
+    text = _split(remark).quantity
+    is_converted = _in_another_unit(text, unit, field) is not None
+    try:
+        other = _quantity(with_unit(text, unit), field).value
+    except CellError:
+        return False
+    return math.isclose(
+        other, value, rel_tol=_ROUNDING + _last_digit(text) if is_converted else 1e-3
+    )
+
+
+def _doubt_of(words: str, field: Field, reading: Reading) -> DoubtfulCellError:
+    if words_of(words) and words_of(words) <= _NOUNS:
+        return DoubtfulCellError(f"counts {words}. Give only {field.name} here.", reading)
+    meant = field.meaning[:1].lower() + field.meaning[1:] or "value"
+    doubt = f'says "{words}", which may change what the figure means.'
+    return DoubtfulCellError(f"{doubt} Give the {meant} as one number.", reading)
 
 
 def _in_another_unit(text: str, unit: str, field: Field) -> float | None:
     if not has_unit(text) or unit_named(unit_of(text)) == unit_named(unit or field.unit):
         return None
     try:
-        return _quantity(_split_bracket(text)[0], field).value
+        return _quantity(_split(text).quantity, field).value
     except CellError:
         return None
 

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import cached_property
 from itertools import filterfalse
 from typing import NamedTuple
@@ -13,17 +14,31 @@ from ferryfit.ingest.mapping.by_name import Header
 from ferryfit.ingest.mapping.by_words import adds_nothing
 from ferryfit.ingest.mapping.suggestions import Column
 from ferryfit.ingest.values import decimals
-from ferryfit.ingest.values.currency import split_price
-from ferryfit.ingest.values.decimals import AmbiguousNumberError, Shown, rough_figure
-from ferryfit.ingest.values.parse_cell import CellError, has_remark, read_number, with_unit
+from ferryfit.ingest.values.currency import in_millions, names_millions, split_price
+from ferryfit.ingest.values.decimals import DIVIDED_BY, AmbiguousNumberError, Shown, rough_figure
+from ferryfit.ingest.values.parse_cell import (
+    CellError,
+    has_remark,
+    is_bound,
+    read_number,
+    unit_of,
+    with_unit,
+)
 from ferryfit.ingest.values.typography import RAISED_DIGITS, has_footnote, plain_type
-from ferryfit.ingest.values.units import conversion, unit_for
+from ferryfit.ingest.values.units import conversion, unit_for, unit_named
 from ferryfit.text import listed
 
 _SIMPLE = re.compile(r"-?(?:[0-9]+|[0-9]*\.(?![0-9]{3}$)[0-9]+)|")
 _POWER_OF_TEN = re.compile(f"10⁻?[{RAISED_DIGITS}]+")
+_TWO_LINES = re.compile(r"\d\s*[\t-\r\x85\u2028\u2029]\s*\d{3}(?!\d)")
+_SPACED_DECIMAL = re.compile(r"(\d+) ([.,]) ?(\d\d?)")
 _ENOUGH_EVIDENCE = 1000
 _BARE_DECIMAL = {mark: re.compile(f"-?[0-9]+[{mark}][0-9]+") for mark in ".,"}
+_NOTES = {
+    has_footnote: "the footnote marks in {} were not read.",
+    has_remark: "in {}, the first figure was read as the value.",
+    is_bound: "in {}, the limit was read as the value.",
+}
 
 
 class _Cell(NamedTuple):
@@ -79,23 +94,26 @@ class NumberStyle:
         suffix = f" {unit}" if unit else ""
         mark, doubted = self._mark(index)
         written, unusual = self._with_points(index, mark, doubted, suffix)
-        odd = {cell: self._rewritten(tidy(cell), field, unit, mark, doubted) for cell in unusual}
+        odd = {cell: self._rewritten(cell, field, unit, mark, doubted) for cell in unusual}
         written |= {cell: each.text for cell, each in odd.items()}
         result = NumberColumn(_replaced(cells, written, suffix))
         notable = {cell: each for cell, each in odd.items() if each.problem or each.currency}
         if notable or Shown in set(map(type, cells)):
-            self._put_notable(result, cells, notable, field, unit)
-        if marked := sorted(filter(has_footnote, map(tidy, unusual))):
-            result.notes.append(f"the footnote marks in {listed(marked)} were not read.")
-        if remarked := sorted(filter(has_remark, map(tidy, unusual))):
-            result.notes.append(f"what stands in brackets in {listed(remarked)} was not read.")
+            self._put_notable(result, index, notable, unit)
+        if field.name == "price_million" and not self.sheet.stored:
+            _put_in_millions(result, cells, bool(stated))
+        for is_noted, note in _NOTES.items():
+            noted = [cell for cell in unusual if is_noted(tidy(cell))]
+            if read := sorted(tidy(cell) for cell in noted if _is_read(odd[cell].text, field)):
+                result.notes.append(note.format(listed(read)))
         return result
 
     def _put_notable(
-        self, result: NumberColumn, cells: Column, typed: dict[str, _Cell], field: Field, unit: str
+        self, result: NumberColumn, index: int, typed: dict[str, _Cell], unit: str
     ) -> None:
         """Enter the typed cells with a problem or a currency, and those whose format shows text."""
-        shown = {c: self._shown(c, field, unit) for c in {c for c in cells if type(c) is Shown}}
+        cells, header = self.columns[index], self.headers[index]
+        shown = {c: self._shown(c, header, unit) for c in {c for c in cells if type(c) is Shown}}
         for position, cell in enumerate(cells):
             if type(cell) is Shown:
                 result.put(position, shown[cell])
@@ -119,8 +137,9 @@ class NumberStyle:
         return {cell: cell.replace(",", ".") + suffix for cell in filter(is_bare, cells)}, unusual
 
     def _rewritten(
-        self, text: str, field: Field, unit: str, mark: str | None, doubted: bool
+        self, cell: str, field: Field, unit: str, mark: str | None, doubted: bool
     ) -> _Cell:
+        text = _closed_up(tidy(cell), field)
         if is_empty_mark(text):
             return _Cell("")
         if field.is_own and _POWER_OF_TEN.fullmatch(text):
@@ -132,6 +151,9 @@ class NumberStyle:
             written = with_unit(self._with_point(text, field, mark), unit)
         except AmbiguousNumberError as error:
             return _Cell(text, ("error", str(error)))
+        if _TWO_LINES.search(cell) and not field.dated:
+            message = f'has figures on two lines, which would read as "{written}". Give one number.'
+            return _Cell(written, (self.sheet.doubt, message))
         for number in decimals.either_way(text):
             if doubted and "." in number and _is_doubted(number, field):
                 return _Cell(written, (self.sheet.doubt, str(AmbiguousNumberError(number))))
@@ -203,13 +225,20 @@ class NumberStyle:
     def _ruled_out(self) -> set[str]:
         return {".", ","} - self._table_marks if self._table_marks else set()
 
-    def _shown(self, cell: str, field: Field, unit: str) -> _Cell:
+    def _shown(self, cell: str, header: Header, unit: str) -> _Cell:
         """A number format's text is the cell's unit, unless it only names what the column is."""
-        number, _, shown = cell.partition(" ")
+        field, (number, _, shown) = header.field, cell.partition(" ")
+        if shown.startswith(DIVIDED_BY):
+            # A header's unit describes the figure that is shown. Without one, the scale is unsaid.
+            if header.unit and not self.sheet.stored:
+                number = f"{float(number) / float(shown[1:]):.15g}"
+            return _Cell(with_unit(number, unit))
         if field.name == "price_million":
             return _Cell(number, None, split_price(cell)[1])
         if field.is_own or conversion(shown, field.given_in):
-            return _Cell(with_unit(number, _unit_to_append(shown, field)))
+            return _Cell(
+                with_unit(number, shown if field.is_own else _unit_to_append(shown, field))
+            )
         if field.unit and not adds_nothing(shown, field):
             message = f'is shown with "{shown}", which is no unit of {field.name}. Change that.'
             return _Cell(with_unit(number, unit), (self.sheet.doubt, message))
@@ -224,10 +253,50 @@ def _replaced(cells: Column, written: dict[str, str], suffix: str) -> list[str]:
     return [written[c] if type(c) is str and c in written else c + suffix for c in cells]
 
 
+def _is_read(cell: str, field: Field) -> bool:
+    """Whether a cell gives a number. One that is refused needs no note beside its error."""
+    try:
+        read_number(cell, replace(field, unit=unit_of(cell)) if field.is_own else field)
+    except CellError:
+        return False
+    return True
+
+
+def _closed_up(text: str, field: Field) -> str:
+    """`32 , 5` without its spaces, unless it could as well be a list of two values."""
+    match = _SPACED_DECIMAL.fullmatch(text)
+    if match and (len(match[3]) == 1 or not field.allows(float(match[3]))):
+        return "".join(match.groups())
+    return text
+
+
+def _put_in_millions(prices: NumberColumn, printed: Column, is_stated: bool) -> None:
+    """Divide the prices that are written out in full. `is_stated`: the header says millions."""
+    in_full = []
+    for position, cell in enumerate(prices.cells):
+        figure = rough_figure(cell) if cell else 0
+        if not figure > 0 or in_millions(figure, False) == figure:
+            continue
+        millions = in_millions(figure, is_stated or names_millions(tidy(printed[position])))
+        if millions == figure:
+            continue
+        if millions is None or not _SIMPLE.fullmatch(cell):
+            message = (
+                f"{cell} may be the price in full or in millions. Write it in millions, and say "
+                f'so, as in "{figure / 1e6:g} million".'
+            )
+            prices.problems.setdefault(position, ("error", message))
+        else:
+            prices.cells[position] = f"{millions:.12g}"
+            in_full.append(f"{cell} as {millions:g} million")
+    if in_full:
+        prices.notes.append(f"prices are stored in millions, so read {listed(in_full, 3)}.")
+
+
 def _unit_to_append(unit: str, field: Field) -> str:
     """The unit to write after the column's numbers: none if it is the field's."""
     if field.is_own:
-        return unit
+        return unit if unit_named(unit) and unit != field.own_unit else ""
     named = unit_for(unit, field.given_in)
     return named.symbol if named and named.symbol != field.unit else ""
 

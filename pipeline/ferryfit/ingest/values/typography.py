@@ -17,6 +17,9 @@ _FRACTION = re.compile(
     rf"(?:(\d+)[ -]?)??([¼-¾⅐-⅞]|(?:[{RAISED_DIGITS}]+|(?<!\d)\d+)\u2044[₀-₉\d]+)"
 )
 _PUNCTUATION = str.maketrans("−–—\u2010\u2011’‘′”“″×", "-----'''\"\"\"x")
+_PLAIN_LETTERS = str.maketrans(
+    {"ß": "ss", "ø": "o", "Ø": "O", "æ": "ae", "Æ": "AE", "œ": "oe", "Œ": "OE", "\u0131": "i"}
+)
 
 
 def plain_type(text: str) -> str:
@@ -30,6 +33,14 @@ def plain_type(text: str) -> str:
 def without_footnotes(text: str) -> str:
     """The text without marks such as ¹, [2], † and *."""
     return _FOOTNOTE.sub("", text).strip()
+
+
+def without_accents(text: str) -> str:
+    """The text in unaccented letters: `Länge` is `Lange`, and `Fuß` is `Fuss`."""
+    if text.isascii():
+        return text
+    parts = unicodedata.normalize("NFKD", text.translate(_PLAIN_LETTERS))
+    return "".join(part for part in parts if not unicodedata.combining(part))
 
 
 def has_footnote(text: str) -> bool:
