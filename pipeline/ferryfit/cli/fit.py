@@ -12,11 +12,10 @@ from ferryfit.cli.console import (
     progress,
     tell,
     tell_findings,
-    write_output,
+    tell_written,
     writing,
 )
 from ferryfit.cli.options import Decimal, Encoding, Json, Maps, Sets, SheetName, read_options
-from ferryfit.errors import UsageError
 
 
 class Space(StrEnum):
@@ -28,33 +27,43 @@ class Space(StrEnum):
 
 def fit(
     context: typer.Context,
-    file: Annotated[Path, typer.Argument(help="CSV, TSV, JSON, xlsx, xlsb, xls or ods.")],
-    y: Annotated[str, typer.Option("--y", metavar="COL", help="The response.")],
+    file: Annotated[
+        Path, typer.Argument(help="The table: CSV, TSV, JSON, xlsx, xlsb, xls or ods.")
+    ],
+    y: Annotated[str, typer.Option("--y", metavar="COL", help="The column to predict.")],
     term: Annotated[
         list[str],
-        typer.Option(metavar="T...", help="A term such as x, x^2 or x*y^2; give several."),
+        typer.Option(
+            metavar="T...", help="One or more terms to predict it from, such as x, x^2 or x*y^2."
+        ),
     ],
     no_intercept: Annotated[
         bool, typer.Option("--no-intercept", help="Fit through the origin.")
     ] = False,
     power: Annotated[
-        Space | None, typer.Option(help="Fit a power law of the terms, in this space.")
+        Space | None,
+        typer.Option(help="Fit a power law, by least squares on the logarithms or on the values."),
     ] = None,
     group: Annotated[
         str | None,
-        typer.Option(metavar="COL", help="Hold out together the rows that share this column."),
+        typer.Option(
+            metavar="COL",
+            help="In cross-validation, hold out together the rows with the same value in this "
+            "column, such as sister ships.",
+        ),
     ] = None,
     select: Annotated[
         int | None,
         typer.Option(
             metavar="N",
             min=1,
-            help="Keep the best N terms. Fewer than N plain columns stand for their cubic.",
+            help="Keep the best N terms. If you name fewer than N columns, the terms are chosen "
+            "from all their products up to degree 3.",
         ),
     ] = None,
     degree: Annotated[
         int | None,
-        typer.Option(min=1, help="Use every monomial of the terms' columns up to this degree."),
+        typer.Option(min=1, help="Use every power and product of the columns up to this degree."),
     ] = None,
     decimal: Decimal = None,
     encoding: Encoding = None,
@@ -63,11 +72,13 @@ def fit(
     sets: Sets = None,
     as_json: Json = False,
     robust: Annotated[
-        bool, typer.Option("--robust", help="Give far rows less weight (Huber).")
+        bool, typer.Option("--robust", help="Give outliers less weight, by Huber's method.")
     ] = False,
     weights: Annotated[
         str | None,
-        typer.Option(metavar="COL", help="Weigh the rows by this column: 1 / variance."),
+        typer.Option(
+            metavar="COL", help="Weight each row by this column, which holds 1 / variance."
+        ),
     ] = None,
     by: Annotated[
         str | None,
@@ -78,7 +89,11 @@ def fit(
     ] = None,
     predict: Annotated[
         Path | None,
-        typer.Option(metavar="FILE", help="Predict this table's rows, with 95% intervals."),
+        typer.Option(
+            metavar="FILE",
+            help="Predict the rows of this table, with 95% intervals. Its columns are converted "
+            "to the units of the fit.",
+        ),
     ] = None,
     save: Annotated[
         str | None,
@@ -91,44 +106,24 @@ def fit(
 
     Example: ferryfit fit data_clean/vessels.csv --y beam_m --term loa_m --power log --group design
     """
-    if plot and plot.suffix.lower() != ".svg":
-        raise UsageError(f"--plot draws SVG. Give a name such as {plot.stem or 'fit'}.svg.")
     with progress() as step:
-        from ferryfit.fit.adhoc import predictions, save_model
-        from ferryfit.fit.adhoc.run import FitRequest, fit_table
+        from ferryfit.jobs.adhoc_fit import FitOptions, fit_any_table
         from ferryfit.report.terminal import adhoc_fit as report
 
         if save is not None:
-            save_model.check_name(save)
             open_workspace()
-        request = FitRequest(
-            y,
-            [*term, *context.args],
-            intercept=not no_intercept,
-            power=power.value if power else None,
-            select=select,
-            degree=degree,
-            robust=robust,
-            weights=weights,
-            group=group,
-            by=by,
-        )
-        options = read_options(decimal, encoding, sheet, maps, sets)
+        space, terms = power.value if power else None, [*term, *context.args]
+        method = (no_intercept, space, group, select, degree, robust, weights, by)
+        options = FitOptions(y, terms, *method, plot, predict, save)
         step(f"Fitting {file.name}")
-        fitted = fit_table(file, request, options)
-        predicted = predictions.predict(fitted, predict, options) if predict else None
-    tell_findings(fitted.findings + (predicted.findings if predicted else []), "note", "warning")
-    if plot:
-        from ferryfit.report.figures.adhoc_fit import fit_plot
-
-        write_output(plot, fit_plot(fitted))
-    saved = []
-    if save is not None:
-        with writing() as workspace:
-            saved = save_model.save_fit(workspace, save, fitted)
+        done = fit_any_table(
+            file, options, read_options(decimal, encoding, sheet, maps, sets), writing
+        )
+    tell_findings(done.findings, "note", "warning")
+    tell_written(plot)
     if as_json:
-        print_json(report.fit_record(fitted, predicted, saved))
+        print_json(report.fit_record(*done))
     else:
-        print(report.fit_report(fitted, predicted))
-    if saved:
-        tell(report.saved_text(saved))
+        print(report.fit_report(done.fit, done.predicted))
+    if done.saved:
+        tell(report.saved_text(done.saved))

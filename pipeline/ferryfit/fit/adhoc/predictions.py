@@ -1,13 +1,12 @@
 """A table's fit at the rows of another table, with 95% prediction intervals."""
 
 import math
-from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
 from ferryfit.coefficients.student import critical_value
-from ferryfit.fit.adhoc.columns import Columns, read_columns
+from ferryfit.fit.adhoc.columns import Columns, Source, read_columns
 from ferryfit.fit.adhoc.run import GroupFit, TableFit, group_key
 from ferryfit.fit.regression import Regression
 from ferryfit.fit.solvers.centring import moved_inputs, moved_name
@@ -35,7 +34,7 @@ class Predictions(NamedTuple):
     findings: list[Finding]
 
 
-def predict(fitted: TableFit, path: Path, options: ReadOptions | None = None) -> Predictions:
+def predict(fitted: TableFit, path: Source, options: ReadOptions | None = None) -> Predictions:
     """Predict the response for each row of a file.
 
     Parameters
@@ -52,18 +51,7 @@ def predict(fitted: TableFit, path: Path, options: ReadOptions | None = None) ->
     -------
     A value and a 95% prediction interval for each row, in the unit of the fitted response.
     """
-    request = fitted.request
-    variables = [
-        name
-        for name in fitted.variables
-        if any(name in _used(fitted, group) for group in fitted.groups.values())
-    ]
-    weights = [request.weights] if request.weights and request.weights not in variables else []
-    textual = [request.by] if request.by else []
-    options = _for_columns(options or ReadOptions(), [*variables, *weights, *textual])
-    given = read_columns(path, [*variables, *weights], textual, options, optional=weights)
-    raise_on_error(given.findings)
-
+    request, given = fitted.request, _read_inputs(fitted, path, options or ReadOptions())
     names = given.texts[request.by] if request.by else [""] * len(given.labels)
     keys = np.array([None if name is None else group_key(name) for name in names], object)
     limits = np.full((len(keys), 3), np.nan)
@@ -118,6 +106,27 @@ def prediction_limits(
             t = t * np.sqrt((np.where(of_row > 0, of_row, math.nan) + of_curve) / (1 + of_curve))
         low, high = (value + equation.deviation(inputs, side * t) for side in (-1, 1))
     return np.array([value, low, high])
+
+
+def _read_inputs(fitted: TableFit, path: Source, options: ReadOptions) -> Columns:
+    """The columns that the fit needs, in the units in which it was fitted."""
+    request = fitted.request
+    used = {name for group in fitted.groups.values() for name in _used(fitted, group)}
+    variables = [name for name in fitted.variables if name in used]
+    weights = [request.weights] if request.weights and request.weights not in variables else []
+    textual = [request.by] if request.by else []
+    options = _for_columns(options, [*variables, *weights, *textual])
+    given = read_columns(
+        path, [*variables, *weights], textual, options, None, weights, fitted.units
+    )
+    raise_on_error(given.findings)
+    for name in sorted(given.units.keys() - fitted.units.keys()):
+        message = (
+            f"is in {given.units[name]}, but the fitted column states no unit, so nothing was "
+            "converted. If that has another unit, write it in its header."
+        )
+        given.findings.append(Finding("warning", message, str(path), column=name))
+    return given
 
 
 def _used(fitted: TableFit, group: GroupFit) -> list[str]:

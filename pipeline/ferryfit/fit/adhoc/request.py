@@ -1,17 +1,16 @@
 """What a user asks to have fitted, and the rows of their table that it takes."""
 
 import math
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
-from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
 from ferryfit.coefficients.equation import Equation, Term
 from ferryfit.errors import UsageError
-from ferryfit.fit.adhoc.columns import Columns, read_columns
+from ferryfit.fit.adhoc.columns import Columns, Source, read_columns
 from ferryfit.fit.inputs.observations import Observations
 from ferryfit.fit.model_specs import Estimator
 from ferryfit.fit.terms import all_terms, parse_term, variables_in
@@ -119,11 +118,18 @@ def shape_from_options(
     return Equation("polynomial", "linear", [{}] * intercept + terms, [])
 
 
-def read_request(path: Path, request: FitRequest, options: ReadOptions) -> Problem:
+def read_request(path: Source, request: FitRequest, options: ReadOptions) -> Problem:
     """Read the rows that a request needs, and set up its equation.
 
     A term such as `L*B` is a column if the file has that header, and otherwise a product.
     """
+    return read_with_units(path, request, options)[0]
+
+
+def read_with_units(
+    path: Source, request: FitRequest, options: ReadOptions
+) -> tuple[Problem, Mapping[str, str]]:
+    """What `read_request` gives, and the unit of each column that has one."""
     variables = _likely_variables(request.terms)
     try:
         columns = _columns(path, request, variables, options)
@@ -138,11 +144,11 @@ def read_request(path: Path, request: FitRequest, options: ReadOptions) -> Probl
     if variables_in(shape.terms) != variables:
         variables = variables_in(shape.terms)
         columns = _columns(path, request, variables, options)
-    return Problem(shape, *_complete_rows(columns, request, variables, str(path)))
+    return Problem(shape, *_complete_rows(columns, request, variables, str(path))), columns.units
 
 
 def read_observations(
-    path: Path, response: str, variables: list[str], group: str | None, options: ReadOptions
+    path: Source, response: str, variables: list[str], group: str | None, options: ReadOptions
 ) -> tuple[Observations, list[Finding]]:
     """The complete rows, labelled by their place in the file."""
     request = FitRequest(response, variables, group=group)
@@ -163,7 +169,7 @@ def _likely_variables(texts: Sequence[str]) -> list[str]:
 
 
 def _columns(
-    path: Path, request: FitRequest, variables: list[str], options: ReadOptions
+    path: Source, request: FitRequest, variables: list[str], options: ReadOptions
 ) -> Columns:
     numeric = [request.y, *variables, *filter(None, [request.weights])]
     return read_columns(path, numeric, list(filter(None, [request.group, request.by])), options)

@@ -1,18 +1,19 @@
 """The job of `ferryfit fit`: a regression on any table, or one for each group of its rows."""
 
 from dataclasses import dataclass, field
-from pathlib import Path
 
 import numpy as np
 
 from ferryfit.coefficients.equation import Equation
 from ferryfit.errors import UsageError
-from ferryfit.fit.adhoc.request import FitRequest, read_request
+from ferryfit.fit.adhoc.columns import Source
+from ferryfit.fit.adhoc.request import FitRequest, read_with_units
 from ferryfit.fit.inputs.observations import Observations
 from ferryfit.fit.regression import Regression, regress
 from ferryfit.fit.solvers import centring
 from ferryfit.fit.solvers.least_squares import CollinearError, FitError
 from ferryfit.ingest.findings import Finding
+from ferryfit.ingest.mapping.by_name import split_bracket
 from ferryfit.ingest.reader import ReadOptions
 
 __all__ = ["FitRequest", "GroupFit", "TableFit", "fit_table", "group_key"]
@@ -53,17 +54,25 @@ class TableFit:
         The fits, by the value in the column `by`. Without `by` there is one, named "".
     failed_groups
         The reason why each other group has no fit.
+    units
+        The unit in which each column was fitted, for those that have one.
     """
 
-    file: Path
+    file: Source
     request: FitRequest
     variables: list[str]
     findings: list[Finding]
     groups: dict[str, GroupFit] = field(default_factory=dict)
     failed_groups: dict[str, str] = field(default_factory=dict)
+    units: dict[str, str] = field(default_factory=dict)
+
+    def label(self, column: str) -> str:
+        """A column's name with its unit, unless the name shows it already."""
+        unit = self.units.get(column)
+        return f"{column} ({unit})" if unit and not split_bracket(column)[1] else column
 
 
-def fit_table(file: Path, request: FitRequest, options: ReadOptions | None = None) -> TableFit:
+def fit_table(file: Source, request: FitRequest, options: ReadOptions | None = None) -> TableFit:
     """Fit a regression to the rows of any table.
 
     Parameters
@@ -88,8 +97,10 @@ def fit_table(file: Path, request: FitRequest, options: ReadOptions | None = Non
     """
     if request.robust and request.power == "linear":
         raise UsageError("A robust power law is fitted in log space. Use --power log.")
-    shape, rows, groups, findings = read_request(file, request, options or ReadOptions())
-    found = TableFit(file, request, list(rows.inputs), findings)
+    (shape, rows, groups, findings), units = read_with_units(
+        file, request, options or ReadOptions()
+    )
+    found = TableFit(file, request, list(rows.inputs), findings, units=dict(units))
     if groups is None or not len(rows):
         found.groups[""] = _fit_group(shape, rows, request)
         return found

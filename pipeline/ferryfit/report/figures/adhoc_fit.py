@@ -25,22 +25,23 @@ def fit_plot(fitted: TableFit) -> str:
         where = f"{request.by} {name}: " if request.by else ""
         heading = f"{where}{request.y} = {equation_text(fit.equation, fit.rows.inputs)}"
         parts.append(text(16, top + 24, shortened(heading, _LONGEST_HEADING), 'font-size="14"'))
-        for left, chart in ((0, _fit(fit, request.y)), (_WIDTH, _residuals(fit, request.y))):
+        residuals = _residuals(fit, fitted.label(request.y))
+        for left, chart in ((0, _fit(fit, fitted)), (_WIDTH, residuals)):
             parts.append(placed(chart.drawing(_WIDTH, _HEIGHT), left, top + _HEADING))
     return picture(parts, 2 * _WIDTH, step * len(fitted.groups), f"The fit of {request.y}") + "\n"
 
 
-def _fit(fit: Regression, response: str) -> Chart:
+def _fit(fit: Regression, fitted: TableFit) -> Chart:
     """The curve if it has one variable, else the observed against the fitted."""
     name, *others = variables_in(fit.equation.terms)
-    log = fit.equation.form == "power"
+    log, response = fit.equation.form == "power", fitted.label(fitted.request.y)
     if others:
         chart = Chart(f"Fitted {response}", f"Observed {response}", log, log)
         ends = np.array([fit.fitted.min(), fit.fitted.max()])
         chart.guide(ends, ends, "equal")
         _add_rows(chart, fit, fit.fitted, fit.rows.response)
         return chart
-    chart, values = Chart(name, response, log, log), fit.rows.inputs[name]
+    chart, values = Chart(fitted.label(name), response, log, log), fit.rows.inputs[name]
     spaced = np.geomspace if log else np.linspace
     x = spaced(values.min(), values.max(), _CURVE_POINTS)
     limits = prediction_limits(fit, {name: x})
