@@ -124,8 +124,8 @@ def test_the_ledger_loses_no_entry(lines, words, tmp_path):
 
 def test_continuation_lines_are_refused(read):
     said = read(CASES / "continuation.csv").said("error")
-    assert "row 3: has no name and few values, so it seems to continue row 2" in said
-    assert "row 5: has no name and few values, so it seems to continue row 4" in said
+    assert "row 3: has few values and no name of its own, so it seems to continue row 2" in said
+    assert "row 5: has few values and no name of its own, so it seems to continue row 4" in said
 
 
 @pytest.mark.parametrize(
@@ -179,3 +179,13 @@ def test_a_brief_is_never_a_total_row(reader, tmp_path):
             f"name,passengers,speed\nA,200,18\nB,300,22\n{last}\n"
         )
         assert len(reader(path).briefs) == 3
+
+
+def test_a_ship_merged_over_the_rows_of_its_engines_is_refused(read, tmp_path):
+    book = openpyxl.Workbook()
+    for line in (HEADER, ALFA, ",,,,,,2320", BRAVO):
+        book.active.append(line.strip().split(","))
+    for column in "ABCDEF":
+        book.active.merge_cells(f"{column}2:{column}3")
+    book.save(path := tmp_path / "ships.xlsx")
+    assert "row 3 (Alfa): has few values and no name" in read(path).said("error")

@@ -156,9 +156,10 @@ def _is_header_row(row: list[str], expected: int, field_of: FieldOf) -> bool:
 def _end_of_table(sheet: Sheet, header: HeaderRows, end: int, field_of: FieldOf) -> int:
     """Where the table ends: at `end`, or at a header of unknown names after a gap or title."""
     numeric = [i for i, f in enumerate(map(field_of, header.names)) if f and not f.is_text]
-    for index in range(header.last + 3, end - 1):
-        is_apart = len(sheet.rows[index - 1]) - sheet.rows[index - 1].count("") < 2
-        if not is_apart or any(map(str.isdigit, "".join(sheet.rows[index]))):
+    earlier = enumerate(sheet.rows[header.last + 2 : max(end - 2, 0)], header.last + 3)
+    after_gaps = [index for index, row in earlier if len(row) - row.count("") < 2]
+    for index in after_gaps:
+        if any(map(str.isdigit, "".join(sheet.rows[index]))):
             continue
         row = [tidy(cell) for cell in sheet.rows[index]]
         words = [i for i in numeric if i < len(row) and not is_empty_mark(row[i])]

@@ -1,40 +1,65 @@
 """Find rows that describe only a part of a ship, such as its second engine, and not a new ship."""
 
 from collections.abc import Sequence
+from operator import itemgetter
 
 from ferryfit.ingest.batch import Batch
-from ferryfit.ingest.files.sheet import is_empty_mark
+from ferryfit.ingest.files.sheet import NO_TEXT, Sheet, is_empty_mark
 from ferryfit.ingest.findings import Finding, Level, TransposedFinding
+from ferryfit.ingest.tables.detect import Layout
 
 _NAME_FIELDS = ("code", "name", "model")
 _DITTO_MARKS = {'"', "''", "“", "”", "„", "〃", '-"-', ",,", "do.", "ditto", "dito", "idem"}
+_NO_NAMES = {"", " ", *NO_TEXT, *_DITTO_MARKS}
 
 
-def continuation_rows(batch: Batch, rows: Sequence[list[str]]) -> list[Finding]:
+def continuation_rows(batch: Batch, sheet: Sheet, layout: Layout) -> list[Finding]:
     """A finding for each row that has no name, and far fewer cells than the row above it.
 
-    `rows` are the batch's rows as they stand on the sheet, unread columns included. Where the row
-    above has no name either, the first column takes the place of the name.
+    Unread columns count too. Where the row above has no name either, the first column takes the
+    place of the name.
     """
-    columns = [batch.cells[name] for name in _NAME_FIELDS if name in batch.cells]
-    if any(all(column) and _DITTO_MARKS.isdisjoint(column) for column in columns):
+    headers = {batch.headers[name] for name in _NAME_FIELDS if name in batch.headers}
+    columns = [index for index, header in enumerate(layout.headers) if header in headers]
+    rows = _as_typed(sheet, layout) if columns and sheet.merged else layout.rows
+    if any(_NO_NAMES.isdisjoint(map(itemgetter(column), rows)) for column in columns):
         return []
     findings, above = [], 0
     line_name = (TransposedFinding if batch.turned else Finding).line_name
     for index, row in enumerate(rows):
-        names, names_above = (_filled([column[i] for column in columns]) for i in (index, above))
-        lacks_start = not names and (names_above or _filled(row[:1]) < _filled(rows[above][:1]))
-        # A code and a name count as one cell, so that a complete ship may do without both.
-        if lacks_start and 3 * _filled(row) < 2 * (_filled(rows[above]) - max(names_above - 1, 0)):
+        if _continues(row, rows[above], columns):
             message = (
-                "has no name and few values, so it seems to continue "
+                "has few values and no name of its own, so it seems to continue "
                 f"{line_name(batch.row_numbers[above])}. "
-                "Move its values there (two engines as 2 x 1160), or give it a name of its own."
+                "Move its values there (two engines as 2 x 1160), or give it a name."
             )
             findings.append(batch.finding(_level(batch), index, None, message))
         else:
             above = index
     return findings
+
+
+def _continues(row: list[str], above: list[str], name_columns: list[int]) -> bool:
+    if _filled([row[column] for column in name_columns]):
+        return False
+    names_above = _filled([above[column] for column in name_columns])
+    if not names_above and _filled(row[:1]) >= _filled(above[:1]):
+        return False
+    # A code and a name count as one cell, so that a complete ship may do without both.
+    return _filled(row) < 2 / 3 * (_filled(above) - max(names_above - 1, 0))
+
+
+def _as_typed(sheet: Sheet, layout: Layout) -> list[list[str]]:
+    """The rows without the values that they take from a merged cell above."""
+    copied = {
+        (row + 1, left - layout.first_column)
+        for (top, left), (bottom, _) in sheet.merged
+        for row in range(top + 1, min(bottom + 1, len(sheet.rows)))
+    }
+    return [
+        ["" if (number, column) in copied else cell for column, cell in enumerate(row)]
+        for number, row in zip(layout.row_numbers, layout.rows, strict=True)
+    ]
 
 
 def lists_of_parts(batches: Sequence[Batch]) -> list[Finding]:

@@ -50,7 +50,7 @@ class Batcher:
             _report(sheet, layout, batch, name, column)
         _report_faults(sheet, layout, batch, headers)
         if table.meaning and {"name", "model"} & set(table.fields):
-            sheet.findings += continuation_rows(batch, layout.rows)
+            sheet.findings += continuation_rows(batch, sheet, layout)
         for field, unit in headers.values():
             if field.name == "propulsion":
                 _read_plants(sheet, layout, batch, unit)
