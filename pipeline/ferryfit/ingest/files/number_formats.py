@@ -3,7 +3,7 @@
 import re
 from typing import NamedTuple
 
-from ferryfit.ingest.values.decimals import Shown, Stored
+from ferryfit.ingest.values.decimals import DIVIDED_BY, Shown, Stored
 from ferryfit.ingest.values.units import unit_named
 
 BUILT_IN = {9: "0%", 10: "0.00%"}
@@ -47,7 +47,7 @@ def worded(text: str, scale: float = 1.0) -> Wording | None:
     """A format's literal text as a `Wording`, or None if it is only spacing and punctuation."""
     text = " ".join(text.split()).strip("()-+~ ")
     if not any(c.isalpha() or c in "%$€£'\"°" for c in text):
-        return None
+        return Wording(f"{DIVIDED_BY}{1 / scale:.0f}") if 0 < scale < 1 else None
     is_unit = unit_named(text) or text.endswith(("m", "M"))
     return Wording(text, scale if is_unit else 1.0)
 

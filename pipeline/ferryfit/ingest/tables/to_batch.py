@@ -1,13 +1,16 @@
 """From a table that was found on a sheet to a batch of rows under their field names."""
 
+import re
 from collections.abc import Sequence
+from itertools import filterfalse
 
 from ferryfit.errors import UsageError
 from ferryfit.ingest.batch import Batch
 from ferryfit.ingest.files.sheet import NO_TEXT, Sheet, is_empty_mark, starts_with_figure, tidy
 from ferryfit.ingest.mapping.assign import Matcher
 from ferryfit.ingest.mapping.by_name import Header
-from ferryfit.ingest.mapping.by_words import speaks_of_vehicles, words_of
+from ferryfit.ingest.mapping.by_words import speaks_of_vehicles
+from ferryfit.ingest.mapping.doubts import settle_doubts
 from ferryfit.ingest.mapping.suggestions import Column
 from ferryfit.ingest.mapping.unread_columns import report_unread, warn_of_feet
 from ferryfit.ingest.mapping.user_options import Naming, Setting, option
@@ -16,13 +19,13 @@ from ferryfit.ingest.tables.partial_rows import continuation_rows
 from ferryfit.ingest.values.currency import read_money
 from ferryfit.ingest.values.custom_units import in_one_unit
 from ferryfit.ingest.values.decimals import Shown
-from ferryfit.ingest.values.parse_cell import CellError, read_number, read_plant, with_unit
+from ferryfit.ingest.values.parse_cell import CellError, read_number
 from ferryfit.ingest.values.parse_column import NumberColumn, NumberStyle
+from ferryfit.ingest.values.propulsion import read_plants
 from ferryfit.ingest.values.units_from_context import apply_outer_units
-from ferryfit.text import listed
 
+_NEEDS_NO_TIDYING = re.compile(r"[A-Za-z][\w .,-]*+(?<! )", re.ASCII)
 _NO_VEHICLES = {"0", "0.0", "no", "n", "false"}
-_POWER_UNITS = {"kw", "w", "hp", "bhp", "shp", "mw", "ps"}
 
 
 class Batcher:
@@ -38,12 +41,13 @@ class Batcher:
         as_found = list(zip(*layout.rows, strict=True)) or [() for _ in layout.headers]
         matcher = Matcher(sheet, layout, as_found, self.naming)
         apply_outer_units(matcher, remarks)
+        settle_doubts(matcher)
         if table.meaning:
             report_unread(matcher)
             warn_of_feet(matcher)
         headers = matcher.headers
         batch = Batch(table, sheet.file, sheet.name, layout.row_numbers)
-        batch.stored, batch.turned = sheet.stored, sheet.turned
+        batch.stored, batch.turned, batch.units = sheet.stored, sheet.turned, self._own_units
         batch.unread = [text for i, text in enumerate(layout.headers) if text and i not in headers]
         figures = self._fill(batch, sheet, matcher)
         for name, column in figures.items():
@@ -52,8 +56,8 @@ class Batcher:
         if table.meaning and {"name", "model"} & set(table.fields):
             sheet.findings += continuation_rows(batch, sheet, layout)
         for field, unit in headers.values():
-            if field.name == "propulsion":
-                _read_plants(sheet, layout, batch, unit)
+            if field.name == "propulsion" and (note := read_plants(batch, unit)):
+                sheet.report("note", note, layout.header_row, batch.headers[field.name])
             elif field.name == "price_million" and "price_currency" in table.fields:
                 _take_currency(sheet, batch, unit, figures[field.name])
         _note_vehicles(batch, matcher)
@@ -105,10 +109,10 @@ class Batcher:
 
 def _texts(cells: Column) -> list[str]:
     texts = {}
-    for cell in set(cells):
+    for cell in filterfalse(_NEEDS_NO_TIDYING.fullmatch, set(cells)):
         text = tidy(cell.partition(" ")[0] if type(cell) is Shown else cell)
         texts[cell] = "" if text.lower() in NO_TEXT else text
-    return list(map(texts.__getitem__, cells))
+    return list(map(texts.get, cells, cells))
 
 
 def _report(sheet: Sheet, layout: Layout, batch: Batch, name: str, figures: NumberColumn) -> None:
@@ -129,24 +133,6 @@ def _report_faults(sheet: Sheet, layout: Layout, batch: Batch, headers: dict[int
         if header and number in positions:
             level = "error" if (number, column) in sheet.faults else sheet.doubt
             sheet.findings.append(batch.finding(level, positions[number], header.field.name, fault))
-
-
-def _read_plants(sheet: Sheet, layout: Layout, batch: Batch, unit: str) -> None:
-    """Carry the header's unit into each plant that has a power, and name those that give none."""
-    cells, unread = batch.cells["propulsion"], []
-    written = {}
-    for cell in dict.fromkeys(cells):
-        if read_plant(cell).installed_power_kw > 0:
-            written[cell] = with_unit(cell, unit)
-        elif words_of(cell) & _POWER_UNITS:
-            unread.append(f'"{cell}"')
-    batch.cells["propulsion"] = [written.get(cell, cell) for cell in cells]
-    if unread and not all(batch.column("installed_power_kw")):
-        message = (
-            f"was kept as text, but no power was read from {listed(unread, 3)}. "
-            "Write it as 4 x 1560 kW, or give installed_power_kw."
-        )
-        sheet.report("note", message, layout.header_row, batch.headers["propulsion"])
 
 
 def _take_currency(sheet: Sheet, batch: Batch, unit: str, prices: NumberColumn) -> None:
