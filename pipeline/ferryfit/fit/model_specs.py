@@ -20,6 +20,7 @@ from pydantic import (
 
 from ferryfit.coefficients.equation import SPACES, Equation, Term
 from ferryfit.fit.adhoc.columns import Columns, read_columns
+from ferryfit.fit.check_specs import CheckSpec
 from ferryfit.fit.terms import all_terms, parse_term, variables_in
 from ferryfit.ingest.files.config_files import read_toml
 from ferryfit.ingest.findings import Finding, raise_on_error
@@ -141,6 +142,8 @@ class ModelSpec(_Declared):
     published: Published | None = None
     calibrates: Name | None = None
     """The step of the design engine that this model corrects, as a factor."""
+    units: dict[Name, Annotated[str, Field(pattern=r"^[^\x00-\x1f]{1,40}$")]] = {}
+    """The unit of each column of `table`, where its name does not give it."""
 
     @field_validator("terms", mode="before")
     @classmethod
@@ -210,6 +213,8 @@ class ModelSpec(_Declared):
             yield "`use` and `range` may name only the model's inputs"
         if not self.inputs:
             yield "give a term with a variable in it"
+        if not self.units.keys() <= set(self.columns if self.table else ()):
+            yield "`units` may name only the columns of the model's `table`"
         if self.sample and set(self.use) != set(self.inputs):
             yield "a sample needs a range under `use` for each input"
         if self.join and len(self.inputs) != 1:
@@ -294,6 +299,7 @@ class Declarations(_Declared):
     assumptions: dict[Name, Assumption] = {}
     files: dict[str, str] = {}
     """The file that declares each name."""
+    checks: dict[Name, CheckSpec] = {}
     _tables: dict[str, Columns] = PrivateAttr(default_factory=dict)
 
     def table_of(self, name: str) -> Columns:
@@ -345,7 +351,7 @@ def read_declarations(workspace: Workspace) -> Declarations:
 def _add_declarations(merged: Declarations, declared: Declarations, file: str) -> list[Finding]:
     """Add one file's entries to `merged`, and return an error for each duplicate name."""
     findings = []
-    for section in ("models", "ratios", "constants"):
+    for section in ("models", "ratios", "constants", "checks"):
         for name, entry in getattr(declared, section).items():
             if name in merged.files:
                 message = f"{name} is declared in {merged.files[name]} too. Rename one."
@@ -362,13 +368,14 @@ def _add_declarations(merged: Declarations, declared: Declarations, file: str) -
 def read_model_table(path: Path, label: str, spec: ModelSpec) -> Columns:
     """Read the columns that `spec` needs from a file, which messages call `label`."""
     options = ReadOptions(stored=True)
-    return read_columns(path, spec.columns, ABOUT_A_ROW, options, label, optional=ABOUT_A_ROW)
+    return read_columns(path, spec.columns, ABOUT_A_ROW, options, label, ABOUT_A_ROW, spec.units)
 
 
 def _explained(error: Any) -> str:
     place = ".".join(str(part) for part in error["loc"])
     if error["type"] == "extra_forbidden":
-        keys = {key for kind in _Declared.__subclasses__() for key in kind.model_fields}
+        kinds = (*_Declared.__subclasses__(), CheckSpec)
+        keys = {key for kind in kinds for key in kind.model_fields}
         return f"{place} is an unknown key. {suggestion(str(error['loc'][-1]), sorted(keys))}"
     if error["type"] == "missing":
         return f"{place} is missing. Add it."

@@ -116,8 +116,8 @@ def _record(
             limits[axis.name] = [min(nodes), max(nodes)]
     record = {
         "title": spec.title,
-        "response": _variable(spec.response),
-        "inputs": [_variable(name) for name in spec.inputs],
+        "response": _variable(spec.response, spec),
+        "inputs": [_variable(name, spec) for name in spec.inputs],
         "form": first.form,
         "space": first.space,
         "terms": list(first.terms),
@@ -137,9 +137,9 @@ def _numbers(equation: Equation) -> dict[str, Any]:
     return {"coefficients": list(equation.coefficients), "scatter": scatter}
 
 
-def _variable(name: str) -> dict[str, str]:
+def _variable(name: str, spec: ModelSpec) -> dict[str, str]:
     field = describe(name)
-    return {"name": name, "unit": field.unit, "meaning": field.meaning}
+    return {"name": name, "unit": spec.units.get(name, field.unit), "meaning": field.meaning}
 
 
 def _grade(rows: Observations) -> str:
