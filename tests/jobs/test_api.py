@@ -173,6 +173,16 @@ def test_resistance_and_export_give_what_the_commands_give(fleet, ferryfit):
     assert written.read_bytes() == Path("cli.f90").read_bytes()
 
 
+def test_a_fit_of_a_frame_equals_numpys_and_predicts_in_its_own_units(fleet):
+    ships = pd.DataFrame({"Length (m)": [20, 25, 31, 38, 44, 52], "mass": [31, 44, 52, 70, 77, 96]})
+    slope, intercept = np.polyfit(ships["Length (m)"], ships["mass"], 1)
+    fit = fleet.fit(
+        ships, y="mass", term="Length (m)", predict=pd.DataFrame({"Length (ft)": [100]})
+    )
+    assert fit.coefficients["coefficient"].tolist() == pytest.approx([intercept, slope])
+    assert fit.predictions["value"].tolist() == pytest.approx([intercept + slope * 30.48])
+
+
 @pytest.mark.parametrize(
     ("call", "words"),
     [

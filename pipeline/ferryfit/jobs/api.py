@@ -5,10 +5,10 @@ The jobs that fit are imported when they run, so that a look at a table does not
 
 import os
 import warnings
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, nullcontext
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
@@ -18,7 +18,13 @@ from ferryfit.errors import UsageError, explaining_system_errors
 from ferryfit.ingest.dictionary import TABLES, table_named
 from ferryfit.jobs import read_only
 from ferryfit.jobs.add import Added, add
-from ferryfit.jobs.api_arguments import AnyPath, options_from, read_options_from, rows_from
+from ferryfit.jobs.api_arguments import (
+    READING_OPTIONS,
+    AnyPath,
+    options_from,
+    read_options_from,
+    rows_from,
+)
 from ferryfit.jobs.api_frames import curve_frame, design_frame, findings_frame, flat_frame
 from ferryfit.jobs.api_results import Run
 from ferryfit.jobs.designs import check_output, design_table, write_designs
@@ -43,6 +49,9 @@ from ferryfit.workspace import REPORT, Workspace, find
 from ferryfit.workspace.create import create
 from ferryfit.workspace.files import write_output
 from ferryfit.workspace.transaction import exclusive, recover
+
+if TYPE_CHECKING:
+    from ferryfit.jobs.api_fit import FitResult
 
 
 class Updated(Displayed, Update):
@@ -215,6 +224,37 @@ class Fleet(Displayed):
 
         with self._opened(writing=True) as workspace:
             return Run(refit(workspace, strict), workspace.candidate / REPORT)
+
+    def fit(
+        self, rows: pd.DataFrame | AnyPath, *, y: str, term: str | Sequence[str], **options: Any
+    ) -> "FitResult":
+        """Fit and diagnose a regression on any table.
+
+        Parameters
+        ----------
+        rows
+            A DataFrame or the path of a file.
+        y
+            The column of the response.
+        term
+            One term or a list of them, such as "x", "x^2" or "x*y^2".
+        **options
+            The other options of `ferryfit fit`, with "_" for "-": `power`, `group`, `robust`,
+            `save` and so on. `predict` takes a DataFrame or a path. The options for reading are
+            those of `add`.
+
+        Returns
+        -------
+        The fit, whose `coefficients`, `rows` and `predictions` are DataFrames.
+        """
+        from ferryfit.jobs.adhoc_fit import FitOptions, fit_any_table
+        from ferryfit.jobs.api_fit import FitResult
+
+        reading = read_options_from({n: options.pop(n) for n in READING_OPTIONS if n in options})
+        chosen = options_from(FitOptions, {"y": y, "term": term, **options})
+        with explaining_system_errors():
+            done = fit_any_table(rows_from(rows), chosen, reading, lambda: self._opened(True))
+        return FitResult(done)
 
     def release(
         self,

@@ -15,7 +15,7 @@ from ferryfit.text import listed, suggestion
 AnyPath: TypeAlias = str | os.PathLike[str]
 _Options = TypeVar("_Options", bound=NamedTuple)
 
-_READING = ("decimal", "encoding", "sheet", "maps", "sets")
+READING_OPTIONS = ("decimal", "encoding", "sheet", "maps", "sets")
 _DECIMAL_MARKS = {"point": ".", "comma": ",", ".": ".", ",": ","}
 _PATHS = ("output", "plot", "offsets")
 # The command line has two names for each of these options.
@@ -41,6 +41,8 @@ def options_from(record: type[_Options], keywords: Mapping[str, Any]) -> _Option
             raise UsageError(f'There is no option "{name}". {suggestion(name, record._fields)}')
         if name in _PATHS and value is not None:
             options[name] = Path(value).expanduser()
+        if name == "predict" and value is not None:
+            options[name] = rows_from(value)
     return record(**options)  # type: ignore[call-overload]
 
 
@@ -48,8 +50,8 @@ def read_options_from(reading: Mapping[str, Any]) -> ReadOptions:
     """The reader's options, from `decimal`, `encoding`, `sheet` and the dicts `maps` and `sets`."""
     options = dict(reading)
     for name in options:
-        if name not in _READING:
-            known = listed(_READING)
+        if name not in READING_OPTIONS:
+            known = listed(READING_OPTIONS)
             raise UsageError(f'There is no option "{name}". Those for reading are: {known}.')
     if mark := options.get("decimal"):
         if mark not in _DECIMAL_MARKS:
