@@ -120,6 +120,7 @@ def test_tables_to_fit(name, term, slope, read):
         ("fit_timestamps.csv", "--y y --term t t^2", 0.99998),
     ],
 )
+@pytest.mark.slow
 def test_odd_names_and_large_offsets_are_fitted(ferryfit, name, options, r2):
     fitted = ferryfit("fit --json", CASES / name, *options.split()).json
     assert fitted["r2"] == pytest.approx(r2, abs=1e-5)
@@ -128,6 +129,7 @@ def test_odd_names_and_large_offsets_are_fitted(ferryfit, name, options, r2):
 @pytest.mark.parametrize(
     ("name", "ships"), [("slow_ferries.csv", 3), ("conventional_ropax.csv", 2)]
 )
+@pytest.mark.slow
 def test_a_slow_ship_is_stored_with_a_warning(ferryfit, name, ships):
     added = ferryfit("add", CASES / name)
     assert (added.status, "No fit changes." in added.out) == (0, True)
@@ -161,6 +163,7 @@ def test_briefs(name, passengers):
     assert [brief.passengers for brief in table.briefs] == passengers
 
 
+@pytest.mark.slow
 def test_briefs_with_only_a_header_are_refused(ferryfit):
     Path("briefs.csv").write_text("name,family,passengers,speed\n")
     assert ferryfit("design --briefs briefs.csv").refused("has no briefs under its header")
@@ -180,6 +183,7 @@ def test_the_hints_for_another_tool_s_names_can_be_pasted(read):
     assert "nearest" not in found.said("warning")
 
 
+@pytest.mark.slow
 def test_json_goes_in_and_records_how_it_was_read(shipped):
     options = ReadOptions(maps=["Class.ClassName=design"], sets=["hull_form=catamaran"])
     incoming = read_table(CASES / "fleet.json", TABLES["vessels"], options)

@@ -110,6 +110,7 @@ class Written:
         return path
 
 
+@pytest.mark.slow
 def test_a_table_reads_back_the_same_or_is_refused_with_a_cause(read, tmp_path):
     refused = 0
     for seed in range(TABLES):

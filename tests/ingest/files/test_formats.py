@@ -52,6 +52,7 @@ def without_places(name, xml):
 
 
 @pytest.mark.parametrize("ending", ["xlsx", "bare", "ods", "xls"])
+@pytest.mark.slow
 def test_a_workbook_is_read_as_it_is_seen(ending, dressed, read):
     path = dressed.with_suffix(f".{ending}")
     if ending == "bare":
@@ -173,3 +174,14 @@ def test_too_many_cells_are_refused_before_they_are_made(read, monkeypatch):
     assert "600,300 cells, over the limit" in said
     # The file is read into a buffer as large as the limit, of which only its own size is touched.
     assert peak - size_limits.MAX_FILE_MB * 10**6 < 4 * len(text)
+
+
+@pytest.mark.parametrize(
+    ("text", "page", "name"),
+    [("Gemi Adı,LOA\nŞimşek,41\n", 1254, "Şimşek"), ("Name,LOA\nÞór,41\n", 1252, "Þór")],  # noqa: RUF001
+)
+def test_known_headers_tell_the_turkish_code_page(text, page, name, read, tmp_path):
+    (path := tmp_path / "ships.csv").write_bytes(text.encode(f"cp{page}"))
+    found = read(path, sets=["family=PC"])
+    assert found["name"] == [name]
+    assert f"read as Windows-{page}" in found.said("note")

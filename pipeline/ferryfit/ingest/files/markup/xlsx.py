@@ -11,9 +11,6 @@ import zipfile
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 
-from openpyxl.cell.text import InlineFont, Text
-from openpyxl.styles.stylesheet import Stylesheet
-
 from ferryfit.ingest.files.markup import (
     FAILED,
     NEVER_CALCULATED,
@@ -157,6 +154,8 @@ def _cell_styles(xml: bytes) -> dict[bytes, CellStyle]:
     """The styles that add something to a value, by their number."""
     if not xml:
         return {}
+    from openpyxl.styles.stylesheet import Stylesheet
+
     sheet = Stylesheet.from_tree(_pruned(ElementTree.fromstring(xml)))
     codes = BUILT_IN | sheet.custom_formats
     struck = {number for number, font in enumerate(sheet.fonts) if font.strike}
@@ -191,6 +190,8 @@ def _marked_runs(string: Element) -> list[TextRun]:
     """The parts of a string, if one of them is raised or struck."""
     if string.find("{*}r") is None:
         return []
+    from openpyxl.cell.text import InlineFont, Text
+
     text = Text.from_tree(_pruned(string))
     runs = [TextRun(text.plain or "")]
     for run in text.formatted:
