@@ -20,6 +20,17 @@ class UsageError(FerryfitError):
     exit_status = 2
 
 
+class WriteError(FerryfitError, OSError):
+    """A write has failed. The message says what state the files are in."""
+
+    @classmethod
+    def after(cls, error: OSError, outcome: str, path: object = None) -> "WriteError":
+        """The system's `error` on `path`, followed by the sentence `outcome`."""
+        failure = cls(f"{_explained(error, path)} {outcome}")
+        failure.errno = error.errno
+        return failure
+
+
 @contextmanager
 def explaining_system_errors() -> Iterator[None]:
     """Raise an error of the operating system as a `FerryfitError` that says what to try."""
@@ -28,8 +39,19 @@ def explaining_system_errors() -> Iterator[None]:
     except FerryfitError:
         raise
     except OSError as error:
-        place = f"{error.filename}: " if error.filename else ""
-        raise FerryfitError(
-            f"{place}{error.strerror or error}. Check the path and the free disk space, close any "
-            "program that has the file open, and try again; nothing is lost."
-        ) from error
+        raise FerryfitError(_explained(error)) from error
+
+
+def is_interruption(error: BaseException | None) -> bool:
+    """Whether Ctrl-C lies behind an error. Compiled libraries report it as one of their own."""
+    while error and not isinstance(error, KeyboardInterrupt):
+        error = error.__cause__ or error.__context__
+    return error is not None
+
+
+def _explained(error: OSError, path: object = None) -> str:
+    place = f"{path or error.filename}: " if path or error.filename else ""
+    return (
+        f"{place}{error.strerror or error}. Check the path and the free disk space, close any "
+        "program that has the file open, and try again."
+    )

@@ -2,12 +2,14 @@
 
 import csv
 import difflib
-import io
 import json
 from collections.abc import Iterable, Sequence
+from itertools import chain
+from types import SimpleNamespace
 from typing import Any
 
-FORMULA_STARTS = ("=", "+", "-", "@")
+FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "\n")
+_MAY_NEED_MARK = frozenset((*FORMULA_STARTS, "'"))
 
 
 def counted(count: int, noun: str) -> str:
@@ -51,21 +53,26 @@ def json_text(value: Any) -> str:
 
 def to_csv(header: Sequence[str], rows: Iterable[Iterable[Any]]) -> str:
     """CSV in which a spreadsheet takes no text for a formula."""
-    buffer = io.StringIO()
-    writer = csv.writer(buffer, lineterminator="\n")
-    writer.writerow(header)
+    lines: list[str] = []
+    # The writer quotes a cell with a carriage return only if its own line ending has one.
+    writer = csv.writer(SimpleNamespace(write=lines.append), lineterminator="\r\n")
     writer.writerows(
         [
-            guarded(cell) if type(cell) is str and cell[:1] in FORMULA_STARTS else cell
+            guarded(cell) if type(cell) is str and cell[:1] in _MAY_NEED_MARK else cell
             for cell in row
         ]
-        for row in rows
+        for row in chain([header], rows)
     )
-    return buffer.getvalue()
+    return "".join(f"{line[:-2]}\n" for line in lines)
 
 
 def guarded(text: str) -> str:
-    """Put the spreadsheets' text mark before a would-be formula. Signed numbers need none."""
+    """Put the spreadsheets' text mark before a would-be formula. Signed numbers need none.
+
+    A would-be formula that has the mark already gets another, so that `unguarded` restores it.
+    """
+    if not _is_formula_behind_marks(text):
+        return text
     try:
         float(text)
     except ValueError:
@@ -75,4 +82,8 @@ def guarded(text: str) -> str:
 
 def unguarded(text: str) -> str:
     """The text without the mark that `guarded` puts before it."""
-    return text[1:] if text[:1] == "'" and text[1:2] in FORMULA_STARTS else text
+    return text[1:] if text[:1] == "'" and _is_formula_behind_marks(text) else text
+
+
+def _is_formula_behind_marks(text: str) -> bool:
+    return text.lstrip("'").startswith(FORMULA_STARTS)

@@ -11,8 +11,11 @@ import typer
 
 from ferryfit import __version__
 from ferryfit.cli import data, design, estimates, fit, refit, releases, resistance, sweep, update
-from ferryfit.cli.console import tell, tolerate_any_console
-from ferryfit.errors import FerryfitError, explaining_system_errors
+from ferryfit.cli.console import flush, tell, tolerate_any_console
+from ferryfit.errors import FerryfitError, explaining_system_errors, is_interruption
+
+# The exit status that shells give a command which Ctrl-C has stopped.
+_INTERRUPTED = 130
 
 app = typer.Typer(
     add_completion=False,
@@ -38,8 +41,9 @@ def _about(
 ) -> None:
     """Refit, audit and release the regressions that fast ferries are sized from.
 
-    Units are metres, tonnes, knots, kilowatts and 1999 US dollars; a name ends in its unit.
-    Exit status: 0 done, 1 a check failed, 2 wrong usage.
+    Units are metres, tonnes, knots, kilowatts and 1999 US dollars. The name of each
+    quantity ends in its unit, as in loa_m. The exit status is 0 on success, 1 if a check or a
+    write fails, and 2 if the command is used wrongly.
 
     \b
     Example:
@@ -66,12 +70,19 @@ def run(arguments: Sequence[str] | None = None) -> int:
     """Run one command, and return its exit status."""
     try:
         with explaining_system_errors():
-            app(args=arguments, prog_name="ferryfit")
+            try:
+                app(args=arguments, prog_name="ferryfit")
+            finally:
+                flush(sys.stdout)
     except SystemExit as stop:
         return int(stop.code or 0)
     except FerryfitError as error:
         tell(f"Error: {error}")
         return error.exit_status
+    except BaseException as error:
+        if not is_interruption(error):
+            raise
+        return _INTERRUPTED
     return 0
 
 

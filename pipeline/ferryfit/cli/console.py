@@ -2,13 +2,14 @@
 
 import codecs
 import io
+import os
 import sys
 import time
 import unicodedata
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TextIO
 
 from ferryfit.text import json_text
 from ferryfit.workspace import files
@@ -55,6 +56,45 @@ def tell(message: str) -> None:
     print(message, file=sys.stderr)
 
 
+def warn(message: str) -> None:
+    """Print a warning on standard error."""
+    tell(f"Warning: {message}")
+
+
+def flush(stream: TextIO | None) -> None:
+    """Write out what is buffered. If that fails, drop it, or it would fail again at exit."""
+    if stream is None:
+        return
+    try:
+        stream.flush()
+    except OSError:
+        with suppress(OSError), open(os.devnull, "wb") as nowhere:
+            os.dup2(nowhere.fileno(), stream.fileno())
+        raise
+
+
+@contextmanager
+def reporting(stored: str | None) -> Iterator[None]:
+    """Print the report of a command that may have changed the workspace.
+
+    `stored` is a sentence that says what was stored, or None if nothing was. A failing exit status
+    means that the workspace is unchanged. So once something is stored, a full device or a closed
+    pipe gives only a warning.
+    """
+    try:
+        try:
+            yield
+        finally:
+            flush(sys.stdout)
+    except OSError as error:
+        if stored is None:
+            raise
+        with suppress(OSError):
+            warn(f"{stored} The report of it could not be printed ({error.strerror or error}).")
+        with suppress(OSError):
+            flush(sys.stderr)
+
+
 def tell_findings(findings: Iterable["Finding"], *levels: str) -> None:
     """Print the findings of these levels, and count those that are too many to print."""
     chosen = [finding for finding in findings if finding.level in levels]
@@ -99,13 +139,16 @@ def progress() -> Iterator[Callable[[str], None]]:
 
 
 def open_workspace(needed: bool = True) -> "Workspace":
-    """The nearest workspace, made whole; if none is `needed`, the bundled one will do."""
+    """The nearest workspace, after any interrupted write has been finished.
+
+    Outside a workspace it is the bundled one, unless a workspace is `needed`.
+    """
     from ferryfit import workspace
     from ferryfit.workspace.transaction import recover
 
     found = workspace.find() if needed else workspace.nearest_or_bundled()
     if unfinished := recover(found):
-        tell(f"Warning: {unfinished}")
+        warn(unfinished)
     return found
 
 
@@ -117,6 +160,6 @@ def writing() -> Iterator["Workspace"]:
 
     workspace = find()
     with exclusive(
-        workspace, lambda: tell("Waiting for another ferryfit run in this workspace...")
+        workspace, lambda: tell("Waiting for another ferryfit run in this workspace..."), warn
     ):
         yield workspace

@@ -1,11 +1,19 @@
 """Commands that put data in and look at it."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from ferryfit.cli.console import open_workspace, print_json, progress, tell, tell_findings, writing
+from ferryfit.cli.console import (
+    open_workspace,
+    print_json,
+    progress,
+    reporting,
+    tell_findings,
+    warn,
+    writing,
+)
 from ferryfit.cli.options import (
     Decimal,
     Encoding,
@@ -18,8 +26,13 @@ from ferryfit.cli.options import (
 )
 from ferryfit.text import counted
 
+if TYPE_CHECKING:
+    from ferryfit.jobs.add import Added
 
-def init(folder: Annotated[Path, typer.Argument(metavar="DIR", help="Where to make it.")]) -> None:
+
+def init(
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="The folder to make it in.")],
+) -> None:
     """Make a workspace with the bundled data, models and releases.
 
     Example: ferryfit init fleet
@@ -27,14 +40,17 @@ def init(folder: Annotated[Path, typer.Argument(metavar="DIR", help="Where to ma
     from ferryfit.workspace.create import create
 
     create(folder)
-    print(f"Made a workspace in {folder}. Change into it, and run `ferryfit refit`.")
+    with reporting(f"The workspace was made in {folder}."):
+        print(f"Made a workspace in {folder}. Change into it, and run `ferryfit refit`.")
 
 
 def template(
-    file: Annotated[Path, typer.Argument(help="Ends in .xlsx or .csv.")],
+    file: Annotated[
+        Path, typer.Argument(help="The file to write. Its name ends in .xlsx or .csv.")
+    ],
     table: TableName = "vessels",
 ) -> None:
-    """Write a blank entry sheet.
+    """Write a blank spreadsheet for entering ships or other data.
 
     Each header ends in its unit. `--table briefs` gives a sheet for `design --briefs`.
 
@@ -44,12 +60,16 @@ def template(
     from ferryfit.ingest.template import write_template
 
     write_template(file, INPUTS.get(table) or table_named(table))
-    print(f"Wrote {file}. Leave empty what you do not know.")
+    with reporting(f"{file} was written."):
+        print(f"Wrote {file}. Leave empty what you do not know.")
 
 
 def validate(
     file: Annotated[
-        Path | None, typer.Argument(help="Check this file's rows as `add` would.")
+        Path | None,
+        typer.Argument(
+            help="A file to check as `add` would. Without one, the workspace is checked."
+        ),
     ] = None,
     table: TableName = "vessels",
     decimal: Decimal = None,
@@ -59,9 +79,11 @@ def validate(
     maps: Maps = None,
     sets: Sets = None,
 ) -> None:
-    """List every finding in the workspace, or in one file.
+    """List the errors, warnings and notes on the workspace or on one file.
 
-    Writes nothing. Example: ferryfit validate new_ships.xlsx
+    Nothing is written.
+
+    Example: ferryfit validate new_ships.xlsx
     """
     from dataclasses import asdict
 
@@ -89,16 +111,18 @@ def validate(
 
 
 def add(
-    file: Annotated[Path, typer.Argument(help="CSV, TSV, xlsx, xls or ods.")],
+    file: Annotated[Path, typer.Argument(help="The table to read: CSV, TSV, xlsx, xls or ods.")],
     table: TableName = "vessels",
     dry_run: Annotated[
-        bool, typer.Option("--dry-run", help="Check and show, but store nothing.")
+        bool,
+        typer.Option("--dry-run", help="Check the rows and show their effect, but store nothing."),
     ] = False,
     replace: Annotated[
-        bool, typer.Option("--replace", help="Update rows that are stored already.")
+        bool, typer.Option("--replace", help="Let the file change rows that are already stored.")
     ] = False,
     source: Annotated[
-        str | None, typer.Option(help="Where the rows come from; else the file's name.")
+        str | None,
+        typer.Option(help="The source to credit for the rows. The default is the file's name."),
     ] = None,
     decimal: Decimal = None,
     encoding: Encoding = None,
@@ -117,7 +141,6 @@ def add(
 
     from ferryfit.ingest.dictionary import table_named
     from ferryfit.jobs.add import RefusedRowsError, add
-    from ferryfit.report.terminal.tables import bullets, paragraphs
 
     target, options = table_named(table), read_options(decimal, encoding, sheet, maps, sets)
     held = nullcontext(open_workspace()) if dry_run else writing()
@@ -136,24 +159,31 @@ def add(
     except RefusedRowsError as error:
         tell_findings(error.remarks, "note", "warning")
         raise
-    tell_findings(done.findings, "note", "warning")
+    with reporting(done.stored_as and f"The rows were stored in {done.stored_as}."):
+        tell_findings(done.findings, "note", "warning")
+        print(_added_text(done, file))
+
+
+def _added_text(done: "Added", file: Path) -> str:
+    from ferryfit.report.terminal.tables import bullets, paragraphs
+
     if not (done.added or done.replaced):
-        print(f"Nothing to add: {file} has {counted(len(done.unchanged), 'row')}, and none is new.")
-        return
+        return f"Nothing to add: {file} has {counted(len(done.unchanged), 'row')}, and none is new."
     blocks = [done.tally(), *(bullets(*section) for section in done.changes().items())]
     if not done.effects:
         blocks.append("No fit changes.")
-    if dry_run:
+    if done.stored_as is None:
         blocks.append("Dry run: nothing was stored.")
     else:
         blocks.append(f"Stored in {done.stored_as}. Next, run `ferryfit refit`.")
-    print(paragraphs(*blocks))
+    return paragraphs(*blocks)
 
 
 def query(
-    sql: Annotated[str, typer.Argument(help="One SELECT or PIVOT.")], as_json: Json = False
+    sql: Annotated[str, typer.Argument(help="One SELECT or PIVOT statement.")],
+    as_json: Json = False,
 ) -> None:
-    """Run read-only SQL on the clean tables.
+    """Run read-only SQL on the corrected and validated tables.
 
     Example: ferryfit query "SELECT code, loa_m FROM vessels WHERE family = 'PM'"
     """
@@ -163,7 +193,7 @@ def query(
 
     with clean_tables(open_workspace(needed=False)) as (database, warning):
         if warning:
-            tell(f"Warning: {warning}")
+            warn(warning)
         names, rows = database.rows(sql)
     if as_json:
         keys = distinct_names(names)
@@ -180,7 +210,7 @@ def explain(
     ],
     as_json: Json = False,
 ) -> None:
-    """Show a vessel's values with their origins, or a model's rows.
+    """Show where a vessel's values come from, or which rows a model uses.
 
     Example: ferryfit explain PM6
     """

@@ -5,7 +5,15 @@ from typing import Annotated
 import typer
 
 from ferryfit.cli.colour import show
-from ferryfit.cli.console import open_workspace, print_json, progress, tell, tell_findings, writing
+from ferryfit.cli.console import (
+    open_workspace,
+    print_json,
+    progress,
+    reporting,
+    tell,
+    tell_findings,
+    writing,
+)
 from ferryfit.cli.options import Json
 from ferryfit.errors import UsageError
 from ferryfit.text import suggestion
@@ -19,8 +27,8 @@ def refit(
         typer.Option(
             "--strict",
             help=(
-                "Stop on a warning too, and on what `release` would refuse: a model that now "
-                "fails its gates, or a worse back-test."
+                "Write nothing if the data have a warning, or if `release` would refuse the "
+                "result, as it does when the errors on real ships have grown."
             ),
         ),
     ] = False,
@@ -31,7 +39,10 @@ def refit(
 ) -> None:
     """Validate the data and fit every model.
 
-    Writes data_clean/, and fits/candidate/ with the report. Example: ferryfit refit --strict
+    The corrected tables go to data_clean/. The fitted equations and the report go to
+    fits/candidate/, where they wait for `release`.
+
+    Example: ferryfit refit --strict
     """
     from ferryfit.jobs.prefetch import head_start
 
@@ -40,25 +51,26 @@ def refit(
         from ferryfit.report.terminal.refit import refit_text, wrapped
 
         done = refit(workspace, strict, step, ahead)
-    if as_json or everything:
-        tell_findings(done.run.data.findings, "warning")
-    else:
-        # The summary counts them all.
-        for warning in done.audit["warnings"][:_MOST_WARNINGS]:
-            tell(wrapped(f"Warning: {warning}"))
-    if done.notice:
-        tell(wrapped(done.notice))
-    if as_json:
-        print_json(done.audit)
-    else:
-        show(refit_text(done.audit, everything))
+    with reporting("The refit was stored in fits/candidate/."):
+        if as_json or everything:
+            tell_findings(done.run.data.findings, "warning")
+        else:
+            # The summary counts them all.
+            for warning in done.audit["warnings"][:_MOST_WARNINGS]:
+                tell(wrapped(f"Warning: {warning}"))
+        if done.notice:
+            tell(wrapped(done.notice))
+        if as_json:
+            print_json(done.audit)
+        else:
+            show(refit_text(done.audit, everything))
 
 
 def audit(
-    model: Annotated[str | None, typer.Argument(help="Show this model in full.")] = None,
+    model: Annotated[str | None, typer.Argument(help="The id of a model to show in full.")] = None,
     as_json: Json = False,
 ) -> None:
-    """Judge each fit, and compare it with its publication.
+    """Show how far each equation can be trusted, beside its published form.
 
     Example: ferryfit audit pm_plan_area
     """

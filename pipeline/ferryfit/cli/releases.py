@@ -7,10 +7,18 @@ from typing import Annotated
 import typer
 
 from ferryfit.cli.colour import show
-from ferryfit.cli.console import open_workspace, print_json, progress, tell, write_output, writing
+from ferryfit.cli.console import (
+    open_workspace,
+    print_json,
+    progress,
+    reporting,
+    warn,
+    write_output,
+    writing,
+)
 from ferryfit.cli.options import Json, load_release
 
-_NAMED = "A version, a path, latest, candidate or published."
+_NAMED = "A release: its version, its path, or one of latest, candidate and published."
 
 
 class Format(StrEnum):
@@ -23,20 +31,26 @@ class Format(StrEnum):
 
 def release(
     version: Annotated[
-        str | None, typer.Argument(help="Else the version that the changes call for.")
+        str | None,
+        typer.Argument(
+            help="The new version number. By default it follows from how much has changed."
+        ),
     ] = None,
     accept: Annotated[
         list[str] | None,
         typer.Option(
             metavar="MODEL=REASON",
-            help="Release although this model, or `backtest`, now fails; the reason is recorded.",
+            help=(
+                "Release in spite of an objection. Name the model or check as the objection does, "
+                "such as `backtest`. Your reason is recorded in the release."
+            ),
         ),
     ] = None,
     dry_run: Annotated[
-        bool, typer.Option("--dry-run", help="Show the notes, but publish nothing.")
+        bool, typer.Option("--dry-run", help="Show the release notes, but publish nothing.")
     ] = False,
 ) -> None:
-    """Publish the candidate under fits/releases/.
+    """Publish the result of the last refit as a release, under fits/releases/.
 
     Example: ferryfit release --accept "vc_plan_area=new ships await measured areas"
     """
@@ -48,9 +62,10 @@ def release(
         from ferryfit.jobs.releases import release
 
         done = release(workspace, version, accepted, dry_run, step)
-    for warning in done.warnings:
-        tell(f"Warning: {warning}")
-    print(done.outcome())
+    with reporting(None if dry_run else f"Release {done.version} was published."):
+        for warning in done.warnings:
+            warn(warning)
+        print(done.outcome())
 
 
 def releases(as_json: Json = False) -> None:
@@ -70,10 +85,11 @@ def releases(as_json: Json = False) -> None:
 
 def verify(
     version: Annotated[
-        str | None, typer.Argument(help="A version, a path or latest; else every release.")
+        str | None,
+        typer.Argument(help="A version, a path or latest. By default every release is checked."),
     ] = None,
 ) -> None:
-    """Check a release's sums, and refit it from its own inputs.
+    """Check that a release is undamaged, and that its own inputs reproduce it.
 
     Example: ferryfit verify 1.0.0
     """
@@ -115,7 +131,7 @@ def export(
     ],
     output: Annotated[Path, typer.Option(metavar="FILE", help="The file to write.")],
 ) -> None:
-    """Write a release for an engine that is not in Python.
+    """Write a release in a form that Fortran or a spreadsheet can use.
 
     Example: ferryfit export latest --format fortran --output coefficients.f90
     """

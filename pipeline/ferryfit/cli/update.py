@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from ferryfit.cli.console import open_workspace, print_json, progress, writing
+from ferryfit.cli.console import open_workspace, print_json, progress, reporting, writing
 from ferryfit.cli.options import Json
 
 
@@ -14,10 +14,12 @@ def update(
     ] = False,
     as_json: Json = False,
 ) -> None:
-    """Bring in newly bundled data, models and releases.
+    """Bring in the data, models and releases that come with this ferryfit.
 
-    What you added or changed stays. Where the bundle changed the same thing, yours is kept and
-    listed. Example: ferryfit update --dry-run
+    What you added or changed stays. A conflict is listed where ferryfit changed the same thing as
+    you, and where something new takes the place of a value that you edited.
+
+    Example: ferryfit update --dry-run
     """
     from contextlib import nullcontext
 
@@ -25,9 +27,10 @@ def update(
 
     with nullcontext(open_workspace()) if dry_run else writing() as workspace, progress() as step:
         done = update(workspace, dry_run, step)
-    if as_json:
-        changes = [change._asdict() for change in done.changes]
-        conflicts = [conflict._asdict() for conflict in done.conflicts]
-        print_json(done._asdict() | {"changes": changes, "conflicts": conflicts})
-    else:
-        print(done)
+    with reporting("The workspace was updated." if done.files and not dry_run else None):
+        if as_json:
+            changes = [change._asdict() for change in done.changes]
+            conflicts = [conflict._asdict() for conflict in done.conflicts]
+            print_json(done._asdict() | {"changes": changes, "conflicts": conflicts})
+        else:
+            print(done)

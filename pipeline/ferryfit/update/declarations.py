@@ -1,4 +1,4 @@
-"""Merge the TOML files: models, ratios, constants and sources, by name and then by key."""
+"""Merge the TOML files: the entries of every section by name, and then by key."""
 
 from collections.abc import Callable
 from typing import Any, NamedTuple
@@ -10,8 +10,8 @@ from ferryfit.text import listed
 from ferryfit.update.merge import Merge, Side, action_between, both_acted
 from ferryfit.update.toml_text import rewritten
 
-# These share one set of names, across all files.
-_NAMED = ("models", "ratios", "constants")
+# These sections share one set of names. An entry of any other is named `section.name`.
+_SHARING_NAMES = ("models", "ratios", "constants")
 
 
 class _Entry(NamedTuple):
@@ -147,12 +147,14 @@ def _entries(side: Side, belongs: Callable[[str], bool]) -> dict[str, _Entry]:
     for file in filter(belongs, side.files):
         for section, content in read_toml(side.workspace.root / file, file).items():
             found: dict[tuple[str, ...], Any] = {(section,): content}
-            if section in _NAMED and file != SOURCES and isinstance(content, dict):
+            if file != SOURCES and isinstance(content, dict):
                 found = {(section, name): value for name, value in content.items()}
             for path, value in found.items():
+                name = path[-1] if section in _SHARING_NAMES else ".".join(path)
                 # A name that is declared twice stays so, for validation to report.
-                name = f"{path[-1]} in {file}" if path[-1] in entries else path[-1]
-                entries[name] = _Entry(file, path, value)
+                entries[f"{name} in {file}" if name in entries else name] = _Entry(
+                    file, path, value
+                )
     return entries
 
 

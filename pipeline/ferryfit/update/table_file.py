@@ -15,7 +15,7 @@ from ferryfit.ingest.files.delimited import read_delimited
 from ferryfit.ingest.files.sheet import Sheet, tidy
 from ferryfit.ingest.findings import DataError, raise_on_error
 from ferryfit.ingest.reader import ReadOptions, read_table
-from ferryfit.text import FORMULA_STARTS, guarded
+from ferryfit.text import guarded
 
 Cells = dict[str, str]
 """By field, without the empty ones."""
@@ -201,7 +201,7 @@ def is_same_cell(first: str, second: str, field: Field) -> bool:
 
 def _spelled(text: str, field: Field, decimal: str, with_unit: bool) -> str:
     if field.is_text:
-        return guarded(text) if text.startswith(FORMULA_STARTS) else text
+        return guarded(text)
     if with_unit and field.unit and _NUMBER.fullmatch(text):
         text = f"{text} {field.unit}"
     return re.sub(r"\.(?=\d)", decimal, text)

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from ferryfit.errors import UsageError
+from ferryfit.workspace.whole_files import write_whole
 
 _CLUTTER = {
     "$recycle.bin",
@@ -51,10 +52,13 @@ def check_plot_name(path: Path | None) -> None:
 
 
 def write_output(path: Path, content: str | bytes) -> None:
-    """Write a file that the user has asked for. Text is UTF-8, and a CSV opens in Excel."""
+    """Write a file that the user has asked for, whole or not at all.
+
+    Text is written as UTF-8, and a CSV file so that Excel reads it rightly.
+    """
     if isinstance(content, str):
         content = for_excel(content) if path.suffix.lower() == ".csv" else content.encode()
-    path.write_bytes(content)
+    write_whole(path, content)
 
 
 def _entries(folder: Path, above: tuple[Path, ...] = ()) -> Iterator[Path]:

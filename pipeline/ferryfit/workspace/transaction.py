@@ -4,30 +4,42 @@ New files are first written under `.ferryfit/staging`, and copies of those that 
 `undo`. Renaming `staging` to `committed` is the moment of decision: a run killed before it has
 changed nothing, and one killed after it is finished by the next command. If a file will not move,
 renaming `undo` to `withdrawn` reverses the decision, and the copies move into place the same way.
+A file that was edited between the kill and the next command is kept: see `later_edits`.
 """
 
 import errno
 import json
 import os
 import shutil
+import warnings
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from ferryfit.errors import FerryfitError
-from ferryfit.workspace import COMMITTED, STATE, WITHDRAWN, Workspace
+from ferryfit.errors import FerryfitError, WriteError
+from ferryfit.workspace import COMMITTED, STATE, WITHDRAWN, Workspace, later_edits
+from ferryfit.workspace.later_edits import KNOWN, UNTOLD
+from ferryfit.workspace.whole_files import is_held, patiently
 
 _STAGING, _UNDO, _DONE = "staging", "undo", "done"
 _REMOVALS = ".removals.json"
 
 
-class BlockedError(FerryfitError, OSError):
+class BlockedError(WriteError):
     """A file cannot be replaced, as on Windows while Excel has it open."""
 
 
 @contextmanager
-def exclusive(workspace: Workspace, on_wait: Callable[[], None] | None = None) -> Iterator[None]:
-    """Hold the workspace against other writers. The system frees the lock of a killed run."""
+def exclusive(
+    workspace: Workspace,
+    on_wait: Callable[[], None] | None = None,
+    warn: Callable[[str], None] = warnings.warn,
+) -> Iterator[None]:
+    """Hold the workspace against other writers, and finish the write of a killed run.
+
+    `on_wait` is called if another run holds it. `warn` is told of each edited file that had to be
+    set aside. The system frees the lock of a killed run.
+    """
     from filelock import FileLock, Timeout
 
     state = workspace.root / STATE
@@ -44,22 +56,29 @@ def exclusive(workspace: Workspace, on_wait: Callable[[], None] | None = None) -
             _settle(workspace)
         except BlockedError as error:
             raise BlockedError(f"An interrupted write is unfinished. {error}") from None
+        finally:
+            _tell_untold(workspace, warn)
         yield
     finally:
         lock.release()
 
 
 def recover(workspace: Workspace) -> str | None:
-    """Finish the write of a killed run. If that cannot be done yet, return why: readers go on."""
-    if not workspace.has_unfinished_write():
+    """Finish the write of a killed run, for a command that only reads.
+
+    Returns a warning if an edited file was set aside, or if the write cannot be finished yet.
+    """
+    if not (workspace.has_unfinished_write() or (workspace.root / UNTOLD).exists()):
         return None
+    told: list[str] = []
     try:
-        with exclusive(workspace):
-            return None
+        with exclusive(workspace, warn=told.append):
+            pass
     except BlockedError as error:
-        return str(error)
+        told.append(str(error))
     except OSError as error:
-        return f"An interrupted write is unfinished. {error.filename}: {error.strerror}."
+        told.append(f"An interrupted write is unfinished. {error.filename}: {error.strerror}.")
+    return "\n".join(told) or None
 
 
 @contextmanager
@@ -71,17 +90,24 @@ def staged(workspace: Workspace, removing: Sequence[str] = ()) -> Iterator[Works
     """
     state = workspace.root / STATE
     staging, undo = state / _STAGING, state / _UNDO
-    staging.mkdir(parents=True)
     try:
+        staging.mkdir(parents=True)
         yield Workspace(staging)
         _prepare_undo(workspace, staging, undo, removing)
+        known = later_edits.known_sums(workspace, staging, list(removing))
+        for folder in (staging, undo):
+            write(folder / KNOWN, known)
         if removing:
             write(staging / _REMOVALS, json.dumps(list(removing)))
         for folder, _, _ in (*os.walk(staging), *os.walk(undo)):
             _sync(Path(folder))
         _commit(workspace)
     except BlockedError as error:
-        raise BlockedError(f"{error} Nothing was changed; run the command again.") from None
+        raise BlockedError(f"{error} {_state_after_failure(workspace)}") from None
+    except FerryfitError:
+        raise
+    except OSError as error:
+        raise WriteError.after(error, _state_after_failure(workspace)) from None
     finally:
         _clear(state)
 
@@ -93,6 +119,14 @@ def write(path: Path, content: str | bytes) -> None:
         file.write(content.encode() if isinstance(content, str) else content)
         file.flush()
         os.fsync(file.fileno())
+
+
+def _state_after_failure(workspace: Workspace) -> str:
+    if (workspace.root / STATE / WITHDRAWN).exists():
+        return "The next ferryfit command will put back the files that were already replaced."
+    if workspace.has_unfinished_write():
+        return "The write could not be taken back, so the next ferryfit command will finish it."
+    return "Nothing was changed, so nothing is lost."
 
 
 def _prepare_undo(workspace: Workspace, staging: Path, undo: Path, removing: Sequence[str]) -> None:
@@ -113,10 +147,10 @@ def _prepare_undo(workspace: Workspace, staging: Path, undo: Path, removing: Seq
 def _commit(workspace: Workspace) -> None:
     state = workspace.root / STATE
     try:
-        (state / _STAGING).rename(state / COMMITTED)
+        patiently(os.rename, state / _STAGING, state / COMMITTED)
         _carry_out(state / COMMITTED, workspace)
     except BaseException:
-        (state / _UNDO).rename(state / WITHDRAWN)
+        patiently(os.rename, state / _UNDO, state / WITHDRAWN)
         # What cannot be put back now is put back by the next command.
         with suppress(OSError):
             _settle(workspace)
@@ -148,16 +182,38 @@ def _carry_out(decided: Path, workspace: Workspace) -> None:
     touched = set()
     for source, target in _moves(decided, workspace.root):
         with _naming(workspace, target):
+            _keep_edits(workspace, decided, target, source)
             touched.add(_move(source, target).parent)
     removals = decided / _REMOVALS
     for name in json.loads(removals.read_bytes()) if removals.exists() else []:
         target = workspace.root / name
         with _naming(workspace, target):
-            _remove(target)
+            _keep_edits(workspace, decided, target, removals)
+            patiently(_remove, target)
         touched.add(target.parent)
     for folder in touched:
         _sync(folder)
-    decided.rename(decided.with_name(_DONE))
+    patiently(os.rename, decided, decided.with_name(_DONE))
+
+
+def _keep_edits(workspace: Workspace, decided: Path, target: Path, source: Path) -> None:
+    """Copy whatever was edited at `target` since the decision, and note that for the user."""
+    for path in later_edits.edited_since(workspace, decided, target, source):
+        copy, untold = later_edits.place_to_keep(workspace, path), workspace.root / UNTOLD
+        write(copy, path.read_bytes())
+        for folder in copy.relative_to(workspace.root).parents:
+            _sync(workspace.root / folder)
+        earlier = untold.read_bytes() if untold.exists() else b""
+        line = later_edits.notice(workspace, path, copy).encode(errors="replace")
+        write(untold, earlier + line + b"\n")
+
+
+def _tell_untold(workspace: Workspace, warn: Callable[[str], None]) -> None:
+    untold = workspace.root / UNTOLD
+    if untold.exists():
+        for line in dict.fromkeys(untold.read_text("utf-8", "replace").splitlines()):
+            warn(line)
+        untold.unlink()
 
 
 def _moves(source: Path, target: Path) -> Iterator[tuple[Path, Path]]:
@@ -165,7 +221,7 @@ def _moves(source: Path, target: Path) -> Iterator[tuple[Path, Path]]:
     for path in sorted(source.iterdir()):
         if path.is_dir() and (target / path.name).is_dir():
             yield from _moves(path, target / path.name)
-        elif path.name != _REMOVALS:
+        elif path.name not in (_REMOVALS, KNOWN):
             yield path, target / path.name
 
 
@@ -178,7 +234,9 @@ def _move(source: Path, target: Path) -> Path:
         if error.errno == errno.EXDEV:
             _move_to_another_disk(source, target)
         elif not _is_same(source, target):
-            raise
+            if not is_held(error):
+                raise
+            patiently(os.replace, source, target)
     return target
 
 
@@ -192,7 +250,7 @@ def _move_to_another_disk(source: Path, target: Path) -> None:
             for name in names:
                 write(copy / name, Path(folder, name).read_bytes())
             _sync(copy)
-        os.replace(hidden, target)
+        patiently(os.replace, hidden, target)
     finally:
         _remove(hidden)
 
@@ -233,9 +291,9 @@ def _naming(workspace: Workspace, target: Path) -> Iterator[None]:
     try:
         yield
     except OSError as error:
-        if not isinstance(error, PermissionError) and error.errno != errno.EBUSY:
+        if not is_held(error):
             raise OSError(error.errno, error.strerror, os.fspath(target)) from None
         raise BlockedError(
             f"{workspace.name_of(target)} cannot be replaced ({error.strerror}). Close the program "
-            "that has it open, such as Excel, or make it writable."
+            "that has it open, such as Excel, or make it writable, and try again."
         ) from None

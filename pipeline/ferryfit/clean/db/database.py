@@ -16,7 +16,7 @@ import duckdb
 
 from ferryfit.clean.db.schema_versions import SchemaVersion, later_columns, schema_versions_of
 from ferryfit.clean.db.sql_parser import Statement, only_query
-from ferryfit.errors import FerryfitError
+from ferryfit.errors import FerryfitError, is_interruption
 from ferryfit.ingest.dictionary import describe
 
 if TYPE_CHECKING:
@@ -158,6 +158,11 @@ class Database:
         self._connection.execute("BEGIN TRANSACTION READ ONLY")
         try:
             yield
+        except (RuntimeError, duckdb.Error) as error:
+            if is_interruption(error) or isinstance(error, duckdb.InterruptException):
+                self._connection.interrupt()
+                raise KeyboardInterrupt from None
+            raise
         finally:
             self._connection.rollback()
 
