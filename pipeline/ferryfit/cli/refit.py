@@ -58,6 +58,8 @@ def refit(
             # The summary counts them all.
             for warning in done.audit["warnings"][:_MOST_WARNINGS]:
                 tell(wrapped(f"Warning: {warning}"))
+        for unread in done.audit.get("unread_constants", ()):
+            tell(wrapped(f"{'Warning' if unread['bundled'] else 'Note'}: {unread['message']}"))
         if done.notice:
             tell(wrapped(done.notice))
         if as_json:

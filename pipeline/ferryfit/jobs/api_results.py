@@ -89,11 +89,15 @@ class Run(Displayed, Mapping[str, ModelFit]):
     """The models of a refit by id, the least trustworthy first.
 
     `audit` is what `ferryfit refit --json` prints, `report` the path of the HTML report, and
-    `notice` says so if the workspace can be updated.
+    `notice` says so if the workspace can be updated. `unread_constants` has a message, by name, for
+    each constant that you edited or added and that nothing reads.
     """
 
     def __init__(self, done: "Refitted", report: Path) -> None:
         self.audit, self.notice, self.report = done.audit, done.notice, report
+        self.unread_constants = {
+            each["name"]: each["message"] for each in done.audit.get("unread_constants", ())
+        }
         self._findings = done.run.data.findings
         self._models = {
             name: ModelFit(done.run.results[name], entry)
@@ -164,6 +168,7 @@ class Run(Displayed, Mapping[str, ModelFit]):
             changes[f"Changed since {since['version']}"] = [*designs, *since["changes"]]
         return changes | {
             "Warnings": self.audit["warnings"],
+            "Constants that nothing reads": list(self.unread_constants.values()),
             "Needs attention": self.audit["attention"],
             "Measure next": self.measure_next.loc[:, "sensitivity":"source"].head(),
             "Models, the least trustworthy first": models,

@@ -6,14 +6,23 @@ The stages are imported only where those files will not do, because they take se
 import json
 from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple, NotRequired, cast
 
 from ferryfit.jobs import Progress, quiet
 from ferryfit.report.audit_records import Audit
+from ferryfit.update.unread import UnreadConstant, unread_constants
 from ferryfit.workspace import AUDIT, Workspace
 
 if TYPE_CHECKING:
+    from ferryfit.calibrate import Calibrated
     from ferryfit.clean.db.database import Database
+
+
+class WorkspaceAudit(Audit):
+    """The audit of a refit, with what only the workspace can tell."""
+
+    unread_constants: NotRequired[list[UnreadConstant]]
+    """The constants that the user edited or added and that nothing reads, if there are any."""
 
 
 class CleanTables(NamedTuple):
@@ -50,16 +59,25 @@ def _current_tables(workspace: Workspace) -> CleanTables:
     return CleanTables(Database(data.tables))
 
 
-def current_audit(workspace: Workspace, progress: Progress = quiet) -> Audit:
+def current_audit(workspace: Workspace, progress: Progress = quiet) -> WorkspaceAudit:
     """What `ferryfit audit --json` prints."""
     with suppress(OSError, ValueError):
         if workspace.candidate_is_fresh():
             return json.loads((workspace.candidate / AUDIT).read_bytes())
 
     from ferryfit.jobs.stages import rebuild
+
+    return audit_of(workspace, rebuild(workspace, progress))
+
+
+def audit_of(workspace: Workspace, run: "Calibrated") -> WorkspaceAudit:
+    """The audit of `run`, which is a refit of the workspace."""
     from ferryfit.report.audit import audit
 
-    return audit(rebuild(workspace, progress))
+    audited = cast(WorkspaceAudit, audit(run))
+    if unread := unread_constants(workspace, run):
+        audited["unread_constants"] = unread
+    return audited
 
 
 def explanation(workspace: Workspace, subject: str, progress: Progress = quiet) -> dict[str, Any]:

@@ -10,10 +10,9 @@ from ferryfit.errors import FerryfitError
 from ferryfit.fit.refit import Refit
 from ferryfit.jobs import Progress, quiet
 from ferryfit.jobs.prefetch import HeadStart
+from ferryfit.jobs.read_only import WorkspaceAudit, audit_of
 from ferryfit.jobs.stages import rebuild
 from ferryfit.release.versions import objections
-from ferryfit.report.audit import audit
-from ferryfit.report.audit_records import Audit
 from ferryfit.report.page import report_html
 from ferryfit.text import to_json
 from ferryfit.workspace import AUDIT, COEFFICIENTS, PUBLISHED, REPORT, STAMP, VESSELS, Workspace
@@ -25,7 +24,7 @@ class Refitted(NamedTuple):
     """The result of a refit: the fits in memory, and their audit."""
 
     run: Calibrated
-    audit: Audit
+    audit: WorkspaceAudit
     """What `ferryfit audit --json` prints."""
     notice: str | None
     """One line, if `update` has something to bring."""
@@ -37,7 +36,7 @@ def refit(
     progress: Progress = quiet,
     ahead: HeadStart | None = None,
 ) -> Refitted:
-    """`strict` stops on a warning, and on whatever `release` would object to."""
+    """Refit and store. `strict` stops on a warning, and on whatever `release` would refuse."""
     run = rebuild(workspace, progress, ahead)
     if strict:
         _check_strictly(run)
@@ -49,16 +48,20 @@ def _check_strictly(run: Calibrated) -> None:
     faults = [str(finding) for finding in run.data.findings if finding.level == "warning"]
     faults += objections(run.latest, run).values()
     if faults:
-        raise FerryfitError("\n".join(["--strict stops on these; nothing was written.", *faults]))
+        raise FerryfitError(
+            "\n".join(["Nothing was written, because --strict allows none of these:", *faults])
+        )
 
 
-def write_candidate(workspace: Workspace, run: Refit, ahead: HeadStart | None = None) -> Audit:
+def write_candidate(
+    workspace: Workspace, run: Refit, ahead: HeadStart | None = None
+) -> WorkspaceAudit:
     """The caller holds the workspace. Returns the audit."""
     run = calibrate(run)
     with staged(workspace) as new, ThreadPoolExecutor(1) as background:
         # DuckDB and the disk work without the interpreter's lock, so this overlaps the report.
         stored = background.submit(_write_clean, run, new, ahead)
-        audited = audit(run)
+        audited = audit_of(workspace, run)
         write(new.candidate / COEFFICIENTS, to_json(run.candidate().document))
         write(new.candidate / PUBLISHED, to_json(run.published().document))
         write(new.candidate / AUDIT, json.dumps(audited, allow_nan=False))

@@ -4,6 +4,7 @@ import re
 import tempfile
 from dataclasses import replace
 from pathlib import Path
+from typing import TYPE_CHECKING, NamedTuple
 
 from ferryfit.errors import FerryfitError
 from ferryfit.ingest.raw import LEDGER
@@ -15,6 +16,9 @@ from ferryfit.workspace.create import GIT_FILES
 from ferryfit.workspace.files import broken_links, with_plain_line_ends
 from ferryfit.workspace.origin import ORIGIN, Origin, origin_from, origin_of
 from ferryfit.workspace.transaction import staged, write
+
+if TYPE_CHECKING:
+    from ferryfit.fit.refit import Refit
 
 
 def update(workspace: Workspace, dry_run: bool = False, progress: Progress = quiet) -> Update:
@@ -30,7 +34,7 @@ def update(workspace: Workspace, dry_run: bool = False, progress: Progress = qui
     from ferryfit.update.releases import new_releases
 
     before = _inputs(workspace)
-    merge, after = _valid_merge(workspace, origin, offered, before, progress)
+    merge, after, notes = _valid_merge(workspace, origin, offered, before, progress)
     writes = {
         name: content for name, content in after.items() if _differs(content, before.get(name))
     }
@@ -61,9 +65,10 @@ def update(workspace: Workspace, dry_run: bool = False, progress: Progress = qui
                 write(new.root / name, content)
             if _inputs(workspace) != before:
                 raise FerryfitError(
-                    "A file in data_raw/ or fits/models/ was saved meanwhile. Run again."
+                    "A file in data_raw/ or fits/models/ was saved during the update, so nothing "
+                    "was written. Run the command again."
                 )
-    return Update(changes, merge.conflicts, renamed, sorted([*writes, *removals]), dry_run)
+    return Update(changes, merge.conflicts, renamed, sorted([*writes, *removals]), dry_run, notes)
 
 
 def _check(workspace: Workspace, origin: Origin, offered: Origin) -> None:
@@ -79,10 +84,16 @@ def _check(workspace: Workspace, origin: Origin, offered: Origin) -> None:
         )
 
 
+class _Merged(NamedTuple):
+    merge: Merge
+    files: Files
+    notes: list[str]
+
+
 def _valid_merge(
     workspace: Workspace, origin: Origin, offered: Origin, own: Files, progress: Progress
-) -> tuple[Merge, Files]:
-    """A merge that refits, and its files. A change that an error names is left out of the next."""
+) -> _Merged:
+    """A merge that refits. A change that an error names is left out of the next try."""
     from ferryfit.jobs.stages import rebuild
     from ferryfit.update.inputs import merge_inputs
 
@@ -92,10 +103,12 @@ def _valid_merge(
             progress("Merging")
             merge = merge_inputs(origin, offered.files, own, held, Path(scratch))
             try:
-                rebuild(merge.own.workspace, progress)
-                return merge, _inputs(merge.own.workspace)
+                run = rebuild(merge.own.workspace, progress)
             except FerryfitError as error:
                 fault = str(error)
+            else:
+                notes = _check_edits(workspace, merge, run, progress)
+                return _Merged(merge, _inputs(merge.own.workspace), notes)
         if not held:
             # Faults that were there before are shown in the user's own files.
             rebuild(workspace, progress)
@@ -103,9 +116,34 @@ def _valid_merge(
         if not blamed:
             raise FerryfitError(
                 f"With the bundled changes the workspace would not be valid:\n{fault}\n"
-                "Nothing was written. Mend or remove what that names, and update again."
+                "Nothing was written. Correct or remove what the error names, and update again."
             )
         held |= blamed
+
+
+def _check_edits(workspace: Workspace, merge: Merge, run: "Refit", progress: Progress) -> list[str]:
+    """Add a conflict for each edit that loses its effect in `run`, and return the notes."""
+    from ferryfit.fit.model_specs import read_declarations
+    from ferryfit.jobs.stages import rebuild
+    from ferryfit.update.superseded import Stage, edits_in, offset, superseded
+
+    try:
+        sides = (merge.base.workspace, workspace, merge.new.workspace)
+        edits = edits_in(*map(read_declarations, sides))
+        if not edits:
+            return []
+        before, after = Stage(rebuild(workspace, progress)), Stage(run)
+    except FerryfitError:
+        # The workspace could not be refitted before the update, so no edit had an effect to lose.
+        return []
+    notes = []
+    for edit in edits:
+        progress(f"Checking your change to {edit.name}")
+        if conflict := superseded(edit, before, after):
+            merge.conflicts.append(conflict)
+        elif note := offset(edit, before, after):
+            notes.append(note)
+    return notes
 
 
 def _blamed(merge: Merge, fault: str) -> dict[str, str]:

@@ -1,5 +1,6 @@
 """What an update did, or would do."""
 
+from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
 from ferryfit.text import counted, listed
@@ -17,7 +18,7 @@ class Change(NamedTuple):
 
 
 class Conflict(NamedTuple):
-    """A bundled change that was left out, so that the user's side stands."""
+    """A bundled change that gave way to the user's, or that takes the place of a user's value."""
 
     file: str
     subject: str
@@ -36,13 +37,16 @@ class Update(NamedTuple):
     changes
         The bundled changes that were applied.
     conflicts
-        The bundled changes that were left out in favour of the user's.
+        The bundled changes that were left out in favour of the user's, and the user's edits that
+        no longer have their effect.
     renamed
         The new name of each bundled row or release whose name the user had taken.
     files
         The paths that were written or removed.
     dry_run
         Whether this is only a preview, and nothing was written.
+    notes
+        The user's edits that are still used, but that the calibration now mostly cancels.
     """
 
     changes: list[Change]
@@ -53,10 +57,11 @@ class Update(NamedTuple):
     files: list[str]
     """Those written or removed. Empty if the workspace is up to date."""
     dry_run: bool
+    notes: Sequence[str] = ()
 
     def __str__(self) -> str:
         if not self.files:
-            kept = _section("The last update kept yours", [str(c) for c in self.conflicts])
+            kept = _section("Conflicts of the last update", [str(c) for c in self.conflicts])
             return "\n\n".join(filter(None, ["The workspace is up to date.", kept]))
         tally = (
             f"{counted(len(self.changes), 'change')}, {counted(len(self.conflicts), 'conflict')}"
@@ -64,10 +69,11 @@ class Update(NamedTuple):
         blocks = [
             _section("From the bundle", self._changes_by_file()),
             _section(
-                "Under another name, beside yours",
+                "Renamed, because you use the same name",
                 [f"The bundled {old} is {new} here." for old, new in self.renamed.items()],
             ),
             _section("Conflicts, where yours is kept", [str(c) for c in self.conflicts]),
+            _section("Notes", list(self.notes)),
             f"Dry run: {tally}. Nothing was written."
             if self.dry_run
             else f"Updated: {tally}. Next, run `ferryfit refit`.",

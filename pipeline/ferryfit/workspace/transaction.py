@@ -95,8 +95,8 @@ def staged(workspace: Workspace, removing: Sequence[str] = ()) -> Iterator[Works
         yield Workspace(staging)
         _prepare_undo(workspace, staging, undo, removing)
         known = later_edits.known_sums(workspace, staging, list(removing))
-        for folder in (staging, undo):
-            write(folder / KNOWN, known)
+        write(staging / KNOWN, known)
+        write(undo / KNOWN, known)
         if removing:
             write(staging / _REMOVALS, json.dumps(list(removing)))
         for folder, _, _ in (*os.walk(staging), *os.walk(undo)):
