@@ -9,7 +9,7 @@ from ferryfit.ingest.dictionary import Table
 from ferryfit.ingest.files.sheet import is_empty_mark, starts_with_figure, tidy
 from ferryfit.ingest.mapping.by_name import Header, misspelt_field, split_bracket
 from ferryfit.ingest.mapping.by_words import NEAR, field_by_words, is_partial
-from ferryfit.ingest.values.decimals import DIVIDED_BY, rough_figure, with_point
+from ferryfit.ingest.values.decimals import DIVIDED_BY, either_way, rough_figure, with_point
 from ferryfit.ingest.values.families import family_named, hull_form_named
 from ferryfit.ingest.values.parse_cell import (
     CellError,
@@ -103,7 +103,8 @@ def _fits(cell: str, header: Header) -> bool:
     if field.is_text:
         return True
     for mark in ".,":
-        text = cell if field.dated else with_unit(with_point(cell, mark), header.unit)
+        is_date = field.dated and not either_way(cell)
+        text = cell if is_date else with_unit(with_point(cell, mark), header.unit)
         try:
             value = read_number(text, field).value
         except DoubtfulCellError as error:

@@ -7,35 +7,29 @@ from typing import NamedTuple
 from ferryfit.ingest.dictionary import FIELDS, WORDS, Field
 from ferryfit.ingest.mapping.by_words import adds_nothing, is_partial, words_of
 from ferryfit.ingest.values import dates
+from ferryfit.ingest.values.cell_parts import (
+    BRACKET,
+    CONDITION,
+    LOWER_BOUND,
+    MULTIPLE,
+    UPPER_BOUND,
+    Parts,
+    split_cell,
+    without_bracket,
+)
 from ferryfit.ingest.values.decimals import with_point
 from ferryfit.ingest.values.typography import without_footnotes
 from ferryfit.ingest.values.units import conversion, is_basic, unit_named, units_like
 
 _NUMBER = r"(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?"
 _PLAIN = re.compile(rf"[-+]?{_NUMBER}", re.I)
+_WITH_UNIT = re.compile(r"(\d+\.?\d*) ([A-Za-z/]+[²³]?)")
 _NOUNS = frozenset(words_of("pax passengers persons people seats crew cars vehicles gt grt dwt"))
-# The words that may stand between or round a figure and its unit. Each is judged for the field.
-_QUALIFIER = re.compile(
-    r"~|≈|^c\.|^(?:[<>]=?|[≤≥])|(?<![a-z])(?:mld|moulded|molded|oa|approx|approximately|about|abt"
-    r"|circa|ca|est|max|maximum|up to|over|more than|at least|service|cruise|cruising|loaded|total"
-    r"|pax|passengers|persons|people|seats|crew|cars|vehicles|gr?t|dwt)\b\.?",
-    re.I,
-)
-_LOWER_BOUND = re.compile(r"^(?:>=?|≥|over\b|more than\b|at least\b)", re.I)
-_UPPER_BOUND = re.compile(r"^(?:<=?|≤)|\bup to\b", re.I)
-# The rating or the speed at which a figure holds, as in `29 @ 85% MCR`.
-_CONDITION = re.compile(
-    r"\s*(?:@|\bat\b)\s*[\d.]+\s*(%|[a-z/]+)(?:\s*(?:of )?(?:mcr|power|load))?", re.I
-)
-_COUNT_AT = re.compile(r"(?<![\d.])(1[0-2]|[1-9])\s*(?:@|\boff\b)\s*(?=[\d.]+\s*([a-z%/]*))", re.I)
-_COUNT_LAST = re.compile(r"([\d.]+\s*[a-z]+)\s*[x*]\s*(\d\d?)", re.I)
 _INCLUDED = re.compile(r"(?:of which|incl\.?|including) (\d+)\D*|(\d+) seat(?:ed|s)", re.I)
 _ENGINE_MODEL = re.compile(r"(?:[A-Za-z]+ )*(?:\d+[A-Z]|[A-Z]+\d)[\w -]*")
 _ROUGH = words_of(WORDS["rough"])
 _MONTHS = {month[:end] for month in WORDS["months"].split() for end in range(3, 11)}
 _BESIDE_A_YEAR = _ROUGH | words_of(WORDS["beside_a_year"]) | _MONTHS
-_EACH = re.compile(r"\(?\beach\b\)?", re.I)
-_MULTIPLE = re.compile(r"\d\s*[x*]\s*\d", re.I)
 _FEET_AND_INCHES = re.compile(
     rf"(\d+)\s*(?:'|ft\.?|feet)[\s,]*-?\s*({_NUMBER})\s*(?:\"|''|inches|inch|ins?\.?)?(?:\s*ft)?",
     re.I,
@@ -45,14 +39,13 @@ _UNIT_AT_END = re.compile(r"(.*?[\d.+])\s*([^\d\s.+]\D*(?:(?<=[a-zA-Z^])(?<![xXe
 _ALTERNATIVE = re.compile(r"(?<=\S)(?<!\d[eE])\s*(?:/|-|\bto\b|\bor\b)\s*(?=[\d.])")
 _PRODUCT = re.compile(rf"(?:[DG]\s*)?(?:(\d+)\s*[x*]\s*)?({_NUMBER})\s*(\D*|[a-z]+[23])", re.I)
 _FRACTION = re.compile(r"(?<![\d./])(?:(\d{1,9})[ -])?(\d\d?)/(\d{1,3})(?![\d./])")
-_BRACKET = re.compile(r"(.*?\d[^()\[\]]*?)\s*[(\[]([^()\[\]]*)[)\]]")
 _OF_ONE_UNIT = re.compile(r"\b(?:each|per|apiece)\b|\d\s*x|\bx\s*\d", re.I)
 _INCH_FRACTIONS = (2, 4, 8, 16, 32, 64)
 _ROUNDING = 0.03
 
 _ENGINE_SET = re.compile(r"([DG])?\s*(\d+)?(?:\s*x\s*(\d+\.?\d*)(?:\s*-\d+)?\s*([a-z]*))?", re.I)
 _ENGINE_WORD = re.compile(r"(.*?)\s*\b(d(?=iesel)|g(?=as turbine))[a-z ]*(.*)", re.I)
-# Stored plants must keep their reading, so this list does not grow with `_QUALIFIER`.
+# Stored plants must keep their reading, so this list is apart from the words of other cells.
 _IDLE_IN_A_PLANT = re.compile(
     r"~|≈|^c\.|(?:@|\bat) ?\d+ ?rpm|(?<![a-z])(?:approx|approximately|about"
     r"|abt|circa|ca|max|up to)\b\.?",
@@ -79,15 +72,6 @@ class DoubtfulCellError(CellError):
     def __init__(self, message: str, reading: Reading) -> None:
         super().__init__(message)
         self.reading = reading
-
-
-class _Parts(NamedTuple):
-    """The parts of a cell such as `about 29 kn @ 85% MCR (54 km/h)`."""
-
-    quantity: str
-    qualifiers: list[str]
-    conditions: list[str]
-    bracket: str
 
 
 class Plant(NamedTuple):
@@ -121,6 +105,9 @@ def read_number(cell: str, field: Field) -> Reading:
         return year
     if _PLAIN.fullmatch(cell):
         reading = Reading(float(cell))
+    elif (bare := _WITH_UNIT.fullmatch(cell)) and (factor := conversion(bare[2], field.unit)):
+        # This only saves time: every cell under a header such as LOA (ft) is of this kind.
+        reading = Reading(float(bare[1]) * factor)
     elif dates.is_date(cell):
         raise CellError(
             f'"{cell}" is a date, not a number. A spreadsheet may have converted it: '
@@ -141,7 +128,7 @@ def read_number(cell: str, field: Field) -> Reading:
 
 def unit_of(cell: str) -> str:
     """The text that stands where the cell's unit would, or "" if the number is bare."""
-    text = _split(cell).quantity
+    text = split_cell(cell).quantity
     if _FEET_AND_INCHES.fullmatch(_without_mixed_numbers(text)):
         return "ft"
     match = _UNIT_AT_END.fullmatch(text)
@@ -155,23 +142,18 @@ def has_unit(cell: str) -> bool:
 
 def has_remark(cell: str) -> bool:
     """Whether the cell has a condition, or a bracket that is neither its unit nor a conversion."""
-    parts = _split(without_footnotes(cell))
+    parts = split_cell(without_footnotes(cell))
     first = re.split("[;,] ", parts.bracket)[0]
     return bool(parts.conditions or (first and not unit_named(unit_of(first))))
-
-
-def is_bound(cell: str) -> bool:
-    """Whether the cell gives only a limit, as `>40` and `up to 400` do."""
-    return bool(_LOWER_BOUND.search(cell) or _UPPER_BOUND.search(cell))
 
 
 def with_unit(cell: str, unit: str) -> str:
     """The cell with its column's unit after the figure, unless it has one of its own."""
     if not unit or has_unit(cell):
         return cell
-    if match := _BRACKET.fullmatch(cell):
+    if match := BRACKET.fullmatch(cell):
         return f"{with_unit(match[1], unit)} ({match[2]})"
-    if conditions := _split(cell).conditions:
+    if conditions := split_cell(cell).conditions:
         before, condition, after = cell.rpartition(conditions[-1])
         return f"{before} {unit} {condition.strip()}{after}"
     return f"{cell} {unit}"
@@ -206,7 +188,7 @@ def _plant_notation(cell: str) -> tuple[str, str]:
         text = with_point(cell.replace(",", "."), ".")
     else:
         text = with_point(cell, ",", whole=True)
-    text, bracket = _split_bracket(text)
+    text, bracket = without_bracket(text)
     text = _IDLE_IN_A_PLANT.sub("", f"{text} {bracket}" if is_basic(bracket) else text).strip()
     text = "+".join(_ENGINE_WORD.sub(r"\2 \1\3", part).strip() for part in text.split("+"))
     unit = ""
@@ -252,50 +234,18 @@ def _year(cell: str, field: Field) -> Reading | None:
     return reading
 
 
-def _split_bracket(cell: str) -> tuple[str, str]:
-    """The text before a final bracket, and what the bracket holds."""
-    text, bracket = _EACH.sub("", cell).strip() if _MULTIPLE.search(cell) else cell, ""
-    if match := _BRACKET.fullmatch(text):
-        text, bracket = match.groups()
-    if bracket.lower() in ("long", "short"):
-        text, bracket = re.sub(r"\s*(?:tons?|t)$", "", text), f"{bracket} tons"
-    return text, bracket
-
-
-def _split(cell: str) -> _Parts:
-    """Take a cell apart, and write a product as `2 x 1000 kW` however it was written."""
-    text, bracket = _split_bracket(cell)
-    text = _COUNT_AT.sub(_as_product, text)
-    conditions = [match.group() for match in _CONDITION.finditer(text) if unit_named(match[1])]
-    for condition in conditions:
-        text = text.replace(condition, "", 1)
-    if is_basic(bracket):
-        text, bracket = f"{text} {bracket}", ""
-    qualifiers, text = _QUALIFIER.findall(text), _QUALIFIER.sub("", text).strip()
-    if match := _COUNT_LAST.fullmatch(text):
-        text = f"{match[2]} x {match[1]}"
-    return _Parts(text, qualifiers, conditions, bracket)
-
-
-def _as_product(match: re.Match[str]) -> str:
-    """`2 @ 2000 kW` counts engines, but `12 @ 85%` is a figure and its condition."""
-    unit = match[2]
-    is_amount = not unit or conversion(unit, "kW") or conversion(unit, "l")
-    return f"{match[1]} x " if is_amount else match.group()
-
-
 def _annotated(cell: str, field: Field) -> Reading:
     """The figure of a cell that has more in it. Every other part must be understood."""
-    parts = _split(cell)
+    parts = split_cell(cell)
     value, chosen = _quantity(parts.quantity, field)
-    reading = Reading(value, chosen or bool(_LOWER_BOUND.search(cell)))
+    reading = Reading(value, chosen or bool(LOWER_BOUND.search(cell)))
     for word in parts.qualifiers:
         if not _keeps_meaning(word, field):
             raise _doubt_of(word, field, reading)
     for condition in parts.conditions:
         if not _is_condition(condition, field):
             raise _doubt_of(condition.strip(), field, reading)
-    if not _MULTIPLE.search(parts.quantity):
+    if not MULTIPLE.search(parts.quantity):
         reading = _with_bracket(reading, parts, field)
     elif "total" in [word.lower() for word in (*parts.qualifiers, parts.bracket)]:
         raise DoubtfulCellError("is a product, but says total. Give one or the other.", reading)
@@ -305,10 +255,10 @@ def _annotated(cell: str, field: Field) -> Reading:
     return reading
 
 
-def _with_bracket(reading: Reading, parts: _Parts, field: Field) -> Reading:
+def _with_bracket(reading: Reading, parts: Parts, field: Field) -> Reading:
     """Refuse a bracket that contradicts the figure, or makes it less than the whole."""
     bracket, unit = parts.bracket, unit_of(parts.quantity)
-    if _MULTIPLE.search(bracket) and _agrees(bracket, reading.value, unit, field):
+    if MULTIPLE.search(bracket) and _agrees(bracket, reading.value, unit, field):
         return reading
     if _OF_ONE_UNIT.search(bracket):
         raise CellError("may be one of several. Give the total, or a product such as 4 x 1560.")
@@ -326,16 +276,16 @@ def _with_bracket(reading: Reading, parts: _Parts, field: Field) -> Reading:
 
 def _keeps_meaning(words: str, field: Field) -> bool:
     """Whether words leave a figure the field's value: `max` does for a beam, but not a speed."""
-    if _LOWER_BOUND.fullmatch(words):
+    if LOWER_BOUND.fullmatch(words):
         return True
     allowed = _ROUGH | _NOUNS if field.is_own else _ROUGH
     has_sum = "+" in words or any(map(str.isdigit, words))
-    return not has_sum and adds_nothing(_UPPER_BOUND.sub("max", words), field, allowed)
+    return not has_sum and adds_nothing(UPPER_BOUND.sub("max", words), field, allowed)
 
 
 def _is_condition(text: str, field: Field) -> bool:
     """Whether `at 30 kn` states another quantity than the field's, under which the figure holds."""
-    match = _CONDITION.fullmatch(text)
+    match = CONDITION.fullmatch(text)
     return bool(match and unit_named(match[1]) and not conversion(match[1], field.given_in))
 
 
@@ -345,10 +295,10 @@ def _is_understood(remark: str, quantity: str, value: float, field: Field) -> bo
         return True
     if included := _INCLUDED.fullmatch(remark):
         return field.kind == "count" and int(included[1] or included[2]) <= value
-    if not all(_keeps_meaning(word, field) for word in _split(remark).qualifiers):
+    if not all(_keeps_meaning(word, field) for word in split_cell(remark).qualifiers):
         return False
     unit = unit_of(quantity)
-    if product := _PRODUCT.fullmatch(quantity) if _MULTIPLE.search(quantity) else None:
+    if product := _PRODUCT.fullmatch(quantity) if MULTIPLE.search(quantity) else None:
         # After a product, a bracket may name the engine or convert the power of one.
         each = value / (int(product[1] or 1) or 1)
         if _agrees(remark, each, unit, field) or _ENGINE_MODEL.fullmatch(remark):
@@ -358,7 +308,7 @@ def _is_understood(remark: str, quantity: str, value: float, field: Field) -> bo
 
 def _agrees(remark: str, value: float, unit: str, field: Field) -> bool:
     """Whether a remark gives the same value again, in another unit or as a product."""
-    text = _split(remark).quantity
+    text = split_cell(remark).quantity
     is_converted = _in_another_unit(text, unit, field) is not None
     try:
         other = _quantity(with_unit(text, unit), field).value
@@ -381,7 +331,7 @@ def _in_another_unit(text: str, unit: str, field: Field) -> float | None:
     if not has_unit(text) or unit_named(unit_of(text)) == unit_named(unit or field.unit):
         return None
     try:
-        return _quantity(_split(text).quantity, field).value
+        return _quantity(split_cell(text).quantity, field).value
     except CellError:
         return None
 

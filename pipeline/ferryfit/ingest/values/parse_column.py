@@ -14,12 +14,12 @@ from ferryfit.ingest.mapping.by_name import Header
 from ferryfit.ingest.mapping.by_words import adds_nothing
 from ferryfit.ingest.mapping.suggestions import Column
 from ferryfit.ingest.values import decimals
+from ferryfit.ingest.values.cell_parts import is_bound
 from ferryfit.ingest.values.currency import in_millions, names_millions, split_price
 from ferryfit.ingest.values.decimals import DIVIDED_BY, AmbiguousNumberError, Shown, rough_figure
 from ferryfit.ingest.values.parse_cell import (
     CellError,
     has_remark,
-    is_bound,
     read_number,
     unit_of,
     with_unit,
@@ -272,10 +272,11 @@ def _closed_up(text: str, field: Field) -> str:
 
 def _put_in_millions(prices: NumberColumn, printed: Column, is_stated: bool) -> None:
     """Divide the prices that are written out in full. `is_stated`: the header says millions."""
+    figures = {cell: rough_figure(cell) for cell in set(prices.cells)}
+    large = {c: x for c, x in figures.items() if x > 0 and in_millions(x, False) != x}
     in_full = []
-    for position, cell in enumerate(prices.cells):
-        figure = rough_figure(cell) if cell else 0
-        if not figure > 0 or in_millions(figure, False) == figure:
+    for position, cell in enumerate(prices.cells if large else ()):
+        if (figure := large.get(cell)) is None:
             continue
         millions = in_millions(figure, is_stated or names_millions(tidy(printed[position])))
         if millions == figure:
