@@ -125,6 +125,8 @@ def test_saved_models_are_released_as_they_were_shown(ferryfit, workspace, table
     assert "too weak for the default gates" in outcome.err
     assert Path("p.svg").read_text("utf-8").startswith("<svg")
     table[0].unlink()
+    drag = Path(__file__).parents[2] / "ingest" / "cases" / "kilonewtons.csv"
+    assert ferryfit("fit --y 'Resistance (kN)' --term 'Speed (kn)' --save drag", drag).status == 0
 
     assert ferryfit("refit").status == ferryfit("release").status == 0
     assert ferryfit("verify 1.1.0").status == 0
@@ -139,6 +141,12 @@ def test_saved_models_are_released_as_they_were_shown(ferryfit, workspace, table
         name = f"out.{kind.replace('fortran', 'f90')}"
         assert ferryfit(f"export latest --format {kind} --output {name}").status == 0
     assert "yard_a_1" in Path("out.csv").read_text("utf-8")
+    units = [
+        each["unit"]
+        for each in (release["drag"].record["response"], *release["drag"].record["inputs"])
+    ]
+    assert units == ["kN", "kn"]
+    assert "in kN." in Path("out.f90").read_text("utf-8")
     subprocess.run([tool("gfortran"), "-fsyntax-only", "out.f90"], check=True)
 
 
@@ -149,7 +157,7 @@ def test_saved_models_are_released_as_they_were_shown(ferryfit, workspace, table
         ("--save costs", "fits/models/costs.toml exists", 1),
         ("--save ../Up", "cannot name a model", 2),
         ("--save one --by 'Yard <&>' --group 'Yard <&>'", "cannot be cross-validated", 1),
-        ("--plot p.png", "p.svg", 2),
+        ("--plot p.png", "must end in .svg", 2),
         ("--robust --power linear", "--power log", 2),
     ],
 )

@@ -16,7 +16,7 @@ ALFA = {"name": "Alfa", "loa_m": 41.2, "beam_m": 11, "passengers": 350, "year": 
 
 @pytest.mark.parametrize("name", ["de.csv", "tr.csv"])
 def test_cases(name, read):
-    found = read(CASES / name, sets=["hull_form=catamaran"], encoding="cp1254")
+    found = read(CASES / name, sets=["hull_form=catamaran"])
     assert (ALFA | {"service_speed_kn": 34}).items() <= found.rows[0].items()
     assert not found.said("warning")
 

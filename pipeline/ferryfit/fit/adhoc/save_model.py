@@ -22,7 +22,8 @@ from ferryfit.fit.model_specs import (
     read_model_table,
 )
 from ferryfit.fit.regression import Regression, score
-from ferryfit.ingest.dictionary import describe
+from ferryfit.ingest.dictionary import FIELDS, describe
+from ferryfit.ingest.values.units import looks_like_unit, spelled_out, symbol_of
 from ferryfit.text import listed, to_csv
 from ferryfit.workspace import Workspace
 from ferryfit.workspace.transaction import staged, write
@@ -80,12 +81,18 @@ def _write_model(workspace: Workspace, name: str, fitted: TableFit, group: str) 
     numbers = {request.y: rows.response, **rows.inputs}
     if request.weights and rows.weights is not None:
         numbers[request.weights] = rows.weights
-    identifiers = {column: _identifier(column) for column in numbers}
+    units = {
+        c: symbol_of(unit) for c in numbers if looks_like_unit(unit := fitted.units.get(c, ""))
+    }
+    identifiers = {column: _variable_name(column, units.get(column, "")) for column in numbers}
     columns = _distinct(identifiers, (*ABOUT_A_ROW, *_ARGUMENTS_OF_PREDICT))
     table = {columns[column]: values for column, values in numbers.items()}
 
     eased = _eased_gates(name, fitted.groups[group].fit, request.select)
-    text = _declaration(name, fitted, group, columns, eased)
+    declared = {
+        columns[c]: unit for c, unit in units.items() if c not in FIELDS or FIELDS[c].is_own
+    }
+    text = _declaration(name, fitted, group, columns, eased, declared)
     paths = [workspace.models / f"{name}{ending}" for ending in (".toml", ".csv")]
     cells: dict[str, Iterable[Any]] = {"design": rows.designs} if request.group else {}
     cells |= {column: map(_exact, values.tolist()) for column, values in table.items()}
@@ -103,7 +110,12 @@ def _write_model(workspace: Workspace, name: str, fitted: TableFit, group: str) 
 
 
 def _declaration(
-    name: str, fitted: TableFit, group: str, columns: Mapping[str, str], eased: Mapping[str, float]
+    name: str,
+    fitted: TableFit,
+    group: str,
+    columns: Mapping[str, str],
+    eased: Mapping[str, float],
+    units: Mapping[str, str],
 ) -> str:
     request, shape, rows = fitted.request, fitted.groups[group].shape, fitted.groups[group].fit.rows
     where = f", for {request.by} {group}" if request.by else ""
@@ -126,6 +138,7 @@ def _declaration(
     lines += [f"# {new} was {_toml(old)}." for old, new in columns.items() if old != new]
     lines += ["", f"[models.{name}]"]
     lines += [f"{key} = {_toml(value)}" for key, value in keys.items() if value is not None]
+    lines += [f"units.{variable} = {_toml(unit)}" for variable, unit in units.items()]
     if eased:
         lines.append("# The fit fails the default gates. These let it through.")
         lines += [f"gates.{gate} = {limit}" for gate, limit in eased.items()]
@@ -149,6 +162,15 @@ def _eased_gates(name: str, fit: Regression, select: int | None) -> dict[str, fl
     if q2 < defaults.min_q2:
         eased["min_q2"] = (math.ceil(q2 * 20) - 1) / 20
     return eased
+
+
+def _variable_name(column: str, unit: str) -> str:
+    """A column's name in a model. Its ending must not suggest another unit, as _kn would for kN."""
+    name = _identifier(column)
+    if not unit or describe(name).unit in ("", unit):
+        return name
+    stem, _, ending = name.rpartition("_")
+    return _identifier(f"{stem} {spelled_out(unit)}" if spelled_out(unit) else stem + ending)
 
 
 def _identifier(text: str) -> str:
