@@ -1,11 +1,13 @@
 """Blank entry sheets."""
 
+import io
 from pathlib import Path
 
 from ferryfit.errors import FerryfitError, UsageError
 from ferryfit.ingest.dictionary import Table
 from ferryfit.ingest.reader import GUIDE_SHEET
 from ferryfit.text import to_csv
+from ferryfit.workspace.files import write_output
 
 _CHECKED_ROWS = 1000
 
@@ -26,12 +28,12 @@ def write_template(path: Path, table: Table) -> None:
         raise FerryfitError(f"{path} exists, and may hold your rows. Choose another name.")
     names = [*table.usual, *(["source", "note"] if table.key else [])]
     if path.suffix.lower() == ".csv":
-        path.write_text(to_csv(names, []), encoding="utf-8")
+        write_output(path, to_csv(names, []))
     else:
-        _write_workbook(path, table, names)
+        write_output(path, _workbook(table, names))
 
 
-def _write_workbook(path: Path, table: Table, names: list[str]) -> None:
+def _workbook(table: Table, names: list[str]) -> bytes:
     from openpyxl import Workbook
     from openpyxl.comments import Comment
     from openpyxl.styles import Font
@@ -57,4 +59,6 @@ def _write_workbook(path: Path, table: Table, names: list[str]) -> None:
     for cell in (*entry[1], *guide[1]):
         cell.font = Font(bold=True)
     guide.column_dimensions["A"].width, guide.column_dimensions["B"].width = 24, 55
-    book.save(path)
+    buffer = io.BytesIO()
+    book.save(buffer)
+    return buffer.getvalue()
