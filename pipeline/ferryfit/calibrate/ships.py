@@ -17,6 +17,7 @@ from ferryfit.engine.calibration.factors import REAL_FIGURES
 from ferryfit.engine.calibration.similar_ships import BRIEF_FIGURES, DESIGNED_AS, own_brief
 from ferryfit.engine.multi_release import what_if
 from ferryfit.fit.inputs.fast_ferry_filter import fast_ferries
+from ferryfit.fit.inputs.late_prices import with_declared_prices
 from ferryfit.fit.model_specs import Declarations
 from ferryfit.physics import Array
 
@@ -57,7 +58,7 @@ def fold_of(designs: np.ndarray) -> np.ndarray:
 
 def real_ships(data: CleanData, declared: Declarations, release: Release) -> RealShips:
     """Every fast ferry with a known load and speed."""
-    vessels = fast_ferries(data.trusted["vessels"], declared)
+    vessels = fast_ferries(with_declared_prices(data.trusted, declared)["vessels"], declared)
     return ships_among(vessels[vessels["evidence"] != "computed"], release)
 
 

@@ -9,7 +9,7 @@ from ferryfit.coefficients import Release, load
 from ferryfit.engine.sweep import Study, numbers_in, sweep
 from ferryfit.errors import FerryfitError, UsageError
 from ferryfit.jobs.designs import check_output, write_designs
-from ferryfit.jobs.prices import add_prices, inflation_to
+from ferryfit.jobs.prices import add_prices, price_level
 from ferryfit.report.figures.sweep import axis_of, study_svg
 from ferryfit.workspace import Workspace
 from ferryfit.workspace.files import check_plot_name, write_output
@@ -53,16 +53,16 @@ def run_sweep(workspace: Workspace, varied: Mapping[str, Any], options: SweepOpt
     if options.plot:
         axis_of({"release": list(releases), **values})
     year = options.price_year
-    inflation = 1.0 if year is None else inflation_to(year, workspace)
+    level = None if year is None else price_level(year, workspace)
 
     study = sweep(values, releases, options.seed if options.plot or options.uncertainty else None)
-    if year:
-        add_prices(study.designs, year, inflation)
+    if level:
+        add_prices(study.designs, *level)
     failed = sum("error" in each for each in study.designs)
 
     written = []
     if options.plot and failed < len(study.designs):
-        write_output(options.plot, study_svg(study, releases, inflation))
+        write_output(options.plot, study_svg(study, releases, level.inflation if level else 1.0))
         written.append(options.plot)
     if not options.uncertainty:
         # Any bands were only for the plot.

@@ -10,6 +10,7 @@ import pandas as pd
 from ferryfit.clean.build import CleanData
 from ferryfit.clean.db.database import LABEL, Database, QueryError, names_in
 from ferryfit.fit.inputs.fast_ferry_filter import fast_ferries
+from ferryfit.fit.inputs.late_prices import with_declared_prices
 from ferryfit.fit.inputs.observations import Observations
 from ferryfit.fit.model_specs import ABOUT_A_ROW, Declarations, ModelSpec
 from ferryfit.fit.solvers.least_squares import domain_faults
@@ -32,7 +33,8 @@ class RowSource:
     def __init__(self, data: CleanData, declared: Declarations) -> None:
         self._data, self._declared = data, declared
         constants = pd.DataFrame({name: [c.value] for name, c in declared.constants.items()})
-        current = data.trusted | {"vessels": fast_ferries(data.trusted["vessels"], declared)}
+        current = with_declared_prices(data.trusted, declared)
+        current["vessels"] = fast_ferries(current["vessels"], declared)
         self._current = Database(current | {"constants": constants})
         self._shipped = Database(data.shipped | {"constants": constants})
         self._changed = {n for n, rows in data.shipped.items() if rows is not current[n]}
