@@ -17,7 +17,7 @@ def stability(
     freeboard_ratio: Annotated[float, quantity("Design freeboard over beam, f/B.")],
     design_volume_m3: Annotated[float, quantity("Design displacement volume, in cubic metres.")],
     volume_ratio: Annotated[
-        float, quantity("The loading: displacement over design displacement.")
+        float, quantity("Displacement in this loading condition over the design displacement.")
     ] = 1.0,
     release: ReleaseName = "latest",
     as_json: Json = False,
@@ -55,27 +55,32 @@ def bow_height(
     length_m: Annotated[float, quantity("Length, in metres.", most=250)],
     beam_m: Annotated[float, quantity("Beam, in metres.")],
     speed_kn: Annotated[Number, quantity("Speed, in knots.")] = None,
-    froude_number: Annotated[Number, quantity("In place of the speed.")] = None,
+    froude_number: Annotated[
+        Number, quantity("Froude number on the length, in place of the speed.")
+    ] = None,
     block_coefficient: Annotated[
-        Number, quantity("Needed by both Load Line rules.", most=1)
+        Number, quantity("Block coefficient. Both Load Line rules need it.", most=1)
     ] = None,
     forward_waterplane_coefficient: Annotated[
-        Number, quantity("Forward of amidships; needed by the new rule.", most=1)
+        Number,
+        quantity("Waterplane coefficient forward of amidships, for the rule since 2005.", most=1),
     ] = None,
     rule_draught_m: Annotated[
-        Number, quantity("85% of the moulded depth, in metres; needed by the new rule.")
+        Number, quantity("85% of the moulded depth, in metres, for the rule since 2005.")
     ] = None,
     entrance_ratio: Annotated[
-        Number, quantity("Length of entrance over length; else the release's.", most=1)
+        Number, quantity("Length of entrance over length. The release has a default.", most=1)
     ] = None,
     pitch_deg: Annotated[
-        Number, quantity("Pitch amplitude, in degrees; else the release's.", zero=True, most=45)
+        Number,
+        quantity("Pitch amplitude, in degrees. The release has a default.", zero=True, most=45),
     ] = None,
     wave_height_m: Annotated[
-        Number, quantity("Height of the sea, in metres; else the release's.", zero=True)
+        Number, quantity("Wave height, in metres. The release has a default.", zero=True)
     ] = None,
     bow_wave_m: Annotated[
-        Number, quantity("A known bow wave, in metres, in place of Tasaki's in the sum.", zero=True)
+        Number,
+        quantity("A known bow wave height in metres, in place of Tasaki's estimate.", zero=True),
     ] = None,
     release: ReleaseName = "latest",
     as_json: Json = False,
@@ -114,11 +119,13 @@ def economics(
     cars: Annotated[float, quantity("Paying cars on a trip.", zero=True)] = 0,
     car_fare_usd: Annotated[float, quantity("Fare of a car, in dollars.", zero=True)] = 0,
     lightship_t: Annotated[
-        Number, quantity("Lightship mass, in tonnes, which gives the price.")
+        Number, quantity("Lightship mass in tonnes, from which the price is estimated.")
     ] = None,
     yard_discount: Annotated[
         float,
-        quantity("How far the yard is below world prices, such as 0.38.", zero=True, most=0.95),
+        quantity(
+            "The yard's discount on world prices, such as 0.38 for 38%.", zero=True, most=0.95
+        ),
     ] = 0,
     price_musd: Annotated[Number, quantity("A known price, in millions of dollars.")] = None,
     amortisation_usd: Annotated[
@@ -129,12 +136,20 @@ def economics(
 ) -> None:
     """Estimate a small ferry's price, profit and payback.
 
+    The price per tonne was made for a ferry of 54 t lightship. For any other ship, take the price
+    from `ferryfit design` and give it as --price-musd.
+
     \b
     Example:
       ferryfit economics --lightship-t 54 --yard-discount 0.38 --passengers 40 --cars 12
         --passenger-fare-usd 50 --car-fare-usd 100 --trip-cost-usd 2900 --trips-per-year 480
     """
-    from ferryfit.engine.standalone.economics import Route, price_range_musd, returns
+    from ferryfit.engine.standalone.economics import (
+        Route,
+        price_range_musd,
+        returns,
+        scope_warnings,
+    )
     from ferryfit.report.terminal.estimates import economics_text
 
     if not (lightship_t or price_musd):
@@ -142,10 +157,12 @@ def economics(
     world = price_range_musd(lightship_t, load_release(release)) if lightship_t else None
     price = price_musd or (world[0] if world else 0) * (1 - yard_discount)
     route = Route(passengers, cars, passenger_fare_usd, car_fare_usd, trip_cost_usd, trips_per_year)
+    is_estimated = lightship_t and not price_musd
     found = {
         "world_price_musd": world,
         "price_musd": price,
         **returns(price, route, amortisation_usd)._asdict(),
+        "warnings": scope_warnings(lightship_t or 0, passengers, cars) if is_estimated else [],
     }
     _show(found, economics_text, as_json)
 

@@ -85,3 +85,17 @@ def test_economics_example(ferryfit):
         found[name] for name in ("profit_per_trip_usd", "profit_per_year_usd", "payback_in_year")
     ] == [300, 144_000, 5]
     assert "never" in ferryfit(f"{ECONOMICS} --trip-cost-usd 4000").out
+
+
+def test_economics_says_when_a_ship_is_unlike_its_small_ferry(ferryfit):
+    route = "--passenger-fare-usd 50 --trip-cost-usd 900 --trips-per-year 480"
+    own, large, priced = (
+        ferryfit(f"economics {route} {ship} --json").json["warnings"]
+        for ship in (
+            "--lightship-t 54 --passengers 40 --cars 12",
+            "--lightship-t 114 --passengers 40",
+            "--price-musd 15 --passengers 400",
+        )
+    )
+    assert own == priced == []
+    assert "This ship has a lightship of 114 t" in large[0]

@@ -5,6 +5,10 @@ from typing import NamedTuple
 
 from ferryfit.coefficients import Release
 
+# The paper's one ferry, and how many times larger or smaller a ship may be and still be like it.
+_OWN_LIGHTSHIP_T, _OWN_PASSENGERS, _OWN_CARS = 54, 40, 12
+_ALIKE = 1.5
+
 
 class Route(NamedTuple):
     """The paying load, fares and cost of one trip, in US dollars, and the trips in a year."""
@@ -48,6 +52,37 @@ def price_range_musd(lightship_t: float, release: Release) -> tuple[float, float
     """
     low, high = (release.constant(f"small_ferry_{end}_musd_per_t") for end in ("low", "high"))
     return lightship_t * low, lightship_t * high
+
+
+def scope_warnings(lightship_t: float, passengers: float, cars: float) -> list[str]:
+    """Say so if a ship is unlike the small ferry for which the price per tonne was made.
+
+    Parameters
+    ----------
+    lightship_t
+        Lightship mass in tonnes.
+    passengers, cars
+        The paying load on a trip. It may be less than the capacity, so only a larger load counts.
+
+    Returns
+    -------
+    One warning, or none.
+    """
+    unlike = []
+    if not _OWN_LIGHTSHIP_T / _ALIKE <= lightship_t <= _OWN_LIGHTSHIP_T * _ALIKE:
+        unlike.append(f"a lightship of {lightship_t:,g} t")
+    if passengers > _OWN_PASSENGERS * _ALIKE:
+        unlike.append(f"{passengers:,g} passengers")
+    if cars > _OWN_CARS * _ALIKE:
+        unlike.append(f"{cars:,g} cars")
+    if not unlike:
+        return []
+    return [
+        f"the price per tonne was made for a small ferry of {_OWN_LIGHTSHIP_T} t lightship, with "
+        f"{_OWN_PASSENGERS} passengers and {_OWN_CARS} cars. This ship has {' and '.join(unlike)}, "
+        "so its price may be wrong several times over. Take a price from `ferryfit design`, which "
+        "is calibrated on real contracts, and give it as --price-musd"
+    ]
 
 
 def returns(price_musd: float, route: Route, amortisation_usd: float = 0.0) -> Returns:

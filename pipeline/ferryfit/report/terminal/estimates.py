@@ -26,11 +26,13 @@ def stability_text(found: StabilityLimits) -> str:
     )
     surrogates = (f"{name}: {value:.3f}" for name, value in found["surrogates"].items())
     return paragraphs(
-        f"{found['scope']}\nBeam {found['beam_m']:.2f} m (release {found['release']})",
+        f"{found['scope']}\nBeam {found['beam_m']:.2f} m (release {found['release']})\n"
+        "ZG/D is the height of the centre of gravity above the keel, divided by the depth.",
         table(("IMO criterion", "highest ZG/D", ""), rows),
         verdict,
         bullets(
-            "By the regenerated one-step polynomials (surrogates of the formulas above)", surrogates
+            "The same limits by simpler polynomials, which are fitted to the formulas above",
+            surrogates,
         ),
         bullets("Warnings", found["warnings"]),
     )
@@ -42,9 +44,9 @@ def bow_height_text(found: BowHeights) -> str:
         "Bow wave, Kent": found["kent_bow_wave_m"],
         "Bow wave, Tasaki": found["tasaki_bow_wave_m"],
         "Immersion by pitch": found["pitch_m"],
-        "Half the sea's height": found["sea_crest_m"],
+        "Half the wave height": found["sea_crest_m"],
         "Bow wave + pitch": found["still_water_m"],
-        "Pitch + sea": found["rough_water_m"],
+        "Pitch + half the wave height": found["rough_water_m"],
         "Bow height, summation method": found["summation_m"],
     }
     rows = [(label, f"{height:.2f}", "m") for label, height in heights.items()]
@@ -55,7 +57,7 @@ def bow_height_text(found: BowHeights) -> str:
         (
             "Load Line rule since 2005",
             found["new_rule_mm"],
-            "needs that, --forward-waterplane-coefficient and --rule-draught-m",
+            "also needs --forward-waterplane-coefficient and --rule-draught-m",
         ),
     ):
         rows.append((label, "-", needs) if height_mm is None else (label, f"{height_mm:.0f}", "mm"))
@@ -87,4 +89,4 @@ def economics_text(found: Mapping[str, Any]) -> str:
                 f"years, undiscounted: in year {found['payback_in_year']}",
             )
         )
-    return table(("", "", ""), rows)
+    return paragraphs(table(("", "", ""), rows), bullets("Warnings", found.get("warnings", [])))
