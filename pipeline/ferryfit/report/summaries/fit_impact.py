@@ -19,6 +19,8 @@ def impact(before: Refit, after: Refit, keys: Collection[str]) -> Iterator[str]:
         if new.spec.calibrates:
             # Any change moves every factor's rows a little. The reference designs show how much.
             changes = list(_new_calibration_data(new, keys))
+        elif name not in before.results:
+            changes = [f"new, with {len(new.rows):,} rows. {new.reason}"]
         elif _same_rows(before.results[name], new):
             changes = []
         else:
