@@ -41,6 +41,9 @@ def test_the_factors_leave_no_bias_on_the_ships_that_taught_them(shipped):
     ships = design_many(shipped.ships.briefs, shipped.candidate())
     for name in ("loa_m", "beam_m", "deadweight_t", "displacement_t", "installed_power_kw"):
         errors = np.log(np.array([ship[name] for ship in ships]) / shipped.ships.real[name])
+        if name == "deadweight_t":
+            # A passenger ferry's deadweight is held up at the sum of its items.
+            errors = errors[[ship["other_deadweight_t"] > 0 for ship in ships]]
         assert abs(np.nanmedian(errors)) < 0.04, name
 
 

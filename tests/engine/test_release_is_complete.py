@@ -19,12 +19,18 @@ BRIEFS = [
     for comfort in ("economy", "standard", "luxury")
 ]
 BRIEFS += [
+    Brief("PC", 400, 30, fixed_loa_m=36),
+    Brief("PC", 400, 30, fixed_beam_m=9),
     Brief("VM", 3000, 36, 150, lane_m=200, range_nm=300, max_draught_m=3),
     Brief("VC", 650, 36, 150, range_nm=300),
     Brief("PM", 400, 36, range_nm=300, max_draught_m=1.2),
 ]
 ENDS = ("low", "typical", "high")
-ONLY_FOR_FITTING = ["fast_ferry_least_speed_kn", "fast_ferry_least_froude_number"]
+ONLY_FOR_FITTING = [
+    "fast_ferry_least_speed_kn",
+    "fast_ferry_least_froude_number",
+    "price_most_years_beyond_index",
+]
 TRAWLER = stability.Trawler(*(np.array([x]) for x in (0.6, 1.0, 2.3, 0.11, 300.0, 4.8)))
 
 
@@ -67,7 +73,9 @@ def nudged_constant(name, constant):
     """A bound must move far enough to bind."""
     value = 1.3 * constant["value"]
     if "_least_" in name or "_most_" in name:
-        value = 1e6 if "_least_" in name else 0
+        value = 1e6 if "_least_" in name else 1e-6
+    if name == "itemised_breakdown":
+        value = 0
     if name.endswith(("low_block_coefficient", "high_block_coefficient")):
         value = 0.49 if "_low_" in name else 0.43
     return constant | {"value": 3 if name == "default_balance_method" else value}
@@ -78,7 +86,7 @@ def test_every_model_constant_and_ratio_moves_a_result(release):
     for name, constant in release.constants.items():
         variants[name] = release.replacing(constants={name: nudged_constant(name, constant)})
     for name, ratio in release.ratios.items():
-        ends = {end: 30 * ratio[end] if "_fleet_" in name else 1.3 * ratio[end] for end in ENDS}
+        ends = {end: 30 * ratio[end] if "_fleet_" in name else 1.6 * ratio[end] for end in ENDS}
         if name.endswith("_fleet_range_nm"):
             ends = dict.fromkeys(ENDS, 1)
         variants[name] = release.replacing(ratios={name: ratio | ends})

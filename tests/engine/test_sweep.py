@@ -33,8 +33,8 @@ def test_the_table_and_the_file(ferryfit):
     [
         ("--service-speed-kn 44:30:2", "does not rise"),
         ("--service-speed-kn 30:44:0", "does not rise"),
-        ("--service-speed-kn 30:44", "is no number or range"),
-        ("--service-speed-kn nan", "is no number or range"),
+        ("--service-speed-kn 30:44", "is not a number or a range"),
+        ("--service-speed-kn nan", "is not a number or a range"),
         ("--service-speed-kn 30,-5", "service_speed_kn is -5"),
         ("--service-speed-kn 1:1e300:1e-300", "limit"),
         ("--service-speed-kn 20:60:0.01 --crew 1:100:1", "400,100 designs"),

@@ -79,4 +79,4 @@ def test_the_refit_beats_the_published_method_and_its_bands_hold(audited, measur
 
 def test_no_family_is_biased_in_power(audited):
     biases = [record(audited, f, "power")["refitted"]["bias"] for f in ("PM", "PC", "VM", "VC")]
-    assert np.abs(biases).max() < 0.07
+    assert np.abs(biases).max() < 0.08

@@ -153,5 +153,5 @@ def test_diff(ferryfit):
     assert "plan_area_calibration" in [model["id"] for model in changes["models"]["changed"]]
     assert changes["designs"][0]["change"]["loa_m"] != 0
     moved = ferryfit("diff published latest --json").json["designs"][2]
-    assert moved["mostly_from"]["installed_power_kw"] == "calibration"
+    assert moved["mostly_from"]["loa_m"] == "calibration"
     assert ferryfit("diff latest 7.0.0").refused('no release "7.0.0"', status=2)

@@ -16,8 +16,9 @@ from ferryfit.engine.calibration.factors import (
     Factors,
     observed_over_designed,
 )
+from ferryfit.engine.defaults import is_itemised
 from ferryfit.engine.multi_release import one_batch
-from ferryfit.engine.particulars import particulars
+from ferryfit.engine.particulars import FACTOR_KEYS, particulars
 from ferryfit.engine.release_reader import ReleaseReader
 from ferryfit.physics import Array
 
@@ -82,8 +83,11 @@ class FleetDesigns:
     ) -> Array:
         real = {n: np.tile(self.ships.real[n][rows], len(self._releases)) for n in REAL_FIGURES}
         designed, failures = particulars(batch, reader, Method(balance=balance))
+        used = batch.factors
+        if is_itemised(reader.release):
+            used = used._replace(deadweight=designed[FACTOR_KEYS["deadweight"]])
         with np.errstate(all="ignore"):
-            needed = np.array(batch.factors) * np.array(observed_over_designed(real, designed))
+            needed = np.array(used) * np.array(observed_over_designed(real, designed))
         for step, row in zip(Factors._fields, needed, strict=True):
             if step not in BEFORE_WEIGHING:
                 row[list(failures)] = np.nan

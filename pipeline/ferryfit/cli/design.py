@@ -49,20 +49,28 @@ def design(
         str | None,
         typer.Option(help="PM, PC, VM or VC: passenger or vehicle, monohull or catamaran."),
     ] = None,
-    passengers: Annotated[Number, quantity("Passengers.")] = None,
-    cars: Annotated[Number, quantity("Cars, for VM and VC.", zero=True)] = None,
+    passengers: Annotated[Number, quantity("Number of passengers.")] = None,
+    cars: Annotated[Number, quantity("Number of cars, for VM and VC.", zero=True)] = None,
     lane_m: Annotated[
-        Number, quantity("Lorry lane besides the cars, in metres.", zero=True)
+        Number, quantity("Length of lorry lane besides the cars, in metres.", zero=True)
     ] = None,
     service_speed_kn: Annotated[Number, quantity("Service speed, in knots.")] = None,
     slenderness: Annotated[
         Number, quantity("Waterline length over the cube root of one hull's volume.")
     ] = None,
-    beam_draught_ratio: Annotated[Number, quantity("B/T of one hull.")] = None,
+    beam_draught_ratio: Annotated[
+        Number, quantity("Beam of one hull over its draught, B/T.")
+    ] = None,
     block_coefficient: Annotated[Number, quantity("Block coefficient of one hull.", most=1)] = None,
-    separation_ratio: Annotated[Number, quantity("S/L of a catamaran.", zero=True)] = None,
+    separation_ratio: Annotated[
+        Number,
+        quantity("Distance between the demihulls' centrelines over the length, S/L.", zero=True),
+    ] = None,
     comfort: Annotated[
-        str | None, typer.Option(help="economy, standard or luxury: sets the two areas below.")
+        str | None,
+        typer.Option(
+            help="economy, standard or luxury. It sets the defaults of the next two options."
+        ),
     ] = None,
     seat_area_m2: Annotated[
         Number, quantity("Seating area per passenger, in square metres.")
@@ -74,15 +82,25 @@ def design(
     ] = None,
     engine_rpm: Annotated[Number, quantity("Speed of a diesel, in rpm.", zero=True)] = None,
     range_nm: Annotated[Number, quantity("Range, in nautical miles.")] = None,
-    crew: Annotated[Number, quantity("Crew.", zero=True)] = None,
-    decks: Annotated[Number, quantity("Outfitted decks.")] = None,
-    deadweight_t: Annotated[Number, quantity("Deadweight, in tonnes.")] = None,
-    max_loa_m: Annotated[Number, quantity("Limit on the overall length, in metres.")] = None,
-    max_beam_m: Annotated[Number, quantity("Limit on the beam, in metres.")] = None,
-    max_draught_m: Annotated[Number, quantity("Limit on the draught, in metres.")] = None,
+    crew: Annotated[Number, quantity("Number of crew.", zero=True)] = None,
+    decks: Annotated[Number, quantity("Number of decks, for the outfit mass.")] = None,
+    deadweight_t: Annotated[
+        Number, quantity("A known deadweight in tonnes, in place of the estimate.")
+    ] = None,
+    max_loa_m: Annotated[
+        Number, quantity("Greatest length overall, in metres. The deck may shrink to meet it.")
+    ] = None,
+    max_beam_m: Annotated[
+        Number, quantity("Greatest beam, in metres. The deck may shrink to meet it.")
+    ] = None,
+    max_draught_m: Annotated[Number, quantity("Greatest draught, in metres.")] = None,
     parent: Annotated[
         str | None,
-        typer.Option(metavar="CODE", help="Calibrate on this ship; it fills the brief's gaps."),
+        typer.Option(
+            metavar="CODE",
+            help="Start from this real ship. The design is corrected so that the ship's own load "
+            "and speed give it back, and they are used where you give none.",
+        ),
     ] = None,
     price_year: Annotated[
         int | None, typer.Option(metavar="YEAR", help="Give the price in this year's dollars.")
@@ -90,7 +108,9 @@ def design(
     briefs: Annotated[
         Path | None,
         typer.Option(
-            metavar="FILE", help="A table with a brief to a row; the options above fill its gaps."
+            metavar="FILE",
+            help="Design one ship for each row of this table. The other options fill its empty "
+            "cells.",
         ),
     ] = None,
     output: Annotated[
@@ -100,45 +120,68 @@ def design(
     sizing: Annotated[
         Sizing,
         typer.Option(
-            help="From deck areas, as the thesis does, or from the fleet's length and beam."
+            help="How length and beam are found: from the deck area that the load needs, or "
+            "directly from the load, by regressions on the fleet."
         ),
     ] = Sizing.areas,
     no_balance: Annotated[
-        bool, typer.Option("--no-balance", help="Keep the first hull, whatever the ship weighs.")
+        bool,
+        typer.Option(
+            "--no-balance", help="Do not reshape the hull to make its displacement equal its mass."
+        ),
     ] = False,
     balance_method: Annotated[
         int | None,
         typer.Option(
             min=1,
             max=4,
-            help="Hold slenderness (1), B/T (2), block coefficient (3) or real ships' proportions "
-            "(4). Else the release's choice.",
+            help="What stays constant while the hull is reshaped to float its mass: "
+            "slenderness (1), B/T (2), block coefficient (3) or real ships' proportions (4). "
+            "The release sets the default.",
         ),
     ] = None,
     no_calibration: Annotated[
-        bool, typer.Option("--no-calibration", help="Leave out the factors from real ships.")
+        bool,
+        typer.Option(
+            "--no-calibration", help="Use the equations alone, without the calibration factors."
+        ),
     ] = False,
     fuel_basis: Annotated[
-        FuelBasis, typer.Option(help="The power at which fuel is burnt.")
+        FuelBasis, typer.Option(help="Work out the fuel from the delivered or the effective power.")
     ] = FuelBasis.delivered,
-    uncertainty: Annotated[bool, typer.Option("--uncertainty", help="Add 5-95% bands.")] = False,
-    seed: Annotated[int, typer.Option(min=0, help="Seed of sampled bands.")] = 0,
+    uncertainty: Annotated[
+        bool,
+        typer.Option(
+            "--uncertainty", help="Add the range in which nine real ships in ten would lie."
+        ),
+    ] = False,
+    seed: Annotated[
+        int,
+        typer.Option(
+            min=0, help="Random seed of --uncertainty, for a release that has no back-test."
+        ),
+    ] = 0,
     decimal: Decimal = None,
     encoding: Encoding = None,
     sheet: SheetName = None,
     maps: Maps = None,
     sets: Sets = None,
     as_json: Json = False,
+    fixed_loa_m: Annotated[
+        Number, quantity("Hold the length overall at exactly this, in metres.")
+    ] = None,
+    fixed_beam_m: Annotated[Number, quantity("Hold the beam at exactly this, in metres.")] = None,
 ) -> None:
     """Make a concept design: dimensions, power, masses and costs.
 
-    What the brief leaves out comes from the release.
+    Give the family, the load and the speed. Whatever else you leave out takes the usual value for
+    such a ship.
 
     Example: ferryfit design --family VC --passengers 650 --cars 150 --service-speed-kn 36
     """
     from ferryfit.engine import Brief, Method, NoDesignError
     from ferryfit.jobs.designs import check_output, design_one, design_table, write_designs
-    from ferryfit.jobs.prices import add_prices, inflation_to
+    from ferryfit.jobs.prices import add_prices, price_level
     from ferryfit.report.terminal.design import design_text, designs_csv
 
     check_output(output)
@@ -158,7 +201,7 @@ def design(
         designs = [design_one(given, chosen, method, seeded)]
 
     if price_year is not None:
-        add_prices(designs, price_year, inflation_to(price_year, open_workspace(needed=False)))
+        add_prices(designs, *price_level(price_year, open_workspace(needed=False)))
     if output:
         write_designs(output, designs)
         tell_written(output)
@@ -176,4 +219,6 @@ def design(
 def tell_failed(failed: int, briefs: int) -> None:
     """Warn that some of the briefs have no design, if that is so."""
     if failed:
-        tell(f"Warning: {failed:,} of {briefs:,} briefs have no design; see their `error`.")
+        tell(
+            f"Warning: {failed:,} of {briefs:,} briefs have no design. The column `error` says why."
+        )

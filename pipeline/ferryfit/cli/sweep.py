@@ -17,15 +17,17 @@ _NOT_TAKEN = ("context", "briefs", "decimal", "encoding", "sheet", "maps", "sets
 def sweep(
     plot: Annotated[
         Path | None,
-        typer.Option(metavar="FILE", help="Draw length, power, displacement and cost, as .svg."),
+        typer.Option(
+            metavar="FILE", help="Plot length, power, displacement and cost in this .svg file."
+        ),
     ] = None,
     as_json: Json = False,
     **options: Any,
 ) -> None:
-    """Design every combination of several values, and compare.
+    """Design a ship for every combination of several values, and compare them.
 
-    Each option of a brief, the method and --release take a value, a list such as VM,VC or a range
-    low:high:step. The limit is 100,000 designs.
+    The options are those of `design`. One that shows VALUES takes a single value, a list such as
+    VM,VC, or a range written low:high:step. A sweep may have up to 100,000 designs.
 
     Example: ferryfit sweep --family VM,VC --passengers 650 --cars 150 --service-speed-kn 30:44:2
     """

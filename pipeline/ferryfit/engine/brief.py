@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from numbers import Number
 from typing import Any, NamedTuple, cast
 
@@ -10,7 +10,7 @@ import numpy as np
 
 from ferryfit.coefficients import Release, ReleaseError
 from ferryfit.engine.calibration.factors import Factors, released_factors, traits
-from ferryfit.engine.defaults import car_spaces, outfitting, usual_block
+from ferryfit.engine.defaults import HULL_MARGIN, car_spaces, outfitting, usual_block
 from ferryfit.engine.release_reader import Mask
 from ferryfit.errors import FerryfitError, UsageError
 from ferryfit.physics import Array
@@ -32,10 +32,17 @@ COMFORT_RATIOS = ("seat_area_m2", "passenger_area_ratio")
 OUTFITTING = ("engines", "engine_rpm", "range_nm", "crew", "decks")
 LIMITS = {"max_loa_m": "loa_m", "max_beam_m": "beam_m", "max_draught_m": "draught_m"}
 """An owner's limits, and the figure that each bounds."""
+FIXED = {"fixed_loa_m": "loa_m", "fixed_beam_m": "beam_m"}
+"""The dimensions that a brief may fix, and the figure that each sets."""
 LOAD_AND_SPEED = ("passengers", "cars", "lane_m", "service_speed_kn")
-NUMBERS = (*LOAD_AND_SPEED, *HULL_RATIOS, *COMFORT_RATIOS, *OUTFITTING, "deadweight_t", *LIMITS)
+NUMBERS = (
+    *LOAD_AND_SPEED, *HULL_RATIOS, *COMFORT_RATIOS, *OUTFITTING, "deadweight_t", *LIMITS, *FIXED
+)  # fmt: skip
+_IS_NUMBER = frozenset(NUMBERS)
 _ZERO_MEANS_NONE = ("cars", "lane_m", "crew")
 _LARGEST = 1e12
+# A default ratio stays this far inside its usual range, so that it is still inside when rounded.
+_INSIDE = 1.01
 
 
 class NoDesignError(FerryfitError):
@@ -97,6 +104,9 @@ class Brief(NamedTuple):
     parent
         Code or name of a real ship in the release to calibrate on. It also supplies the family,
         load, speed, engines and range where the brief gives None.
+    fixed_loa_m, fixed_beam_m
+        Length overall and beam in metres, to be held exactly. If only one is given, the other
+        follows it as it does in real ships.
 
     Examples
     --------
@@ -131,6 +141,8 @@ class Brief(NamedTuple):
     max_beam_m: float | None = None
     max_draught_m: float | None = None
     parent: str | None = None
+    fixed_loa_m: float | None = None
+    fixed_beam_m: float | None = None
 
     @classmethod
     def from_mapping(cls, given: Mapping[str, Any]) -> "Brief":
@@ -170,6 +182,7 @@ class Brief(NamedTuple):
             or self._fractional_engines()
             or self._load_unlike_family()
             or self._overfull_hull()
+            or self._fixed_beyond_limit()
         )
 
     def _unknown_choice(self) -> str | None:
@@ -191,7 +204,7 @@ class Brief(NamedTuple):
             if getattr(self, name) is None:
                 return f"{name} is missing. Give it."
         for name, value in zip(self._fields, self, strict=True):
-            is_given_number = value is not None and name in NUMBERS
+            is_given_number = value is not None and name in _IS_NUMBER
             if is_given_number and (error := self._number_error(name, value)):
                 return error
         return None
@@ -231,6 +244,15 @@ class Brief(NamedTuple):
     def _overfull_hull(self) -> str | None:
         if self.block_coefficient and self.block_coefficient > 1:
             return f"block_coefficient is {self.block_coefficient:g}. It cannot exceed 1."
+        return None
+
+    def _fixed_beyond_limit(self) -> str | None:
+        for name, fixed, limit in (
+            ("loa_m", self.fixed_loa_m, self.max_loa_m),
+            ("beam_m", self.fixed_beam_m, self.max_beam_m),
+        ):
+            if fixed and limit and fixed > limit:
+                return f"fixed_{name} is {fixed:g}, but max_{name} is {limit:g}. Give only one."
         return None
 
     def _may_be_zero(self, name: str) -> bool:
@@ -320,12 +342,16 @@ class Method:
         return int(chosen)
 
 
+def _not_stated() -> Array:
+    return np.array(np.nan)
+
+
 @dataclass(frozen=True)
 class Briefs:
     """Briefs of one family and engine type, as arrays, with the defaults filled in.
 
-    A deadweight or a limit that is not stated is NaN. For each numeric field, and for `parent`,
-    `asked` marks the ships whose brief stated it.
+    A deadweight, a limit or a fixed dimension that is not stated is NaN. For each numeric field,
+    and for `parent`, `asked` marks the ships whose brief stated it.
     """
 
     family: str
@@ -354,6 +380,8 @@ class Briefs:
     asked: Mapping[str, Mask]
     traits: Mapping[str, Array]
     factors: Factors
+    fixed_loa_m: Array = field(default_factory=_not_stated)
+    fixed_beam_m: Array = field(default_factory=_not_stated)
 
     def __len__(self) -> int:
         return len(self.passengers)
@@ -373,16 +401,40 @@ class Briefs:
         """The family as it begins the ids of its models and ratios, such as `vc`."""
         return self.family.lower()
 
+    @property
+    def longest_lwl_m(self) -> Array:
+        """The waterline length at the fixed or greatest length overall; NaN if there is neither."""
+        return np.fmin(self.fixed_loa_m, self.max_loa_m) / self.overall_length_ratio
+
+    @property
+    def widest_beam_m(self) -> Array:
+        """The fixed or greatest beam; NaN if there is neither."""
+        return np.fmin(self.fixed_beam_m, self.max_beam_m)
+
+    @property
+    def has_fixed_dimension(self) -> Mask:
+        """Marks the ships whose length or beam is fixed."""
+        return ~(np.isnan(self.fixed_loa_m) & np.isnan(self.fixed_beam_m))
+
     def with_factors(self, factors: Factors, release: Release) -> "Briefs":
         """A copy with these calibration factors.
 
-        A monohull's draught factor works by changing its block coefficient, so it is limited to
-        keep that within the range of real hulls.
+        The draught factor works by changing a monohull's block coefficient or a demihull's B/T, so
+        it is limited to keep these within the range of real hulls.
         """
         if self.hulls == 1:
             block = self.block_coefficient
             usual = np.clip(block / factors.draught, *usual_block(self.hull_form, release))
             factors = factors._replace(draught=block / usual)
+        elif HULL_MARGIN in release.constants:
+            shape, span = (
+                self.beam_draught_ratio,
+                release.ratio(f"{self.prefix}_beam_draught_ratio"),
+            )
+            usual = np.clip(
+                shape / factors.draught**2, span["low"] * _INSIDE, span["high"] / _INSIDE
+            )
+            factors = factors._replace(draught=np.sqrt(shape / usual))
         return replace(self, factors=factors)
 
 

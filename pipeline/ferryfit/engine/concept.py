@@ -9,6 +9,7 @@ import numpy as np
 
 from ferryfit.coefficients import Release, load
 from ferryfit.engine.brief import Brief, Method, NoDesignError, with_defaults
+from ferryfit.engine.calibration.breakdown import printed_constants
 from ferryfit.engine.calibration.error_bands import is_back_tested
 from ferryfit.engine.calibration.parent_ship import Parents, with_parents
 from ferryfit.engine.calibration.similar_ships import nearest_ships, read_fleet
@@ -16,7 +17,7 @@ from ferryfit.engine.calibration.uncertainty import held_out_uncertainty, uncert
 from ferryfit.engine.design_record import Design as Design
 from ferryfit.engine.design_record import NearestShip
 from ferryfit.engine.design_warnings import design_warnings
-from ferryfit.engine.particulars import particulars
+from ferryfit.engine.particulars import FACTOR_KEYS, particulars
 from ferryfit.engine.release_reader import ReleaseReader
 from ferryfit.errors import UsageError
 from ferryfit.physics import Array
@@ -185,6 +186,8 @@ def _design_batch(
     tested = None
     if seed is not None and is_back_tested(release):
         tested = held_out_uncertainty(briefs, values, release, method, seed)
+    factors = _rounded_rows({step: values.pop(key) for step, key in FACTOR_KEYS.items()})
+    constants = printed_constants(briefs.engine, release)
     rows, carried = _rounded_rows(values), _carried_models(basis, count)
     nearest, balance_method = nearest_ships(briefs, ships), method.balance_under(release)
     designs = []
@@ -196,6 +199,8 @@ def _design_batch(
             continue
         result["engine"], result["release"] = briefs.engine, release.version
         cast(dict[str, Any], result).update(zip(values, rows[index], strict=True))
+        result["factors"] = dict(zip(FACTOR_KEYS, factors[index], strict=True))
+        result["constants"] = constants.copy()
         result["balance_method"] = balance_method if method.balance else None
         result["parent"] = brief.parent
         result["warnings"] = warnings[index]
@@ -208,10 +213,14 @@ def _design_batch(
     return designs
 
 
-def _rounded_rows(values: Mapping[str, Array]) -> list[list[float | None]]:
+def _rounded_rows(values: Mapping[str, Array]) -> list[list[Any]]:
     """Each ship's figures to six decimals, with None in place of NaN."""
-    table = np.round(np.array(list(values.values())).T, 6)
-    return np.where(np.isnan(table), np.array(None), table).tolist()
+    # Adding zero turns -0.0 into 0.0.
+    table = np.round(np.array(list(values.values())).T, 6) + 0.0
+    rows = table.tolist()
+    for ship, figure in np.argwhere(np.isnan(table)).tolist():
+        rows[ship][figure] = None
+    return rows
 
 
 def _carried_models(basis: ReleaseReader, count: int) -> list[list[str]]:

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ferryfit.engine.brief import Briefs
+from ferryfit.engine.defaults import is_itemised
 from ferryfit.engine.release_reader import ReleaseReader
 from ferryfit.engine.weights.masses import Lightship
 from ferryfit.physics import Array
@@ -67,7 +68,9 @@ def costs(
     by_length = np.full(len(briefs), np.nan)
     if f"{form}_price_by_length" in basis.release:
         by_length = basis.predict(f"{form}_price_by_length", loa_m=loa)
-    units = [factor * cost for cost in propulsion_costs(power_kw, briefs, basis)]
+    units = propulsion_costs(power_kw, briefs, basis)
+    if not is_itemised(basis.release):
+        units = [factor * cost for cost in units]
     building = hull + outfit + machinery
     return Costs(hull, outfit, machinery, building, _positive(approximate), by_length, *units)
 

@@ -8,13 +8,35 @@ from ferryfit.coefficients import Release
 from ferryfit.engine.calibration.factors import by_traits
 from ferryfit.physics import Array
 
+HULL_MARGIN = "fleet_most_hull_ratio_margin"
+"""The constant by which a release holds its default hull to the same ranges as a given one."""
+
+_MOST_ENGINES_PER_DEMIHULL = 2
+
+
+def is_itemised(release: Release) -> bool:
+    """Whether each item of a design keeps its own equation, with the calibration beside it.
+
+    In a release that does not declare this, a factor scales the items too.
+    """
+    return bool(release.constant("itemised_breakdown", 0.0))
+
 
 def outfitting(name: str, family: str, known: Mapping[str, Array], release: Release) -> Array:
     """The default `engines`, `engine_rpm`, `range_nm`, `crew` or `decks` for these ships.
 
-    `known` holds the ships' traits. The values are not rounded, so that a design does not jump
-    where an engine or a deck is added.
+    `known` holds the ships' traits. With an itemised breakdown, engines and crew are whole numbers,
+    so that their masses and costs follow from the printed figures.
     """
+    average = _average(name, family, known, release)
+    if name not in ("engines", "crew") or not is_itemised(release):
+        return average
+    if name == "engines" and family[1] == "C":
+        return 2 * np.clip(np.round(average / 2), 1, _MOST_ENGINES_PER_DEMIHULL)
+    return np.maximum(np.round(average), 1)
+
+
+def _average(name: str, family: str, known: Mapping[str, Array], release: Release) -> Array:
     constant = release.constant
     if f"default_{name}" in release:
         return by_traits(release[f"default_{name}"], known)

@@ -135,15 +135,18 @@ class Design(TypedDict, total=False):
     froude_number: float
     """Froude number at service speed, on the waterline length."""
     effective_power_kw: float
-    """Total resistance times service speed, in kilowatts."""
+    """Total resistance times service speed, in kilowatts, as `resistance` gives it for this hull.
+
+    Under release 1.1.0 it includes the power factor.
+    """
     delivered_power_kw: float
-    """Power delivered to all the water jets at service speed, in kilowatts."""
+    """Power delivered to the water jets at service speed, in kilowatts, with the power factor."""
     installed_power_kw: float
     """Power of all the main engines, in kilowatts: delivered power with its margin."""
     hull_mass_t: float
-    """Mass of the aluminium hull and superstructure, in tonnes."""
+    """Mass of the aluminium hull and superstructure, in tonnes, with the lightship factor."""
     outfit_mass_t: float
-    """Mass of the outfit, in tonnes."""
+    """Mass of the outfit, in tonnes, with the lightship factor."""
     machinery_mass_t: float
     """Mass of all machinery, in tonnes: engines, gearboxes, water jets and auxiliaries."""
     lightship_t: float
@@ -159,7 +162,7 @@ class Design(TypedDict, total=False):
     water_mass_t: float
     """Mass of the water and stores used on the crossing, in tonnes."""
     deadweight_t: float
-    """Deadweight, in tonnes. Besides the five items above, it covers other stores and ballast."""
+    """Deadweight, in tonnes. It is the five items above and `other_deadweight_t`."""
     total_mass_t: float
     """Lightship plus deadweight, in tonnes."""
     displacement_t: float
@@ -202,6 +205,38 @@ class Design(TypedDict, total=False):
     """Mass of the water jets, in tonnes."""
     lane_m: float
     """Length of lorry lane besides the cars, in metres."""
+    deck_ratio: float
+    """Waterline length times beam, over the usual for this load.
+
+    It is 1 unless a fixed dimension or a limit has changed the deck.
+    """
+    other_deadweight_t: float
+    """The deadweight besides passengers, cars, crew, fuel and water, in tonnes.
+
+    It stands for freight, stores and ballast. It is negative only if a parent ship carries less
+    than those five items.
+    """
+    lightship_calibration_t: float
+    """The part of the hull and outfit masses that the lightship factor adds, in tonnes."""
+    deadweight_calibration_t: float
+    """The part of the deadweight that the deadweight factor adds, in tonnes."""
+    cost_calibration_musd: float | None
+    """The part of the building cost that the cost factor adds, in millions of 1999 US dollars.
+
+    None if the building cost is None.
+    """
+    factors: dict[str, float]
+    """The calibration factor that was used at each step; 1 means no correction.
+
+    The steps are `length_beam`, `plan_area`, `deadweight`, `lightship`, `draught`, `power` and
+    `cost`. The hull and outfit masses, the deadweight, the delivered power and the three groups of
+    cost each include their factor, so dividing by it gives the value of the equation.
+    """
+    constants: dict[str, float]
+    """The release's constants behind the deadweight's items and the power margin, by id.
+
+    `fuel_consumption_kg_kwh` is that of this design's type of engine.
+    """
     balance_method: int | None
     """The method, 1 to 4, that balanced mass and displacement; None if none was applied."""
     parent: str | None

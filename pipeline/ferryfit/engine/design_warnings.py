@@ -8,7 +8,8 @@ from ferryfit.coefficients import Release
 from ferryfit.engine.brief import HULL_RATIOS, LIMITS, Briefs, Method
 from ferryfit.engine.calibration.error_bands import excesses, is_back_tested, span_name, widening
 from ferryfit.engine.calibration.similar_ships import ratio_remarks, ratios_of, unusual_ratios
-from ferryfit.engine.defaults import outfitting, usual_block
+from ferryfit.engine.defaults import HULL_MARGIN, outfitting, usual_block
+from ferryfit.engine.hull.known_dimensions import LEAST_DECK
 from ferryfit.engine.release_reader import Mask
 from ferryfit.physics import Array
 from ferryfit.text import figure
@@ -20,6 +21,11 @@ _NOTABLE_CHANGE = 0.005
 _ROUNDING = 1e-9
 # A default design may itself lie a little outside a ratio's usual range.
 _FORCED_RATIO_MARGIN = 1.1
+# A fixed dimension is the owner's own, so only a deck outside these shares of the usual is remarked
+# on. Nine real ships in ten lie between them.
+_USUAL_DECKS = (0.8, 1.4)
+# These follow from the length, the beam and the mass, and are known for few real ships.
+_RESULTING_RATIOS = ("slenderness", "separation_ratio")
 # Owners choose their outfitting freely, so only a figure this many times the usual is remarked on.
 _UNUSUAL_MULTIPLE = 4
 _QUANTITIES = {
@@ -29,10 +35,10 @@ _QUANTITIES = {
     "froude_number": "a Froude number of {:.2f}",
 }
 _NO_COST = (
-    "no building cost: a machinery cost equation is not positive at this power per engine; change "
-    "the number of engines"
+    "there is no building cost, because a cost equation for the machinery gives zero or less at "
+    "this power per engine. Change the number of engines"
 )
-_NO_PRICE = "no approximate price: its equation is not positive for so small a ship"
+_NO_PRICE = "no approximate price is given, because its equation is negative for so small a ship"
 
 
 def design_warnings(
@@ -59,6 +65,9 @@ def design_warnings(
     found += [(index, _NO_COST) for index in _indices(np.isnan(values["building_cost_musd"]))]
     found += _changed_ratios(briefs, values)
     found += _short_range(briefs, values)
+    found += _changed_deck(briefs, values, release)
+    found += _lighter_than_listed(briefs, values)
+    found += _odd_engines(briefs)
     for index, text in found:
         warnings[index].append(text)
     return warnings
@@ -81,7 +90,7 @@ def _outside_the_fleet(
     wider = widening(briefs.family, values, release)
     is_default = method.balance_under(release) == Method().balance_under(release)
     odd = [
-        *_ratios_outside_usual(briefs, values, release, only_asked=is_default),
+        *_ratios_outside_usual(briefs, values, release, is_default),
         *_unusual_block(briefs, values, release),
         *_forced_ratios(briefs, values, release),
         *_long_range(briefs, release),
@@ -91,11 +100,11 @@ def _outside_the_fleet(
     for index, clause in dict.fromkeys(odd):
         others.setdefault(index, []).append(clause)
     for index in sorted({*clauses, *others}):
-        parts, trust = others.get(index, []), "few real ships, if any, have tested such a design"
+        parts, trust = others.get(index, []), "few real ships, if any, are like this design"
         if index in clauses:
             unlike = " or ".join(clauses[index])
             parts = [f"no {briefs.family} ferry of the fleet has {unlike}", *parts]
-            trust = f"expect errors {_times(wider[index])} the usual"
+            trust = f"expect errors {_times(wider[index])} the usual size"
         yield index, f"{', and '.join(parts)}, so {trust}"
 
 
@@ -104,14 +113,19 @@ def _times(widening: float) -> str:
 
 
 def _ratios_outside_usual(
-    briefs: Briefs, values: Mapping[str, Array], release: Release, only_asked: bool
+    briefs: Briefs, values: Mapping[str, Array], release: Release, is_default_method: bool
 ) -> Iterator[Caution]:
+    """Stated ratios outside the usual, and the others too unless the release vouches for them."""
+    judges_all = HULL_MARGIN in release.constants
     for name in ratios_of(briefs.family):
         if name == "block_coefficient":
             continue
-        for index, remark in ratio_remarks(name, values[name], briefs.family, release):
-            if briefs.asked[name][index] or not only_asked:
-                yield index, remark
+        margin = release.constant(HULL_MARGIN, 1.0) if name in _RESULTING_RATIOS else 1.0
+        judged = (
+            briefs.asked[name] | (judges_all & ~briefs.asked["parent"]) | (not is_default_method)
+        )
+        own = np.where(judged, values[name], np.nan)
+        yield from ratio_remarks(name, own, briefs.family, release, margin)
 
 
 def _forced_ratios(
@@ -122,7 +136,7 @@ def _forced_ratios(
         n: values[n] >= getattr(briefs, limit) * (1 - _NOTABLE_CHANGE)
         for limit, n in LIMITS.items()
     }
-    in_plan = binds["loa_m"] | binds["beam_m"]
+    in_plan = binds["loa_m"] | binds["beam_m"] | briefs.has_fixed_dimension
     for name, own, pressed in (
         ("length_beam_ratio", values["lwl_m"] / values["beam_m"], in_plan),
         ("beam_draught_ratio", values["beam_draught_ratio"], binds["draught_m"]),
@@ -180,6 +194,41 @@ def _short_range(briefs: Briefs, values: Mapping[str, Array]) -> Iterator[Cautio
             index,
             f"with the full load, deadweight_t = {briefs.deadweight_t[index]:g} leaves {fuel}",
         )
+
+
+def _changed_deck(
+    briefs: Briefs, values: Mapping[str, Array], release: Release
+) -> Iterator[Caution]:
+    deck, fixed = values["deck_ratio"], briefs.has_fixed_dimension
+    limited = briefs.asked["max_loa_m"] | briefs.asked["max_beam_m"]
+    smallest = np.where(limited, 1 - _NOTABLE_CHANGE, np.where(fixed, _USUAL_DECKS[0], 0.0))
+    real = ""
+    if LEAST_DECK in release.constants:
+        real = f". Real ships have decks up to {1 - release.constant(LEAST_DECK):.0%} smaller"
+    for index in _indices(deck < smallest):
+        less = f"{1 - deck[index]:.0%} smaller than is usual for this load"
+        yield index, f"the deck is {less}, so check that the load fits{real}"
+    for index in _indices(fixed & (deck > _USUAL_DECKS[1])):
+        yield index, f"the deck is {deck[index] - 1:.0%} larger than is usual for this load"
+
+
+def _lighter_than_listed(briefs: Briefs, values: Mapping[str, Array]) -> Iterator[Caution]:
+    short = -values["other_deadweight_t"]
+    for index in _indices(
+        briefs.asked["parent"] & (short > _NOTABLE_CHANGE * values["deadweight_t"])
+    ):
+        yield (
+            index,
+            f"like its parent, the ship has less deadweight than its load, crew, fuel and water "
+            f"weigh by the release's constants: {figure(short[index], 2)} t less",
+        )
+
+
+def _odd_engines(briefs: Briefs) -> Iterator[Caution]:
+    if briefs.hulls == 2:
+        for index in _indices(briefs.asked["engines"] & (briefs.engines % 2 == 1)):
+            count = f"{briefs.engines[index]:g}"
+            yield index, f"engines = {count} cannot be shared equally between two demihulls"
 
 
 def _indices(flags: Mask) -> list[int]:

@@ -1,11 +1,11 @@
 """The reasons for which a brief can have no design."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
 from ferryfit.coefficients import Release
-from ferryfit.engine.brief import LIMITS, Briefs, Method
+from ferryfit.engine.brief import FIXED, LIMITS, Briefs, Method
 from ferryfit.engine.weights import mass_balance
 from ferryfit.engine.weights.mass_balance import NO_DESIGN, Ship
 from ferryfit.physics import froude_number
@@ -16,6 +16,8 @@ _NO_PARENT = (
     "explain`, or choose another parent."
 )
 _ROUNDING = 1e-9
+# The fastest ferries make about 60 kn.
+_BEYOND_ANY_FERRY_KN = 65
 
 
 def reasons_for_no_design(
@@ -23,16 +25,29 @@ def reasons_for_no_design(
 ) -> dict[int, str]:
     """The main reason for each brief that has no design, by its position in the batch."""
     reasons = dict(_too_much_deadweight(ship, briefs))
-    for index, reason in mass_balance.obstacles(ship, method).items():
+    obstacles = mass_balance.obstacles(ship, method)
+    for index, reason in obstacles.items():
         reasons.setdefault(index, reason.removeprefix(NO_DESIGN))
     for index, reason in _unrealistic_hulls(ship, briefs, release):
         reasons.setdefault(index, reason)
     reasons |= _unmet_limits(ship, briefs, reasons)
-    # These two reasons hold whatever the limits, and so must not be blamed on them.
+    # These reasons hold whatever the limits, and so must not be blamed on them.
+    reasons |= dict(_too_fast(briefs, obstacles))
     reasons |= dict(_too_little_deadweight(ship, briefs))
     unmatched = briefs.asked["parent"] & np.isnan(briefs.factors.power)
     reasons |= dict.fromkeys(np.flatnonzero(unmatched).tolist(), _NO_PARENT)
     return {index: NO_DESIGN + reason for index, reason in reasons.items()}
+
+
+def _too_fast(briefs: Briefs, failed: Iterable[int]) -> Iterator[tuple[int, str]]:
+    """At an impossible speed, whatever stopped the balance is only a symptom."""
+    for index in failed:
+        if (speed := briefs.service_speed_kn[index]) > _BEYOND_ANY_FERRY_KN:
+            reason = (
+                f"service_speed_kn = {speed:g} is beyond any ferry; the fastest make about 60 kn. "
+                "Check that it is in knots, and that it has not changed places with another figure."
+            )
+            yield index, reason
 
 
 def _too_little_deadweight(ship: Ship, briefs: Briefs) -> Iterator[tuple[int, str]]:
@@ -84,22 +99,23 @@ def _unrealistic_hulls(ship: Ship, briefs: Briefs, release: Release) -> Iterator
 
 
 def _unmet_limits(ship: Ship, briefs: Briefs, reasons: dict[int, str]) -> dict[int, str]:
-    """The limits that a ship exceeds, or that pressed it into a shape which fails."""
+    """The limits and fixed dimensions that a ship exceeds, or that pressed it into a bad shape."""
     sizes = {"loa_m": ship.loa_m, "beam_m": ship.hull.beam_m, "draught_m": ship.hull.draught_m}
     binding: dict[int, list[str]] = {}
     needs: dict[int, str] = {}
-    for name, dimension in LIMITS.items():
+    for name, dimension in (FIXED | LIMITS).items():
         limit, size = getattr(briefs, name), sizes[dimension]
         for index in np.flatnonzero(size >= limit * (1 - _ROUNDING)).tolist():
             binding.setdefault(index, []).append(f"{name} = {limit[index]:g}")
             if size[index] > limit[index] * (1 + _ROUNDING):
-                needs[index] = f"the reshaped hull still needs {dimension} = {size[index]:.3g}"
+                needs[index] = f"this load needs at least {dimension} = {size[index]:.3g}"
     unmet = {}
     for index, limits in binding.items():
         first_sentence = reasons.get(index, "").partition(". ")[0]
         if why := first_sentence or needs.get(index):
-            limit = "the limit" if len(limits) == 1 else "one of them"
-            unmet[index] = (
-                f"{' with '.join(limits)} cannot be met: {why}. Ease {limit}, or lighten the load."
-            )
+            which = "it" if len(limits) == 1 else "one of them"
+            cure = f"Ease {which}, or lighten the load."
+            if briefs.has_fixed_dimension[index]:
+                cure = f"Change {which}, or the load."
+            unmet[index] = f"{' with '.join(limits)} cannot be met: {why}. {cure}"
     return unmet

@@ -5,9 +5,12 @@ from typing import NamedTuple
 import numpy as np
 
 from ferryfit.engine.brief import COMFORT_RATIOS, HULL_RATIOS, OUTFITTING, Briefs, Method
+from ferryfit.engine.calibration.breakdown import added_by_calibration, factors_used
+from ferryfit.engine.calibration.factors import Factors
 from ferryfit.engine.costs import costs
 from ferryfit.engine.feasibility import reasons_for_no_design
 from ferryfit.engine.hull.dimensions import first_hull, passenger_area_m2
+from ferryfit.engine.hull.known_dimensions import with_known_dimensions
 from ferryfit.engine.release_reader import ReleaseReader
 from ferryfit.engine.standalone import bow_height
 from ferryfit.engine.weights import masses
@@ -15,6 +18,8 @@ from ferryfit.engine.weights.mass_balance import balance
 from ferryfit.physics import Array, froude_number
 
 _FROM_THE_BRIEF = ("passengers", "cars", "service_speed_kn", *COMFORT_RATIOS)
+FACTOR_KEYS = {step: f"{step}_factor" for step in Factors._fields}
+"""The name of each step's factor among the particulars. A design gathers them in `factors`."""
 _LEAST_RULE_BLOCK = "old_rule_block_coefficient"
 
 
@@ -29,8 +34,9 @@ def particulars(briefs: Briefs, basis: ReleaseReader, method: Method) -> Particu
     """Size, power, weigh, balance and cost a batch of ships. The names are the keys of `Design`."""
     # An impossible brief overflows or takes the root of a negative; its failure then says why.
     with np.errstate(all="ignore"):
-        ship = balance(first_hull(briefs, basis, method.sizing), briefs, basis, method)
-        hull, release = ship.hull, basis.release
+        release, usual = basis.release, first_hull(briefs, basis, method.sizing)
+        ship = balance(with_known_dimensions(usual, briefs, release), briefs, basis, method)
+        hull, used = ship.hull, factors_used(ship, briefs, basis, method)
         froude = froude_number(briefs.service_speed_kn, hull.lwl_m)
         bow_wave = bow_height.bow_wave_m("tasaki", hull.hull_beam_m, froude, release)
         rule_block = np.maximum(hull.block_coefficient, release.constant(_LEAST_RULE_BLOCK))
@@ -59,6 +65,10 @@ def particulars(briefs: Briefs, basis: ReleaseReader, method: Method) -> Particu
             **cost._asdict(),
             **masses.propulsion(power_kw, briefs, basis)._asdict(),
             "lane_m": briefs.lane_m,
+            "deck_ratio": hull.plan_area_m2 / usual.plan_area_m2,
+            "other_deadweight_t": ship.deadweight.other_t,
+            **added_by_calibration(ship, cost.building_cost_musd, used),
+            **dict(zip(FACTOR_KEYS.values(), used, strict=True)),
         }
         return Particulars(values, reasons_for_no_design(ship, briefs, release, method))
 

@@ -87,7 +87,7 @@ def numbers_in(text: str, option: str) -> list[float]:
     if grouped := _THOUSANDS.search(text):
         first, second = grouped[0].split(",")
         raise UsageError(
-            f'{option} {text}: a comma parts values, but "{grouped[0]}" looks like one number. '
+            f'{option} {text}: a comma separates values, but "{grouped[0]}" looks like one number. '
             f"Write {first}{second}, or {first}.0,{int(second)} for two."
         )
     found: list[float] = []
@@ -98,7 +98,8 @@ def numbers_in(text: str, option: str) -> list[float]:
             ends = []
         if len(ends) not in (1, 3) or not all(map(math.isfinite, ends)):
             raise UsageError(
-                f'{option} {text}: "{part}" is no number or range. Write 30 or 30,35 or 30:44:2.'
+                f'{option} {text}: "{part}" is not a number or a range. '
+                "Write 30 or 30,35 or 30:44:2."
             )
         found += _steps(ends, f"{option} {part}") if len(ends) == 3 else ends
     return list(dict.fromkeys(found))
@@ -129,9 +130,9 @@ def _check_size(
     for release in releases.values():
         if with_bands and each > MOST_SAMPLED and not is_back_tested(release):
             raise UsageError(
-                f"Release {release.version} has no held-out errors, so its bands are sampled, for "
-                f"at most {MOST_SAMPLED} designs; the sweep has {each:,}. Take longer steps, or "
-                "leave out --plot and --uncertainty."
+                f"Release {release.version} has no back-test, so its bands need random sampling. "
+                f"That is done for at most {MOST_SAMPLED} designs, and the sweep has {each:,}. "
+                "Take longer steps, or leave out --plot and --uncertainty."
             )
 
 

@@ -63,7 +63,7 @@ def test_a_limit_is_met_by_reshaping_or_is_named(release, brief, name):
     plain, limit = design(brief, release), f"max_{name}"
     ship = design(brief._replace(**{limit: 0.9 * plain[name]}), release)
     assert ship[name] == pytest.approx(0.9 * plain[name])
-    assert ship["lwl_m"] * ship["beam_m"] == pytest.approx(plain["lwl_m"] * plain["beam_m"])
+    assert (ship["deck_ratio"] == 1) if name == "draught_m" else (0.8 < ship["deck_ratio"] < 0.9)
     assert ship["total_mass_t"] == pytest.approx(ship["displacement_t"], rel=1e-5)
     roomy = design(brief._replace(**{limit: 1.01 * plain[name]}), release)
     assert roomy["installed_power_kw"] == pytest.approx(plain["installed_power_kw"], rel=1e-5)
@@ -72,8 +72,8 @@ def test_a_limit_is_met_by_reshaping_or_is_named(release, brief, name):
 
 
 def test_limits_that_leave_no_room_for_the_deck_are_both_named(release):
-    with pytest.raises(NoDesignError, match="max_loa_m = 70 with max_beam_m = 20 cannot be met"):
-        design(VC._replace(max_loa_m=70, max_beam_m=20), release)
+    with pytest.raises(NoDesignError, match="max_loa_m = 60 with max_beam_m = 17 cannot be met"):
+        design(VC._replace(max_loa_m=60, max_beam_m=17), release)
 
 
 def test_a_stated_deadweight(release):
@@ -90,7 +90,7 @@ def test_a_stated_deadweight(release):
 @pytest.mark.parametrize(
     ("changes", "words"),
     [
-        ({"max_loa_m": 64}, "length_beam_ratio = "),
+        ({"fixed_loa_m": 110, "fixed_beam_m": 20}, "separation_ratio = "),
         ({"deadweight_t": 1500}, "slenderness = "),
         ({"crew": 400}, "crew = 400 is far from the usual"),
     ],
@@ -153,7 +153,7 @@ def test_machinery_adds_up(release):
     ship, units = design(VC, release), ("engine", "gearbox", "waterjet")
     assert 1.55 * sum(ship[f"{u}_mass_t"] for u in units) == pytest.approx(ship["machinery_mass_t"])
     costs = sum(ship[f"{unit}_cost_musd"] for unit in units)
-    assert 1.4 * costs == pytest.approx(ship["machinery_cost_musd"])
+    assert 1.4 * costs * ship["factors"]["cost"] == pytest.approx(ship["machinery_cost_musd"])
 
 
 @pytest.mark.parametrize("older", [False, True])

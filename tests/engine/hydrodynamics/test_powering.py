@@ -35,7 +35,9 @@ def test_cs_is_held_at_the_ends_of_its_range(release):
         hull = hull_from(60, beam_m, 1, block_coefficient=block)
         return wetted_area_m2(hull, ReleaseReader(release)) / np.sqrt(hull.hull_volume_m3 * 60)
 
-    assert coefficient(9, 0.7) == pytest.approx(coefficient(6, 0.55))
+    assert coefficient(9, 0.9) == pytest.approx(coefficient(6, 0.55))
+    # These two hulls have the same length, beam and volume.
+    assert coefficient(9, 0.6) == pytest.approx(coefficient(6, 0.4))
     assert coefficient(5, 0.55) < coefficient(6, 0.55)
 
 

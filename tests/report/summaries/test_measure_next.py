@@ -49,8 +49,8 @@ def test_every_move_is_that_of_a_plain_design_from_a_nudged_release(shipped, aud
     assert {entry["source"] for entry in ranked} == {"fit", "rows", "assumption"}
     for entry in ranked:
         brief = briefs[entry["family"]]
-        up, down = (design(brief, times(release, entry["id"], f)) for f in (1.02, 1 / 1.02))
-        slopes = {key: np.log(up[key] / down[key]) / np.log(1.02**2) for key in FIGURES}
+        up, down = (design(brief, times(release, entry["id"], f)) for f in (1.05, 1 / 1.05))
+        slopes = {key: np.log(up[key] / down[key]) / np.log(1.05**2) for key in FIGURES}
         moves = {key: slope * entry["uncertainty"] for key, slope in slopes.items()}
         assert entry["moves"][brief.family] == pytest.approx(moves, rel=0.05, abs=1e-3), entry["id"]
         assert entry["sensitivity"] == abs(entry["moves"][brief.family][entry["figure"]])
@@ -117,7 +117,7 @@ def test_only_models_that_ferry_designs_read_have_a_sensitivity(audited):
     found = {name: model["sensitivity"] for name, model in audited["models"].items()}
     assert found["stability_gm"] is found["ferry_series_residuary"] is None
     assert found["gas_turbine_mass"] == found["pm_length"] == found["catamaran_price"] == 0
-    assert found["power_calibration"] > found["default_engines"] > 0
+    assert found["power_calibration"] > found["default_range_nm"] > 0
 
 
 def test_without_assumptions_a_carried_equation_has_the_error_of_its_gate(shipped):

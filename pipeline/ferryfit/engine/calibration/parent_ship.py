@@ -152,7 +152,8 @@ def _with_length_ratios(batch: Briefs, ratios: Array) -> Briefs:
 
 def _corrections(parents: Sequence[Parent], release: Release, method: Method) -> Array:
     """A column for each parent, all of one kind: what each factor must be multiplied by."""
-    batch = with_defaults([parent.brief for parent in parents], release, method)
+    briefs = [parent.brief._replace(parent=parent.code) for parent in parents]
+    batch = with_defaults(briefs, release, method)
     batch = _with_length_ratios(batch, np.array([p.overall_length_ratio for p in parents]))
     real = {n: np.array([p.real.get(n, np.nan) for p in parents]) for n in REAL_FIGURES}
     start, usual = np.array(batch.factors), usual_block(batch.hull_form, release)

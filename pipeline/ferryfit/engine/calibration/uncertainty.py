@@ -8,7 +8,7 @@ from functools import cache
 import numpy as np
 
 from ferryfit.coefficients import Model, Release
-from ferryfit.engine.brief import LIMITS, Brief, Briefs, Method, with_defaults
+from ferryfit.engine.brief import FIXED, LIMITS, Brief, Briefs, Method, with_defaults
 from ferryfit.engine.calibration.error_bands import BANDED, band, band_name, widening
 from ferryfit.engine.calibration.parent_ship import with_parents
 from ferryfit.engine.design_record import Uncertainty
@@ -28,13 +28,13 @@ def held_out_uncertainty(
     wider = widening(briefs.family, values, release)
     points = {n: release.ratios[band_name(n)] for n in BANDED if band_name(n) in release.ratios}
     limits = {name: np.array(band(values[name], points[name], wider)) for name in points}
-    # A band may not pass an owner's limit, and a stated deadweight has no uncertainty.
+    # A band may not pass an owner's limit, and a stated figure has no uncertainty.
     for limit, name in LIMITS.items():
         if name in limits:
             limits[name] = np.fmin(limits[name], getattr(briefs, limit))
-    if "deadweight_t" in limits:
-        stated = briefs.asked["deadweight_t"]
-        limits["deadweight_t"] = np.where(stated, briefs.deadweight_t, limits["deadweight_t"])
+    for stated, name in (FIXED | {"deadweight_t": "deadweight_t"}).items():
+        if name in limits:
+            limits[name] = np.where(briefs.asked[stated], values[name], limits[name])
     pairs = {name: each.round(6).T.tolist() for name, each in limits.items()}
     designs = {name: each["designs"] for name, each in points.items()}
     tested = Method(balance_method=Method().balance_under(release))

@@ -6,6 +6,7 @@ import numpy as np
 
 from ferryfit.coefficients import ReleaseError
 from ferryfit.engine.brief import Briefs
+from ferryfit.engine.calibration.factors import Factors
 from ferryfit.engine.hull.deck_areas import plan_area_m2
 from ferryfit.engine.release_reader import ReleaseReader
 from ferryfit.physics import SEA_WATER_T_M3, Array
@@ -161,21 +162,31 @@ def first_hull(briefs: Briefs, basis: ReleaseReader, sizing: str) -> Hull:
     -------
     The hull in metres.
     """
-    hull, asked, factors = SIZINGS[sizing](briefs, basis), briefs.asked, briefs.factors
+    factors = free_factors(briefs)
+    stretch, size = np.sqrt(factors.length_beam), np.sqrt(factors.plan_area)
+    hull = SIZINGS[sizing](briefs, basis).scaled(size * stretch, size / stretch)
+    return hull.deepened(factors.draught)
+
+
+def free_factors(briefs: Briefs) -> Factors:
+    """The calibration factors, with 1 for each proportion that the brief states."""
+    asked, factors = briefs.asked, briefs.factors
     length_is_set = asked["slenderness"] | asked["separation_ratio"]
-    stretch = np.sqrt(np.where(length_is_set, 1.0, factors.length_beam))
-    size = np.sqrt(factors.plan_area)
-    hull = hull.scaled(size * stretch, size / stretch)
     draught_is_set = asked["beam_draught_ratio"]
     if briefs.hulls == 1:
         draught_is_set = draught_is_set | asked["block_coefficient"]
-    return hull.deepened(np.where(draught_is_set, 1.0, factors.draught))
+    return factors._replace(
+        length_beam=np.where(length_is_set, 1.0, factors.length_beam),
+        draught=np.where(draught_is_set, 1.0, factors.draught),
+    )
 
 
 def length_within_limits(lwl_m: Array, plan_area_m2: Array, briefs: Briefs) -> Array:
-    """The nearest waterline length at which this deck fits the owner's beam and length."""
-    long_enough = np.fmax(lwl_m, plan_area_m2 / briefs.max_beam_m)
-    return np.fmin(long_enough, briefs.max_loa_m / briefs.overall_length_ratio)
+    """The nearest waterline length at which this deck has the owner's beam and length."""
+    at_widest = plan_area_m2 / briefs.widest_beam_m
+    by_beam = np.where(np.isnan(briefs.fixed_beam_m), np.fmax(lwl_m, at_widest), at_widest)
+    longest = briefs.longest_lwl_m
+    return np.where(np.isnan(briefs.fixed_loa_m), np.fmin(by_beam, longest), longest)
 
 
 def within_limits(hull: Hull, briefs: Briefs) -> Hull:

@@ -71,9 +71,7 @@ def _monohull(first: Hull, volume: Array, lwl: Array, briefs: Briefs, fullest: f
     # Too deep a hull first grows fuller, and then spreads.
     fuller = np.minimum(volume / (area * briefs.max_draught_m), fullest)
     block = np.where(asked["block_coefficient"], block, np.fmax(block, fuller))
-    room = np.fmin(
-        _MOST_SPREAD * area, briefs.max_loa_m / briefs.overall_length_ratio * briefs.max_beam_m
-    )
+    room = np.fmin(_MOST_SPREAD * area, briefs.longest_lwl_m * briefs.widest_beam_m)
     spread = np.fmax(area, np.minimum(volume / (block * briefs.max_draught_m), room))
     lwl = length_within_limits(lwl * np.sqrt(spread / area), spread, briefs)
     return Hull(1, lwl, spread / lwl, np.zeros(len(lwl)), volume / (spread * block), block)

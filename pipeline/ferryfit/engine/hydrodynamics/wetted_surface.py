@@ -34,9 +34,14 @@ def wetted_area_m2(hull: Hull, basis: ReleaseReader) -> Array:
         sides = basis.constant("wetted_surface_draught_factor") * hull.lwl_m * hull.draught_m
         return hull.hulls * (sides + hull.hull_volume_m3 / hull.draught_m)
     limits = basis.release[CS_MODEL].range
-    held = {
-        name: np.clip(value, *limits.get(name, (0, np.inf))) for name, value in _shape(hull).items()
-    }
+    shape = _shape(hull)
+    # A very shallow hull is mostly bottom, so its area depends on length, beam and volume. It is
+    # given the Cs of the hull that has the same three at the highest B/T of the range.
+    _, widest = limits.get("beam_draught_ratio", (0, np.inf))
+    shape["block_coefficient"] = hull.block_coefficient * np.minimum(
+        widest / hull.beam_draught_ratio, 1
+    )
+    held = {name: np.clip(value, *limits.get(name, (0, np.inf))) for name, value in shape.items()}
     coefficient = basis.predict(CS_MODEL, True, **held)
     return hull.hulls * coefficient * np.sqrt(hull.hull_volume_m3 * hull.lwl_m)
 

@@ -118,7 +118,7 @@ def balance(hull: Hull, briefs: Briefs, basis: ReleaseReader, method: Method) ->
         if not unsettled.any():
             break
         growth = np.where(unsettled, ship.total_mass_t / hull.displacement_t, 1.0)
-        hull = reshaped(hull, growth, balance_method)
+        hull = reshaped(hull, growth, balance_method, briefs.has_fixed_dimension)
         ship = weigh(hull, briefs, basis, method)
     return ship
 
@@ -152,8 +152,11 @@ def _unsettled(ship: Ship, tolerance: float) -> Mask:
     return (ship.imbalance > tolerance) & possible
 
 
-def reshaped(hull: Hull, growth: Array, method: int) -> Hull:
-    """The hull with `growth` times the displacement and the same deck, by method 1, 2 or 3."""
+def reshaped(hull: Hull, growth: Array, method: int, keeps_length: Mask | bool = False) -> Hull:
+    """The hull with `growth` times the displacement and the same deck, by method 1, 2 or 3.
+
+    Method 1 changes the length, so the ships that `keeps_length` marks get method 2 in its place.
+    """
     held = BALANCE_METHODS[method]
     if held == "block_coefficient":
         return hull._replace(draught_m=hull.draught_m * growth)
@@ -161,7 +164,7 @@ def reshaped(hull: Hull, growth: Array, method: int) -> Hull:
     if held == "beam_draught_ratio":
         return hull
     # At one slenderness and one length the displacement cannot change, so the length must give.
-    stretch = np.cbrt(growth)
+    stretch = np.where(keeps_length, 1.0, np.cbrt(growth))
     return hull._replace(
         lwl_m=hull.lwl_m * stretch,
         hull_beam_m=hull.hull_beam_m / stretch,

@@ -4,10 +4,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ferryfit.coefficients import Release
 from ferryfit.engine.brief import Briefs
+from ferryfit.engine.defaults import is_itemised
 from ferryfit.engine.hull.dimensions import Hull
 from ferryfit.engine.release_reader import ReleaseReader
 from ferryfit.physics import Array
+
+_CONSUMPTION = "fuel_consumption_kg_kwh"
 
 
 class Lightship(NamedTuple):
@@ -37,6 +41,11 @@ class Deadweight(NamedTuple):
     deadweight_t: Array
     range_nm: Array
     """How far the fuel reaches."""
+
+    @property
+    def other_t(self) -> Array:
+        """What the total holds besides the five items: freight, stores and ballast."""
+        return self.deadweight_t - np.sum(self[:5], 0)
 
 
 def equipment_numeral_m2(hull: Hull, loa: Array, depth: Array, basis: ReleaseReader) -> Array:
@@ -199,24 +208,50 @@ def deadweight(burning_power_kw: Array, briefs: Briefs, basis: ReleaseReader) ->
     ----------
     Saraç Williams (2002), Table 4.6.
     """
-    hours, constant = briefs.range_nm / briefs.service_speed_kn, basis.constant
-    allowances = constant("fuel_auxiliary_factor") * constant("fuel_margin_factor")
-    vehicles = briefs.cars * constant("car_mass_t")
-    if briefs.lane_m.any():
-        vehicles = vehicles + briefs.lane_m * constant("lane_mass_t_per_m")
-    parts = (
-        briefs.passengers * constant("passenger_mass_t"),
-        vehicles,
-        briefs.crew * constant("crew_mass_t"),
-        burning_power_kw * hours * constant("fuel_consumption_kg_kwh") / 1000 * allowances,
-        briefs.passengers * hours * constant("water_t_per_passenger_hour"),
-    )
+    parts = _listed_masses(burning_power_kw, briefs, basis)
     listed, factor = np.sum(parts, 0), briefs.factors.deadweight
     total = factor * basis.predict("deadweight_factor", listed_mass_t=listed)
-    # Where real ships carry less than the list, each item shrinks, so the parts fit the whole.
-    share = np.minimum(np.maximum(total / listed, factor), 1.0)
+    share: Array | float = 1.0
+    if is_itemised(basis.release):
+        least = listed + basis.release.constant("deadweight_least_other_t", -np.inf)
+        # Only a real parent ship is believed to carry less than its list.
+        total = np.where(briefs.asked["parent"], total, np.maximum(total, least))
+    else:
+        # Where real ships carry less than the list, each item shrinks, so the parts fit the whole.
+        share = np.minimum(np.maximum(total / listed, factor), 1.0)
     passengers, vehicles, crew, full_fuel, water = (share * part for part in parts)
     fuel = np.fmin(full_fuel, briefs.deadweight_t - (passengers + vehicles + crew + water))
     total = np.where(briefs.asked["deadweight_t"], briefs.deadweight_t, total)
     reach = briefs.range_nm * (fuel / full_fuel)
     return Deadweight(passengers, vehicles, crew, fuel, water, total, reach)
+
+
+def uncalibrated_deadweight_t(
+    burning_power_kw: Array, briefs: Briefs, basis: ReleaseReader
+) -> Array:
+    """The deadweight by its equation alone, in tonnes. The arguments are those of `deadweight`."""
+    listed = np.sum(_listed_masses(burning_power_kw, briefs, basis), 0)
+    return basis.predict("deadweight_factor", listed_mass_t=listed)
+
+
+def fuel_consumption_name(engine: str, release: Release) -> str:
+    """The constant with an engine type's fuel consumption: its own, else the general one."""
+    own = f"{engine}_{_CONSUMPTION}"
+    return own if own in release.constants else _CONSUMPTION
+
+
+def _listed_masses(burning_power_kw: Array, briefs: Briefs, basis: ReleaseReader) -> list[Array]:
+    """The masses of passengers, vehicles, crew, fuel and water, in tonnes."""
+    hours, constant = briefs.range_nm / briefs.service_speed_kn, basis.constant
+    consumption = constant(fuel_consumption_name(briefs.engine, basis.release))
+    allowances = constant("fuel_auxiliary_factor") * constant("fuel_margin_factor")
+    vehicles = briefs.cars * constant("car_mass_t")
+    if briefs.lane_m.any():
+        vehicles = vehicles + briefs.lane_m * constant("lane_mass_t_per_m")
+    return [
+        briefs.passengers * constant("passenger_mass_t"),
+        vehicles,
+        briefs.crew * constant("crew_mass_t"),
+        burning_power_kw * hours * consumption / 1000 * allowances,
+        briefs.passengers * hours * constant("water_t_per_passenger_hour"),
+    ]

@@ -93,7 +93,8 @@ def priorities(run: Refit, release: Release) -> Priorities:
 
 def is_setting(constant: str) -> bool:
     """Whether a constant is a switch or a bound, which is chosen and cannot be measured."""
-    return constant == "default_balance_method" or "_least_" in constant or "_most_" in constant
+    is_switch = constant in ("default_balance_method", "itemised_breakdown")
+    return is_switch or "_least_" in constant or "_most_" in constant
 
 
 def _entry(

@@ -25,6 +25,7 @@ _SECTIONS = {
     "Power": {
         "froude_number": ("Froude number", "", 2),
         "effective_power_kw": ("Effective", "kW", 0),
+        "power_factor": ("Calibration factor", "", 3),
         "delivered_power_kw": ("Delivered", "kW", 0),
         "installed_power_kw": ("Installed", "kW", 0),
     },
@@ -35,9 +36,17 @@ _SECTIONS = {
         "engine_mass_t": ("  of which engines", "t", 1),
         "gearbox_mass_t": ("  of which gearboxes", "t", 1),
         "waterjet_mass_t": ("  of which water jets", "t", 1),
+        "lightship_t": ("Lightship", "t", 1),
+        "lightship_calibration_t": ("  of which calibration", "t", 1),
+        "passenger_mass_t": ("Passengers and luggage", "t", 1),
+        "car_mass_t": ("Vehicles", "t", 1),
+        "crew_mass_t": ("Crew and effects", "t", 1),
+        "fuel_mass_t": ("Fuel", "t", 1),
+        "water_mass_t": ("Water and provisions", "t", 1),
+        "other_deadweight_t": ("Freight, stores and ballast", "t", 1),
         "deadweight_t": ("Deadweight", "t", 1),
-        "fuel_mass_t": ("  of which fuel", "t", 1),
-        "total_mass_t": ("Total", "t", 1),
+        "deadweight_calibration_t": ("  of which calibration", "t", 1),
+        "total_mass_t": ("Total mass", "t", 1),
         "displacement_t": ("Displacement", "t", 1),
     },
 }
@@ -45,9 +54,34 @@ _COSTS = {
     "hull_cost_musd": ("Hull", "", 2),
     "outfit_cost_musd": ("Outfit", "", 2),
     "machinery_cost_musd": ("Machinery", "", 2),
-    "engine_cost_musd": ("  of which engines", "", 2),
-    "gearbox_cost_musd": ("  of which gearboxes", "", 2),
-    "waterjet_cost_musd": ("  of which water jets", "", 2),
+    "engine_cost_musd": ("  engines", "", 2),
+    "gearbox_cost_musd": ("  gearboxes", "", 2),
+    "waterjet_cost_musd": ("  water jets", "", 2),
+    "building_cost_musd": ("Building cost", "", 2),
+    "cost_calibration_musd": ("  of which calibration", "", 2),
+}
+_OMITTED_IF_ZERO = (
+    "car_mass_t",
+    "lightship_calibration_t",
+    "deadweight_calibration_t",
+    "cost_calibration_musd",
+)
+# The step whose factor each group includes.
+_FACTOR_OF = {
+    "hull_mass_t": "lightship",
+    "outfit_mass_t": "lightship",
+    "hull_cost_musd": "cost",
+    "outfit_cost_musd": "cost",
+    "machinery_cost_musd": "cost",
+}
+_STEPS = {
+    "length_beam": "Length over beam",
+    "plan_area": "Length times beam",
+    "deadweight": "Deadweight",
+    "lightship": "Hull and outfit mass",
+    "draught": "Draught",
+    "power": "Power",
+    "cost": "Building cost",
 }
 _OTHER_PRICES = {
     "price_by_length_musd": ("By length", "", 2),
@@ -72,9 +106,10 @@ def design_text(design: Design) -> str:
         _heading(design),
         *(_section(title, figures, design) for title, figures in _SECTIONS.items()),
         *_prices(design),
+        _factors(design),
         bullets("Warnings", design["warnings"]),
         bullets(
-            "Carried from the literature, not refitted",
+            "Equations used as published, because the data do not support a refit",
             filter(None, [listed(design["carried"], 99)]),
         ),
         _uncertainty(design["uncertainty"]) if "uncertainty" in design else "",
@@ -119,10 +154,9 @@ def _heading(design: Design) -> str:
 
 
 def _prices(design: Design) -> list[str]:
-    """The building cost leads: it alone is tested on real ships from their briefs."""
-    cost = {"building_cost_musd": ("Building cost", "", 2)} | _COSTS
+    """The building cost comes first: it alone is tested on real ships from their briefs."""
     blocks = [
-        _section("Price, in millions of 1999 US dollars", cost, design),
+        _section("Price, in millions of 1999 US dollars", _COSTS, design),
         _section("Other estimates of that price", _OTHER_PRICES, design),
     ]
     if "price_year" in design:
@@ -131,8 +165,20 @@ def _prices(design: Design) -> list[str]:
     return blocks
 
 
+def _factors(design: Design) -> str:
+    if all(factor == 1 for factor in design["factors"].values()):
+        return ""
+    lines = [f"  {_STEPS[step]:<32}{factor:>10.3f}" for step, factor in design["factors"].items()]
+    return "\n".join(["Calibration factors, which correct the equations to real ships", *lines])
+
+
+def _value(name: str, design: Design) -> float | None:
+    return design["factors"]["power"] if name == "power_factor" else figure_of(design, name)
+
+
 def _applies(name: str, design: Design) -> bool:
-    if figure_of(design, name) is None:
+    value = _value(name, design)
+    if value is None or (name in _OMITTED_IF_ZERO and not value):
         return False
     if name in ("hull_beam_m", "separation_m"):
         return bool(design["separation_m"])
@@ -149,20 +195,54 @@ def _section(title: str, figures: dict[str, tuple[str, str, int]], design: Desig
     for name, (label, unit, decimals) in figures.items():
         if not _applies(name, design):
             continue
-        band = ""
+        note = _working(name, design, decimals)
         if ends := band_of(design, name):
-            band = f"  5-95%: {ends[0]:,.{decimals}f} to {ends[1]:,.{decimals}f}"
-        value = figure_of(design, name)
-        lines.append(f"  {label:<32}{value:>10,.{decimals}f} {unit:<2}{band}".rstrip())
+            note = f"5-95%: {ends[0]:,.{decimals}f} to {ends[1]:,.{decimals}f}"
+        value = _value(name, design)
+        lines.append(f"  {label:<32}{value:>z10,.{decimals}f} {unit:<2}  {note}".rstrip())
     return "\n".join([title, *lines]) if lines else ""
+
+
+def _working(name: str, design: Design, decimals: int) -> str:
+    """How a figure follows from its equation and factor, or from its inputs and constants."""
+    factor = design["factors"][_FACTOR_OF[name]] if name in _FACTOR_OF else 1
+    if factor != 1:
+        return f"{(figure_of(design, name) or 0) / factor:,.{decimals}f} x factor {factor:.3f}"
+    return _deadweight_working(design).get(name, "")
+
+
+def _deadweight_working(design: Design) -> dict[str, str]:
+    """Empty if a factor has scaled the items, as it does in release 1.1.0."""
+    unit, passengers = design["constants"], design["passengers"]
+    if abs(design["passenger_mass_t"] - passengers * unit["passenger_mass_t"]) > 1e-3:
+        return {}
+    hours = design["range_nm"] / design["service_speed_kn"]
+    allowances = unit["fuel_auxiliary_factor"] * unit["fuel_margin_factor"]
+    vehicles = f"{design['cars']:g} x {unit['car_mass_t']:g} t"
+    if design["lane_m"]:
+        vehicles += f" + {design['lane_m']:g} m x {unit['lane_mass_t_per_m']:g} t/m"
+    burning = f"{hours:.2f} h at {unit['fuel_consumption_kg_kwh']:g} kg/kWh"
+    water = f"{1000 * unit['water_t_per_passenger_hour']:g} kg"
+    return {
+        "passenger_mass_t": f"{passengers:g} x {unit['passenger_mass_t']:g} t",
+        "car_mass_t": vehicles,
+        "crew_mass_t": f"{design['crew']:g} x {unit['crew_mass_t']:g} t",
+        "fuel_mass_t": f"{burning}, plus {allowances - 1:.0%}",
+        "water_mass_t": f"{passengers:g} x {hours:.2f} h x {water}",
+    }
 
 
 def _uncertainty(found: Uncertainty) -> str:
     if found["source"] == "held_out":
         fewest, most = min(found["designs"].values()), max(found["designs"].values())
-        lines = [f"from the errors on {fewest} to {most} real designs, each held out of the fit"]
+        lines = [
+            f"the bands are the errors on {fewest} to {most} real designs, in cross-validation"
+        ]
         if found["widening"] > 1:
-            lines.append(f"made {found['widening']:.2f} times as wide, outside the fleet's range")
+            lines.append(
+                f"they are made {found['widening']:.2f} times as wide, because this ship is "
+                "outside the fleet's range"
+            )
         if not found["tested_method"]:
             lines.append("those are the default method's errors; this design's may be larger")
         return bullets("Uncertainty", lines)
@@ -170,8 +250,8 @@ def _uncertainty(found: Uncertainty) -> str:
         "this release was not calibrated, so the bands come from the scatter of its equations",
         f"{found['samples']} samples, seed {found['seed']}; {found['samples_without_design']} had "
         "no design",
-        f"scatter from: {listed(found['with_scatter'], 99) or 'no equation'}",
-        "no scatter to give, so the bands are too narrow: "
+        f"equations whose scatter was sampled: {listed(found['with_scatter'], 99) or 'none'}",
+        "equations with no known scatter, which makes the bands too narrow: "
         f"{listed(found['without_scatter'], 99) or 'none'}",
     ]
     return bullets("Uncertainty", lines)
@@ -184,6 +264,7 @@ def _csv_row(design: Design) -> dict[str, Any]:
     row.pop("varied", None)
     if "error" in design:
         return row
+    del row["factors"], row["constants"]
     row["extrapolations"] = "; ".join(design["extrapolations"])
     row["warnings"] = "; ".join(design["warnings"])
     row["carried"] = " ".join(design["carried"])
@@ -192,4 +273,5 @@ def _csv_row(design: Design) -> dict[str, Any]:
         del row["uncertainty"]
         for name, band in design["uncertainty"]["bands"].items():
             row[f"{name}_p05"], row[f"{name}_p95"] = band or (None, None)
+    row |= {f"factors_{step}": factor for step, factor in design["factors"].items()}
     return row

@@ -1,0 +1,49 @@
+"""What the calibration did to a design: the factors as they were used, and what each one adds."""
+
+import numpy as np
+
+from ferryfit.coefficients import Release
+from ferryfit.engine.brief import Briefs, Method
+from ferryfit.engine.calibration.factors import Factors
+from ferryfit.engine.hull.dimensions import free_factors
+from ferryfit.engine.release_reader import ReleaseReader
+from ferryfit.engine.weights import masses
+from ferryfit.engine.weights.mass_balance import Ship
+from ferryfit.physics import Array
+
+_PRINTED_CONSTANTS = (
+    "passenger_mass_t",
+    "car_mass_t",
+    "lane_mass_t_per_m",
+    "crew_mass_t",
+    "water_t_per_passenger_hour",
+    "fuel_auxiliary_factor",
+    "fuel_margin_factor",
+    "power_margin_factor",
+)
+
+
+def factors_used(ship: Ship, briefs: Briefs, basis: ReleaseReader, method: Method) -> Factors:
+    """The factors that took effect. One is 1 where the brief states what it would correct."""
+    burning = getattr(ship.power, f"{method.fuel_basis}_power_kw")
+    by_equation = masses.uncalibrated_deadweight_t(burning, briefs, basis)
+    stated = briefs.asked["deadweight_t"]
+    deadweight = np.where(stated, 1.0, ship.deadweight.deadweight_t / by_equation)
+    return free_factors(briefs)._replace(deadweight=deadweight)
+
+
+def added_by_calibration(ship: Ship, cost_musd: Array, used: Factors) -> dict[str, Array]:
+    """The part of the lightship, the deadweight and the building cost that each factor supplies."""
+    structure = ship.lightship.hull_mass_t + ship.lightship.outfit_mass_t
+    return {
+        "lightship_calibration_t": structure * (1 - 1 / used.lightship),
+        "deadweight_calibration_t": ship.deadweight.deadweight_t * (1 - 1 / used.deadweight),
+        "cost_calibration_musd": cost_musd * (1 - 1 / used.cost),
+    }
+
+
+def printed_constants(engine: str, release: Release) -> dict[str, float]:
+    """The constants from which the deadweight's items and the installed power follow."""
+    found = {n: release.constant(n) for n in _PRINTED_CONSTANTS if n in release.constants}
+    consumption = release.constant(masses.fuel_consumption_name(engine, release))
+    return found | {"fuel_consumption_kg_kwh": consumption}
