@@ -8,8 +8,9 @@ from ferryfit.calibrate.backtest import Backtest
 from ferryfit.calibrate.bands import band_records, bands_hold, span_records
 from ferryfit.calibrate.factors import fit_factors
 from ferryfit.calibrate.folds import held_out_releases
+from ferryfit.calibrate.physical_checks import run_checks
 from ferryfit.calibrate.previous_release import PreviousDesigns, previous_designs
-from ferryfit.calibrate.records import Variant
+from ferryfit.calibrate.records import CheckRecord, Variant
 from ferryfit.calibrate.ships import RealShips, designs_of, real_ships
 from ferryfit.coefficients import Release
 from ferryfit.engine import Method
@@ -65,6 +66,11 @@ class Calibrated(Refit):
             bands_hold(self.ships, self.held_out, self.folds[0]) if self._bands_and_ranges else {}
         )
         return Backtest(self.ships, designs, holds)
+
+    @cached_property
+    def checks(self) -> list[CheckRecord]:
+        """The outcome of each declared physical check on the candidate's designs."""
+        return run_checks(super().candidate(), self.declared)
 
     @cached_property
     def _bands_and_ranges(self) -> dict[str, Any]:

@@ -56,3 +56,28 @@ class BacktestRecord(TypedDict):
     """The candidate against the published method. None with fewer than three designs."""
     bands_hold: float | None
     """The share of ships inside their error bands, which are meant to hold 90%."""
+
+
+class CheckRecord(TypedDict):
+    """The outcome of one physical check, over the whole grid of briefs."""
+
+    name: str
+    """The check's id in `fits/models/`."""
+    holds: bool
+    """Whether every brief of the grid keeps within the limits."""
+    value: float | None
+    """The check's number on its worst brief; None if that brief has no design."""
+    title: str
+    """What is checked, in words."""
+    measure: str
+    """What the number is: `exponent`, `after over before` or `parts over whole`."""
+    least: float | None
+    """The lowest value allowed, if there is one."""
+    most: float | None
+    """The highest value allowed, if there is one."""
+    brief: str
+    """The worst brief: the one nearest to failing, or that fails by most."""
+    briefs: int
+    """The number of briefs that were checked."""
+    failures: int
+    """The number of those that fail."""

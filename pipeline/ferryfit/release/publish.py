@@ -150,8 +150,8 @@ def _check_stamp(workspace: Workspace, candidate: Release, run: Calibrated) -> N
 def _check_objections(found: dict[str, str], accepted: Mapping[str, str]) -> None:
     if needless := [name for name in accepted if name not in found]:
         raise UsageError(
-            f"--accept {listed(needless)}: no such model has newly failed its gates, nor has the "
-            "back-test. Drop it."
+            f"--accept {listed(needless)}: no such model has newly failed its gates, and neither "
+            "the back-test nor the physical checks object by that name. Drop it."
         )
     lines = [
         f'{objection} Mend the data, or give --accept "{name}=your reason".'

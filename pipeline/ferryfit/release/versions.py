@@ -7,6 +7,7 @@ from ferryfit.coefficients import Release
 from ferryfit.fit.refit import Refit
 from ferryfit.release.backtest_gate import BACKTEST, setbacks
 from ferryfit.release.diff import UNCHANGED
+from ferryfit.release.physics_gate import CHECKS, objection
 from ferryfit.text import listed
 from ferryfit.workspace import version_numbers
 
@@ -48,6 +49,8 @@ def objections(last: Release | None, run: Calibrated) -> dict[str, str]:
         name: f"{name} was refitted in the last release, and now fails its gates. {reason}"
         for name, reason in regressions(last, run).items()
     }
+    if unphysical := objection(run.checks):
+        found[CHECKS] = unphysical
     if last and (worse := setbacks(run)):
         found[BACKTEST] = (
             f"Real ships are designed worse than by {last.version}: {'; '.join(worse)}."

@@ -60,6 +60,7 @@ def audit(run: Refit) -> Audit:
         "measure_next": ranked,
         "attention": list(attention(run, sensitivities, tested)),
         "backtest": tested,
+        "checks": run.checks,
         "coverage": _coverage(data.trusted["vessels"]),
         "tables": {name: len(data.tables[name]) for name in data.trusted},
         "warnings": [str(f) for f in data.findings if f.level == "warning"][:MOST_LISTED],

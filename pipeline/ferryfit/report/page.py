@@ -15,6 +15,7 @@ from ferryfit.calibrate.verdict import verdict_on
 from ferryfit.clean.corrections.ledger import KINDS
 from ferryfit.fit.refit import Refit
 from ferryfit.ingest.dictionary import describe
+from ferryfit.release.physics_gate import CHECKS, allowed, objection, worst_value
 from ferryfit.release.scorecard import summarise_backtest
 from ferryfit.report.audit import COVERAGE
 from ferryfit.report.audit_records import Audit
@@ -86,6 +87,7 @@ def _page(run: Calibrated, audit: Audit, most: int) -> str:
             text=audit_text,
             model_text=model_text,
             card=card,
+            objections=_objections(audit),
             contents=contents,
             most_rows=most,
             parity={
@@ -109,6 +111,14 @@ def _page(run: Calibrated, audit: Audit, most: int) -> str:
     )
 
 
+def _objections(audit: Audit) -> dict[str, str]:
+    """Before the first release, only the physical checks can object."""
+    if since := audit["since_latest"]:
+        return since["objections"]
+    unphysical = objection(audit["checks"])
+    return {CHECKS: unphysical} if unphysical else {}
+
+
 def _environment(names: Mapping[str, str]) -> Environment:
     environment = Environment(
         loader=FileSystemLoader(Path(__file__).with_name("templates")),
@@ -125,6 +135,8 @@ def _environment(names: Mapping[str, str]) -> Environment:
         r_squared=r_squared,
         signed=_signed,
         verdict=verdict_on,
+        allowed=allowed,
+        worst_value=worst_value,
         whole_percent=lambda share: "-" if share is None else f"{share:.0%}",
         ship=partial(ship_label, names=names),
         named=partial(with_names, names=names),

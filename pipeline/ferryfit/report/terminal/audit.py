@@ -3,6 +3,8 @@
 from collections import Counter
 from collections.abc import Iterator
 
+from ferryfit.calibrate.records import CheckRecord
+from ferryfit.release.physics_gate import allowed, worst_value
 from ferryfit.report.audit_records import Audit, Priority, RatioAudit
 from ferryfit.report.model_records import ModelAudit
 from ferryfit.report.terminal.model_audit import (
@@ -132,6 +134,7 @@ def overview(audit: Audit) -> str:
         bullets("Not refitted", not_refitted),
         _ratio_table(audit["ratios"]),
         bullets("Misprints in the publications", misprints),
+        _checks_table(audit.get("checks", [])),
         bullets("Needs attention", audit.get("attention", [])),
         measure_next_text(audit.get("measure_next", [])),
         f"{tally(models)}. `ferryfit audit MODEL` shows one in full.",
@@ -145,6 +148,11 @@ def _findings(audit: Audit) -> Iterator[str]:
     for name, ratio in audit["ratios"].items():
         if ratio["finding"]:
             yield f"{name}: {ratio['finding']}"
+
+
+def _checks_table(checks: list[CheckRecord]) -> str:
+    rows = [(c["title"], "yes" if c["holds"] else "NO", worst_value(c), allowed(c)) for c in checks]
+    return table(("physical check", "holds", "worst", "allowed"), rows) if rows else ""
 
 
 def _ratio_table(ratios: dict[str, RatioAudit]) -> str:

@@ -4,6 +4,7 @@ import re
 import textwrap
 from collections.abc import Iterable, Sequence
 
+from ferryfit.calibrate.records import CheckRecord
 from ferryfit.release.design_changes import FIGURES, causes_in_words
 from ferryfit.release.records import DesignChange
 from ferryfit.release.scorecard import BacktestSummary
@@ -35,7 +36,8 @@ def refit_text(audit: Audit, everything: bool = False) -> str:
     models, since = audit["models"], audit["since_latest"]
     return paragraphs(
         summary_table(models) if everything else "",
-        f"{tally(models)}, from {counted(audit['tables']['vessels'], 'vessel')}.",
+        f"{tally(models)}, from {counted(audit['tables']['vessels'], 'vessel')}."
+        + _checks_tally(audit.get("checks", [])),
         _changes(since) if since else _first_changes(audit["designs"]),
         _scorecard(BacktestSummary(audit["backtest"], since["version"] if since else None)),
         _attention(audit["attention"], len(audit["attention"]) if everything else _MOST_CONCERNS),
@@ -54,6 +56,11 @@ def wrapped(text: str, first: str = "") -> str:
         subsequent_indent="    ",
         break_on_hyphens=False,
     )
+
+
+def _checks_tally(checks: list[CheckRecord]) -> str:
+    held = sum(check["holds"] for check in checks)
+    return f" Physical checks: {held} of {len(checks)} hold." if checks else ""
 
 
 def _section(heading: str, *blocks: str) -> str:
