@@ -43,6 +43,8 @@ def results(release):
     yield stability.assess(TRAWLER, release)
     yield design_many(BRIEFS, release, Method(balance=False, sizing="fleet"))
     yield power_curve(hull_from(140, 22, 6.2, 10250), release, "ferry")
+    for series in ("bailey", "series64"):
+        yield power_curve(hull_from(60, 7, 2, 350), release, series)
     yield power_curve(hull_from(14.9, 3.2, 0.8, 12.44), release, depth_m=3)
     yield design_many(BRIEFS, release, Method(balance=False, balance_method=2))
     yield design_many(BRIEFS[-3:], release)

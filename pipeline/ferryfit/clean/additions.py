@@ -14,6 +14,7 @@ from ferryfit.clean.corrections.merge_rows import addition_number
 from ferryfit.clean.corrections.row_locations import Place, only
 from ferryfit.clean.derived.families import families
 from ferryfit.clean.existing_rows import CellChange, StoredRows, assign_codes
+from ferryfit.clean.tank_runs import with_run_keys
 from ferryfit.ingest.batch import Batch
 from ferryfit.ingest.dictionary import Table
 from ferryfit.ingest.findings import Finding, errors_in
@@ -86,6 +87,8 @@ def plan_addition(
     batches = [only(batch, list(range(len(batch)))) for batch in incoming.batches]
     if table.name == "vessels":
         addition.findings += _identify(batches, stored)
+    if table.name == "tank_runs":
+        batches = [with_run_keys(batch) for batch in batches]
     seen: set[str] = set()
     for batch in batches:
         batch.cells.pop("replaces", None)
@@ -182,10 +185,14 @@ def _identify(batches: list[Batch], stored: StoredRows) -> list[Finding]:
 def _clash(
     batch: Batch, index: int, key: str, differences: list[CellChange], again: bool
 ) -> Finding:
+    is_run = "repeat" in batch.table.key
+    other_way = (
+        "number this run in a column `repeat`" if is_run else "give this row a code of its own"
+    )
     message = (
         f"{key} is repeated in this file. Rename or remove one."
         if again
         else f"{key} is stored already, with other values: {listed(differences, 4)}. "
-        "Give --replace to update it, or give this row a code of its own."
+        f"Give --replace to update it, or {other_way}."
     )
     return batch.finding("error", index, batch.table.key[0], message)

@@ -13,6 +13,7 @@ from ferryfit.clean.derived.columns import Tables, derive
 from ferryfit.clean.derived.families import families
 from ferryfit.clean.derived.prices import unconverted
 from ferryfit.clean.table_frame import TableFrame, frame_of, gather, with_codes
+from ferryfit.clean.tank_runs import run_findings, with_run_keys
 from ferryfit.ingest.dictionary import TABLES, Table
 from ferryfit.ingest.findings import Finding, errors_in
 from ferryfit.ingest.raw import RawData
@@ -85,6 +86,8 @@ def _clean_table(
     batches = data.raw.batches[table.name]
     if table.name == "vessels":
         batches = [with_codes(batch) for batch in batches]
+    if table.name == "tank_runs":
+        batches = [with_run_keys(batch) for batch in batches]
     merged = data.merged[table.name] = merge(batches)
     batches, applied, stale = apply_ledger(merged.batches, ledger)
     frame = gather(table, batches, data.raw)
@@ -111,6 +114,8 @@ def _clean_table(
             frame.finding("note", row, name, why)
             for row, name, why in unconverted(rows, data.trusted)
         ]
+    if table.name == "tank_runs":
+        findings += run_findings(frame)
     if table.name == "vessels" and not errors_in(findings):
         findings += same_ships(frame, rows)
     data.findings += [*merged.findings, *stale, *frame.still_true(findings)]

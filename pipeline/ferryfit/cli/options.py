@@ -30,7 +30,7 @@ TableName = Annotated[
     typer.Option(
         "--table",
         help=(
-            "vessels, diesels, gas_turbines, waterjets, gearboxes, npl_resistance, "
+            "vessels, diesels, gas_turbines, waterjets, gearboxes, tank_runs, npl_resistance, "
             "ferry_series_resistance, ..."
         ),
     ),

@@ -17,7 +17,7 @@ from ferryfit.cli.options import (
 
 
 class Series(StrEnum):
-    """The values of `--series`."""
+    """The values of `--series` that every release has."""
 
     npl = "npl"
     ferry = "ferry"
@@ -55,8 +55,15 @@ def resistance(
         ),
     ] = None,
     series: Annotated[
-        Series, typer.Option(help="Round-bilge fast hulls, or displacement ferries.")
-    ] = Series.npl,
+        str,
+        typer.Option(
+            metavar="NAME",
+            help=(
+                "npl, bailey or series64 for round-bilge fast hulls; ferry for displacement "
+                "ferries; a series of your own in tank_runs; or all that cover the hull."
+            ),
+        ),
+    ] = Series.npl.value,
     depth: Annotated[
         Number, quantity("Water depth, in metres; monohulls only.", "--depth", "--depth-m")
     ] = None,
@@ -66,22 +73,23 @@ def resistance(
     release: ReleaseName = "latest",
     as_json: Json = False,
 ) -> None:
-    """Estimate resistance and effective power against speed.
+    """Estimate resistance and power against speed.
 
     \b
     Examples:
       ferryfit resistance --lwl-m 40 --beam-m 7 --draught-m 1.6 --block-coefficient 0.4
       ferryfit resistance --lwl-m 14.9 --beam-m 3.2 --draught-m 0.8 --displacement-t 12.44
         --depth 3
+      ferryfit resistance --lwl-m 60 --beam-m 4.5 --draught-m 2 --displacement-t 260 --series all
     """
-    from ferryfit.jobs.resistance import ResistanceOptions, resistance_curve
-    from ferryfit.report.terminal.resistance import curve_text
+    from ferryfit.jobs.resistance import ResistanceOptions, resistance_result
+    from ferryfit.report.terminal.resistance import comparison_text, curve_text
 
     hull = (lwl_m, beam_m, draught_m, displacement_t, block_coefficient, separation_m, offsets)
-    options = ResistanceOptions(*hull, speeds_kn, series.value, depth, plot)
-    curve = resistance_curve(options, load_release(release))
+    options = ResistanceOptions(*hull, speeds_kn, str(series), depth, plot)
+    result = resistance_result(options, load_release(release))
     tell_written(plot)
     if as_json:
-        print_json(curve)
+        print_json(result)
     else:
-        print(curve_text(curve))
+        print(comparison_text(result) if isinstance(result, list) else curve_text(result))

@@ -205,7 +205,7 @@ class Model:
                 yield Breach(where, values, f"{self.name}: {name} = {{:.5g}} is {limits}")
         if region := self.record.get("region"):
             first, second = region["inputs"]
-            where = _outside_polygon(region["vertices"], inputs[first], inputs[second])
+            where = outside_polygon(region["vertices"], inputs[first], inputs[second])
             if any_true(where):
                 yield Breach(
                     where,
@@ -260,8 +260,8 @@ class Model:
         return values
 
 
-def _outside_polygon(vertices: list[list[float]], x: Values, y: Values) -> Values:
-    """For a convex polygon whose vertices run anticlockwise."""
+def outside_polygon(vertices: list[list[float]], x: Values, y: Values) -> Values:
+    """Whether each point lies outside a convex polygon whose vertices run anticlockwise."""
     outside: Values = False
     for (x0, y0), (x1, y1) in zip(vertices, [*vertices[1:], vertices[0]], strict=True):
         distance = ((x1 - x0) * (y - y0) - (y1 - y0) * (x - x0)) / math.hypot(x1 - x0, y1 - y0)

@@ -6,7 +6,7 @@ docs/models.md explains each key.
 from collections.abc import Iterator
 from itertools import chain
 from pathlib import Path
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, Literal, Self, get_args
 
 from pydantic import (
     BaseModel,
@@ -33,6 +33,7 @@ Name = Annotated[str, Field(pattern=r"^[a-z][a-z0-9_]{0,49}$")]
 Estimator = Literal["rescaled", "least-squares", "robust"]
 """The ways of fitting, with the simplest first."""
 Limits = dict[Name, tuple[float, float]]
+HullRatio = Literal["slenderness", "beam_draught_ratio", "block_coefficient"]
 
 ABOUT_A_ROW = ("design", "evidence", "source", "excluded", "caution")
 """The optional columns of a model's rows."""
@@ -114,6 +115,14 @@ class Sample(_Declared):
     points: int = Field(ge=10, le=100_000)
 
 
+class OnGrid(_Declared):
+    """Says that a model's rows are tank runs, to be interpolated to the grid that most lie on."""
+
+    series: str
+    """The runs of this series in `tank_runs` join the model's own."""
+    least_froude_number: float = 0
+
+
 class ModelSpec(_Declared):
     """The declaration of one regression: its form, rows, estimators and gates."""
 
@@ -142,6 +151,7 @@ class ModelSpec(_Declared):
     published: Published | None = None
     calibrates: Name | None = None
     """The step of the design engine that this model corrects, as a factor."""
+    on_grid: OnGrid | None = None
     units: dict[Name, Annotated[str, Field(pattern=r"^[^\x00-\x1f]{1,40}$")]] = {}
     """The unit of each column of `table`, where its name does not give it."""
 
@@ -219,6 +229,13 @@ class ModelSpec(_Declared):
             yield "a sample needs a range under `use` for each input"
         if self.join and len(self.inputs) != 1:
             yield "a join is between two curves of one input"
+        if self.on_grid and not self._is_law_of_tank_runs():
+            yield "on_grid is for rows of cr_e3, grouped by separation_ratio and froude_number"
+
+    def _is_law_of_tank_runs(self) -> bool:
+        is_grouped = self.axes == ["separation_ratio", "froude_number"]
+        reads_hull = set(variables_in(self.terms)) <= set(get_args(HullRatio))
+        return bool(self.rows) and self.response == "cr_e3" and is_grouped and reads_hull
 
     @property
     def shape(self) -> Equation:
@@ -290,6 +307,30 @@ class Assumption(_Declared):
     """For a constant, what would settle it."""
 
 
+class BundledSeries(_Declared):
+    """The title and credit of a tank series that comes with ferryfit."""
+
+    title: str
+    citation: str
+
+
+class TankSeriesSpec(_Declared):
+    """How every series in `tank_runs` is fitted. `fits/models/tank_series.toml` explains it."""
+
+    terms: dict[HullRatio, Annotated[float, Field(gt=1)]] = Field(
+        default={"slenderness": 1.15, "beam_draught_ratio": 1.4}, min_length=1
+    )
+    least_froude_step: float = Field(default=0.025, ge=0.005)
+    widest_froude_gap: float = Field(default=0.25, gt=0)
+    reach: dict[HullRatio, Annotated[float, Field(ge=0, lt=1)]] = {
+        "slenderness": 0.1,
+        "beam_draught_ratio": 0.25,
+    }
+    gates: Gates = Gates()
+    design: dict[Literal["PM", "PC", "VM", "VC"], str] = {}
+    bundled: dict[str, BundledSeries] = {}
+
+
 class Declarations(_Declared):
     """Everything that `fits/models/` declares, by name."""
 
@@ -300,6 +341,7 @@ class Declarations(_Declared):
     files: dict[str, str] = {}
     """The file that declares each name."""
     checks: dict[Name, CheckSpec] = {}
+    tank_series: TankSeriesSpec = TankSeriesSpec()
     _tables: dict[str, Columns] = PrivateAttr(default_factory=dict)
 
     def table_of(self, name: str) -> Columns:
@@ -333,6 +375,12 @@ def read_declarations(workspace: Workspace) -> Declarations:
             findings += [Finding("error", _explained(each), file) for each in error.errors()]
             continue
         findings += _add_declarations(merged, declared, file)
+        if "tank_series" in declared.model_fields_set:
+            if first := merged.files.get("tank_series"):
+                message = f"tank_series is declared in {first} too. Keep it in one file."
+                findings.append(Finding("error", message, file))
+            merged = merged.model_copy(update={"tank_series": declared.tank_series})
+            merged.files["tank_series"] = file
     raise_on_error(findings)
     for name, spec in merged.models.items():
         if spec.join and not (
@@ -374,7 +422,7 @@ def read_model_table(path: Path, label: str, spec: ModelSpec) -> Columns:
 def _explained(error: Any) -> str:
     place = ".".join(str(part) for part in error["loc"])
     if error["type"] == "extra_forbidden":
-        kinds = (*_Declared.__subclasses__(), CheckSpec)
+        kinds: list[type[BaseModel]] = [*_Declared.__subclasses__(), CheckSpec]
         keys = {key for kind in kinds for key in kind.model_fields}
         return f"{place} is an unknown key. {suggestion(str(error['loc'][-1]), sorted(keys))}"
     if error["type"] == "missing":

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -20,6 +21,8 @@ from ferryfit.fit.ratios import Ratio, fit_ratio
 from ferryfit.fit.result import Remark, Result
 from ferryfit.fit.solvers.estimator_choice import regress_with_choice
 from ferryfit.fit.solvers.least_squares import FitError
+from ferryfit.fit.tank.comparison import compare_series
+from ferryfit.fit.tank.series import TankFits, model_length_constants
 from ferryfit.text import figure
 
 
@@ -54,7 +57,8 @@ class Refit:
         """What would be released: each current fit that passes its gates, else the printed one."""
         models = {name: result.released for name, result in self.results.items()}
         ratios = {name: ratio.record() for name, ratio in self.ratios.items()}
-        return self._release("candidate", models, ratios, self.moved_constants)
+        constants = self.moved_constants | model_length_constants(self.results.values())
+        return self._release("candidate", models, ratios, constants)
 
     def published(self) -> Release:
         """The literature's equations, with its misprints corrected."""
@@ -118,18 +122,24 @@ def refit(
     """
     source = source or RowSource(data, declared)
     run = Refit(data, declared, fingerprint, {}, {}, {})
-    # Surrogates come last, because they sample other models.
-    for name, spec in sorted(declared.models.items(), key=lambda item: item[1].sample is not None):
+    tank = TankFits(declared, source, partial(fit_model, source=source), run.candidate)
+    for name, spec in sorted(declared.models.items(), key=lambda item: _reads_others(item[1])):
         if spec.calibrates:
             # A factor's rows are designs made from the other models: `ferryfit.calibrate` fits it.
             continue
         on_model(name)
+        if spec.on_grid:
+            run.results[name] = tank.fit_on_grid(name, spec)
+            continue
         selection = (
             sampled(spec, spec.sample, run.published())
             if spec.sample
             else source.current(name, spec)
         )
         run.results[name] = fit_model(name, spec, selection, source)
+    on_model("the tank series")
+    run.results |= tank.fit_series()
+    compare_series(run.results.values(), run.candidate())
     for result in run.results.values():
         if result.spec.join:
             _keep_joined(run, result, result.spec.join)
@@ -138,6 +148,11 @@ def refit(
     for name, ratio in declared.ratios.items():
         run.ratios |= fit_ratio(name, ratio, source)
     return run
+
+
+def _reads_others(spec: ModelSpec) -> bool:
+    """A surrogate samples other models, and tank runs are scaled by the form factors."""
+    return bool(spec.sample or spec.on_grid)
 
 
 def fit_model(name: str, spec: ModelSpec, selection: Selection, source: RowSource) -> Result:

@@ -69,8 +69,6 @@ def refitted_model(result: Result, source: RowSource) -> Model:
     """The current fit as a model of a release, with its range and quality figures."""
     spec, rows = result.spec, result.rows
     passed = {p: fit.equation for p, fit in result.fits.items() if p not in result.failed_groups}
-    q2, mean_error, median_error = result.pooled("held_out")
-    quality = {"rows": len(rows), "designs": rows.design_count, "r2": result.pooled("fitted").r2}
     after = (
         f"Refitted; the form is from {spec.published.citation}" if spec.published else "ferryfit"
     )
@@ -82,13 +80,34 @@ def refitted_model(result: Result, source: RowSource) -> Model:
             spanned[name] = [min(*limits, *spanned[name]), max(*limits, *spanned[name])]
     equations = _uncovered(result.printed, passed) | passed
     record = _record(spec, spec.group_by, equations, spanned, sampled) | {
-        "quality": quality | {"q2": q2, "mean_error": mean_error, "median_error": median_error},
+        "quality": quality_of(result),
         "status": "refit",
         "reason": result.reason,
         "evidence": "surrogate" if spec.sample else _grade(rows),
         "citation": spec.citation or after,
     }
     return _with_region(result.name, spec, record, source)
+
+
+def borrowed_model(result: Result, equations: dict[Place, Equation]) -> Model:
+    """A model whose equations were rescaled from another's. Its range is that of its own rows."""
+    spec, spanned = result.spec, result.rows.extent()
+    record = _record(spec, spec.group_by, equations, spanned, spanned) | {
+        "quality": NO_QUALITY,
+        "status": "refit",
+        "reason": result.reason,
+        "evidence": _grade(result.rows),
+        "citation": spec.citation,
+    }
+    return Model(result.name, record)
+
+
+def quality_of(result: Result) -> dict[str, float | None]:
+    """The counts and scores of a current fit, as its record holds them."""
+    q2, mean_error, median_error = result.pooled("held_out")
+    counts = {"rows": len(result.rows), "designs": result.rows.design_count}
+    scores = {"q2": q2, "mean_error": mean_error, "median_error": median_error}
+    return {**counts, "r2": result.pooled("fitted").r2, **scores}
 
 
 def _uncovered(

@@ -16,6 +16,7 @@ from ferryfit.fit.inputs.observations import Observations, numbered
 from ferryfit.fit.model_specs import Estimator, ModelSpec
 from ferryfit.fit.regression import Regression, Score, score
 from ferryfit.fit.solvers.to_statsmodels import statsmodels_results
+from ferryfit.fit.tank.records import SeriesFit
 
 Place = tuple[float, ...]
 """A group's values on the grouping axes; empty for a model without groups."""
@@ -92,6 +93,8 @@ class Result:
     remarks: list[Remark] = field(default_factory=list)
     obstacle: Obstacle | None = None
     """Why the gates failed, at root."""
+    series: SeriesFit | None = None
+    """Of a tank series: its curves, and how well it predicts the other series."""
 
     @property
     def rows(self) -> Observations:

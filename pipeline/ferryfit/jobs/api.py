@@ -25,7 +25,13 @@ from ferryfit.jobs.api_arguments import (
     read_options_from,
     rows_from,
 )
-from ferryfit.jobs.api_frames import curve_frame, design_frame, findings_frame, flat_frame
+from ferryfit.jobs.api_frames import (
+    comparison_frame,
+    curve_frame,
+    design_frame,
+    findings_frame,
+    flat_frame,
+)
 from ferryfit.jobs.api_results import Run
 from ferryfit.jobs.designs import check_output, design_table, write_designs
 from ferryfit.jobs.display import Displayed
@@ -39,7 +45,7 @@ from ferryfit.jobs.releases import (
     listings,
     release,
 )
-from ferryfit.jobs.resistance import ResistanceOptions, resistance_curve
+from ferryfit.jobs.resistance import ResistanceOptions, resistance_result
 from ferryfit.jobs.sweep import SweepOptions, raise_if_all_failed, run_sweep
 from ferryfit.jobs.update import update
 from ferryfit.jobs.verify import Verdicts, folders_to_verify, raise_on_failure, verification
@@ -450,11 +456,14 @@ class Fleet(Displayed):
         Returns
         -------
         One row for each speed, with resistance in kilonewtons and power in kilowatts. The frame's
-        `attrs` hold the other results, among them the `warnings`.
+        `attrs` hold the other results, among them the `warnings`. With `series="all"` it has the
+        rows of every series that covers the hull, and a column `series`. Its `attrs` then hold each
+        series' other results under `series`, and all their `warnings`.
         """
         chosen = options_from(ResistanceOptions, options)
         with explaining_system_errors():
-            return curve_frame(resistance_curve(chosen, self.load(release)))
+            result = resistance_result(chosen, self.load(release))
+        return comparison_frame(result) if isinstance(result, list) else curve_frame(result)
 
     def update(self, *, dry_run: bool = False) -> Updated:
         """Bring in the data, models and releases that this version of ferryfit bundles.

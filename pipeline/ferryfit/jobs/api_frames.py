@@ -54,3 +54,13 @@ def curve_frame(curve: Mapping[str, Any]) -> pd.DataFrame:
     frame = pd.DataFrame(curve["rows"])
     frame.attrs = {key: value for key, value in curve.items() if key != "rows"}
     return frame
+
+
+def comparison_frame(curves: Sequence[Mapping[str, Any]]) -> pd.DataFrame:
+    """A row for each series and speed. The other results of each series are in `attrs`."""
+    frame = pd.DataFrame([{"series": c["series"], **row} for c in curves for row in c["rows"]])
+    frame.attrs = {
+        "series": {curve["series"]: curve_frame(curve).attrs for curve in curves},
+        "warnings": list(dict.fromkeys(text for curve in curves for text in curve["warnings"])),
+    }
+    return frame

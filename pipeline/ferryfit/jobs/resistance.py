@@ -13,10 +13,12 @@ from ferryfit.engine.hydrodynamics.speed_power_curve import (
     PowerCurve,
     hull_from,
     power_curve,
+    power_curves,
     speeds_from,
 )
+from ferryfit.engine.hydrodynamics.tank_series import ALL, series_key
 from ferryfit.errors import UsageError
-from ferryfit.report.terminal.resistance import curve_plot
+from ferryfit.report.terminal.resistance import comparison_plot, curve_plot
 from ferryfit.workspace.files import check_plot_name, write_output
 
 
@@ -36,12 +38,19 @@ class ResistanceOptions(NamedTuple):
     plot: Path | None = None
 
 
-def resistance_curve(options: ResistanceOptions, release: Release) -> PowerCurve:
+def resistance_result(
+    options: ResistanceOptions, release: Release
+) -> PowerCurve | list[PowerCurve]:
     """What `resistance --json` prints. The plot is written too, if `options` names one."""
     check_plot_name(options.plot)
     _check_quantities(options)
     hull, shape = _hull_of(options)
     speeds = None if options.speeds_kn is None else speeds_from(_as_text(options.speeds_kn))
+    if series_key(options.series) == ALL:
+        curves = power_curves(hull, release, speeds, options.depth_m, shape)
+        if options.plot:
+            write_output(options.plot, comparison_plot(curves))
+        return curves
     curve = power_curve(hull, release, options.series, speeds, options.depth_m, shape)
     if options.plot:
         write_output(options.plot, curve_plot(curve))
@@ -49,6 +58,8 @@ def resistance_curve(options: ResistanceOptions, release: Release) -> PowerCurve
 
 
 def _check_quantities(options: ResistanceOptions) -> None:
+    if not isinstance(options.series, str):
+        raise UsageError(f'series is {options.series!r}. Give one name, such as "npl" or "all".')
     for name, value in options._asdict().items():
         if value is None or not name.endswith(("_m", "_t", "_coefficient")):
             continue

@@ -6,11 +6,14 @@ from typing import cast
 import numpy as np
 
 from ferryfit.coefficients.equation import Equation, Inputs
+from ferryfit.engine.hydrodynamics.tank_series import SeriesRecord
 from ferryfit.fit.diagnostics.findings import trust
 from ferryfit.fit.diagnostics.paired_comparison import PairedComparison
 from ferryfit.fit.diagnostics.reproduction import verdict_for
 from ferryfit.fit.regression import Regression, Score, score
 from ferryfit.fit.result import Place, Result, place_name
+from ferryfit.fit.tank.records import SeriesFit
+from ferryfit.fit.tank.rescaling import RescaledResult
 from ferryfit.fit.terms import equation_text, symbols_for, term_text
 from ferryfit.report.model_records import (
     Comparison,
@@ -24,6 +27,8 @@ from ferryfit.report.model_records import (
     ReproductionAudit,
     RowInfluence,
     ScaleFactor,
+    SeriesAudit,
+    SeriesPrediction,
 )
 from ferryfit.report.summaries.topics import topic
 
@@ -59,7 +64,7 @@ def model_audit(result: Result) -> ModelAudit:
     figures["reproduction"]["verdict"] = result.reproduction.verdict
     figures["reproduction"]["excluded"] = _first_rows(result.reproduction.selection.excluded)
     remarks = sorted(result.remarks, key=lambda remark: _GRAVEST_FIRST.index(remark.weight))
-    return {
+    audit: ModelAudit = {
         "title": spec.title,
         "topic": topic(spec),
         "status": result.status,
@@ -81,6 +86,21 @@ def model_audit(result: Result) -> ModelAudit:
         "findings": [remark.text for remark in remarks],
         "excluded": _first_rows(result.selection.excluded),
         "incomplete_rows": result.selection.incomplete,
+    }
+    if result.series and released:
+        audit["series"] = _series_audit(result.series, released.record["series"])
+    return audit
+
+
+def _series_audit(series: SeriesFit, about: SeriesRecord) -> SeriesAudit:
+    return {
+        "name": about["name"],
+        "model_length_m": series.model_length_m,
+        "covers": about["covers"],
+        "families": about.get("families", []),
+        "predicts": {
+            name: cast(SeriesPrediction, each._asdict()) for name, each in series.predicts.items()
+        },
     }
 
 
@@ -194,7 +214,19 @@ def _groups(result: Result) -> dict[str, GroupAudit]:
     places = set(result.fits)
     if result.released:
         places |= {tuple(at.values()) for at in result.released.places}
-    return {place_name(result.spec, place): _group(result, place) for place in sorted(places)}
+    group = _rescaled_group if isinstance(result, RescaledResult) else _group
+    return {place_name(result.spec, place): group(result, place) for place in sorted(places)}
+
+
+def _rescaled_group(result: Result, place: Place) -> GroupAudit:
+    """One law of a rescaled tank series, which has no regression behind it."""
+    assert result.released
+    at = dict(zip(result.spec.axes, place, strict=True))
+    law = result.released.equations[result.released.places.index(at)]
+    rows = int(np.sum(result.rows.inputs["froude_number"] == at["froude_number"]))
+    own = {"status": "refit", "reason": result.reason, "rows": rows, "estimator": "rescaled"}
+    equation = _equation(law, result.rows.inputs, symbols_for(result.spec.inputs))
+    return cast(GroupAudit, {**_group(result, place), **own, **equation})
 
 
 def _group(result: Result, place: Place) -> GroupAudit:

@@ -159,6 +159,36 @@ class GroupAudit(EquationAudit):
     """Always empty, because findings are listed for the whole model."""
 
 
+class SeriesPrediction(TypedDict):
+    """How well one tank series predicts the total resistance of a 60 m ship by another's hulls."""
+
+    hulls: int
+    """The number of hulls that were predicted, from Fn 0.4 and at the speeds that both have."""
+    mean_error: float
+    """The mean absolute error, as a fraction."""
+    bias: float
+    """The mean signed error, which is positive if the prediction is too high."""
+    covered_hulls: int
+    """How many of the hulls lie within the range of the series that predicts them."""
+    covered_mean_error: float | None
+    """The mean absolute error on those."""
+
+
+class SeriesAudit(TypedDict):
+    """What the audit says of a tank series, beyond what it says of any model."""
+
+    name: str
+    """The name that `resistance --series` takes."""
+    model_length_m: float
+    """The length of model to which every CR has been scaled, in metres."""
+    covers: dict[str, list[float]]
+    """The least and greatest slenderness and B/T for which the series holds."""
+    families: list[str]
+    """The families that are declared to be designed by it, if it is not the default."""
+    predicts: dict[str, SeriesPrediction]
+    """By the id of the model whose hulls are predicted. Its own hulls are each held out."""
+
+
 class ModelAudit(EquationAudit):
     """All that the audit says of one model."""
 
@@ -196,5 +226,7 @@ class ModelAudit(EquationAudit):
     """The reason for each row that is left out of the fit, for up to 200 rows."""
     incomplete_rows: int
     """The number of rows that lack a value which the model needs."""
+    series: NotRequired[SeriesAudit]
+    """Only in the model of a tank series."""
     sensitivity: NotRequired[float | None]
     """In a whole audit: as in `Priority`, or None if no ferry design reads the model."""

@@ -20,7 +20,7 @@ from ferryfit.release.scorecard import summarise_backtest
 from ferryfit.report.audit import COVERAGE
 from ferryfit.report.audit_records import Audit
 from ferryfit.report.figures.fleet import FAMILY_COLOURS, NEAR, factor_plots, parity_plots
-from ferryfit.report.figures.model import MOST_POINTS, model_plots, rows_to_plot
+from ferryfit.report.figures.model import MOST_POINTS, model_plots, rows_to_plot, series_plot
 from ferryfit.report.model_records import ModelAudit
 from ferryfit.report.summaries.ship_names import ship_label, with_names
 from ferryfit.report.summaries.topics import TOPICS
@@ -100,6 +100,7 @@ def _page(run: Calibrated, audit: Audit, most: int) -> str:
                 for name, result in run.results.items()
                 if name not in contents.without_data
             },
+            series_plots={name: series_plot(r) for name, r in run.results.items() if r.series},
             family_colours=FAMILY_COLOURS,
             near=NEAR,
             trust_levels=TRUST,

@@ -11,16 +11,15 @@ from ferryfit.clean.derived.families import HULL_FORMS, design_of, hull_form_nam
 from ferryfit.clean.derived.prices import price_in_1999
 from ferryfit.clean.derived.printed_ratios import RELATIONS, fill_from_relations
 from ferryfit.clean.table_frame import columns_of, frame_of
+from ferryfit.engine.hydrodynamics.model_scale import SOUTHAMPTON_LENGTH_M, tank_friction
 from ferryfit.ingest.values.parse_cell import Plant, read_plant
-from ferryfit.physics import SEA_WATER_T_M3, Array, friction_coefficient
+from ferryfit.physics import SEA_WATER_T_M3, Array
 
 Tables: TypeAlias = Mapping[str, pd.DataFrame]
 Columns: TypeAlias = dict[str, Any]
 
 CONFIG = re.compile(r"mono|s(0\.\d+)", re.I)
 
-# Rn = 5.56e6 Fn for a 1.6 m model in fresh water (Saraç Williams 2002, equation 3-7).
-_NPL_REYNOLDS_PER_FROUDE, _NPL_LENGTH_M = 5.56e6, 1.6
 # Every model of the Ferry Series is a 10,250 t ship at 1:28.75 (Costanzo et al. 2022).
 _FERRY_SERIES_VOLUME_M3 = 10250 / SEA_WATER_T_M3 / 28.75**3
 
@@ -78,13 +77,17 @@ def _vessels(rows: pd.DataFrame, _: Tables) -> Columns:
 def _npl_resistance(rows: pd.DataFrame, tables: Tables) -> Columns:
     models = tables["npl_models"]
     lengths = dict(zip(models["model"], models["model_length_m"], strict=True))
-    scale = (rows["model"].map(lengths).astype(float) / _NPL_LENGTH_M).fillna(1)
-    reynolds = _NPL_REYNOLDS_PER_FROUDE * scale**1.5 * rows["froude_number"]
+    length = rows["model"].map(lengths).astype(float).fillna(SOUTHAMPTON_LENGTH_M).to_numpy()
     configs = [CONFIG.fullmatch(config or "") for config in rows["config"]]
     return {
         "separation_ratio": [float(match[1] or 0) if match else np.nan for match in configs],
-        "cr_e3": rows["ct_e3"] - 1000 * friction_coefficient(reynolds),
+        "cr_e3": rows["ct_e3"] - 1000 * tank_friction(rows["froude_number"].to_numpy(), length),
     }
+
+
+def _tank_runs(rows: pd.DataFrame, _: Tables) -> Columns:
+    friction = tank_friction(rows["froude_number"].to_numpy(), rows["model_length_m"].to_numpy())
+    return {"cr_e3": rows["ct_e3"] - 1000 * friction}
 
 
 def _ferry_series_hulls(rows: pd.DataFrame, _: Tables) -> Columns:
@@ -97,5 +100,6 @@ def _ferry_series_hulls(rows: pd.DataFrame, _: Tables) -> Columns:
 _DERIVATIONS: dict[str, Callable[[pd.DataFrame, Tables], Columns]] = {
     "vessels": _vessels,
     "npl_resistance": _npl_resistance,
+    "tank_runs": _tank_runs,
     "ferry_series_hulls": _ferry_series_hulls,
 }

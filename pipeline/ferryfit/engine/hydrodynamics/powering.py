@@ -3,7 +3,8 @@
 from typing import NamedTuple
 
 from ferryfit.engine.hull.dimensions import Hull
-from ferryfit.engine.hydrodynamics.resistance import npl_resistance
+from ferryfit.engine.hydrodynamics.resistance import resistance_by
+from ferryfit.engine.hydrodynamics.tank_series import design_series
 from ferryfit.engine.hydrodynamics.wetted_surface import CS_MODEL
 from ferryfit.engine.release_reader import ReleaseReader
 from ferryfit.physics import Array
@@ -18,9 +19,13 @@ class Power(NamedTuple):
 
 
 def power(
-    hull: Hull, speed_kn: Array, basis: ReleaseReader, correlation: Array | float = 1.0
+    hull: Hull,
+    speed_kn: Array,
+    basis: ReleaseReader,
+    correlation: Array | float = 1.0,
+    family: str = "",
 ) -> Power:
-    """The power that a water-jet ship needs, from its resistance by the NPL series.
+    """The power that a water-jet ship needs, from its resistance by a tank series.
 
     Parameters
     ----------
@@ -32,6 +37,8 @@ def power(
         Supplies the series, the water jet's efficiency and the power margin.
     correlation
         The fleet's power factor, which stands between effective and delivered power.
+    family
+        Such as `PM`. The release names the series for each family; the default is `npl`.
 
     Returns
     -------
@@ -41,7 +48,8 @@ def power(
     ----------
     Saraç Williams (2002), section 3.4.
     """
-    effective = npl_resistance(hull, speed_kn, basis).effective_power_kw
+    series = design_series(basis.release, family)
+    effective = resistance_by(series, hull, speed_kn, basis).effective_power_kw
     delivered = delivered_power_kw(effective * correlation, speed_kn, basis)
     if CS_MODEL not in basis.release:
         # Without Cs the factor mostly corrects the wetted area, so it belongs to the resistance.

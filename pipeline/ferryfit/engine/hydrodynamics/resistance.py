@@ -1,11 +1,19 @@
-"""Calm-water resistance in deep water, by the NPL series or the Ferry Series."""
+"""Calm-water resistance in deep water, by a round-bilge tank series or the Ferry Series."""
 
 from typing import NamedTuple
 
 import numpy as np
 
 from ferryfit.engine.hull.dimensions import Hull
-from ferryfit.engine.hydrodynamics.wetted_surface import wetted_area_m2
+from ferryfit.engine.hydrodynamics.model_scale import form_factor, interference, tank_friction
+from ferryfit.engine.hydrodynamics.tank_series import (
+    FERRY,
+    NPL,
+    model_length_constant,
+    series_key,
+    series_named,
+)
+from ferryfit.engine.hydrodynamics.wetted_surface import shape_of, wetted_area_m2
 from ferryfit.engine.release_reader import ReleaseReader
 from ferryfit.physics import (
     KNOT_M_S,
@@ -72,13 +80,38 @@ def npl_resistance(hull: Hull, speed_kn: Array, basis: ReleaseReader) -> Resista
         froude_number=froude,
     )
     form = "monohull" if hull.hulls == 1 else "catamaran"
-    form_factor = basis.predict(f"{form}_form_factor", slenderness=slenderness)
+    factor = basis.predict(f"{form}_form_factor", slenderness=slenderness)
     in_tank = friction_coefficient(basis.constant("npl_reynolds_per_froude") * froude)
-    at_sea = _friction(hull, speed_kn)
-    wetted_area = wetted_area_m2(hull, basis)
+    return _at_full_scale(hull, speed_kn, residuary, factor, in_tank, basis)
+
+
+def _tank_series_resistance(
+    model: str, hull: Hull, speed_kn: Array, basis: ReleaseReader
+) -> Resistance:
+    """By a law for a hull alone. A catamaran gains the interference of the Southampton tests."""
+    froude, slenderness = froude_number(speed_kn, hull.lwl_m), hull.slenderness
+    residuary = 1e-3 * basis.predict(model, True, froude_number=froude, **shape_of(hull))
+    if hull.hulls == 2:
+        residuary = residuary * interference(slenderness, hull.separation_ratio, froude, basis)
+    factor = form_factor(hull.hulls, slenderness, basis)
+    in_tank = tank_friction(froude, basis.constant(model_length_constant(model)))
+    return _at_full_scale(hull, speed_kn, residuary, factor, in_tank, basis)
+
+
+def _at_full_scale(
+    hull: Hull,
+    speed_kn: Array,
+    residuary: Array,
+    factor: Array,
+    in_tank: Array,
+    basis: ReleaseReader,
+) -> Resistance:
+    """The ship's resistance from the model's CR, the form factor and the model's CF."""
+    froude, at_sea = froude_number(speed_kn, hull.lwl_m), _friction(hull, speed_kn)
     # The tank's residuary resistance holds form drag too, which scales as friction does.
-    wave = residuary - (form_factor - 1) * in_tank
-    return Resistance(speed_kn, froude, wetted_area, at_sea, residuary, form_factor * at_sea, wave)
+    wave = residuary - (factor - 1) * in_tank
+    wetted_area = wetted_area_m2(hull, basis)
+    return Resistance(speed_kn, froude, wetted_area, at_sea, residuary, factor * at_sea, wave)
 
 
 def ferry_series_resistance(hull: Hull, speed_kn: Array, basis: ReleaseReader) -> Resistance:
@@ -109,7 +142,37 @@ def ferry_series_resistance(hull: Hull, speed_kn: Array, basis: ReleaseReader) -
     return Resistance(speed_kn, froude, wetted_area, friction, residuary, friction, residuary)
 
 
-SERIES = {"npl": npl_resistance, "ferry": ferry_series_resistance}
+SERIES = {NPL: npl_resistance, FERRY: ferry_series_resistance}
+"""The two series that every release has, each of which has a method of its own."""
+
+
+def resistance_by(series: str, hull: Hull, speed_kn: Array, basis: ReleaseReader) -> Resistance:
+    """Calm-water resistance by any series of the release.
+
+    Parameters
+    ----------
+    series
+        `npl`, `ferry`, or the name of a series in the table `tank_runs`.
+    hull
+        Waterline dimensions in metres, one value per ship.
+    speed_kn
+        Speed in knots.
+    basis
+        Supplies the series.
+
+    Returns
+    -------
+    The coefficients at full scale, and the wetted area of all hulls in square metres.
+
+    Raises
+    ------
+    UsageError
+        If the release has no such series.
+    """
+    if method := SERIES.get(series_key(series)):
+        return method(hull, speed_kn, basis)
+    model = series_named(basis.release, series, hull.hulls).model
+    return _tank_series_resistance(model.name, hull, speed_kn, basis)
 
 
 def _friction(hull: Hull, speed_kn: Array) -> Array:

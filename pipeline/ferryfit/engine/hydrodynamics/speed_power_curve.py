@@ -8,14 +8,21 @@ import numpy as np
 from ferryfit.coefficients import Release
 from ferryfit.engine.hull.dimensions import Hull
 from ferryfit.engine.hull.offsets import Offsets, simple_form
+from ferryfit.engine.hydrodynamics.curve_warnings import range_warnings, ratios_of, series_warnings
 from ferryfit.engine.hydrodynamics.powering import delivered_power_kw
-from ferryfit.engine.hydrodynamics.resistance import SERIES, Resistance
+from ferryfit.engine.hydrodynamics.resistance import Resistance, resistance_by
 from ferryfit.engine.hydrodynamics.shallow_water import ShallowWater, in_shallow_water
+from ferryfit.engine.hydrodynamics.tank_series import (
+    FERRY,
+    Series,
+    all_series,
+    series_key,
+    series_named,
+)
 from ferryfit.engine.release_reader import ReleaseReader
 from ferryfit.errors import UsageError
-from ferryfit.physics import SEA_WATER_T_M3, Array, speed_at
+from ferryfit.physics import SEA_WATER_T_M3, Array, froude_number, speed_at
 
-_RESIDUARY_MODELS = {"npl": "npl_residuary", "ferry": "ferry_series_residuary"}
 _DEFAULT_SPEEDS, _MOST_SPEEDS = 13, 2000
 _SLOWEST_KN, _FASTEST_KN = 0.5, 200
 
@@ -52,12 +59,14 @@ class CurvePoint(TypedDict):
 
 
 class PowerCurve(TypedDict):
-    """Resistance and effective power of one hull over a range of speeds."""
+    """Resistance and power of one hull over a range of speeds."""
 
     release: str
     """Version of the release whose coefficients were used."""
     series: str
-    """The series that gave the resistance: `npl` or `ferry`."""
+    """The series that gave the resistance, such as `npl`, `bailey` or `ferry`."""
+    series_title: str
+    """The same series as a sentence names it."""
     hull_form: str
     """`monohull` or `catamaran`."""
     displacement_t: float
@@ -154,7 +163,7 @@ def power_curve(
     depth_m: float | None = None,
     offsets: Offsets | None = None,
 ) -> PowerCurve:
-    """Resistance and effective power of one hull over a range of speeds.
+    """Resistance and power of one hull over a range of speeds.
 
     Parameters
     ----------
@@ -163,7 +172,7 @@ def power_curve(
     release
         Supplies the series.
     series
-        `npl`, or `ferry` for the Ferry Series of monohulls.
+        `npl`, a series of the table `tank_runs`, or `ferry` for the Ferry Series of monohulls.
     speeds_kn
         Speeds in knots. The default covers the series' range of Froude numbers.
     depth_m
@@ -179,22 +188,24 @@ def power_curve(
     Raises
     ------
     UsageError
-        If the method does not apply to the hull, or gives no positive resistance.
+        If the series is unknown, does not apply to the hull, or gives no positive resistance.
     """
-    if hull.hulls == 2 and (depth_m or series == "ferry"):
+    if hull.hulls == 2 and (depth_m or series_key(series) == FERRY):
         method = "The shallow-water method" if depth_m else "The Ferry Series"
         raise UsageError(f"{method} is for monohulls only. Drop it, or the separation.")
-    basis = ReleaseReader(release)
+    basis, chosen = ReleaseReader(release), series_named(release, series, hull.hulls)
     critical_kn = speed_at(1, depth_m) if depth_m else None
-    speeds = _default_speeds(hull, release, series, critical_kn) if speeds_kn is None else speeds_kn
-    result = deep = SERIES[series](hull, speeds, basis)
+    speeds = _default_speeds(hull, chosen, depth_m) if speeds_kn is None else speeds_kn
+    result = deep = resistance_by(chosen.name, hull, speeds, basis)
     columns: dict[str, Any] = {
         "speed_kn": speeds,
         "froude_number": deep.froude_number,
         "cr_e3": 1e3 * deep.residuary,
     }
-    outside = basis.extrapolations(len(speeds))
-    warnings = _range_warnings(outside, speeds)
+    untested = chosen.untested(ratios_of(hull))
+    outside = [[*messages, *untested] for messages in basis.extrapolations(len(speeds))]
+    warnings = range_warnings(outside, speeds)
+    warnings += series_warnings(chosen, hull, deep.froude_number, release)
     if depth_m:
         shape = offsets or simple_form(
             *map(float, (hull.lwl_m, hull.beam_m, hull.draught_m, hull.block_coefficient))
@@ -214,13 +225,14 @@ def power_curve(
     }
     if not (result.total_kilonewtons > 0).all():
         raise UsageError(
-            f"The series gives no positive resistance here ({'; '.join(warnings)}). Choose the "
-            "other series, or other speeds."
+            f"The series gives no positive resistance here ({'; '.join(warnings)}). Choose "
+            "another series, or other speeds."
         )
     columns["in_range"] = [not messages for messages in outside]
     return {
         "release": release.version,
-        "series": series,
+        "series": chosen.name,
+        "series_title": chosen.title,
         "hull_form": "monohull" if hull.hulls == 1 else "catamaran",
         "displacement_t": float(hull.displacement_t),
         "slenderness": float(hull.slenderness),
@@ -231,6 +243,45 @@ def power_curve(
         "warnings": warnings,
         "carried": basis.carried(),
     }
+
+
+def power_curves(
+    hull: Hull,
+    release: Release,
+    speeds_kn: Array | None = None,
+    depth_m: float | None = None,
+    offsets: Offsets | None = None,
+) -> list[PowerCurve]:
+    """The curve of one hull by every series that covers it, at the same speeds.
+
+    Parameters
+    ----------
+    hull, release, depth_m, offsets
+        As for `power_curve`.
+    speeds_kn
+        Speeds in knots. The default is the range of the first series that covers the hull.
+
+    Returns
+    -------
+    A curve for each series that covers the hull at one of the speeds or more. If there is none,
+    the curves of all the round-bilge series, each with its warnings.
+    """
+    known, shape = all_series(release, hull.hulls), ratios_of(hull)
+    covering = [series for series in known if series.covers(shape)]
+    if speeds_kn is None:
+        speeds_kn = _default_speeds(hull, (covering or known)[0], depth_m)
+    froude, curves = froude_number(speeds_kn, hull.lwl_m), []
+    for series in covering:
+        tested = series.has_speed(froude)
+        if tested.any():
+            # The Ferry Series is a polynomial in speed, which means nothing beyond its range.
+            speeds = speeds_kn[tested] if series.name == FERRY else speeds_kn
+            curves.append(power_curve(hull, release, series.name, speeds, depth_m, offsets))
+    return curves or [
+        power_curve(hull, release, series.name, speeds_kn, depth_m, offsets)
+        for series in known
+        if series.name != FERRY
+    ]
 
 
 def _shallow_water_columns(shallow: ShallowWater, deep: Resistance) -> dict[str, Any]:
@@ -251,27 +302,9 @@ def _points(columns: dict[str, Any], count: int) -> list[CurvePoint]:
     return [cast(CurvePoint, dict(zip(columns, row, strict=True))) for row in rows]
 
 
-def _default_speeds(hull: Hull, release: Release, series: str, critical_kn: float | None) -> Array:
-    """The series' own range, reaching down to cover a critical speed."""
-    low, high = (
-        speed_at(end, float(hull.lwl_m))
-        for end in release[_RESIDUARY_MODELS[series]].range["froude_number"]
-    )
-    if critical_kn is None:
-        return np.linspace(low, high, _DEFAULT_SPEEDS)
-    return np.linspace(min(low, 0.6 * critical_kn), high, 2 * _DEFAULT_SPEEDS - 1)
-
-
-def _range_warnings(outside: list[list[str]], speeds: Array) -> list[str]:
-    """One warning for each input that is out of range, however many speeds it concerns."""
-    by_input: dict[str, list[tuple[float, str]]] = {}
-    for speed, messages in zip(speeds.tolist(), outside, strict=True):
-        for message in messages:
-            by_input.setdefault(message.partition(" = ")[0], []).append((speed, message))
-    warnings = []
-    for cases in by_input.values():
-        first_speed, warning = cases[0]
-        if len(cases) < len(speeds):
-            warning += f" (at {len(cases)} of the speeds, first at {first_speed:.1f} kn)"
-        warnings.append(warning)
-    return warnings
+def _default_speeds(hull: Hull, series: Series, depth_m: float | None) -> Array:
+    """The series' own range, reaching down to cover the critical speed in shallow water."""
+    low, high = (speed_at(end, float(hull.lwl_m)) for end in series.model.range["froude_number"])
+    if not depth_m:
+        return np.linspace(low, high, _DEFAULT_SPEEDS if high > low else 1)
+    return np.linspace(min(low, 0.6 * speed_at(1, depth_m)), high, 2 * _DEFAULT_SPEEDS - 1)

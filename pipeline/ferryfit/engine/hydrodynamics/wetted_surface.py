@@ -3,6 +3,7 @@
 import numpy as np
 
 from ferryfit.engine.hull.dimensions import Hull
+from ferryfit.engine.hydrodynamics.model_scale import predict_held
 from ferryfit.engine.release_reader import ReleaseReader
 from ferryfit.physics import Array
 
@@ -33,22 +34,17 @@ def wetted_area_m2(hull: Hull, basis: ReleaseReader) -> Array:
     if CS_MODEL not in basis.release:
         sides = basis.constant("wetted_surface_draught_factor") * hull.lwl_m * hull.draught_m
         return hull.hulls * (sides + hull.hull_volume_m3 / hull.draught_m)
-    limits = basis.release[CS_MODEL].range
-    shape = _shape(hull)
+    shape = shape_of(hull)
     # A very shallow hull is mostly bottom, so its area depends on length, beam and volume. It is
     # given the Cs of the hull that has the same three at the highest B/T of the range.
-    _, widest = limits.get("beam_draught_ratio", (0, np.inf))
-    shape["block_coefficient"] = hull.block_coefficient * np.minimum(
-        widest / hull.beam_draught_ratio, 1
-    )
-    held = {name: np.clip(value, *limits.get(name, (0, np.inf))) for name, value in shape.items()}
-    coefficient = basis.predict(CS_MODEL, True, **held)
+    _, widest = basis.release[CS_MODEL].range.get("beam_draught_ratio", (0, np.inf))
+    deepening = np.minimum(widest / hull.beam_draught_ratio, 1)
+    shape["block_coefficient"] = hull.block_coefficient * deepening
+    coefficient = predict_held(CS_MODEL, basis, **shape)
     return hull.hulls * coefficient * np.sqrt(hull.hull_volume_m3 * hull.lwl_m)
 
 
-def _shape(hull: Hull) -> dict[str, Array]:
-    return {
-        "beam_draught_ratio": hull.beam_draught_ratio,
-        "block_coefficient": hull.block_coefficient,
-        "slenderness": hull.slenderness,
-    }
+def shape_of(hull: Hull) -> dict[str, Array]:
+    """The ratios that a law of resistance may read, by name. They are those of one hull."""
+    names = ("slenderness", "beam_draught_ratio", "block_coefficient", "separation_ratio")
+    return {name: getattr(hull, name) for name in names}

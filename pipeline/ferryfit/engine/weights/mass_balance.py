@@ -70,7 +70,7 @@ def weigh(hull: Hull, briefs: Briefs, basis: ReleaseReader, method: Method) -> S
     The ship, with power in kilowatts and masses in tonnes.
     """
     loa, depth = hull.lwl_m * briefs.overall_length_ratio, overall_depth_m(hull, briefs, basis)
-    powers = power(hull, briefs.service_speed_kn, basis, briefs.factors.power)
+    powers = power(hull, briefs.service_speed_kn, basis, briefs.factors.power, briefs.family)
     lightship = masses.Lightship(
         briefs.factors.lightship * masses.hull_mass_t(hull, loa, depth, basis),
         briefs.factors.lightship * masses.outfit_mass_t(hull, loa, briefs, basis),

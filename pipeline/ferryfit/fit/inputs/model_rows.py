@@ -40,6 +40,10 @@ class RowSource:
         self._changed = {n for n, rows in data.shipped.items() if rows is not current[n]}
         self._results: dict[tuple[Any, ...], dict[str, Any]] = {}
 
+    def table(self, name: str) -> pd.DataFrame:
+        """One of the clean tables, without its doubtful values."""
+        return self._data.trusted[name]
+
     def current(self, name: str, spec: ModelSpec) -> Selection:
         """Select the rows for the current fit: all valid ones of an accepted evidence grade."""
         if spec.table:

@@ -8,10 +8,12 @@ import numpy as np
 from ferryfit.coefficients import Model
 from ferryfit.fit.inputs.observations import Observations
 from ferryfit.fit.result import Result
+from ferryfit.fit.tank.records import numbers_of
 from ferryfit.ingest.dictionary import describe
 from ferryfit.physics import Array
 from ferryfit.report.summaries.ship_names import ship_label
-from ferryfit.report.svg_kit.chart import DATA, FIT, PUBLISHED, Chart
+from ferryfit.report.svg_kit.chart import DATA, FIT, GUIDE, PALETTE, PUBLISHED, Chart
+from ferryfit.report.svg_kit.marks import Line
 from ferryfit.text import figure
 
 MOST_POINTS = 300
@@ -19,6 +21,7 @@ SIZE = (380, 270)
 _CURVE_POINTS, _LONGEST_LABEL = 40, 30
 # Over a wider range than this, a linear axis crushes the small ships into a corner.
 _WIDEST_LINEAR = 20
+_SLENDERNESS_CLASSES = 4
 
 
 class _Dots(NamedTuple):
@@ -55,6 +58,31 @@ def model_plots(result: Result, names: Mapping[str, str], most: int = MOST_POINT
     if len(rows) > 1:
         charts.append(_residuals(result, model, dots, log))
     return [chart.svg(*SIZE) for chart in charts]
+
+
+def series_plot(result: Result) -> str:
+    """A tank series' curves of CR against speed as SVG: each hull's own, over those of the law.
+
+    Only monohulls are shown, if the series has any. The colours tell the hulls' slenderness.
+    """
+    assert result.series
+    assert result.released
+    points = [p for p in result.series.points if not p.separation_ratio] or result.series.points
+    values = numbers_of(points)
+    froude, slenderness = values["froude_number"], values["slenderness"]
+    # A curve starts wherever the speed does not rise. NaN lifts the pen there.
+    starts = np.flatnonzero((np.diff(froude) <= 0) | (np.diff(slenderness) != 0)) + 1
+    x, law = (np.insert(v, starts, np.nan) for v in (froude, result.released.evaluate(values)))
+    chart = Chart("Froude number", axis_label("cr_e3"), log_y=True)
+    chart.marks.append(Line(x, law, "law", GUIDE, width=0.7))
+    levels = np.unique(slenderness)
+    classes = np.array_split(levels, min(len(levels), _SLENDERNESS_CLASSES))
+    for members, colour in zip(classes, PALETTE, strict=False):
+        measured = np.where(np.isin(slenderness, members), values["cr_e3"], np.nan)
+        span = " to ".join(dict.fromkeys(f"{end:.1f}" for end in members[[0, -1]]))
+        y = np.insert(measured, starts, np.nan)
+        chart.marks.append(Line(x, y, f"L/∇^⅓ {span}", colour, width=1.2))
+    return chart.svg(380, 340)
 
 
 def rows_to_plot(result: Result) -> Observations:

@@ -10,6 +10,7 @@ from ferryfit.report.model_records import (
     ModelAudit,
     OtherR2,
     PublishedAudit,
+    SeriesAudit,
 )
 from ferryfit.report.terminal.tables import bullets, number, paragraphs, percent, r_squared, table
 from ferryfit.text import counted
@@ -49,11 +50,30 @@ def model_text(name: str, model: ModelAudit, ranked: Iterable[Priority] = ()) ->
     return paragraphs(
         f"{name}: {model['title']}\n" + table(("", ""), facts(model), "  "),
         bullets("Findings", model["findings"]),
+        _series_text(name, model["series"]) if "series" in model else "",
         bullets("In the reference designs", (priority_text(e) for e in ranked if e["id"] == name)),
         table(GROUP_HEADER, group_rows(model["groups"]), "  ") if "groups" in model else "",
         fit_text(fit, heading) if fit and "intervals" in fit else "",
         bullets("Excluded", (f"{code}: {why}" for code, why in model["excluded"].items())),
     )
+
+
+def _series_text(name: str, series: SeriesAudit) -> str:
+    """How well a tank series predicts the hulls of each series."""
+    rows = [
+        (
+            f"{other}, each held out" if other == name else other,
+            each["hulls"],
+            percent(each["mean_error"]),
+            f"{each['bias']:+z.1%}",
+            each["covered_hulls"],
+            percent(each["covered_mean_error"]),
+        )
+        for other, each in series["predicts"].items()
+    ]
+    header = ("on the hulls of", "hulls", "mean error", "bias", "in range", "their error")
+    heading = "Error in the total resistance of a 60 m monohull, from Fn 0.4"
+    return f"{heading}\n{table(header, rows, '  ')}" if rows else ""
 
 
 def facts(model: ModelAudit) -> Iterator[tuple[str, str]]:
@@ -81,6 +101,8 @@ def facts(model: ModelAudit) -> Iterator[tuple[str, str]]:
     ranges = [f"{n} {number(low)} to {number(high)}" for n, (low, high) in model["range"].items()]
     if ranges:
         yield "Range", ", ".join(ranges)
+    if series := model.get("series"):
+        yield "Series", f"{series['name']}; CR is that of a {series['model_length_m']:g} m model"
     if model["published"]["equation"]:
         yield from _published_facts(model)
 
@@ -159,10 +181,17 @@ def coefficient_rows(fit: FitAudit) -> list[tuple[str, ...]]:
     """A row of text for each of a fit's coefficients, to go under `COEFFICIENT_HEADER`."""
     terms, coefficients = fit["terms"] or [], fit["coefficients"] or []
     rows = zip(terms, coefficients, fit["std_errors"], fit["intervals"], strict=True)
+    digits = _digits_in(fit["equation"] or "", coefficients)
     return [
-        (term, f"{c:.6g}", f"{error:.3g}", f"{low:.4g}", f"{high:.4g}")
+        (term, f"{c:.{digits}g}", f"{error:.3g}", f"{low:.4g}", f"{high:.4g}")
         for term, c, error, (low, high) in rows
     ]
+
+
+def _digits_in(equation: str, coefficients: list[float]) -> int:
+    """Six digits, or as many as the equation's text has where its terms nearly cancel."""
+    shown = (d for d in range(7, 18) if all(f"{abs(c):.{d}g}" in equation for c in coefficients))
+    return next(shown, 6)
 
 
 def influence_rows(fit: FitAudit, most: int | None = None) -> list[tuple[str, ...]]:

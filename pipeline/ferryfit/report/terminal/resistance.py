@@ -1,11 +1,14 @@
-"""A resistance curve as a table and as a picture."""
+"""A resistance curve as a table and as a picture, alone or beside those of other series."""
+
+from typing import cast
 
 import numpy as np
 
-from ferryfit.engine.hydrodynamics.speed_power_curve import PowerCurve
+from ferryfit.engine.hydrodynamics.speed_power_curve import CurvePoint, PowerCurve
 from ferryfit.report.terminal.tables import bullets, paragraphs, table
+from ferryfit.text import listed
 
-_SERIES = {"npl": "NPL series", "ferry": "Ferry Series"}
+_DELIVERED = "Delivered power is for water jets, with no margin and no factor from the fleet."
 # Header and format of each column.
 _COLUMNS = {
     "speed_kn": ("speed (kn)", ".1f"),
@@ -19,20 +22,16 @@ _COLUMNS = {
     "effective_power_kw": ("effective power (kW)", ",.1f"),
     "delivered_power_kw": ("delivered power (kW)", ",.1f"),
 }
+_COMPARED = {
+    "resistance_kn": "Resistance (kN)",
+    "effective_power_kw": "Effective power (kW)",
+    "delivered_power_kw": "Delivered power (kW)",
+}
 
 
 def curve_text(curve: PowerCurve) -> str:
     """A speed-power curve as a table, with a heading and any warnings."""
-    heading = (
-        f"{curve['hull_form'].capitalize()} of {curve['displacement_t']:,.1f} t, "
-        f"slenderness {curve['slenderness']:.2f}, wetted area {curve['wetted_area_m2']:,.1f} m², "
-        f"by the {_SERIES[curve['series']]} (release {curve['release']})"
-    )
-    if curve["depth_m"]:
-        heading += (
-            f"\nDepth {curve['depth_m']:g} m, critical speed {curve['critical_speed_kn']:.1f} kn. "
-            "The shallow-water correction is linear theory, for monohulls only."
-        )
+    heading = _heading(curve, f"wetted area {curve['wetted_area_m2']:,.1f} m², by {_title(curve)}")
     columns = {name: style for name, style in _COLUMNS.items() if name in curve["rows"][0]}
     rows = (
         [
@@ -42,7 +41,76 @@ def curve_text(curve: PowerCurve) -> str:
         for row in curve["rows"]
     )
     header = [*(label for label, _ in columns.values()), ""]
-    return paragraphs(heading, table(header, rows), bullets("Warnings", curve["warnings"]))
+    return paragraphs(
+        heading, table(header, rows), _DELIVERED, bullets("Warnings", curve["warnings"])
+    )
+
+
+def comparison_text(curves: list[PowerCurve]) -> str:
+    """The curves of several series side by side, with the spread of those that are in range."""
+    covering = [curve for curve in curves if any(row["in_range"] for row in curve["rows"])]
+    titles = listed(map(_title, curves))
+    tables = [f"{label}\n{_side_by_side(curves, key)}" for key, label in _COMPARED.items()]
+    notes = [
+        "A figure in brackets is out of its series' range. The spread is the highest of the other "
+        "figures over the lowest.",
+        _DELIVERED,
+    ]
+    if not covering:
+        notes.insert(0, "No series covers this hull at these speeds, so all are extrapolated.")
+    warnings = dict.fromkeys(text for curve in curves for text in curve["warnings"])
+    return paragraphs(
+        _heading(curves[0], f"by {titles}"),
+        *tables,
+        "\n".join(notes),
+        bullets("Warnings", warnings),
+    )
+
+
+def _side_by_side(curves: list[PowerCurve], key: str) -> str:
+    by_speed = [{row["speed_kn"]: row for row in curve["rows"]} for curve in curves]
+    froude = {speed: row["froude_number"] for rows in by_speed for speed, row in rows.items()}
+    lines = []
+    for speed in sorted(froude):
+        points = [rows.get(speed) for rows in by_speed]
+        valid = [_figure(point, key) for point in points if point and point["in_range"]]
+        spread = f"{max(valid) / min(valid) - 1:.0%}" if len(valid) > 1 else "-"
+        cells = [_cell(point, key) for point in points]
+        lines.append([f"{speed:.1f}", f"{froude[speed]:.3f}", *cells, spread])
+    header = ["speed (kn)", "Fn", *(curve["series"] for curve in curves), "spread"]
+    # The brackets would make `table` take a column for text, and set it to the left.
+    widths = [max(map(len, column)) for column in zip(header, *lines, strict=True)]
+    padded = [list(map(str.rjust, line, widths)) for line in (header, *lines)]
+    return table(padded[0], padded[1:])
+
+
+def _figure(point: CurvePoint, key: str) -> float:
+    return cast(float, point.get(key))
+
+
+def _cell(point: CurvePoint | None, key: str) -> str:
+    if point is None:
+        return "- "
+    text = format(_figure(point, key), _COLUMNS[key][1])
+    return f"{text} " if point["in_range"] else f"({text})"
+
+
+def _title(curve: PowerCurve) -> str:
+    """A curve that an earlier version saved has no title."""
+    return curve.get("series_title", curve["series"])
+
+
+def _heading(curve: PowerCurve, method: str) -> str:
+    heading = (
+        f"{curve['hull_form'].capitalize()} of {curve['displacement_t']:,.1f} t, "
+        f"slenderness {curve['slenderness']:.2f}, {method} (release {curve['release']})"
+    )
+    if curve["depth_m"]:
+        heading += (
+            f"\nDepth {curve['depth_m']:g} m, critical speed {curve['critical_speed_kn']:.1f} kn. "
+            "The shallow-water correction is linear theory, for monohulls only."
+        )
+    return heading
 
 
 def curve_plot(curve: PowerCurve) -> str:
@@ -58,7 +126,9 @@ def curve_plot(curve: PowerCurve) -> str:
     chart.line(
         speeds,
         total,
-        f"{curve['depth_m']:g} m of water" if curve["depth_m"] else _SERIES[curve["series"]],
+        f"{curve['depth_m']:g} m of water"
+        if curve["depth_m"]
+        else _title(curve).removeprefix("the "),
         FIT,
     )
     titles = np.array(
@@ -70,4 +140,29 @@ def curve_plot(curve: PowerCurve) -> str:
     ):
         if shown.any():
             chart.points(speeds[shown], total[shown], name, colour, titles[shown].tolist())
+    return chart.svg(720, 420)
+
+
+def comparison_plot(curves: list[PowerCurve]) -> str:
+    """An SVG chart of resistance against speed by several series, dashed where out of range."""
+    from ferryfit.report.svg_kit.chart import GUIDE, PALETTE, Chart
+
+    chart, is_extrapolated = Chart("Speed (kn)", "Resistance (kN)"), False
+    for index, curve in enumerate(curves):
+        colour, name = PALETTE[index % len(PALETTE)], _title(curve).removeprefix("the ")
+        rows = sorted(curve["rows"], key=lambda row: row["speed_kn"])
+        speeds = np.array([row["speed_kn"] for row in rows])
+        total = np.array([row["resistance_kn"] for row in rows])
+        valid = np.where([row["in_range"] for row in rows], total, np.nan)
+        if np.isnan(valid).any():
+            chart.line(speeds, total, "", colour, dashed=True)
+            is_extrapolated = True
+        chart.line(speeds, valid, name, colour)
+        titles = [
+            f"{name}, {row['speed_kn']:.1f} kn: {row['effective_power_kw']:,.0f} kW effective"
+            for row in rows
+        ]
+        chart.points(speeds, valid, "", colour, titles)
+    if is_extrapolated:
+        chart.line(np.empty(0), np.empty(0), "out of range", GUIDE, dashed=True)
     return chart.svg(720, 420)

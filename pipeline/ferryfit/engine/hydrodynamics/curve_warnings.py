@@ -1,0 +1,82 @@
+"""What a reader must know before trusting a speed-power curve."""
+
+from collections.abc import Iterator
+
+from ferryfit.coefficients import Release
+from ferryfit.engine.hull.dimensions import Hull
+from ferryfit.engine.hydrodynamics.tank_series import FERRY, NPL, NPL_MODEL, Series, all_series
+from ferryfit.engine.hydrodynamics.wetted_surface import CS_MODEL, shape_of
+from ferryfit.physics import Array
+
+
+def ratios_of(hull: Hull) -> dict[str, float]:
+    """The slenderness, B/T, block coefficient and S/L of a single hull, by name."""
+    return {name: float(value) for name, value in shape_of(hull).items()}
+
+
+def range_warnings(outside: list[list[str]], speeds: Array) -> list[str]:
+    """One warning for each input that is out of range, however many speeds it concerns."""
+    by_input: dict[str, list[tuple[float, str]]] = {}
+    for speed, messages in zip(speeds.tolist(), outside, strict=True):
+        for message in messages:
+            by_input.setdefault(message.partition(" = ")[0], []).append((speed, message))
+    warnings = []
+    for cases in by_input.values():
+        first_speed, warning = cases[0]
+        if len(cases) < len(speeds):
+            warning += f" (at {len(cases)} of the speeds, first at {first_speed:.1f} kn)"
+        warnings.append(warning)
+    return warnings
+
+
+def series_warnings(chosen: Series, hull: Hull, froude: Array, release: Release) -> Iterator[str]:
+    """How the series was stretched to this hull, and which others would suit it better."""
+    shape = ratios_of(hull)
+    # A release without records of its series keeps the warnings that it has always given.
+    if any(series.about for series in all_series(release)):
+        yield from _better_series(chosen, hull, froude, release)
+    yield from chosen.cautions(shape)
+    if chosen.name not in (NPL, FERRY):
+        yield from _interference(chosen, hull, froude, release)
+    if chosen.name != FERRY and CS_MODEL in release:
+        for name, (low, high) in release[CS_MODEL].range.items():
+            if not low <= round(shape[name], 2) <= high:
+                yield (
+                    f"the wetted area is less sure: {name} = {shape[name]:.3g} is beyond {low:g} "
+                    f"to {high:g}, so Cs is held at the end of that range"
+                )
+
+
+def _better_series(chosen: Series, hull: Hull, froude: Array, release: Release) -> Iterator[str]:
+    """Name the series that cover the hull at more of the speeds than the chosen one does."""
+    shape = ratios_of(hull)
+
+    def speeds_covered(series: Series) -> int:
+        return int(series.has_speed(froude).sum()) if series.covers(shape) else 0
+
+    own = speeds_covered(chosen)
+    better = [each for each in all_series(release, hull.hulls) if speeds_covered(each) > own]
+    if better:
+        lacks_speeds = chosen.covers(shape)
+        what, gain = ("all these speeds", "more of them") if lacks_speeds else ("this hull", "it")
+        options = " or ".join(
+            f"--series {each.name if each.name.isalnum() else repr(each.name)}" for each in better
+        )
+        titles = " and ".join(each.title for each in better)
+        verb = "covers" if len(better) == 1 else "cover"
+        yield f"{chosen.title} does not cover {what}, but {titles} {verb} {gain}: try {options}"
+
+
+def _interference(chosen: Series, hull: Hull, froude: Array, release: Release) -> Iterator[str]:
+    factors = "the interference factors of the Southampton tests"
+    if chosen.about.get("from_catamarans"):
+        target = "this separation" if hull.hulls == 2 else "a hull alone"
+        text = f"{chosen.title} was tested as catamarans, and is carried to {target} by {factors}"
+    elif hull.hulls == 2:
+        text = f"{chosen.title} is of monohulls, so this catamaran takes {factors}"
+    else:
+        return
+    low, high = release[NPL_MODEL].range["froude_number"]
+    if froude.min().round(3) < low or froude.max().round(3) > high:
+        text += f", which are held at their last values beyond Fn {low:g} to {high:g}"
+    yield text
