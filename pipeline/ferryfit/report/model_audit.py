@@ -265,7 +265,7 @@ def _pooled(result: Result) -> EquationAudit:
         "mean_error": quality.get("mean_error"),
         "median_error": quality.get("median_error"),
         "published": {
-            "equation": f"{len(result.printed)} {kind}",
+            "equation": f"{len(result.printed)} {kind}" if result.printed else None,
             "coefficients": None,
             "r2": None,
         },

@@ -1,5 +1,6 @@
 """A column's unit goes with it into predictions and saved models. All figures are made up."""
 
+import re
 from pathlib import Path
 
 import pytest
@@ -95,3 +96,9 @@ def test_a_saved_model_declares_its_units_and_converts_new_rows(workspace):
     assert declared.models["drag"].units == {"resistance_kilonewtons": "kN", "speed_kn": "kn"}
     added = [column[-1] for column in declared.table_of("drag").numbers.values()]
     assert added == pytest.approx([190, 39])
+
+
+def test_the_table_of_coefficients_has_digits_enough():
+    report = fit_report(fit_table(CASES / "poly.csv", FitRequest("y", ["year"], degree=3)))
+    printed = re.findall(r"^  (?:1|year\S*) +(\S+)", report, re.M)
+    assert sum(float(c) * 1990**n for n, c in enumerate(printed)) == pytest.approx(30.0, abs=0.1)

@@ -43,7 +43,7 @@ def model_plots(result: Result, names: Mapping[str, str], most: int = MOST_POINT
     name = "observed" if len(result.rows) else "the publication's rows"
     if len(rows) < len(shown):
         name = f"{len(rows)} of {len(shown):,} rows"
-    unit = describe(result.spec.response).unit
+    unit = _unit(result, result.spec.response)
     titles = [
         f"{ship_label(code, names)}: {figure(value)} {unit}".rstrip()
         for code, value in zip(rows.labels, rows.response.tolist(), strict=True)
@@ -101,6 +101,16 @@ def axis_label(name: str) -> str:
     return f"{words} ({field.unit})" if field.unit else words
 
 
+def _unit(result: Result, name: str) -> str:
+    return result.spec.units.get(name, describe(name).unit)
+
+
+def _label(result: Result, name: str) -> str:
+    """The title of an axis, with the unit that the model declares if the dictionary has none."""
+    label, unit = axis_label(name), _unit(result, name)
+    return f"{label} ({unit})" if unit and not describe(name).unit else label
+
+
 def sample(rows: Observations, model: Model, most: int) -> Observations:
     """An even sample of a large table, with the rows that the model misses most."""
     if len(rows) <= most:
@@ -126,7 +136,7 @@ def _curve(result: Result, model: Model, dots: _Dots, log: bool) -> list[Chart]:
         inputs |= {n: np.full(len(x), c) for n, c in zip(region["inputs"], centre, strict=True)}
     inputs[name] = x
     others = ", others at mid-range" if len(model.inputs) > 1 else ""
-    chart = Chart(axis_label(name) + others, axis_label(result.spec.response), log, log)
+    chart = Chart(_label(result, name) + others, _label(result, result.spec.response), log, log)
     if model.dof:
         chart.band(x, *model.limits(inputs), "95% prediction band")
         chart.line(x, model.evaluate(inputs), "refit", FIT)
@@ -138,8 +148,8 @@ def _curve(result: Result, model: Model, dots: _Dots, log: bool) -> list[Chart]:
 
 
 def _predicted_against_observed(result: Result, model: Model, dots: _Dots, log: bool) -> Chart:
-    rows, response = dots.rows, axis_label(result.spec.response)
-    predicted, unit = model.evaluate(rows.inputs), describe(result.spec.response).unit
+    rows, response = dots.rows, _label(result, result.spec.response)
+    predicted, unit = model.evaluate(rows.inputs), _unit(result, result.spec.response)
     chart = Chart(f"Predicted: {response}", f"Observed ({unit})" if unit else "Observed", log, log)
     if model.dof:
         # Each row has its own interval, so the band joins a few of them in order of size.
@@ -162,9 +172,9 @@ def _residuals(result: Result, model: Model, dots: _Dots, log: bool) -> Chart:
     if log and predicted.min() > 0:
         label, residuals = "Observed over predicted (%)", 100 * (observed / predicted - 1)
     else:
-        unit = describe(result.spec.response).unit
+        unit = _unit(result, result.spec.response)
         label, residuals = f"Observed - predicted ({unit or '-'})", observed - predicted
-    chart = Chart(f"Predicted: {axis_label(result.spec.response)}", label, log_x=log)
+    chart = Chart(f"Predicted: {_label(result, result.spec.response)}", label, log_x=log)
     chart.guide(np.array([predicted.min(), predicted.max()]), np.zeros(2), "no error")
     name, colour = ("refit", FIT) if model.status == "refit" else ("published", PUBLISHED)
     dots.draw(chart, predicted, residuals, f"residual of the {name} equation", colour)
