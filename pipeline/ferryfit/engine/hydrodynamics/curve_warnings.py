@@ -8,6 +8,9 @@ from ferryfit.engine.hydrodynamics.tank_series import FERRY, NPL, NPL_MODEL, Ser
 from ferryfit.engine.hydrodynamics.wetted_surface import CS_MODEL, shape_of
 from ferryfit.physics import Array
 
+ADVICE = ": try "
+"""Marks a warning that points to other series, which a comparison of them all can leave out."""
+
 
 def ratios_of(hull: Hull) -> dict[str, float]:
     """The slenderness, B/T, block coefficient and S/L of a single hull, by name."""
@@ -62,9 +65,10 @@ def _better_series(chosen: Series, hull: Hull, froude: Array, release: Release) 
         options = " or ".join(
             f"--series {each.name if each.name.isalnum() else repr(each.name)}" for each in better
         )
-        titles = " and ".join(each.title for each in better)
+        *others, last = (each.title for each in better)
+        titles = f"{', '.join(others)} and {last}" if others else last
         verb = "covers" if len(better) == 1 else "cover"
-        yield f"{chosen.title} does not cover {what}, but {titles} {verb} {gain}: try {options}"
+        yield f"{chosen.title} does not cover {what}, but {titles} {verb} {gain}{ADVICE}{options}"
 
 
 def _interference(chosen: Series, hull: Hull, froude: Array, release: Release) -> Iterator[str]:

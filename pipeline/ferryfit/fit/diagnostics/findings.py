@@ -141,7 +141,7 @@ def _evidence_remarks(result: Result) -> Iterator[Remark]:
     elif set(result.rows.evidence) == {"designed"}:
         yield Remark("caution", "Every row is a designed hull; none is a built ship.")
     if designs < _FEW_DESIGNS:
-        yield Remark("caution", f"It rests on only {designs} independent designs.")
+        yield Remark("caution", f"It rests on only {counted(designs, 'independent design')}.")
     if r2 is not None and held_out.r2 is not None:
         is_overfitted = r2 - held_out.r2 > 0.15
         if is_overfitted or (held_out.r2 < 0.7 and not is_average):

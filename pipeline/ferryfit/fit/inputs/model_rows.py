@@ -33,6 +33,9 @@ class RowSource:
     def __init__(self, data: CleanData, declared: Declarations) -> None:
         self._data, self._declared = data, declared
         constants = pd.DataFrame({name: [c.value] for name, c in declared.constants.items()})
+        if constants.empty:
+            # DuckDB takes no table without a column.
+            constants = pd.DataFrame({"none": [np.nan]})
         current = with_declared_prices(data.trusted, declared)
         current["vessels"] = fast_ferries(current["vessels"], declared)
         self._current = Database(current | {"constants": constants})

@@ -48,6 +48,7 @@ def at_grid_separations(runs: list[Run], grid: Grid, law: Model) -> list[Run]:
     values = numbers_of(runs)
     given = values["separation_ratio"]
     nearest = np.where(given > 0, nodes[np.abs(given[:, None] - nodes).argmin(axis=1)], given)
+    nearest = np.where([bool(run.excluded) for run in runs], given, nearest)
     ratio = law.evaluate(values | {"separation_ratio": nearest}) / law.evaluate(values)
     moved = zip(with_residuary(runs, values["cr_e3"] * ratio), nearest.tolist(), strict=True)
     return [run._replace(separation_ratio=separation) for run, separation in moved]

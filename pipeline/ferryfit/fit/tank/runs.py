@@ -17,8 +17,8 @@ from ferryfit.physics import Array
 _ALWAYS_NEEDED = ("model_length_m", "slenderness", "separation_ratio", "froude_number", "cr_e3")
 
 
-def runs_by_series(table: pd.DataFrame) -> dict[str, list[Run]]:
-    """The runs of `tank_runs` by series, each under the first spelling of its name."""
+def runs_by_series(table: pd.DataFrame, known: Collection[str]) -> dict[str, list[Run]]:
+    """The runs of `tank_runs` by series, each under its `known` name or its first spelling."""
     columns: dict[str, Any] = {name: table[name].to_numpy() for name in (*NUMBERS, "evidence")}
     parts = ("series", "hull", "separation_ratio", "froude_number", "repeat")
     keys = zip(*(table[name].tolist() for name in parts), strict=True)
@@ -26,7 +26,7 @@ def runs_by_series(table: pd.DataFrame) -> dict[str, list[Run]]:
     columns["design"] = table["hull"].to_numpy()
     columns["excluded"] = [flag and f"flagged {flag}" for flag in table["flag"].tolist()]
     names = table["series"].tolist()
-    first: dict[str, str] = {}
+    first = {series_key(name): name for name in known}
     spelling = {name: first.setdefault(series_key(name), name) for name in dict.fromkeys(names)}
     found = defaultdict(list)
     for name, run in zip(names, runs_from(labels, columns), strict=True):
@@ -85,8 +85,8 @@ def as_lone_hulls(runs: list[Run], basis: ReleaseReader) -> list[Run]:
     if not any(run.separation_ratio for run in runs):
         return runs
     values = numbers_of(runs)
-    inputs = (values[name] for name in ("slenderness", "separation_ratio", "froude_number"))
-    slenderness, separation, froude = inputs
+    slenderness, froude = values["slenderness"], values["froude_number"]
+    separation = values["separation_ratio"]
     return with_residuary(
         runs, values["cr_e3"] / interference(slenderness, separation, froude, basis)
     )

@@ -69,7 +69,8 @@ class TankFits:
         self._settings = self.declared.tank_series
         self._spreads = {str(name): ratio for name, ratio in self._settings.terms.items()}
         self._reach = {str(name): share for name, share in self._settings.reach.items()}
-        self._runs = tank_runs.runs_by_series(self.source.table("tank_runs"))
+        table = self.source.table("tank_runs")
+        self._runs = tank_runs.runs_by_series(table, self._settings.bundled)
 
     def fit_on_grid(self, name: str, spec: ModelSpec) -> Result:
         """Fit a declared model that has `on_grid`, such as that of the Southampton series."""
@@ -94,26 +95,27 @@ class TankFits:
     def fit_series(self) -> dict[str, Result]:
         """Fit every other series of `tank_runs`. Returns the results by the ids of their models."""
         results: dict[str, Result] = {}
-        bundled = {series_key(name) for name in self._settings.bundled}
+        bundled = self._settings.bundled
         # Runs of this name are left only if the Southampton law is not declared to take them.
         self._runs = {f"own {n}" if series_key(n) == NPL else n: r for n, r in self._runs.items()}
         release = self.so_far()
         parents = [series_named(release, NPL)] if self._runs else []
         # The bundled series come first, because a thin series is one of them rescaled.
-        for name in sorted(self._runs, key=lambda name: (series_key(name) not in bundled, name)):
+        for name in sorted(self._runs, key=lambda name: (name not in bundled, name)):
             own: list[Series] = []
             for subject in self._subjects(name, ReleaseReader(release)):
                 result = results[subject.model] = self._fit_subject(subject, own, parents)
                 if model := result.released:
-                    own.append(Series(name, subject.title, model, model.record["series"]))
-            parents += own[:1] if series_key(name) in bundled else []
+                    law = Series(name, subject.title, model, model.record["series"])
+                    if name in bundled and not own:
+                        parents.append(law)
+                    own.append(law._replace(title="its law for monohulls"))
         self._check_design_series(results.values())
         return results
 
     def _subjects(self, name: str, basis: ReleaseReader) -> list[_Subject]:
         """A series tested both alone and as catamarans keeps the interference that it measured."""
-        credits = {series_key(key): entry for key, entry in self._settings.bundled.items()}
-        credit = credits.get(series_key(name))
+        credit = self._settings.bundled.get(name)
         title = credit.title if credit else f'the series "{name}"'
         citation = credit.citation if credit else "Fitted to the runs in tank_runs"
         runs = tank_runs.screened(self._runs[name], self._settings.gates.evidence)

@@ -35,7 +35,9 @@ def _home(matcher: Matcher, unread: list[int], table: Table) -> Home | None:
     headers = {i: header for i, text in enumerate(texts) if (header := match_header(text, table))}
     taken = [i for i in unread if i in headers and _suits(matcher, i, headers[i])]
     present = {header.field.name for header in headers.values()}
-    lacking = [name for name in (*table.key, *table.required) if name not in present]
+    # A part of the key that the template lacks, such as the number of a repeat, is filled in.
+    needed = [name for name in (*table.key, *table.required) if name in table.usual]
+    lacking = [name for name in needed if name not in present]
     # A header as vague as "Weight" points to a table only in a file that has all it needs.
     is_pointed_to = any(
         not headers[i].field.is_text

@@ -21,7 +21,7 @@ SIZE = (380, 270)
 _CURVE_POINTS, _LONGEST_LABEL = 40, 30
 # Over a wider range than this, a linear axis crushes the small ships into a corner.
 _WIDEST_LINEAR = 20
-_SLENDERNESS_CLASSES = 4
+_SLENDERNESS_CLASSES, _MOST_DOTS = 4, 40
 
 
 class _Dots(NamedTuple):
@@ -82,6 +82,8 @@ def series_plot(result: Result) -> str:
         span = " to ".join(dict.fromkeys(f"{end:.1f}" for end in members[[0, -1]]))
         y = np.insert(measured, starts, np.nan)
         chart.marks.append(Line(x, y, f"L/∇^⅓ {span}", colour, width=1.2))
+    if len(points) <= _MOST_DOTS:
+        chart.points(froude, values["cr_e3"], "", DATA, [point.label for point in points])
     return chart.svg(380, 340)
 
 

@@ -4,6 +4,7 @@ from typing import cast
 
 import numpy as np
 
+from ferryfit.engine.hydrodynamics.curve_warnings import ADVICE
 from ferryfit.engine.hydrodynamics.speed_power_curve import CurvePoint, PowerCurve
 from ferryfit.report.terminal.tables import bullets, paragraphs, table
 from ferryfit.text import listed
@@ -58,7 +59,7 @@ def comparison_text(curves: list[PowerCurve]) -> str:
     ]
     if not covering:
         notes.insert(0, "No series covers this hull at these speeds, so all are extrapolated.")
-    warnings = dict.fromkeys(text for curve in curves for text in curve["warnings"])
+    warnings = dict.fromkeys(w for curve in curves for w in curve["warnings"] if ADVICE not in w)
     return paragraphs(
         _heading(curves[0], f"by {titles}"),
         *tables,
