@@ -152,6 +152,8 @@ class ModelSpec(_Declared):
     calibrates: Name | None = None
     """The step of the design engine that this model corrects, as a factor."""
     on_grid: OnGrid | None = None
+    unused_inputs: list[Name] = []
+    """Variables that no term uses now. The model still takes them, so that callers keep working."""
     units: dict[Name, Annotated[str, Field(pattern=r"^[^\x00-\x1f]{1,40}$")]] = {}
     """The unit of each column of `table`, where its name does not give it."""
 
@@ -254,7 +256,8 @@ class ModelSpec(_Declared):
     @property
     def inputs(self) -> list[str]:
         """The names of the input variables, with the grouping axes last."""
-        return list(dict.fromkeys([*(variables_in(self.terms) or self.use), *self.axes]))
+        used = variables_in(self.terms) or self.use
+        return list(dict.fromkeys([*used, *self.unused_inputs, *self.axes]))
 
     @property
     def columns(self) -> list[str]:
