@@ -171,6 +171,8 @@ class Brief(NamedTuple):
     @property
     def kind(self) -> tuple[str, str]:
         """Family and engine type, which decide the equations that apply."""
+        if self.engine is None:
+            return str(self.family).upper(), ENGINES[0]
         engine = str(self.engine or ENGINES[0]).lower().replace(" ", "_").replace("-", "_")
         return str(self.family).upper(), engine
 
@@ -204,12 +206,16 @@ class Brief(NamedTuple):
             if getattr(self, name) is None:
                 return f"{name} is missing. Give it."
         for name, value in zip(self._fields, self, strict=True):
-            is_given_number = value is not None and name in _IS_NUMBER
-            if is_given_number and (error := self._number_error(name, value)):
+            if value is None or name not in _IS_NUMBER:
+                continue
+            if error := self._number_error(name, value):
                 return error
         return None
 
     def _number_error(self, name: str, value: Any) -> str | None:
+        # Nearly every value is an ordinary number, and a sweep has hundreds of thousands.
+        if type(value) in (float, int) and 0 < value <= _LARGEST:
+            return None
         if isinstance(value, str):
             return f'{name} is the text "{value}". Give a number.'
         if not isinstance(value, (float, int, Number)):
@@ -445,7 +451,7 @@ def with_defaults(
     family, engine = briefs[0].kind
     given = dict(zip(Brief._fields, zip(*briefs, strict=True), strict=True))
     levels = [COMFORT_LEVELS[(comfort or "standard").lower()] for comfort in given["comfort"]]
-    values = {name: np.array(given[name], float) for name in NUMBERS}
+    values = {name: _numbers(given[name]) for name in NUMBERS}
     asked = {name: ~np.isnan(values[name]) for name in NUMBERS}
     asked["parent"] = np.array([bool(code) for code in given["parent"]])
 
@@ -486,6 +492,13 @@ def with_defaults(
         # Fleet sizing is fitted to real lengths and beams, so these need no correction.
         factors = factors._replace(length_beam=ones, plan_area=ones)
     return batch.with_factors(factors, release)
+
+
+def _numbers(given: tuple[Any, ...]) -> Array:
+    """A field of many briefs, with NaN for None. Converting None is slow, and most are unused."""
+    if given.count(None) == len(given):
+        return np.full(len(given), np.nan)
+    return np.array(given, float)
 
 
 def _hull_ratios(

@@ -125,7 +125,7 @@ def design_many(
             results[index] = {"name": brief.name, "family": brief.family, "error": fault}
         else:
             kinds[brief.kind].append(index)
-    fleet = read_fleet(release)
+    fleet = read_fleet(release, {family for family, _ in kinds})
     for (family, _), indices in kinds.items():
         batch = [asked[index] for index in indices]
         # An impossible brief may overflow at any step, and gets an error that says why.
@@ -190,14 +190,18 @@ def _design_batch(
     constants = printed_constants(briefs.engine, release)
     rows, carried = _rounded_rows(values), _carried_models(basis, count)
     nearest, balance_method = nearest_ships(briefs, ships), method.balance_under(release)
-    designs = []
+    # Copying a dictionary that has all its keys is quicker than growing one for each ship.
+    blank: Design = {"name": None, "family": briefs.family}
+    blank["engine"], blank["release"] = briefs.engine, release.version
+    cast(dict[str, Any], blank).update(dict.fromkeys(values))
+    designs: list[Design] = []
     for index, brief in enumerate(asked):
-        result: Design = {"name": brief.name, "family": briefs.family}
-        designs.append(result)
         if index in failures:
-            result["error"] = failures[index]
+            designs.append({"name": brief.name, "family": briefs.family, "error": failures[index]})
             continue
-        result["engine"], result["release"] = briefs.engine, release.version
+        result = blank.copy()
+        designs.append(result)
+        result["name"] = brief.name
         cast(dict[str, Any], result).update(zip(values, rows[index], strict=True))
         result["factors"] = dict(zip(FACTOR_KEYS, factors[index], strict=True))
         result["constants"] = constants.copy()

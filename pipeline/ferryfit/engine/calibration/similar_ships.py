@@ -2,7 +2,7 @@
 
 import csv
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
@@ -64,10 +64,14 @@ def own_brief(family: str, figures: Mapping[str, float], release: Release) -> Br
     return None if brief.validation_error() else brief
 
 
-def read_fleet(release: Release) -> dict[str, list[NearestShip]]:
-    """Ships with a known length and load, by family."""
+def read_fleet(
+    release: Release, families: Collection[str] | None = None
+) -> dict[str, list[NearestShip]]:
+    """Ships with a known length and load, by family: of these families, or by default of all."""
     fleet: dict[str, list[NearestShip]] = {}
     for row in vessel_rows(release):
+        if families is not None and "family" in row and row["family"] not in families:
+            continue
         known = trusted_figures(row, _SHOWN, release)
         if known.keys() >= {"passengers", "cars", "loa_m"}:
             label = {name: unguarded(row.get(name, "")) or None for name in ("code", "name")}
