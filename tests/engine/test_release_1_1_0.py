@@ -66,3 +66,8 @@ def test_the_same_resistance_curves(name, old_release):
         hull, speeds = hull_from(**case["hull"]), np.array(case["speeds_kn"], float)
         curve = power_curve(hull, old_release, speeds_kn=speeds, **case["options"])
         assert_contains(curve, case["curve"], f"{case['hull']} {case['options']}")
+
+
+def test_every_model_still_takes_the_inputs_that_it_took(release):
+    for name, model in load(ROOT / "fits/releases/1.1.0").items():
+        assert release[name].inputs == model.inputs
