@@ -117,6 +117,10 @@ def _functions(model: Model, function: str, range_function: str, kind: str) -> I
     yield from declarations
     yield f"  real({kind}) :: {total}, {part}"
     yield f"  {total} = 0"
+    used = {*(name for term in record["terms"] for name in term), *model.places[0]}
+    for name in (name for name in model.inputs if name not in used):
+        # Compilers warn of an argument that is never read.
+        yield f"  {total} = {total} + 0 * {variables[name]}"
     for factors, equation in zip(model.factors, model.equations, strict=True):
         coefficients = [dialect.number(value) for value in equation.coefficients]
         operator, (first, *rest) = equation_parts(equation, coefficients, variables, dialect)
