@@ -6,6 +6,7 @@ import pytest
 
 from ferryfit import __version__, cli
 from ferryfit.report.explain import explain, explanation_text
+from small_workspace import with_every_model
 from support import python, replace_text, set_cells, snapshot
 
 COMMANDS = [command.callback.__name__.replace("_", "-") for command in cli.app.registered_commands]
@@ -86,6 +87,7 @@ def test_a_new_model_needs_no_python(ferryfit, workspace):
     assert ferryfit("refit --json").json["models"]["vm_power"]["status"] == "refit"
 
 
+@with_every_model
 def test_explain_and_audit(ferryfit):
     found = ferryfit("explain pm6 --json").json
     assert found["values"]["beam_m"] | {"evidence": None} == {
@@ -129,6 +131,7 @@ def test_help_and_version(ferryfit):
     assert [name for name in COMMANDS if "Example" not in ferryfit(f"{name} --help").out] == []
 
 
+@with_every_model
 def test_design_and_help_load_no_heavy_library(workspace):
     code = (
         "import sys; from ferryfit.cli import run; run(['--help']);"
@@ -139,6 +142,7 @@ def test_design_and_help_load_no_heavy_library(workspace):
     assert python(code).stdout.splitlines()[-1] == "True set()"
 
 
+@with_every_model
 def test_an_ascii_console(workspace):
     command = [sys.executable, "-m", "ferryfit", "audit", "npl_residuary"]
     done = subprocess.run(
@@ -151,4 +155,4 @@ def test_an_ascii_console(workspace):
 def test_progress_shows_on_a_terminal_only(ferryfit, monkeypatch):
     assert ferryfit("explain PM1").err == ""
     monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
-    assert "Fitting npl_residuary" in ferryfit("explain PM1").err
+    assert "Fitting pm_length" in ferryfit("explain PM1").err

@@ -274,3 +274,18 @@ def test_every_bundled_file_is_reached_from_its_first_release_by_editing(path):
     assert tomllib.loads(text) == wanted
     assert "# Mine.\n" in text
     assert "Before the update" not in text
+
+
+def test_any_section_goes_by_name_and_key(merged):
+    """A check may have the name of a model, and two sections may have one key."""
+    base = DECLARED + '[checks.a]\nleast = 1\n\n[checks.b]\nmost = 2\n\n[series]\nb = "npl"\n'
+    new = base.replace("least = 1", "least = 3").replace("most = 2", "most = 4")
+    new += 'VC = "bailey"\n'
+    own = base.replace("most = 2", "most = 5").replace('"npl"', '"ours"')
+    mine = "[checks.mine]\nleast = 9\n"
+    merge = merged({MODELS: base}, {MODELS: new}, {MODELS: own, OTHER: mine})
+    found = tomllib.loads(merge.files[MODELS].decode())
+    assert found["checks"] == {"a": {"least": 3}, "b": {"most": 5}}
+    assert found["series"] == {"b": "ours", "VC": "bailey"}
+    assert merge.files[OTHER].decode() == mine
+    assert list(merge.kept) == ["checks.b"]

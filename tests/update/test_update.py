@@ -129,3 +129,23 @@ def test_without_a_record_the_base_is_what_1_0_0_bundled(workspace):
 def test_a_bundled_release_never_displaces_the_users(tmp_path, own, gained):
     bundle = with_releases(tmp_path / "bundle", v1_0_0="first", v1_1_0="second")
     assert new_releases(with_releases(tmp_path / "own", **own), bundle, ["1.0.0"]) == gained
+
+
+def test_published_values_that_new_rows_displace_are_reported(ferryfit, workspace, bundle):
+    """Both were used as published for want of rows, until the bundle brought some."""
+    declared = (
+        '[models.m]\ntitle = "M"\nresponse = "beam_m"\nterms = ["1", "loa_m"]\n'
+        "rows = \"FROM vessels WHERE family = 'XX'\"\n"
+        'published = { citation = "C", coefficients = [2.5, 0.1] }\n'
+        '[ratios.overall_length_ratio]\ncitation = "C"\npublished.PM = [1.1, 1.15, 1.2]\n'
+        "rows = \"SELECT design, family, loa_m / lwl_m AS value FROM vessels WHERE family = 'XX'\"\n"
+    )
+    (bundle.models / "m.toml").write_text(declared)
+    (workspace.root / origin.ORIGIN).write_text(origin.origin_from(bundle).text())
+    (bundle.models / "m.toml").write_text(declared.replace("XX", "PM"))
+    (workspace.models / "m.toml").write_text(declared.replace("2.5", "2.7").replace("1.15", "1.17"))
+    conflicts = {
+        each["subject"]: each["why"] for each in ferryfit("update --json").json["conflicts"]
+    }
+    assert set(conflicts) == {"m", "overall_length_ratio"}
+    assert all("is now fitted to the data" in why for why in conflicts.values())

@@ -1,5 +1,6 @@
 """A run that is killed, out of disk or racing another leaves the workspace old or new."""
 
+import collections
 import contextlib
 import errno
 import itertools
@@ -11,7 +12,8 @@ from pathlib import Path
 
 import pytest
 
-from ferryfit.workspace import Workspace, transaction
+from ferryfit.workspace import Workspace, bundled, transaction
+from ferryfit.workspace.files import write_output
 from support import NEW_SHIPS, python, read_rows, set_cells, snapshot, write_rows
 
 OLD = {"a/one": b"old", "a/two": b"old", "a/gone": b"old", "z/last": b"old"}
@@ -26,6 +28,7 @@ def mortal(step):
 for name in sys.argv[2].split():
     setattr(os, name, mortal(getattr(os, name)))
 """
+DESIGN = "design --family PM --passengers 300 --service-speed-kn 30 --release"
 RUN_COMMAND = "from ferryfit.cli import run; sys.exit(run(sys.argv[3:]))"
 
 
@@ -94,11 +97,89 @@ def test_a_reported_failure_never_takes_effect(tmp_path, lasting):
 
         with pytest.MonkeyPatch.context() as patch:
             patch.setattr(os, "replace", failing)
-            with pytest.raises(OSError, match="Input/output"):
+            with pytest.raises(OSError, match="Input/output") as failure:
                 write_new(workspace)
+        assert ("nothing is lost" in str(failure.value)) != workspace.has_unfinished_write()
         assert lasting or snapshot(workspace.root) == OLD
         transaction.recover(workspace)
         assert snapshot(workspace.root) == OLD
+
+
+def killed_after_deciding(root, blocked):
+    """The workspace as a kill leaves it before its first move, or before the first move back."""
+    live, remains = old_workspace(root / "live"), root / "remains"
+    marker = live.root / ".ferryfit" / ("withdrawn" if blocked else "committed")
+
+    def die():
+        if marker.exists() and not remains.exists():
+            shutil.copytree(live.root, remains)
+
+    with pytest.MonkeyPatch.context() as patch, contextlib.suppress(transaction.BlockedError):
+        if blocked:
+            open_in_excel(patch, live.root / "z/last")
+        before_each_step(patch, die)
+        write_new(live)
+    return Workspace(remains)
+
+
+@pytest.mark.parametrize("blocked", [False, True])
+@pytest.mark.parametrize("name", ["a/one", "a/gone", "a/added", "b/c/three"])
+def test_recovery_keeps_a_later_edit_and_says_so(tmp_path, name, blocked):
+    workspace = killed_after_deciding(tmp_path, blocked)
+    transaction.write(workspace.root / name, "mine")
+    assert f"kept as recovered/1/{name}" in transaction.recover(workspace)
+    kept = {f"recovered/1/{name}": b"mine"}
+    assert snapshot(workspace.root) == (OLD if blocked else NEW) | kept
+    assert transaction.recover(workspace) is None
+
+
+def test_a_kill_during_recovery_loses_neither_the_edit_nor_the_warning(tmp_path):
+    workspace, remains = killed_after_deciding(tmp_path, blocked=False), []
+    (workspace.root / "a/one").write_text("mine")
+    transaction.write(workspace.root / "recovered/1/a/one", "earlier")
+    with pytest.MonkeyPatch.context() as patch:
+        before_each_step(
+            patch,
+            lambda: remains.append(shutil.copytree(workspace.root, tmp_path / str(len(remains)))),
+        )
+        transaction.recover(workspace)
+    assert len(remains) > 10
+    for root in remains:
+        assert transaction.recover(Workspace(root)).count("kept as recovered/2/a/one") == 1
+        assert snapshot(root / "recovered") == {"1/a/one": b"earlier", "2/a/one": b"mine"}
+
+
+@pytest.mark.parametrize("command", ["releases", "update"])
+def test_a_ledger_line_added_after_a_kill_of_1_1_0_is_kept(ferryfit, workspace, command):
+    """That version left no sums with its write."""
+    ledger = workspace.raw / "corrections.csv"
+    staged = workspace.root / ".ferryfit/committed/data_raw/corrections.csv"
+    transaction.write(staged, ledger.read_bytes())
+    os.utime(staged, (0, 0))
+    ledger.write_bytes(ledger.read_bytes() + b"my line\n")
+    assert "kept as recovered/1/data_raw/corrections.csv" in ferryfit(command).err
+    assert (workspace.root / "recovered/1/data_raw/corrections.csv").read_bytes()[
+        -8:
+    ] == b"my line\n"
+
+
+def test_every_rename_waits_for_a_virus_scanner(tmp_path, monkeypatch):
+    workspace, tries = old_workspace(tmp_path), collections.Counter()
+
+    def scanned(rename):
+        def held_at_first(source, target):
+            tries[source] += 1
+            if tries[source] <= 3:
+                raise PermissionError(errno.EACCES, "Access is denied", str(source))
+            rename(source, target)
+
+        return held_at_first
+
+    for name in ("rename", "replace"):
+        monkeypatch.setattr(os, name, scanned(getattr(os, name)))
+    write_new(workspace)
+    write_output(tmp_path / "out", "new")
+    assert snapshot(tmp_path) == NEW | {"out": b"new"}
 
 
 @pytest.mark.skipif(os.name == "nt", reason="Windows cannot sync a folder")
@@ -132,7 +213,7 @@ def test_a_file_that_is_open_stops_a_refit_and_no_reader(ferryfit, workspace, mo
     before = snapshot(workspace.root)
     open_in_excel(monkeypatch, workspace.clean / "vessels.csv")
     assert ferryfit("refit").refused("data_clean/vessels.csv cannot", "Close", "Nothing was")
-    assert ferryfit("design --family PM --passengers 300 --service-speed-kn 30").status == 0
+    assert ferryfit(DESIGN, bundled().releases / "1.0.0").status == 0
     assert snapshot(workspace.root) == before
     assert not workspace.has_unfinished_write()
 
@@ -149,7 +230,7 @@ def test_readers_go_on_while_a_killed_write_cannot_be_finished(ferryfit, workspa
     transaction.write(workspace.root / ".ferryfit/committed/data_clean/vessels.csv", "new")
     with pytest.MonkeyPatch.context() as patch:
         open_in_excel(patch, workspace.clean / "vessels.csv")
-        designed = ferryfit("design --family PM --passengers 300 --service-speed-kn 30")
+        designed = ferryfit(DESIGN, bundled().releases / "1.0.0")
         assert designed.status == 0
         assert "data_clean/vessels.csv" in designed.err
         assert ferryfit("refit").refused("unfinished", "data_clean/vessels.csv")

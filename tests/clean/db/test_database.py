@@ -1,3 +1,7 @@
+import os
+import signal
+import threading
+
 import pytest
 
 from ferryfit.clean.db.database import Database, QueryError
@@ -65,3 +69,21 @@ def test_nor_can_the_sql_of_a_model(ferryfit, workspace, sql):
     replace_text(workspace.models / "fleet.toml", "SELECT * FROM vessels WHERE family = 'PM'", sql)
     assert ferryfit("refit").refused("fleet.toml", "pm_length", "clean tables")
     assert not (workspace.root / "out.csv").exists()
+
+
+@pytest.mark.skipif(os.name == "nt", reason="Windows cannot send Ctrl-C to one process")
+def test_ctrl_c_ends_a_query_quietly(ferryfit, monkeypatch):
+    reading = Database._reading
+
+    def soon_interrupted(*arguments):
+        threading.Timer(0.1, os.kill, (os.getpid(), signal.SIGINT)).start()
+        return reading(*arguments)
+
+    monkeypatch.setattr(Database, "_reading", soon_interrupted)
+    # A shell that runs the tests in the background has told them to ignore Ctrl-C.
+    handler = signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        stopped = ferryfit("query", "SELECT sum(sqrt(range)) FROM range(10000000000)")
+    finally:
+        signal.signal(signal.SIGINT, handler)
+    assert (stopped.status, stopped.out) == (130, "")

@@ -1,0 +1,1 @@
+from small_workspace import workspace as workspace
