@@ -5,12 +5,11 @@ marked `with_every_model` gets the whole bundled workspace instead.
 """
 
 import contextlib
+import re
 import shutil
-import tomllib
 from functools import cache
 
 import pytest
-import tomlkit
 
 from ferryfit import cli
 from ferryfit.workspace import Workspace
@@ -27,15 +26,17 @@ DATA = ("corrections.csv", "scans", "sources.toml", "us_cpi.csv", "exchange_rate
 
 
 @cache
-def _made(folders):
+def _made(folder):
     """Refitted, with its own 1.0.0 as the only release."""
-    small = create(folders.mktemp("small"))
+    small = create(folder)
     for version in small.versions():
         shutil.rmtree(small.releases / version)
     for path in small.models.iterdir():
         if name := MODELS.get(path.name):
-            model = tomllib.loads(path.read_text("utf-8"))["models"][name]
-            path.write_text(tomlkit.dumps({"models": {name: model}}), "utf-8")
+            text = path.read_text("utf-8")
+            # The model's own table and those under it, each up to the next heading.
+            tables = re.findall(rf"(?ms)^\[models\.{name}[].].*?(?=^\[|\Z)", text)
+            path.write_text("".join(tables), "utf-8")
         else:
             path.unlink()
     (small.models / "constants.toml").write_text(CONSTANTS)
@@ -57,7 +58,7 @@ def workspace(request, tmp_path_factory, tmp_path, monkeypatch):
     if "released_workspace" in request.fixturenames:
         source = request.getfixturevalue("released_workspace")
     else:
-        source = _made(tmp_path_factory)
+        source = _made(tmp_path_factory.getbasetemp() / "small")
     root = shutil.copytree(source.root, tmp_path / "fløte's ships")
     monkeypatch.chdir(root)
     return Workspace(root)

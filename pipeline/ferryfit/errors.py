@@ -44,9 +44,12 @@ def explaining_system_errors() -> Iterator[None]:
 
 def is_interruption(error: BaseException | None) -> bool:
     """Whether Ctrl-C lies behind an error. Compiled libraries report it as one of their own."""
-    while error and not isinstance(error, KeyboardInterrupt):
+    while error:
+        # DuckDB raises this in place of the KeyboardInterrupt, and keeps no trace of that.
+        if isinstance(error, KeyboardInterrupt) or error.args == ("Query interrupted",):
+            return True
         error = error.__cause__ or error.__context__
-    return error is not None
+    return False
 
 
 def _explained(error: OSError, path: object = None) -> str:

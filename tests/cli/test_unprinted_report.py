@@ -1,7 +1,6 @@
 """When the output cannot be written, the exit status still says whether anything was stored."""
 
-import errno
-import io
+import contextlib
 import os
 import subprocess
 import sys
@@ -12,15 +11,8 @@ from ferryfit import cli
 from support import NEW_SHIPS, snapshot, write_rows
 
 
-class FullDevice(io.StringIO):
-    def flush(self):
-        raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
-
-    def close(self):
-        pass
-
-
 @pytest.mark.slow
+@pytest.mark.skipif(not os.path.exists("/dev/full"), reason="needs /dev/full")
 def test_on_a_full_device(workspace, capsys):
     write_rows("new.csv", NEW_SHIPS)
     for command, stores in (
@@ -31,8 +23,7 @@ def test_on_a_full_device(workspace, capsys):
         ("releases", False),
     ):
         before = snapshot(workspace.root)
-        with pytest.MonkeyPatch.context() as patch:
-            patch.setattr(sys, "stdout", FullDevice())
+        with open("/dev/full", "w") as full, contextlib.redirect_stdout(full):
             status = cli.run(command.split())
         assert (status == 0, snapshot(workspace.root) != before) == (stores, stores), command
         assert "No space left" in capsys.readouterr().err

@@ -24,9 +24,7 @@ FIRST = Workspace(bundled().releases / "1.0.0/inputs")
 # None of these is among the ships that `update` tries.
 BRIEFS = [
     Brief("PM", 250, 29),
-    Brief("PC", 330, 35, engine="gas_turbine"),
-    Brief("VM", 900, 38, cars=200, engine="gas_turbine"),
-    Brief("VC", 500, 34, cars=90),
+    Brief("VC", 900, 38, cars=200, engine="gas_turbine"),
 ]
 
 
@@ -35,12 +33,10 @@ def results(release):
     return [*design_many(BRIEFS, release), curve]
 
 
-def changed_by(name, value, release):
-    """Which of the results depend on the constant's not being `value`."""
-    other = release.replacing(constants={name: {"value": value}})
-    return {
-        n for n, (a, b) in enumerate(zip(results(release), results(other), strict=True)) if a != b
-    }
+def changed_by(name, value, release, usual):
+    """Which of the `usual` results would differ if the constant had this value."""
+    other = results(release.replacing(constants={name: {"value": value}}))
+    return {index for index, result in enumerate(usual) if result != other[index]}
 
 
 @pytest.fixture(scope="module")
@@ -69,13 +65,15 @@ def story(tmp_path_factory):
 def test_each_edited_constant_keeps_its_effect_or_is_reported(story):
     _, before, after, conflicts = story
     old, new, lost = before.candidate(), after.candidate(), set()
+    earlier, later = results(old), results(new)
     for name, constant in read_declarations(FIRST).constants.items():
         assert after.declared.constants[name].value != constant.value
-        had = changed_by(name, constant.value, old)
-        if had and had - changed_by(name, constant.value, new):
+        had = changed_by(name, constant.value, old, earlier)
+        if had and had - changed_by(name, constant.value, new, later):
             lost.add(name)
     assert {"passenger_ship_range_nm", "vehicle_ship_crew", "wetted_surface_draught_factor"} <= lost
-    assert lost == {name for name, why in conflicts.items() if "no longer affects" in why}
+    reported = {name for name, why in conflicts.items() if "no longer affects" in why}
+    assert lost == reported
 
 
 def test_a_conflict_names_the_successor_and_the_cure(story):

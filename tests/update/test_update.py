@@ -138,7 +138,7 @@ def test_published_values_that_new_rows_displace_are_reported(ferryfit, workspac
         "rows = \"FROM vessels WHERE family = 'XX'\"\n"
         'published = { citation = "C", coefficients = [2.5, 0.1] }\n'
         '[ratios.overall_length_ratio]\ncitation = "C"\npublished.PM = [1.1, 1.15, 1.2]\n'
-        "rows = \"SELECT design, family, loa_m / lwl_m AS value FROM vessels WHERE family = 'XX'\"\n"
+        "rows = \"SELECT *, loa_m / lwl_m AS value FROM vessels WHERE family = 'XX'\"\n"
     )
     (bundle.models / "m.toml").write_text(declared)
     (workspace.root / origin.ORIGIN).write_text(origin.origin_from(bundle).text())

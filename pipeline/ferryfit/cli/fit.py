@@ -10,6 +10,7 @@ from ferryfit.cli.console import (
     open_workspace,
     print_json,
     progress,
+    reporting,
     tell,
     tell_findings,
     tell_written,
@@ -119,11 +120,12 @@ def fit(
         done = fit_any_table(
             file, options, read_options(decimal, encoding, sheet, maps, sets), writing
         )
-    tell_findings(done.findings, "note", "warning")
-    tell_written(plot)
-    if as_json:
-        print_json(report.fit_record(*done))
-    else:
-        print(report.fit_report(done.fit, done.predicted))
-    if done.saved:
-        tell(report.saved_text(done.saved))
+    with reporting("The model was saved." if done.saved else None):
+        tell_findings(done.findings, "note", "warning")
+        tell_written(plot)
+        if as_json:
+            print_json(report.fit_record(*done))
+        else:
+            print(report.fit_report(done.fit, done.predicted))
+        if done.saved:
+            tell(report.saved_text(done.saved))

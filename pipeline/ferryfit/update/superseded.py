@@ -173,16 +173,22 @@ def offset(edit: Edit, before: Stage, after: Stage) -> str | None:
 
 
 def successor(
-    declared: Declarations, old: Release, new: Release, counts: Callable[[Release], bool]
+    edited: str,
+    declared: Declarations,
+    old: Release,
+    new: Release,
+    counts: Callable[[Release], bool],
 ) -> str | None:
-    """Say which model or constant has taken the place of an edit, and what the user can do.
+    """Say which model or constant has taken the place of `edited`, and what the user can do.
 
     It is one that `old` lacks, and whose removal from `new` gives a release in which the edit
     `counts` again. None if there is no such entry.
     """
     newcomers = {name: "model" for name in new if name not in old}
     newcomers |= {name: "constant" for name in new.constants if name not in old.constants}
-    for name, kind in newcomers.items():
+    # Each try designs ships, and a successor is usually declared beside what it replaces.
+    for name in sorted(newcomers, key=lambda n: declared.files[n] != declared.files[edited]):
+        kind = newcomers[name]
         if counts(_without(new, name)):
             return (
                 f"The {kind} {name} takes its place. Either change that {kind} instead, or delete "
@@ -204,9 +210,9 @@ def _cure(old: _Trial, new: _Trial, index: int) -> str:
     use = new.uses[index]
 
     def responds(release: Release) -> bool:
-        return bool(use.numbers(release)) and use.differs(release, new.undone(release))
+        return use.differs(release, new.undone(release))
 
-    if cure := successor(declared, old.stage.release, new.stage.release, responds):
+    if cure := successor(edit.name, declared, old.stage.release, new.stage.release, responds):
         return cure
     if edit.section != "constants" and not new.responds(len(new.uses) - 1):
         key = "min_designs" if edit.section == "ratios" else "gates.min_designs"

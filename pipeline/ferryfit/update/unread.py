@@ -97,7 +97,11 @@ def _described(name: str, is_bundled: bool, run: "Refit") -> UnreadConstant:
     if use := next((use for use in uses_of(run) if name in use.constants_read(published)), None):
         message += " It counts only with `--release published`."
         cure = successor(
-            run.declared, published, candidate, lambda release: name in use.constants_read(release)
+            name,
+            run.declared,
+            published,
+            candidate,
+            lambda release: name in use.constants_read(release),
         )
         message += f" {cure}" if cure else ""
     return {"name": name, "file": file, "bundled": True, "message": message}
