@@ -30,6 +30,8 @@ OWN_ENTRY = "vessels,PM9,builder,{},Our Yard,scan,We built her\n"
 LEDGER = "data_raw/corrections.csv"
 # For each earlier version, the number that the user's own release takes.
 NEXT_VERSION = {"1.0.0": "1.1.0", "1.1.0": "1.2.0"}
+# The first code that each version leaves free, and that a later bundle may take.
+OWN_CODE = {"1.0.0": "RF117", "1.1.0": "RF122"}
 # Each constant's file, bundled value and new value.
 EDITS = {
     "passenger_mass_t": ("fits/models/masses.toml", 0.105, 0.095),
@@ -78,7 +80,10 @@ def make_workspace(version, root):
     assert (root / "fits/bundled.json").exists() == (version != "1.0.0")
     sheets = {
         "ships": NEW_SHIPS,
-        "coded": [["code", "name", "family", "loa", "pax"], ["RF117", "Ours", "PM", 33.3, 222]],
+        "coded": [
+            ["code", "name", "family", "loa", "pax"],
+            [OWN_CODE[version], "Ours", "PM", 33.3, 222],
+        ],
         "fixes": [["code", "pax"], ["PM9", 255]],
     }
     for name, rows in sheets.items():
@@ -144,7 +149,7 @@ def test_1_0_0_bundled_the_inputs_of_its_release():
 def test_nothing_of_the_users_is_lost(story):
     own = [name for name in story.made if "/added_" in name or name.startswith("fits/releases/")]
     own += [name for name in story.made if name.startswith("fits/models/our")]
-    assert len([name for name in own if "/added_" in name]) == 4
+    assert len([name for name in own if name.startswith("data_raw/")]) == 4
     for name in own:
         assert story.updated[name] == story.made[name]
 
@@ -154,7 +159,7 @@ def test_nothing_of_the_users_is_lost(story):
         code: row["name"] for code, row in now.items()
     }.items()
     assert {"Ålesund Test", "Trial Two"} <= {row["name"] for row in now.values()}
-    assert now["RF117"]["name"] == "Ours"
+    assert now[OWN_CODE[story.version]]["name"] == "Ours"
     assert (now["PM9"]["passengers"], now["PM9"]["builder"]) == ("255", "Our Yard")
     candidate = load(story.root / "fits/candidate")
     for name, (file, _, value) in EDITS.items():
@@ -175,10 +180,11 @@ def test_the_only_conflicts_are_the_superseded_edits(story):
 
 
 def test_all_that_is_bundled_is_gained(story):
+    code = OWN_CODE[story.version]
     edited = {LEDGER, *(file for file, _, _ in EDITS.values())}
     for folder in ("data_raw", "fits/models"):
         for name, content in snapshot(ROOT / folder).items():
-            if f"{folder}/{name}" not in edited and b"\nRF117," not in content:
+            if f"{folder}/{name}" not in edited and f"\n{code},".encode() not in content:
                 assert story.updated[f"{folder}/{name}"] == content, name
 
     ours, theirs = declared(story.root), declared(ROOT)
@@ -188,11 +194,11 @@ def test_all_that_is_bundled_is_gained(story):
     }
     ledger = read_rows(story.root / LEDGER)
     for entry in read_rows(ROOT / LEDGER):
-        assert entry | {"key": entry["key"].replace("RF117", "RF117-2")} in ledger
+        assert entry | {"key": entry["key"].replace(code, f"{code}-2")} in ledger
     now = vessels(story.root)
     for path in (ROOT / "data_raw/vessels").glob("*.csv"):
         for row in read_rows(path):
-            assert now[row["code"].replace("RF117", "RF117-2")]["name"] == row.get("name", "")
+            assert now[row["code"].replace(code, f"{code}-2")]["name"] == row.get("name", "")
 
 
 def test_the_users_releases_and_the_bundled_ones_all_verify(story):

@@ -117,6 +117,12 @@ class _Trial:
             return False
         return self.uses[index].differs(self.stage.release, self.undone(self.stage.release))
 
+    def responds_to_far_values(self, index: int) -> bool:
+        """Whether a quarter of the edited constant, or four times it, would change that use."""
+        name, release = self.edit.name, self.stage.release
+        far = ({name: {"value": release.constant(name) * factor}} for factor in (0.25, 4))
+        return any(self.uses[index].differs(release, release.replacing(constants=c)) for c in far)
+
     def change(self, without: Release) -> Array:
         """The logarithm of each reference design's figures, over those that `without` gives."""
         try:
@@ -200,8 +206,10 @@ def successor(
 def _has_lost(old: _Trial, new: _Trial, index: int) -> bool:
     if new.responds(index):
         return False
-    # A limit that no sample ship reaches is kept as long as it is still read.
-    return not new.is_read(index) or old.responds(index)
+    if not new.is_read(index):
+        return True
+    # It is read and changes nothing. That is no loss for a limit that no sample ship reaches.
+    return old.responds(index) and not new.responds_to_far_values(index)
 
 
 def _cure(old: _Trial, new: _Trial, index: int) -> str:
@@ -209,10 +217,12 @@ def _cure(old: _Trial, new: _Trial, index: int) -> str:
     edit, declared = new.edit, new.stage.run.declared
     use = new.uses[index]
 
-    def responds(release: Release) -> bool:
+    def counts(release: Release) -> bool:
+        if edit.section == "constants" and not new.is_read(index):
+            return edit.name in use.constants_read(release)
         return use.differs(release, new.undone(release))
 
-    if cure := successor(edit.name, declared, old.stage.release, new.stage.release, responds):
+    if cure := successor(edit.name, declared, old.stage.release, new.stage.release, counts):
         return cure
     if edit.section != "constants" and not new.responds(len(new.uses) - 1):
         key = "min_designs" if edit.section == "ratios" else "gates.min_designs"
