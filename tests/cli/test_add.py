@@ -11,6 +11,7 @@ def ships(ferryfit, condition):
     return ferryfit("query --json", f"SELECT * FROM vessels WHERE {condition}").json
 
 
+@pytest.mark.slow
 def test_add_previews_then_stores_once(ferryfit, workspace):
     write_rows("new.csv", NEW_SHIPS)
     before = snapshot(workspace.root)
@@ -53,6 +54,7 @@ def test_a_cure_in_another_column_names_both(ferryfit):
     assert 'column "LOA": beam_m of 7 m is 6% of the length, 110 m. Is 110 in feet?' in outcome.out
 
 
+@pytest.mark.slow
 def test_replace_moves_the_current_fit_but_not_the_reproduction(ferryfit, workspace):
     write_rows("fix.csv", [["code", "beam"], ["pm6", 9.2]])
     printed = (workspace.raw / "vessels/pm.csv").read_bytes()
@@ -69,6 +71,7 @@ def test_replace_moves_the_current_fit_but_not_the_reproduction(ferryfit, worksp
     assert stored.read_text() == "code,beam_m,source,amends\nPM6,9.2,fix.csv,in=pm; beam_m=6.50\n"
 
 
+@pytest.mark.slow
 def test_sheets_give_the_family_and_rows_need_no_name(ferryfit):
     book = openpyxl.Workbook()
     for family, row in (("PC", [38.3, 10.2, 333]), ("PM", [33.3, 7.1, 222])):
@@ -85,6 +88,7 @@ def test_a_row_of_no_known_family_is_refused(ferryfit):
     assert ferryfit("add new.csv").refused("nothing tells the family")
 
 
+@pytest.mark.slow
 def test_a_file_shaped_like_the_reported_fleet_goes_in_as_it_is(ferryfit, workspace):
     path = workspace.raw / "vessels/reported_fleet.csv"
     rows = read_rows(path)
@@ -131,6 +135,7 @@ def test_tank_results_need_a_known_model(ferryfit):
     assert ferryfit("add runs.csv --table diesel").refused('Was "diesels" meant?', status=2)
 
 
+@pytest.mark.slow
 def test_users_text_stays_text(ferryfit, workspace):
     script, formula, quote = "<script>alert(1)</script>", "=1+1", "'); DROP TABLE vessels; --"
     rows = [

@@ -14,6 +14,7 @@ COMMANDS = [command.callback.__name__.replace("_", "-") for command in cli.app.r
 SCRIPT = "from ferryfit.cli import script; script()"
 
 
+@pytest.mark.slow
 def test_a_refit_gives_the_same_bytes_again(ferryfit, workspace):
     # The report compares with the latest release, which the first refit did not have.
     summary = ferryfit("refit").out
@@ -31,6 +32,7 @@ def test_a_refit_gives_the_same_bytes_again(ferryfit, workspace):
     assert (refused.returncode, '"wide"' in refused.stderr) == (1, True)
 
 
+@pytest.mark.slow
 def test_a_raw_value_changes_the_fit(ferryfit, workspace):
     set_cells(workspace.raw / "vessels/pm.csv", "PM1", passenger_area_m2="118")
     set_cells(workspace.raw / "vessels/reported_fleet.csv", "RF1", name="Ålesund Test")
@@ -52,6 +54,7 @@ def test_an_error_stops_the_run_before_anything_is_written(ferryfit, workspace):
     assert snapshot(workspace.root) == before
 
 
+@pytest.mark.slow
 def test_a_warning_stops_only_a_strict_run(ferryfit, workspace):
     set_cells(workspace.raw / "vessels/pm.csv", "PM1", passenger_area_m2="170")
     assert ferryfit("refit --strict").refused("PM1", "contradicts")
@@ -78,6 +81,7 @@ def test_a_faulty_model_file_is_explained(ferryfit, workspace, old, new, words):
     assert ferryfit("refit").refused("fits/models/fleet.toml", words)
 
 
+@pytest.mark.slow
 def test_a_new_model_needs_no_python(ferryfit, workspace):
     (workspace.models / "mine.toml").write_text(
         '[models.vm_power]\ntitle = "Power"\nresponse = "installed_power_kw"\nform = "power"\n'
@@ -88,6 +92,7 @@ def test_a_new_model_needs_no_python(ferryfit, workspace):
 
 
 @with_every_model
+@pytest.mark.slow
 def test_explain_and_audit(ferryfit):
     found = ferryfit("explain pm6 --json").json
     assert found["values"]["beam_m"] | {"evidence": None} == {
@@ -112,6 +117,7 @@ def test_explain_says_why_a_slow_vessel_enters_no_fit(shipped):
     assert explain(shipped, "VM20")["too_slow"] is None
 
 
+@pytest.mark.slow
 def test_every_model_can_be_shown(ferryfit, release):
     assert all(name in ferryfit("audit", name).out for name in release)
 
@@ -132,6 +138,7 @@ def test_help_and_version(ferryfit):
 
 
 @with_every_model
+@pytest.mark.slow
 def test_design_and_help_load_no_heavy_library(workspace):
     code = (
         "import sys; from ferryfit.cli import run; run(['--help']);"
@@ -143,6 +150,7 @@ def test_design_and_help_load_no_heavy_library(workspace):
 
 
 @with_every_model
+@pytest.mark.slow
 def test_an_ascii_console(workspace):
     command = [sys.executable, "-m", "ferryfit", "audit", "npl_residuary"]
     done = subprocess.run(

@@ -157,6 +157,16 @@ def test_a_replaced_ship_gains_the_cells_that_the_user_did_not_set(merged):
     assert list(merge.kept) == ["PM2"]
 
 
+def test_a_new_table_arrives_and_its_repeated_runs_stay_apart(merged):
+    file = "data_raw/tank_runs/ours.csv"
+    runs = "series,hull,froude_number,cr_e3\ns,A,0.5,4.1\ns,A,0.5,4.2\n"
+    assert merged({}, {file: runs}, {}).files == {file: runs.encode()}
+    new, own = runs.replace("4.2", "4.3"), runs.replace("4.1", "4.0")
+    merge = merged({file: runs}, {file: new}, {file: own})
+    assert merge.files[file].decode() == own.replace("4.2", "4.3")
+    assert merge.kept == {}
+
+
 def test_the_ledger_goes_by_entry(merged):
     ships = "code,loa_m,beam_m\nPM1,30.50,7\nPM2,40,8\nPM3,50,9\n"
     base = ENTRIES + "vessels,PM1,loa_m,30.50,31.50,scan,a\nvessels,PM1,beam_m,7,7.1,scan,b\n"

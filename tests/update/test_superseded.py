@@ -82,6 +82,7 @@ def test_a_conflict_names_the_successor_and_the_cure(story):
         "passenger_ship_range_nm": "The model default_range_nm takes its place",
         "vehicle_ship_crew": "The constant passengers_per_crew takes its place",
         "vehicle_ship_engines": "delete it from fits/models/defaults.toml",
+        "fuel_consumption_kg_kwh": "no longer affects designs with gas turbine engines.",
         "wetted_surface_draught_factor": "affects designs or `resistance`",
     }.items():
         assert words in conflicts[name]

@@ -32,6 +32,7 @@ def bundle(workspace, tmp_path, monkeypatch):
     return Workspace(root)
 
 
+@pytest.mark.slow
 def test_update(ferryfit, workspace, bundle):
     assert origin.update_notice(workspace) is None
     with_releases(bundle.root, v1_1_0="bundled")
@@ -78,6 +79,7 @@ def test_a_copy_of_the_bundle_hears_of_no_update(tmp_path):
     assert "ferryfit update" in origin.update_notice(Workspace(tmp_path))
 
 
+@pytest.mark.slow
 def test_an_invalid_workspace_is_left_alone(ferryfit, workspace, bundle):
     set_cells(bundle.raw / "vessels/pm.csv", "PM9", passengers="255")
     set_cells(workspace.raw / "vessels/pm.csv", "PM9", beam_m="wide")
@@ -131,6 +133,7 @@ def test_a_bundled_release_never_displaces_the_users(tmp_path, own, gained):
     assert new_releases(with_releases(tmp_path / "own", **own), bundle, ["1.0.0"]) == gained
 
 
+@pytest.mark.slow
 def test_published_values_that_new_rows_displace_are_reported(ferryfit, workspace, bundle):
     """Both were used as published for want of rows, until the bundle brought some."""
     declared = (

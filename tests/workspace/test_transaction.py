@@ -66,6 +66,7 @@ def before_each_step(patch, action):
 
 
 @pytest.mark.parametrize(("blocked", "course"), [(False, [OLD, NEW]), (True, [OLD, NEW, OLD])])
+@pytest.mark.slow
 def test_death_at_every_step_of_a_write(tmp_path, blocked, course):
     """A copy of the folder, taken before a step, is what a kill at that step would leave."""
     workspace, remains = old_workspace(tmp_path / "live"), []
@@ -133,6 +134,7 @@ def test_recovery_keeps_a_later_edit_and_says_so(tmp_path, name, blocked):
     assert transaction.recover(workspace) is None
 
 
+@pytest.mark.slow
 def test_a_kill_during_recovery_loses_neither_the_edit_nor_the_warning(tmp_path):
     workspace, remains = killed_after_deciding(tmp_path, blocked=False), []
     (workspace.root / "a/one").write_text("mine")
@@ -208,6 +210,7 @@ def test_a_linked_folder_on_another_disk(tmp_path, monkeypatch):
     assert snapshot(tmp_path) == NEW
 
 
+@pytest.mark.slow
 def test_a_file_that_is_open_stops_a_refit_and_no_reader(ferryfit, workspace, monkeypatch):
     set_cells(workspace.raw / "vessels/pm.csv", "PM9", passengers="255")
     before = snapshot(workspace.root)
@@ -238,6 +241,7 @@ def test_readers_go_on_while_a_killed_write_cannot_be_finished(ferryfit, workspa
     assert (workspace.clean / "vessels.csv").read_text() == "new"
 
 
+@pytest.mark.slow
 def test_a_killed_refit_is_finished_by_the_next_command(ferryfit, workspace):
     set_cells(workspace.raw / "vessels/pm.csv", "PM9", passengers="255")
     assert python(DIE_AT + RUN_COMMAND, 10, "replace", "refit").returncode == 9
@@ -248,6 +252,7 @@ def test_a_killed_refit_is_finished_by_the_next_command(ferryfit, workspace):
     assert vessels["PM9"]["passengers"] == "255"
 
 
+@pytest.mark.slow
 def test_an_add_killed_before_its_decision_stores_nothing(ferryfit):
     write_rows("new.csv", NEW_SHIPS)
     assert python(DIE_AT + RUN_COMMAND, 0, "fsync", "add", "new.csv").returncode == 9
@@ -268,6 +273,7 @@ def test_a_full_disk(ferryfit, workspace, monkeypatch, command):
     assert not (workspace.root / ".ferryfit/staging").exists()
 
 
+@pytest.mark.slow
 def test_two_runs_at_once_both_count(ferryfit):
     runs = []
     for name, length in (("a", 33.3), ("b", 44.4)):

@@ -62,6 +62,11 @@ class Stage:
         self.run, self.release, self.uses = run, run.candidate(), uses_of(run)
 
     @cached_property
+    def usual(self) -> list[list[float]]:
+        """The numbers that each of `uses` gives."""
+        return [use.numbers(self.release) for use in self.uses]
+
+    @cached_property
     def read(self) -> list[set[str]]:
         """The constants that each of `uses` reads."""
         return [use.constants_read(self.release) for use in self.uses]
@@ -72,7 +77,11 @@ class _Trial:
 
     def __init__(self, stage: Stage, edit: Edit, bundled: Any) -> None:
         self.stage, self.edit, self.bundled = stage, edit, bundled
-        self.uses = [*stage.uses, Use("the released values", self._own_numbers)]
+        self.uses, self._usual = list(stage.uses), list(stage.usual)
+        if edit.section != "constants":
+            # A model or ratio that no use reads still matters to the programs that load a release.
+            self.uses.append(Use("the released values", self._own_numbers))
+            self._usual.append(self.uses[-1].numbers(stage.release))
 
     @cached_property
     def refitted(self) -> Release:
@@ -108,20 +117,20 @@ class _Trial:
 
     def is_read(self, index: int) -> bool:
         """Whether the use of that index looks the edited constant up."""
-        is_constant = self.edit.section == "constants" and index < len(self.stage.uses)
-        return is_constant and self.edit.name in self.stage.read[index]
+        return self.edit.section == "constants" and self.edit.name in self.stage.read[index]
 
     def responds(self, index: int) -> bool:
         """Whether the result of the use of that index depends on the edit."""
         if self.edit.section == "constants" and not self.is_read(index):
             return False
-        return self.uses[index].differs(self.stage.release, self.undone(self.stage.release))
+        return self.uses[index].differs(self._usual[index], self.undone(self.stage.release))
 
     def responds_to_far_values(self, index: int) -> bool:
         """Whether a quarter of the edited constant, or four times it, would change that use."""
         name, release = self.edit.name, self.stage.release
         far = ({name: {"value": release.constant(name) * factor}} for factor in (0.25, 4))
-        return any(self.uses[index].differs(release, release.replacing(constants=c)) for c in far)
+        use, usual = self.uses[index], self._usual[index]
+        return any(use.differs(usual, release.replacing(constants=c)) for c in far)
 
     def change(self, without: Release) -> Array:
         """The logarithm of each reference design's figures, over those that `without` gives."""
@@ -190,7 +199,7 @@ def successor(
     It is one that `old` lacks, and whose removal from `new` gives a release in which the edit
     `counts` again. None if there is no such entry.
     """
-    newcomers = {name: "model" for name in new if name not in old}
+    newcomers = {name: "model" for name in declared.models if name in new and name not in old}
     newcomers |= {name: "constant" for name in new.constants if name not in old.constants}
     # Each try designs ships, and a successor is usually declared beside what it replaces.
     for name in sorted(newcomers, key=lambda n: declared.files[n] != declared.files[edited]):
@@ -220,7 +229,7 @@ def _cure(old: _Trial, new: _Trial, index: int) -> str:
     def counts(release: Release) -> bool:
         if edit.section == "constants" and not new.is_read(index):
             return edit.name in use.constants_read(release)
-        return use.differs(release, new.undone(release))
+        return use.differs(use.numbers(release), new.undone(release))
 
     if cure := successor(edit.name, declared, old.stage.release, new.stage.release, counts):
         return cure

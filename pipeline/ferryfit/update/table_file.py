@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from ferryfit.clean.corrections.row_locations import is_yes
+from ferryfit.clean.tank_runs import with_run_keys
 from ferryfit.errors import FerryfitError
 from ferryfit.ingest.batch import Batch, key_text
 from ferryfit.ingest.dictionary import Field, Table
@@ -54,7 +55,7 @@ class TableFile:
         self.rows = [
             Row(self, key, batch.row(index), batch.row_numbers[index])
             for batch in batches
-            for index, key in enumerate(batch.keys())
+            for index, key in enumerate(_keys(batch))
         ]
         self._as_read = {row.number: dict(row.cells) for row in self.rows}
         self._headers = batches[0].headers
@@ -179,6 +180,11 @@ class TableFile:
         # A file from Excel goes back to Excel, which needs the mark to recognise UTF-8.
         marked = self._content.startswith(codecs.BOM_UTF8) or not is_plain_utf8
         return buffer.getvalue().encode("utf-8-sig" if marked else "utf-8")
+
+
+def _keys(batch: Batch) -> list[str]:
+    """A tank run may leave parts of its key to be filled in, as a refit fills them."""
+    return (with_run_keys(batch) if batch.table.name == "tank_runs" else batch).keys()
 
 
 def differing(first: Cells, second: Cells, table: Table) -> list[str]:

@@ -21,6 +21,7 @@ from ferryfit.engine.hydrodynamics.speed_power_curve import hull_from, power_cur
 from ferryfit.engine.standalone import bow_height, economics, stability
 from ferryfit.errors import FerryfitError
 from ferryfit.fit.inputs.fast_ferry_filter import LEAST_FROUDE, LEAST_SPEED
+from ferryfit.fit.inputs.late_prices import MOST_YEARS
 from ferryfit.fit.model_specs import Declarations
 from ferryfit.fit.refit import Refit
 from ferryfit.release.sensitivity import REFERENCE_BRIEFS
@@ -45,12 +46,10 @@ class Use(NamedTuple):
             return list(_numbers_in(self.work(release)))
         return []
 
-    def differs(self, one: Release, other: Release) -> bool:
-        """Whether two releases give different results."""
-        first, second = self.numbers(one), self.numbers(other)
-        if len(first) != len(second):
-            return True
-        return not np.allclose(first, second, rtol=_TOLERANCE, atol=0)
+    def differs(self, usual: list[float], release: Release) -> bool:
+        """Whether the release gives other numbers than the `usual` ones."""
+        found = self.numbers(release)
+        return len(found) != len(usual) or not np.allclose(found, usual, rtol=_TOLERANCE, atol=0)
 
     def constants_read(self, release: Release) -> set[str]:
         """The constants whose values are looked up. A limit is, even where no ship reaches it."""
@@ -84,8 +83,8 @@ def uses_of(run: Refit) -> list[Use]:
 
 
 def read_by_fits(declared: Declarations) -> set[str]:
-    """The constants that select the fast ferries, or that a declaration names, as in its SQL."""
-    words = {LEAST_SPEED, LEAST_FROUDE}
+    """The constants that select the rows to fit, or that a declaration names, as in its SQL."""
+    words = {LEAST_SPEED, LEAST_FROUDE, MOST_YEARS}
     for text in _texts_in(declared.model_dump(exclude=_NOT_READERS)):
         words |= names_in(text)
     return words & set(declared.constants)
