@@ -215,9 +215,7 @@ def _held_out(
     is_costly = select or estimator == "robust"
     most_singly = _MOST_SINGLY_IF_COSTLY if is_costly else _MOST_LEFT_OUT_SINGLY
     count = _FOLDS_WITH_SELECTION if select else _FOLDS
-    tests = [test for _, test in folds(rows.designs, most_singly, count)]
-    used = np.ones((len(tests), len(rows)), bool)
-    for flags, test in zip(used, tests, strict=True):
-        flags[test] = False
+    numbers = fold_numbers(rows.designs, most_singly, count)
+    used = numbers != np.arange(numbers.max() + 1)[:, None]
     predicted = estimators.trials(shape, rows, used, estimator, select).predicted
-    return np.asarray(predicted[used.argmin(axis=0), np.arange(len(rows))])
+    return np.asarray(predicted[numbers, np.arange(len(rows))])
