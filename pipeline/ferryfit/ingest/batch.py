@@ -55,10 +55,12 @@ class Batch:
 
     def keys(self) -> list[str]:
         """Each row's key, written as the ledger writes it."""
-        parts = [
-            [key_text(cell, self.table.fields[name]) for cell in self.column(name)]
-            for name in self.table.key
-        ]
+        parts = []
+        for name in self.table.key:
+            cells, entry = self.column(name), self.table.fields[name]
+            # A table of tank runs repeats a few speeds in thousands of rows.
+            texts = {cell: key_text(cell, entry) for cell in set(cells)}
+            parts.append([texts[cell] for cell in cells])
         return [" ".join(part).strip() for part in zip(*parts, strict=True)]
 
     def places(self) -> list[str]:
