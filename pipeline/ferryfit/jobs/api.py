@@ -35,7 +35,7 @@ from ferryfit.jobs.api_frames import (
 from ferryfit.jobs.api_results import Run
 from ferryfit.jobs.designs import check_output, design_table, write_designs
 from ferryfit.jobs.display import Displayed
-from ferryfit.jobs.prices import add_prices, inflation_to
+from ferryfit.jobs.prices import add_prices, price_level
 from ferryfit.jobs.releases import (
     Listing,
     Released,
@@ -414,7 +414,7 @@ class Fleet(Displayed):
         with self._opened() as workspace:
             table = design_table(given, {}, chosen, method or Method(), uncertainty_seed, options)
             if price_year is not None:
-                add_prices(table.designs, price_year, inflation_to(price_year, workspace))
+                add_prices(table.designs, *price_level(price_year, workspace))
             if path:
                 write_designs(path, table.designs)
         return design_frame(table, given)
