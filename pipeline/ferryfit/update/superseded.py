@@ -5,6 +5,7 @@ measured before the update and after it, so nothing here knows what supersedes w
 """
 
 from collections.abc import Callable
+from dataclasses import fields, replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -94,7 +95,8 @@ class _Trial:
             source = RowSource(run.data, declared)
             if edit.section == "constants" and edit.name not in read_by_fits(run.declared):
                 fits = {name: fit for name, fit in run.results.items() if not fit.spec.calibrates}
-                again = Refit(run.data, declared, "", fits, run.ratios, run.moved_constants)
+                plain = Refit(**{each.name: getattr(run, each.name) for each in fields(Refit)})
+                again = replace(plain, declared=declared, results=fits)
             else:
                 again = refit(run.data, declared, source=source)
             # The plain candidate has the factors, and spares the back-test.
@@ -199,10 +201,12 @@ def successor(
     It is one that `old` lacks, and whose removal from `new` gives a release in which the edit
     `counts` again. None if there is no such entry.
     """
-    newcomers = {name: "model" for name in declared.models if name in new and name not in old}
+    newcomers = {name: "model" for name in new if name not in old}
     newcomers |= {name: "constant" for name in new.constants if name not in old.constants}
+    # The entries of a tank series come from its runs, and there is no declaration to delete.
+    deletable = [name for name in newcomers if name in declared.files]
     # Each try designs ships, and a successor is usually declared beside what it replaces.
-    for name in sorted(newcomers, key=lambda n: declared.files[n] != declared.files[edited]):
+    for name in sorted(deletable, key=lambda n: declared.files[n] != declared.files[edited]):
         kind = newcomers[name]
         if counts(_without(new, name)):
             return (
