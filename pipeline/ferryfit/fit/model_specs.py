@@ -156,6 +156,10 @@ class ModelSpec(_Declared):
     """Variables that no term uses now. The model still takes them, so that callers keep working."""
     units: dict[Name, Annotated[str, Field(pattern=r"^[^\x00-\x1f]{1,40}$")]] = {}
     """The unit of each column of `table`, where its name does not give it."""
+    min_t_ratio: float | None = Field(default=None, gt=0)
+    """A term is kept only if its coefficient is at least this many standard errors from zero."""
+    family_prior: float | None = Field(default=None, gt=0)
+    """Of a factor: how far from 1 a family is expected to lie, as one standard deviation."""
 
     @field_validator("terms", mode="before")
     @classmethod

@@ -67,10 +67,9 @@ def _why_not(
 
 def wrong_sign(spec: ModelSpec, fit: Regression) -> str | None:
     """Describe the first coefficient that lacks its declared sign; None if all have it."""
-    equation = fit.equation
-    for sign, value, term in zip(
-        spec.gates.signs, equation.coefficients, equation.terms, strict=False
-    ):
+    equation, signs, declared = fit.equation, spec.gates.signs, spec.shape.terms
+    for value, term in zip(equation.coefficients, equation.terms, strict=True):
+        sign = signs[declared.index(term)] if signs and term in declared else "any"
         if (sign == "+" and value <= 0) or (sign == "-" and value >= 0):
             return f"the fit gives {term_text(term)} the wrong sign ({value:.3g})"
     return None
