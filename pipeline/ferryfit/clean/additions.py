@@ -15,6 +15,7 @@ from ferryfit.clean.corrections.row_locations import Place, only
 from ferryfit.clean.derived.families import families
 from ferryfit.clean.existing_rows import CellChange, StoredRows, assign_codes
 from ferryfit.clean.tank_runs import with_run_keys
+from ferryfit.clean.trials import ShipIndex, with_trial_keys
 from ferryfit.ingest.batch import Batch
 from ferryfit.ingest.dictionary import Table
 from ferryfit.ingest.findings import Finding, errors_in
@@ -89,6 +90,9 @@ def plan_addition(
         addition.findings += _identify(batches, stored)
     if table.name == "tank_runs":
         batches = [with_run_keys(batch) for batch in batches]
+    if table.name == "trials":
+        batches, unknown = with_trial_keys(batches, ShipIndex(before.tables["vessels"]))
+        addition.findings += unknown
     seen: set[str] = set()
     for batch in batches:
         batch.cells.pop("replaces", None)

@@ -14,6 +14,7 @@ from ferryfit.clean.derived.families import families
 from ferryfit.clean.derived.prices import unconverted
 from ferryfit.clean.table_frame import TableFrame, frame_of, gather, with_codes
 from ferryfit.clean.tank_runs import run_findings, with_run_keys
+from ferryfit.clean.trials import ShipIndex, with_points_of_ships, with_trial_keys
 from ferryfit.ingest.dictionary import TABLES, Table
 from ferryfit.ingest.findings import Finding, errors_in
 from ferryfit.ingest.raw import RawData
@@ -65,6 +66,8 @@ def build(raw: RawData) -> CleanData:
     for name in dict.fromkeys((*_LOOKED_UP, *TABLES)):
         own = {number: entry for number, entry in ledger.items() if entry.table == name}
         origins.append(_clean_table(TABLES[name], own, data))
+    for tables in (data.tables, data.trusted):
+        tables["trials"] = with_points_of_ships(tables["trials"], data.trusted["vessels"])
     data.tables = {name: data.tables[name] for name in TABLES}
     data.tables["origins"] = frame_of(
         {name: np.concatenate([part[name] for part in origins]) for name in _ORIGIN_COLUMNS}
@@ -88,6 +91,9 @@ def _clean_table(
         batches = [with_codes(batch) for batch in batches]
     if table.name == "tank_runs":
         batches = [with_run_keys(batch) for batch in batches]
+    if table.name == "trials" and batches:
+        batches, unknown = with_trial_keys(batches, ShipIndex(data.tables["vessels"]))
+        data.findings += unknown
     merged = data.merged[table.name] = merge(batches)
     batches, applied, stale = apply_ledger(merged.batches, ledger)
     frame = gather(table, batches, data.raw)

@@ -26,10 +26,16 @@ _FRICTION_TOLERANCE = 0.25
 def with_run_keys(batch: Batch) -> Batch:
     """The batch with a separation of 0 where it has none, and with its repeated runs numbered."""
     separations = [cell or "0" for cell in batch.column("separation_ratio")]
-    cells = batch.cells | {"separation_ratio": separations}
-    given = batch.column("repeat")
+    return with_repeats_numbered(
+        replace(batch, cells=batch.cells | {"separation_ratio": separations})
+    )
+
+
+def with_repeats_numbered(batch: Batch) -> Batch:
+    """The batch with a `repeat` in each row. Rows with the same key are numbered in turn."""
+    cells, given = batch.cells, batch.column("repeat")
     if all(given):
-        return replace(batch, cells=cells)
+        return batch
     counts: Counter[str] = Counter()
     repeats = []
     unnumbered = replace(batch, cells=cells | {"repeat": [""] * len(batch)})

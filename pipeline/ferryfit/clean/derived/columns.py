@@ -12,6 +12,7 @@ from ferryfit.clean.derived.prices import price_in_1999
 from ferryfit.clean.derived.printed_ratios import RELATIONS, fill_from_relations
 from ferryfit.clean.table_frame import columns_of, frame_of
 from ferryfit.engine.hydrodynamics.model_scale import SOUTHAMPTON_LENGTH_M, tank_friction
+from ferryfit.ingest.values.construction import hull_material_in, propulsor_in
 from ferryfit.ingest.values.parse_cell import Plant, read_plant
 from ferryfit.physics import SEA_WATER_T_M3, Array
 
@@ -22,6 +23,11 @@ CONFIG = re.compile(r"mono|s(0\.\d+)", re.I)
 
 # Every model of the Ferry Series is a 10,250 t ship at 1:28.75 (Costanzo et al. 2022).
 _FERRY_SERIES_VOLUME_M3 = 10250 / SEA_WATER_T_M3 / 28.75**3
+_STANDARD_SPELLINGS: dict[str, Callable[[str], str | None]] = {
+    "hull_form": hull_form_named,
+    "hull_material": hull_material_in,
+    "propulsor": propulsor_in,
+}
 
 
 def derive(name: str, rows: pd.DataFrame, tables: Tables) -> pd.DataFrame:
@@ -43,14 +49,14 @@ def derive(name: str, rows: pd.DataFrame, tables: Tables) -> pd.DataFrame:
 
 
 def _standardise_labels(columns: Columns) -> None:
-    """Give every row a design, by default from its code, and one spelling of its hull form."""
+    """Give every row a design, by default from its code, and standard spellings."""
     if "design" in columns:
         pairs = zip(columns["design"], columns["code"], strict=True)
         designs = [design_of(design or code or "") for design, code in pairs]
         columns["design"] = np.array(designs, object)
-    if "hull_form" in columns:
-        forms = {text: hull_form_named(text or "") or text for text in set(columns["hull_form"])}
-        columns["hull_form"] = np.array([forms[text] for text in columns["hull_form"]], object)
+    for name in _STANDARD_SPELLINGS.keys() & columns.keys():
+        spelt = {text: _STANDARD_SPELLINGS[name](text or "") or text for text in set(columns[name])}
+        columns[name] = np.array([spelt[text] for text in columns[name]], object)
 
 
 def _rounded(values: Array) -> Array:

@@ -6,7 +6,7 @@
 
 import tomllib
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -44,6 +44,7 @@ class Field:
     dated: bool = False
     own_unit: str = ""
     """For a column of the user's own numbers, the unit in which they are wanted, if any."""
+    choices: Sequence[str] = ()
 
     @property
     def is_text(self) -> bool:
@@ -89,12 +90,15 @@ class Table:
     required: Sequence[str] = ()
     refers_to: Mapping[str, str] = field(default_factory=dict)
     evidence: str = "reported"
+    later: Sequence[str] = ()
 
 
 def _table(name: str, entry: dict[str, Any], further: Sequence[str]) -> Table:
-    usual = entry.pop("fields")
-    names = [*usual, *entry.pop("extra", ()), *further]
-    return Table(name, fields={name: FIELDS[name] for name in names}, usual=usual, **entry)
+    first, later = entry.pop("fields"), entry.get("later", ())
+    fields = {name: FIELDS[name] for name in (*first, *entry.pop("extra", ()), *later, *further)}
+    fields |= {name: replace(FIELDS[name], **own) for name, own in entry.pop("own", {}).items()}
+    usual = [*first, *entry.pop("also_in_template", ()), *later]
+    return Table(name, fields=fields, usual=usual, **entry)
 
 
 def _load(name: str) -> dict[str, Any]:
