@@ -52,19 +52,20 @@ def factor_name(step: str) -> str:
     return f"{step}_calibration"
 
 
+def family_marks(family: str) -> dict[str, float]:
+    """The traits that name a family. A power law cannot take zero, so 2 is yes and 1 is no."""
+    return {
+        "hulls": 1.0 + (family[1] == "C"),
+        "load_kinds": 1.0 + (family[0] == "V"),
+        "vehicle_hulls": 1.0 + (family == "VC"),
+    }
+
+
 def traits(
     family: str, passengers: Array, cars: Array, speed_kn: Array, release: Release
 ) -> dict[str, Array]:
-    """The `TRAITS` of ships; the last two only if the release has `places_per_car`.
-
-    A power law cannot take zero, so each indicator of the family is 2 for yes and 1 for no.
-    """
-    marks = {
-        "hulls": family[1] == "C",
-        "load_kinds": family[0] == "V",
-        "vehicle_hulls": family == "VC",
-    }
-    found = {name: np.full(len(passengers), 1.0 + holds) for name, holds in marks.items()}
+    """The `TRAITS` of ships; the last two only if the release has `places_per_car`."""
+    found = {name: np.full(len(passengers), mark) for name, mark in family_marks(family).items()}
     found |= {"passengers": passengers, "service_speed_kn": speed_kn}
     if "places_per_car" in release.constants:
         found["load_places"] = passengers + release.constant("places_per_car") * cars
