@@ -91,9 +91,7 @@ def test_a_new_model_needs_no_python(ferryfit, workspace):
     assert ferryfit("refit --json").json["models"]["vm_power"]["status"] == "refit"
 
 
-@with_every_model
-@pytest.mark.slow
-def test_explain_and_audit(ferryfit):
+def test_explain_a_vessel(ferryfit):
     found = ferryfit("explain pm6 --json").json
     assert found["values"]["beam_m"] | {"evidence": None} == {
         "value": 9.5,
@@ -103,6 +101,11 @@ def test_explain_and_audit(ferryfit):
         "doubt": None,
     }
     assert "pm_plan_area" in found["enters"]
+
+
+@with_every_model
+@pytest.mark.slow
+def test_explain_and_audit(ferryfit):
     assert "VC23b: cars is doubtful" in ferryfit("explain vc_vehicle_area").out
     assert "One ship, PM6, decides this curve" in ferryfit("audit pm_plan_area").out
     assert "Misprints" in ferryfit("audit").out
