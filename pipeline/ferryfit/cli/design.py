@@ -2,7 +2,7 @@
 
 from enum import StrEnum
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -98,8 +98,9 @@ def design(
         str | None,
         typer.Option(
             metavar="CODE",
-            help="Start from this real ship. The design is corrected so that the ship's own load "
-            "and speed give it back, and they are used where you give none.",
+            help="A real ship to scale from: its code, or any part of its name. The design takes "
+            "its proportions, weights, crew and trial power, and its load and speed where you "
+            "give none.",
         ),
     ] = None,
     price_year: Annotated[
@@ -114,7 +115,12 @@ def design(
         ),
     ] = None,
     output: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Write the designs to a .csv or .json file.")
+        Path | None,
+        typer.Option(
+            metavar="FILE",
+            help="Write a design sheet of one ship to a .html or .xlsx file, or a table of any "
+            "number to a .csv or .json file. Several ships in a .xlsx file make a table too.",
+        ),
     ] = None,
     release: ReleaseName = "latest",
     sizing: Annotated[
@@ -180,12 +186,19 @@ def design(
     Example: ferryfit design --family VC --passengers 650 --cars 150 --service-speed-kn 36
     """
     from ferryfit.engine import Brief, Method, NoDesignError
-    from ferryfit.jobs.designs import check_output, design_one, design_table, write_designs
+    from ferryfit.jobs.designs import (
+        Request,
+        check_output,
+        design_one,
+        design_table,
+        is_sheet,
+        write_designs,
+    )
     from ferryfit.jobs.prices import add_prices, price_level
     from ferryfit.report.terminal.design import design_text, designs_csv
 
     check_output(output)
-    given = {n: v for n, v in context.params.items() if n in Brief._fields and v is not None}
+    given = _given(context, Brief._fields)
     method = Method(
         not no_balance, balance_method, fuel_basis.value, sizing.value, not no_calibration
     )
@@ -194,26 +207,38 @@ def design(
         options = read_options(decimal, encoding, sheet, maps, sets)
         with progress() as step:
             step(f"Designing the briefs of {briefs.name}")
-            designs, findings, _ = design_table(briefs, given, chosen, method, seeded, options)
-        tell_findings(findings, "note", "warning")
-        tell_failed(sum("error" in each for each in designs), len(designs))
+            table = design_table(briefs, given, chosen, method, seeded, options)
+        designs, first = table.designs, table.briefs[0]
+        tell_findings(table.findings, "note", "warning")
     else:
-        designs = [design_one(given, chosen, method, seeded)]
+        designs, first = [design_one(given, chosen, method, seeded)], Brief.from_mapping(given)
 
-    if price_year is not None:
-        add_prices(designs, *price_level(price_year, open_workspace(needed=False)))
-    if output:
-        write_designs(output, designs)
+    level = None if price_year is None else price_level(price_year, open_workspace(needed=False))
+    if level:
+        add_prices(designs, *level)
+    wants_sheet = output is not None and is_sheet(output, len(designs))
+    # A failed brief is an error if its design was all that was asked for.
+    error = designs[0].get("error") if wants_sheet or not briefs else None
+    if not error:
+        tell_failed(sum("error" in each for each in designs), len(designs))
+    if output and not (wants_sheet and error):
+        write_designs(output, designs, Request(first, chosen, method, seed, level))
         tell_written(output)
     if as_json:
         print_json(designs if briefs else designs[0])
-    if briefs:
-        if not (as_json or output):
-            print(designs_csv(designs), end="")
-    elif "error" in designs[0]:
-        raise NoDesignError(designs[0]["error"])
-    elif not as_json:
+    if error:
+        raise NoDesignError(error)
+    if as_json:
+        return
+    if not briefs:
         print(design_text(designs[0]))
+    elif not output:
+        print(designs_csv(designs), end="")
+
+
+def _given(context: typer.Context, names: tuple[str, ...]) -> dict[str, Any]:
+    """Those of the named options that the user gave."""
+    return {n: v for n, v in context.params.items() if n in names and v is not None}
 
 
 def tell_failed(failed: int, briefs: int) -> None:

@@ -5,9 +5,10 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ferryfit.coefficients import Release
-from ferryfit.engine import Brief, Method, design_many
+from ferryfit.engine import Brief, Method, NoDesignError, design_many
 from ferryfit.engine.concept import Design, completed
 from ferryfit.errors import UsageError
+from ferryfit.jobs.prices import PriceLevel, add_prices
 from ferryfit.report.terminal.design import designs_csv
 from ferryfit.text import json_text
 from ferryfit.workspace.files import write_output
@@ -18,6 +19,17 @@ if TYPE_CHECKING:
     from ferryfit.jobs.incoming import Rows
 
 _REQUIRED = ("family", "passengers", "service_speed_kn")
+_SHEETS = (".html", ".xlsx")
+
+
+class Request(NamedTuple):
+    """All that one design was made from, which its design sheet reports."""
+
+    brief: Brief
+    release: Release
+    method: Method
+    seed: int | None = None
+    price_level: PriceLevel | None = None
 
 
 class DesignedTable(NamedTuple):
@@ -28,6 +40,7 @@ class DesignedTable(NamedTuple):
     """What the reader has to say of the table."""
     row_numbers: list[int]
     """The row of each brief on the first sheet, counted as a spreadsheet does."""
+    briefs: list[Brief]
 
 
 def design_one(
@@ -59,16 +72,63 @@ def design_table(
     table = briefs_in(contents, defaults)
     designs = design_many(table.briefs, release, method, uncertainty_seed=seed)
     row_numbers = list(contents.batches[0].row_numbers)
-    return DesignedTable(table.with_places(designs), table.findings, row_numbers)
+    return DesignedTable(table.with_places(designs), table.findings, row_numbers, table.briefs)
 
 
 def check_output(output: Path | None) -> None:
     """Refuse a file that `write_designs` cannot write, before any work is done."""
-    if output and output.suffix.lower() not in (".csv", ".json"):
-        raise UsageError(f"--output {output} must end in .csv or .json.")
+    if output and output.suffix.lower() not in (".csv", ".json", *_SHEETS):
+        raise UsageError(f"--output {output} must end in .csv, .json, .html or .xlsx.")
 
 
-def write_designs(output: Path, designs: list[Design]) -> None:
-    """Write the designs as CSV or JSON, whichever the file's ending names."""
-    is_json = output.suffix.lower() == ".json"
-    write_output(output, json_text(designs) if is_json else designs_csv(designs))
+def is_sheet(output: Path, count: int) -> bool:
+    """Whether the file is to be a design sheet, for this many briefs.
+
+    Raises `UsageError` if a page is wanted for several, since it shows only one.
+    """
+    ending = output.suffix.lower()
+    if ending == ".html" and count > 1:
+        raise UsageError(
+            f"--output {output} would be the design sheet of one ship, but there are {count:,} "
+            "briefs. Give one brief, or write a table of them all to a .xlsx or .csv file."
+        )
+    return ending in _SHEETS and count == 1
+
+
+def write_designs(output: Path, designs: list[Design], request: Request | None = None) -> None:
+    """Write the designs in the format that the file's ending names.
+
+    A single design goes to .html or .xlsx as a design sheet, which needs the `request` behind it.
+    If that brief has no design, `NoDesignError` is raised and nothing is written.
+    """
+    ending = output.suffix.lower()
+    content: str | bytes
+    if is_sheet(output, len(designs)):
+        if "error" in designs[0]:
+            raise NoDesignError(designs[0]["error"])
+        if request is None:
+            raise UsageError(f"The design sheet {output} needs the request behind its design.")
+        content = _design_sheet(request, ending)
+    elif ending == ".xlsx":
+        from ferryfit.report.design_sheet.workbook import designs_xlsx
+
+        content = designs_xlsx(designs)
+    else:
+        content = json_text(designs) if ending == ".json" else designs_csv(designs)
+    write_output(output, content)
+
+
+def _design_sheet(request: Request, ending: str) -> str | bytes:
+    # A design without a sheet does not wait for these to load.
+    from ferryfit.report.design_sheet.content import sheet_of
+    from ferryfit.report.design_sheet.page import sheet_html
+    from ferryfit.report.design_sheet.workbook import sheet_xlsx
+    from ferryfit.report.design_sheet.workings import workings_of
+
+    brief, release, method, seed, level = request
+    # The sheet always has bands, so the ship is designed again with them.
+    [design] = design_many([brief], release, method, uncertainty_seed=seed or 0)
+    if level:
+        add_prices([design], *level)
+    sheet = sheet_of(workings_of(design, brief, release, method, level.inflation if level else 1))
+    return sheet_html(sheet) if ending == ".html" else sheet_xlsx(sheet)

@@ -6,10 +6,11 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from ferryfit.coefficients import Release, load
+from ferryfit.engine.brief import Brief, Method
 from ferryfit.engine.sweep import Study, numbers_in, sweep
 from ferryfit.errors import FerryfitError, UsageError
-from ferryfit.jobs.designs import check_output, write_designs
-from ferryfit.jobs.prices import add_prices, price_level
+from ferryfit.jobs.designs import Request, check_output, is_sheet, write_designs
+from ferryfit.jobs.prices import PriceLevel, add_prices, price_level
 from ferryfit.report.figures.sweep import axis_of, study_svg
 from ferryfit.workspace import Workspace
 from ferryfit.workspace.files import check_plot_name, write_output
@@ -59,6 +60,9 @@ def run_sweep(workspace: Workspace, varied: Mapping[str, Any], options: SweepOpt
     if level:
         add_prices(study.designs, *level)
     failed = sum("error" in each for each in study.designs)
+    request = None
+    if options.output and is_sheet(options.output, len(study.designs)):
+        request = _only_request(values, releases, options.seed, level)
 
     written = []
     if options.plot and failed < len(study.designs):
@@ -69,7 +73,7 @@ def run_sweep(workspace: Workspace, varied: Mapping[str, Any], options: SweepOpt
         for each in study.designs:
             each.pop("uncertainty", None)
     if options.output:
-        write_designs(options.output, study.designs)
+        write_designs(options.output, study.designs, request)
         written.append(options.output)
     return Swept(study, failed, written)
 
@@ -79,6 +83,18 @@ def raise_if_all_failed(swept: Swept) -> None:
     designs = swept.study.designs
     if swept.failed == len(designs):
         raise FerryfitError(f"No brief has a design. The first says: {designs[0]['error']}")
+
+
+def _only_request(
+    values: Mapping[str, list[Any]],
+    releases: Mapping[str, Release],
+    seed: int,
+    level: PriceLevel | None,
+) -> Request:
+    """What was asked of a sweep that has a single combination."""
+    case = {name: each[0] for name, each in values.items()}
+    brief = Brief.from_mapping({name: case.pop(name) for name in Brief._fields if name in case})
+    return Request(brief, next(iter(releases.values())), Method(**case), seed, level)
 
 
 def _releases(workspace: Workspace, given: Any) -> dict[str, Release]:

@@ -1,13 +1,16 @@
-"""Designs for the terminal, and as CSV."""
+"""Designs for the terminal, and as a table. The design sheet takes its labels from here too."""
 
+import math
+from collections.abc import Iterable, Iterator
+from itertools import chain
 from typing import Any
 
-from ferryfit.engine.design_record import Design, NearestShip, Uncertainty, figure_of
+from ferryfit.engine.design_record import Design, NearestShip, figure_of
 from ferryfit.report.terminal.tables import bullets, paragraphs, table
 from ferryfit.text import listed, to_csv
 
 # Label, unit and decimals of each figure.
-_SECTIONS = {
+SECTIONS = {
     "Dimensions": {
         "loa_m": ("Length overall", "m", 1),
         "lwl_m": ("Waterline length", "m", 1),
@@ -50,7 +53,7 @@ _SECTIONS = {
         "displacement_t": ("Displacement", "t", 1),
     },
 }
-_COSTS = {
+COSTS = {
     "hull_cost_musd": ("Hull", "", 2),
     "outfit_cost_musd": ("Outfit", "", 2),
     "machinery_cost_musd": ("Machinery", "", 2),
@@ -66,13 +69,14 @@ _OMITTED_IF_ZERO = (
     "deadweight_calibration_t",
     "cost_calibration_musd",
 )
-# The step whose factor each group includes.
-_FACTOR_OF = {
-    "hull_mass_t": "lightship",
-    "outfit_mass_t": "lightship",
-    "hull_cost_musd": "cost",
-    "outfit_cost_musd": "cost",
-    "machinery_cost_musd": "cost",
+# The steps whose factors each figure includes.
+_FACTORS_OF = {
+    "hull_mass_t": ("lightship", "hull_mass"),
+    "outfit_mass_t": ("lightship", "outfit_mass"),
+    "machinery_mass_t": ("machinery_mass",),
+    "hull_cost_musd": ("cost",),
+    "outfit_cost_musd": ("cost",),
+    "machinery_cost_musd": ("cost",),
 }
 _STEPS = {
     "length_beam": "Length over beam",
@@ -83,13 +87,13 @@ _STEPS = {
     "power": "Power",
     "cost": "Building cost",
 }
-_OTHER_PRICES = {
+OTHER_PRICES = {
     "price_by_length_musd": ("By length", "", 2),
     "approximate_price_musd": ("By load and speed", "", 2),
 }
 # Kanifolskyi and Krysyuk (2016) made the summation method for a ferry of about 30 m.
 _SUMMATION_LOA_M = 35
-_SHIP_COLUMNS = {
+SHIP_COLUMNS = {
     "passengers": "passengers",
     "cars": "cars",
     "service_speed_kn": "kn",
@@ -104,7 +108,7 @@ def design_text(design: Design) -> str:
     ships = [_ship_row(ship) for ship in design["nearest_ships"]]
     return paragraphs(
         _heading(design),
-        *(_section(title, figures, design) for title, figures in _SECTIONS.items()),
+        *(_section(title, figures, design) for title, figures in SECTIONS.items()),
         *_prices(design),
         _factors(design),
         bullets("Warnings", design["warnings"]),
@@ -112,17 +116,23 @@ def design_text(design: Design) -> str:
             "Equations used as published, because the data do not support a refit",
             filter(None, [listed(design["carried"], 99)]),
         ),
-        _uncertainty(design["uncertainty"]) if "uncertainty" in design else "",
-        table(("Nearest real ships", *_SHIP_COLUMNS.values()), ships) if ships else "",
+        bullets("Uncertainty", band_notes(design)),
+        table(("Nearest real ships", *SHIP_COLUMNS.values()), ships) if ships else "",
     )
 
 
 def designs_csv(designs: list[Design]) -> str:
     """CSV text with one row for each design. The last column is `error`."""
+    return to_csv(*designs_table(designs))
+
+
+def designs_table(designs: list[Design]) -> tuple[list[str], Iterator[Iterable[Any]]]:
+    """The header and the rows of a table of designs. The last column is `error`."""
     rows = [_csv_row(design) for design in designs]
-    whole = max(rows, key=len, default={})
+    # The longest row gives the order, but designs from different parents have different factors.
+    whole = dict.fromkeys(chain(max(rows, key=len, default={}), *dict.fromkeys(map(tuple, rows))))
     names = [*(name for name in whole if name != "error"), "error"]
-    return to_csv(names, (map(row.get, names) for row in rows))
+    return names, (map(row.get, names) for row in rows)
 
 
 def band_of(design: Design, name: str) -> list[float] | None:
@@ -132,22 +142,27 @@ def band_of(design: Design, name: str) -> list[float] | None:
 
 
 def _ship_row(ship: NearestShip) -> list[str]:
-    figures: list[Any] = [ship.get(name) for name in _SHIP_COLUMNS]
+    figures: list[Any] = [ship.get(name) for name in SHIP_COLUMNS]
     cells = ["-" if value is None else f"{round(value, 1):g}" for value in figures]
     return [f"{ship['code']} {ship['name'] or ''}", *cells]
 
 
-def _heading(design: Design) -> str:
+def load_and_speed(design: Design) -> str:
+    """What the ship carries and how fast, such as "650 passengers, 150 cars, 36 kn"."""
     load = [f"{design['passengers']:g} passengers"]
     if design["cars"]:
         load.append(f"{design['cars']:g} cars")
     if design["lane_m"]:
         load.append(f"{design['lane_m']:g} m of lorry lane")
+    return f"{', '.join(load)}, {design['service_speed_kn']:g} kn"
+
+
+def _heading(design: Design) -> str:
     basis = f"release {design['release']}"
     if design["parent"]:
         basis += f", from parent {design['parent']}"
     return (
-        f"{design['family']}: {', '.join(load)}, {design['service_speed_kn']:g} kn, "
+        f"{design['family']}: {load_and_speed(design)}, "
         f"{design['range_nm']:,.0f} nmi, {design['engines']:g} x "
         f"{design['engine'].replace('_', ' ')}, {design['crew']:g} crew ({basis})"
     )
@@ -156,8 +171,8 @@ def _heading(design: Design) -> str:
 def _prices(design: Design) -> list[str]:
     """The building cost comes first: it alone is tested on real ships from their briefs."""
     blocks = [
-        _section("Price, in millions of 1999 US dollars", _COSTS, design),
-        _section("Other estimates of that price", _OTHER_PRICES, design),
+        _section("Price, in millions of 1999 US dollars", COSTS, design),
+        _section("Other estimates of that price", OTHER_PRICES, design),
     ]
     if "price_year" in design:
         title = f"Price, in millions of {design['price_year']} US dollars"
@@ -165,10 +180,15 @@ def _prices(design: Design) -> list[str]:
     return blocks
 
 
+def step_label(step: str) -> str:
+    """What a calibration factor corrects. Any step but the usual ones comes from a parent ship."""
+    return _STEPS.get(step) or f"{step.replace('_', ' ').capitalize()}, from the parent"
+
+
 def _factors(design: Design) -> str:
     if all(factor == 1 for factor in design["factors"].values()):
         return ""
-    lines = [f"  {_STEPS[step]:<32}{factor:>10.3f}" for step, factor in design["factors"].items()]
+    lines = [f"  {step_label(step):<32}{f:>10.3f}" for step, f in design["factors"].items()]
     return "\n".join(["Calibration factors, which correct the equations to real ships", *lines])
 
 
@@ -176,7 +196,8 @@ def _value(name: str, design: Design) -> float | None:
     return design["factors"]["power"] if name == "power_factor" else figure_of(design, name)
 
 
-def _applies(name: str, design: Design) -> bool:
+def applies(name: str, design: Design) -> bool:
+    """Whether a figure means something for this design, and so is to be shown."""
     value = _value(name, design)
     if value is None or (name in _OMITTED_IF_ZERO and not value):
         return False
@@ -193,7 +214,7 @@ def _section(title: str, figures: dict[str, tuple[str, str, int]], design: Desig
     """Empty if none of its figures applies."""
     lines = []
     for name, (label, unit, decimals) in figures.items():
-        if not _applies(name, design):
+        if not applies(name, design):
             continue
         note = _working(name, design, decimals)
         if ends := band_of(design, name):
@@ -205,7 +226,7 @@ def _section(title: str, figures: dict[str, tuple[str, str, int]], design: Desig
 
 def _working(name: str, design: Design, decimals: int) -> str:
     """How a figure follows from its equation and factor, or from its inputs and constants."""
-    factor = design["factors"][_FACTOR_OF[name]] if name in _FACTOR_OF else 1
+    factor = math.prod(design["factors"].get(step, 1) for step in _FACTORS_OF.get(name, ()))
     if factor != 1:
         return f"{(figure_of(design, name) or 0) / factor:,.{decimals}f} x factor {factor:.3f}"
     return _deadweight_working(design).get(name, "")
@@ -222,17 +243,23 @@ def _deadweight_working(design: Design) -> dict[str, str]:
     if design["lane_m"]:
         vehicles += f" + {design['lane_m']:g} m x {unit['lane_mass_t_per_m']:g} t/m"
     burning = f"{hours:.2f} h at {unit['fuel_consumption_kg_kwh']:g} kg/kWh"
-    water = f"{1000 * unit['water_t_per_passenger_hour']:g} kg"
+    # A stated deadweight can shorten the range, but the water stays that of the whole crossing.
+    water_t = unit["water_t_per_passenger_hour"]
+    crossing = design["water_mass_t"] / (passengers * water_t) if water_t else hours
     return {
         "passenger_mass_t": f"{passengers:g} x {unit['passenger_mass_t']:g} t",
         "car_mass_t": vehicles,
         "crew_mass_t": f"{design['crew']:g} x {unit['crew_mass_t']:g} t",
         "fuel_mass_t": f"{burning}, plus {allowances - 1:.0%}",
-        "water_mass_t": f"{passengers:g} x {hours:.2f} h x {water}",
+        "water_mass_t": f"{passengers:g} x {crossing:.2f} h x {1000 * water_t:g} kg",
     }
 
 
-def _uncertainty(found: Uncertainty) -> str:
+def band_notes(design: Design) -> list[str]:
+    """Where the design's bands come from; nothing if it has none."""
+    if "uncertainty" not in design:
+        return []
+    found = design["uncertainty"]
     if found["source"] == "held_out":
         fewest, most = min(found["designs"].values()), max(found["designs"].values())
         lines = [
@@ -245,8 +272,8 @@ def _uncertainty(found: Uncertainty) -> str:
             )
         if not found["tested_method"]:
             lines.append("those are the default method's errors; this design's may be larger")
-        return bullets("Uncertainty", lines)
-    lines = [
+        return lines
+    return [
         "this release was not calibrated, so the bands come from the scatter of its equations",
         f"{found['samples']} samples, seed {found['seed']}; {found['samples_without_design']} had "
         "no design",
@@ -254,7 +281,6 @@ def _uncertainty(found: Uncertainty) -> str:
         "equations with no known scatter, which makes the bands too narrow: "
         f"{listed(found['without_scatter'], 99) or 'none'}",
     ]
-    return bullets("Uncertainty", lines)
 
 
 def _csv_row(design: Design) -> dict[str, Any]:

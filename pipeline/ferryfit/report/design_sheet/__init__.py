@@ -1,0 +1,1 @@
+"""The design sheet: one description of a design, written out as a page or as a workbook."""
