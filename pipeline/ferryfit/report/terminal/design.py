@@ -130,7 +130,8 @@ def designs_table(designs: list[Design]) -> tuple[list[str], Iterator[Iterable[A
     """The header and the rows of a table of designs. The last column is `error`."""
     rows = [_csv_row(design) for design in designs]
     # The longest row gives the order, but designs from different parents have different factors.
-    whole = dict.fromkeys(chain(max(rows, key=len, default={}), *dict.fromkeys(map(tuple, rows))))
+    layouts = sorted(dict.fromkeys(map(tuple, rows)), key=len, reverse=True)
+    whole = dict.fromkeys(chain(*layouts))
     names = [*(name for name in whole if name != "error"), "error"]
     return names, (map(row.get, names) for row in rows)
 
