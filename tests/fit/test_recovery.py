@@ -223,4 +223,4 @@ def test_a_formulas_own_output_is_no_evidence(workspace, shipped, published):
     tank_results(workspace, shipped.data.tables["ferry_series_hulls"], own_output)
     result = rebuild(workspace).results["ferry_series_residuary"]
     assert result.status == "carried"
-    assert result.reason.startswith("Circular")
+    assert result.reason.startswith("Not refitted: the evidence is circular")

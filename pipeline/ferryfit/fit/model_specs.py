@@ -106,6 +106,8 @@ class Join(_Declared):
 
     below: Name
     constant: Name
+    one_factor: bool = False
+    """Whether built ships rescale both branches alike, unless separate fits are clearly better."""
 
 
 class Sample(_Declared):
@@ -160,6 +162,12 @@ class ModelSpec(_Declared):
     """A term is kept only if its coefficient is at least this many standard errors from zero."""
     family_prior: float | None = Field(default=None, gt=0)
     """Of a factor: how far from 1 a family is expected to lie, as one standard deviation."""
+    weight_reports: str | None = None
+    """SQL for further rows, from the ships that have a weight report."""
+    built_first: bool = False
+    """Whether designed hulls are left out once there are enough built ships for a fit."""
+    from_trials: bool = False
+    """Whether the rows are points of sea trials, each to be set against the predicted power."""
 
     @field_validator("terms", mode="before")
     @classmethod
@@ -186,6 +194,8 @@ class ModelSpec(_Declared):
             yield "give terms"
         if not (self.rows or self.table or self.sample or self.published):
             yield "give rows, a table, a sample or a published equation"
+        if self.weight_reports and not self.rows:
+            yield "weight_reports adds to rows, so give rows too"
         if self.table and (self.rows or self.sample):
             yield "a table stands in place of rows or a sample"
 
@@ -272,6 +282,11 @@ class ModelSpec(_Declared):
     def min_designs(self) -> int:
         """The fewest independent designs on which all coefficients may be fitted."""
         return self.gates.min_designs or designs_needed(len(self.shape.terms), self.select)
+
+    @property
+    def fewest_designs(self) -> int:
+        """The fewest independent designs for any of the declared estimators."""
+        return min(map(self.min_designs_for, self.estimators), default=self.min_designs)
 
     def min_designs_for(self, estimator: Estimator) -> int:
         """The fewest independent designs for an estimator. Rescaling needs 4 by default."""

@@ -8,22 +8,25 @@ from typing import Any
 import numpy as np
 
 from ferryfit.clean.build import CleanData
+from ferryfit.clean.db.database import names_in
 from ferryfit.coefficients import FORMAT_VERSION, Model, Release
 from ferryfit.coefficients.equation import Equation
 from ferryfit.fit import release_records
-from ferryfit.fit.diagnostics import gates, shape_checks
+from ferryfit.fit.branches import Branches, keep_joined, with_one_factor
+from ferryfit.fit.diagnostics import gates
 from ferryfit.fit.diagnostics.findings import remarks_on
 from ferryfit.fit.diagnostics.reproduction import printed_equations, reproduce
 from ferryfit.fit.inputs.model_rows import RowSource, Selection
 from ferryfit.fit.inputs.surrogates import sampled
+from ferryfit.fit.inputs.weight_reports import COMPLETED
 from ferryfit.fit.model_specs import Declarations, Join, ModelSpec
 from ferryfit.fit.ratios import Ratio, fit_ratio
-from ferryfit.fit.result import Remark, Result
+from ferryfit.fit.result import Result
 from ferryfit.fit.solvers.estimator_choice import regress_with_choice
 from ferryfit.fit.solvers.least_squares import FitError
+from ferryfit.fit.solvers.supported_terms import regress_supported
 from ferryfit.fit.tank.comparison import compare_series
 from ferryfit.fit.tank.series import TankFits, model_length_constants
-from ferryfit.text import figure
 
 
 @dataclass
@@ -123,36 +126,59 @@ def refit(
     source = source or RowSource(data, declared)
     run = Refit(data, declared, fingerprint, {}, {}, {})
     tank = TankFits(declared, source, partial(fit_model, source=source), run.candidate)
-    for name, spec in sorted(declared.models.items(), key=lambda item: _reads_others(item[1])):
-        if spec.calibrates:
-            # A factor's rows are designs made from the other models: `ferryfit.calibrate` fits it.
-            continue
-        on_model(name)
-        if spec.on_grid:
-            run.results[name] = tank.fit_on_grid(name, spec)
-            continue
-        selection = (
-            sampled(spec, spec.sample, run.published())
-            if spec.sample
-            else source.current(name, spec)
-        )
-        run.results[name] = fit_model(name, spec, selection, source)
+    # A factor's rows are designs made from the other models: `ferryfit.calibrate` fits it.
+    specs = {n: s for n, s in declared.models.items() if not (s.calibrates or s.from_trials)}
+    last = [name for name in specs if source.has_weight_reports and _needs_defaults(specs[name])]
+    for name, spec in sorted(specs.items(), key=lambda item: _reads_others(item[1])):
+        if name not in last:
+            on_model(name)
+            is_tank = spec.on_grid is not None
+            run.results[name] = tank.fit_on_grid(name, spec) if is_tank else _fit(name, run, source)
     on_model("the tank series")
     run.results |= tank.fit_series()
     compare_series(run.results.values(), run.candidate())
-    for result in run.results.values():
-        if result.spec.join:
-            _keep_joined(run, result, result.spec.join)
-    for result in run.results.values():
-        result.remarks += remarks_on(result)
     for name, ratio in declared.ratios.items():
         run.ratios |= fit_ratio(name, ratio, source)
+    if last:
+        on_model("the weight reports")
+        source.complete_reports(run.candidate())
+        run.results |= {name: _fit(name, run, source) for name in last}
+    for name, spec in specs.items():
+        if spec.join:
+            _join_branches(run, name, spec.join, source)
+    for result in run.results.values():
+        result.remarks += remarks_on(result)
     return run
 
 
 def _reads_others(spec: ModelSpec) -> bool:
     """A surrogate samples other models, and tank runs are scaled by the form factors."""
     return bool(spec.sample or spec.on_grid)
+
+
+def _needs_defaults(spec: ModelSpec) -> bool:
+    """Whether a model reads the weight reports with their gaps filled in by the other models."""
+    return COMPLETED in names_in(spec.weight_reports or "")
+
+
+def _fit(name: str, run: Refit, source: RowSource) -> Result:
+    spec = run.declared.models[name]
+    if spec.sample:
+        return fit_model(name, spec, sampled(spec, spec.sample, run.published()), source)
+    result = fit_model(name, spec, source.current(name, spec), source)
+    result.gaps = source.gaps(name, spec)
+    return result
+
+
+def _join_branches(run: Refit, above: str, join: Join, source: RowSource) -> None:
+    constant = run.declared.constants[join.constant]
+    both = Branches(run.results[join.below], run.results[above])
+    if join.one_factor:
+        both = with_one_factor(both, constant.value, partial(fit_model, source=source))
+        run.results |= {result.name: result for result in both}
+    if meeting := keep_joined(both, constant.value):
+        moved = {"value": meeting, "source": f"Where {join.below} and {above} cross"}
+        run.moved_constants[join.constant] = constant.model_dump() | moved
 
 
 def fit_model(name: str, spec: ModelSpec, selection: Selection, source: RowSource) -> Result:
@@ -179,6 +205,7 @@ def fit_model(name: str, spec: ModelSpec, selection: Selection, source: RowSourc
     result = Result(
         name, spec, selection, {}, printed, published, reproduce(printed, published, spec, own)
     )
+    result.least_gain = source.constant(gates.LEAST_GAIN)
     _fit_and_judge(result)
     if result.failed_gates:
         result.released = release_records.carried_model(result)
@@ -193,14 +220,19 @@ def equation_from(result: Result, kept: np.ndarray) -> Equation | None:
     The terms, the estimator and the gates are all decided afresh, so this may be the published
     equation. None if the model would be withheld.
     """
-    selection = result.selection._replace(rows=result.rows.where(kept))
-    again = replace(result, selection=selection, fits={}, failed_groups={})
+    rows = result.rows.where(kept)
+    if result.outranked:
+        rows = result.outranked.followed_by(rows)
+    again = replace(result, selection=result.selection._replace(rows=rows))
+    again.fits, again.failed_groups = {}, {}
     _fit_and_judge(again)
     return again.printed.get(()) if again.failed_gates else again.fits[()].equation
 
 
 def _fit_and_judge(result: Result) -> None:
     spec = result.spec
+    if spec.built_first:
+        _leave_out_designed_hulls(result)
     groups = result.rows.by_group(spec.axes) if len(result.rows) else {}
     for place, indices in groups.items():
         rows, printed = result.rows.where(indices), result.printed.get(place)
@@ -210,7 +242,10 @@ def _fit_and_judge(result: Result) -> None:
         shape = printed or spec.shape
         estimators, failure = gates.eligible_estimators(spec, rows, printed)
         try:
-            fit = regress_with_choice(shape, rows, estimators, spec.gates.signs, spec.select)
+            if spec.min_t_ratio or spec.family_prior:
+                fit = regress_supported(spec, rows, estimators[0])
+            else:
+                fit = regress_with_choice(shape, rows, estimators, spec.gates.signs, spec.select)
         except FitError as error:
             failure = failure or str(error).partition(". ")[0]
         else:
@@ -219,38 +254,18 @@ def _fit_and_judge(result: Result) -> None:
         if failure:
             result.failed_groups[place] = failure
     result.failed_gates = gates.failed_gates(result)
+    result.waived_gates = gates.waived_gates(result)
+    if result.waived_gates:
+        result.failed_gates = []
     result.obstacle = gates.obstacle(result)
 
 
-def _keep_joined(run: Refit, above: Result, join: Join) -> None:
-    """Two branches must meet: move their join to where they cross, or else carry both."""
-    below, constant = run.results[join.below], run.declared.constants[join.constant]
-    if below.released is None or above.released is None:
-        return
-    step = shape_checks.jump(below.released, above.released, constant.value)
-    if abs(step) <= shape_checks.JUMP_TOLERANCE:
-        return
-    fault = f"a jump of {step:+z.0%} from {below.name} to {above.name} at {figure(constant.value)}"
-    refitted = [result for result in (below, above) if result.status == "refit"]
-    meeting = (
-        shape_checks.crossing(below.released, above.released, constant.value) if refitted else None
-    )
-    if meeting:
-        source = f"Where {below.name} and {above.name} cross"
-        run.moved_constants[join.constant] = constant.model_dump() | {
-            "value": meeting,
-            "source": source,
-        }
-        remark = Remark("caution", f"To avoid {fault}, the branches now join at {figure(meeting)}.")
-    elif refitted:
-        for result in refitted:
-            result.failed_gates.append(f"the refit would leave {fault}")
-            result.obstacle = "join"
-            result.released = release_records.carried_model(result)
-        remark = Remark(
-            "caution", f"A refit would leave {fault}, and the branches cross nowhere near."
-        )
-    else:
-        remark = Remark("fault", f"There is {fault}.")
-    below.remarks.append(remark)
-    above.remarks.append(remark)
+def _leave_out_designed_hulls(result: Result) -> None:
+    """Built ships outrank designed hulls, as soon as they are enough for a fit of their own."""
+    rows, (_, excluded, incomplete) = result.rows, result.selection
+    built = rows.where(rows.is_built)
+    if built.design_count >= result.spec.fewest_designs:
+        result.outranked = rows.where(~rows.is_built)
+        why = "it is a designed hull, and there are enough built ships"
+        excluded = excluded | dict.fromkeys(result.outranked.labels, why)
+        result.selection = Selection(built, excluded, incomplete)

@@ -10,11 +10,17 @@ import numpy as np
 from ferryfit.coefficients import Model
 from ferryfit.coefficients.equation import Equation
 from ferryfit.errors import FerryfitError
-from ferryfit.fit.diagnostics.paired_comparison import PairedComparison, compare, design_errors
+from ferryfit.fit.diagnostics.paired_comparison import (
+    PairedComparison,
+    compare,
+    compare_in_logs,
+    design_errors,
+)
 from ferryfit.fit.inputs.model_rows import Selection
 from ferryfit.fit.inputs.observations import Observations, numbered
 from ferryfit.fit.model_specs import Estimator, ModelSpec
 from ferryfit.fit.regression import Regression, Score, score
+from ferryfit.fit.solvers.supported_terms import as_statsmodels
 from ferryfit.fit.solvers.to_statsmodels import statsmodels_results
 from ferryfit.fit.tank.records import SeriesFit
 
@@ -24,16 +30,16 @@ Place = tuple[float, ...]
 Obstacle = Literal["rows", "circular", "sign", "scatter", "spread", "published", "join"]
 
 _ADVICE: dict[Obstacle, str] = {
-    "rows": "A refit needs {needs}.",
-    "circular": "A refit needs observed values: {needs}.",
-    "sign": "Check the rows for a mistake; they may also span too little to show the trend.",
+    "rows": "What would help: {needs}.",
+    "circular": "What would help is observed values: {needs}.",
+    "sign": "Check the rows for a mistake. They may also span too small a range to show the trend.",
     "scatter": (
-        "The cause is scatter, which more rows like these will not cure: a refit needs other "
+        "The rows scatter too widely, and more rows like these will not help. A refit needs other "
         "terms, or rows that are more alike."
     ),
-    "spread": "The terms explain too little of these rows: a refit needs a wider range of sizes.",
-    "published": "It stays until a refit does better.",
-    "join": "A refit needs rows on both sides of the join.",
+    "spread": "The terms explain too little of these rows. A refit needs a wider range of sizes.",
+    "published": "The published equation stays until a refit does better.",
+    "join": "A refit needs rows on both sides of the point where the two branches join.",
 }
 _FEWEST_TO_COMPARE = 3
 
@@ -95,6 +101,16 @@ class Result:
     """Why the gates failed, at root."""
     series: SeriesFit | None = None
     """Of a tank series: its curves, and how well it predicts the other series."""
+    waived_gates: list[str] = field(default_factory=list)
+    """The limits on accuracy that the fit misses, if it clearly beats the published equation."""
+    least_gain: float | None = None
+    """By how many standard errors it must do so. None if no limit may be waived."""
+    outranked: Observations | None = None
+    """The designed hulls that were left out because there are enough built ships."""
+    gaps: dict[str, list[str]] = field(default_factory=dict)
+    """For each value that the model needs, the labels of the rows that lack it."""
+    runs: list[str] | None = None
+    """Of a tank series: the keys of the stored runs on the curves that its rows are read from."""
 
     @property
     def rows(self) -> Observations:
@@ -109,12 +125,13 @@ class Result:
     @property
     def reason(self) -> str:
         """Why the model has its status and, if it was not refitted, what a refit needs."""
-        if not self.failed_gates:
-            passes = f"Passes its gates on {self.rows.design_count:,} independent designs"
-            return f"{passes}{self._method_phrase()}."
-        why = "; ".join(self.failed_gates)
-        advice = _ADVICE[self.obstacle or "rows"].format(needs=self.spec.needs)
-        return f"{why[0].upper()}{why[1:]}. {advice}"
+        if self.failed_gates:
+            advice = _ADVICE[self.obstacle or "rows"].format(needs=self.spec.needs)
+            return f"Not refitted: {'; '.join(self.failed_gates)}. {advice}"
+        text = f"Refitted on {self.rows.design_count:,} independent designs{self._method_phrase()}."
+        if self.waived_gates:
+            text += " It misses a limit on accuracy, but clearly beats the published equation."
+        return text
 
     @property
     def estimator(self) -> Estimator | None:
@@ -170,6 +187,8 @@ class Result:
         """
         if place not in self.fits:
             raise FerryfitError(f"{self.name} has no fit at {place}. Its `fits` has the places.")
+        if self.spec.family_prior:
+            return as_statsmodels(self.spec, self.fits[place])
         return statsmodels_results(self.fits[place], self.spec.response)
 
     def pooled(self, predictions: Literal["fitted", "held_out"]) -> Score:
@@ -179,7 +198,7 @@ class Result:
         observed = np.concatenate([fit.rows.response for fit in fits])
         return score(observed, np.concatenate([getattr(fit, predictions) for fit in fits]))
 
-    def against_published(self) -> PairedComparison | None:
+    def against_published(self, in_logs: bool = False) -> PairedComparison | None:
         """The refit, held out, on the designs that the published equation was not fitted to.
 
         None if they are too few to tell, or if no fit is sound enough to be a rival.
@@ -196,7 +215,24 @@ class Result:
         errors = design_errors(observed, refit, numbers)
         if len(errors) < _FEWEST_TO_COMPARE or not np.isfinite(errors).all():
             return None
+        if in_logs:
+            return compare_in_logs(observed, refit, printed, numbers)
         return compare(errors, design_errors(observed, printed, numbers))
+
+    def against_mean(self) -> PairedComparison | None:
+        """The fit, held out, against the mean of the other designs in the same group.
+
+        The errors are in logarithms. None if the fit was not cross-validated.
+        """
+        fits = [fit for fit in self.sound_fits if fit.rows.design_count > 1]
+        if not fits:
+            return None
+        return compare_in_logs(
+            np.concatenate([fit.rows.response for fit in fits]),
+            np.concatenate([fit.held_out for fit in fits]),
+            np.concatenate([_mean_of_other_designs(fit.rows) for fit in fits]),
+            numbered(np.concatenate([fit.rows.designs for fit in fits])),
+        )
 
     def new_to_publication(self, designs: np.ndarray) -> np.ndarray:
         """Flags for the designs that the published equation was not fitted to."""
@@ -219,6 +255,14 @@ class Result:
         if self.published is None or not len(self.rows):
             return Score()
         return score(self.rows.response, self.published.evaluate(self.rows.inputs))
+
+
+def _mean_of_other_designs(rows: Observations) -> np.ndarray:
+    """For each row, the mean response without its design: the geometric mean, if there is one."""
+    is_positive, designs = rows.response.min() > 0, rows.design_numbers()
+    values = np.log(rows.response) if is_positive else rows.response
+    means = (values.sum() - np.bincount(designs, values)) / (len(rows) - np.bincount(designs))
+    return np.asarray(np.exp(means) if is_positive else means)[designs]
 
 
 def place_name(spec: ModelSpec, place: Place) -> str:

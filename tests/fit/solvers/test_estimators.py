@@ -168,7 +168,8 @@ def test_a_refit_does_not_replace_a_better_published_equation(fitted):
     y = (2 + 3 * x) * np.tile([1.05, 0.95], 4)
     result = fitted(x, y)
     assert (result.status, result.estimator, trust(result)) == ("carried", None, "caution")
-    assert result.reason.startswith("The published equation predicts better: 5.0% off on 8")
+    assert result.reason.startswith("Not refitted: the published equation predicts better")
+    assert "an error of 5.0% on 8 designs" in result.reason
     assert fitted(x, y, estimators=[]).status == "refit"
 
 
@@ -183,7 +184,7 @@ def test_a_fit_without_some_rows_decides_everything_afresh(fitted):
 def test_rows_too_few_to_refit_still_test(fitted):
     result = fitted(np.array([9.0, 10, 11]), np.array([26.0, 25, 24.5]), estimators=[])
     text = model_text("test", model_audit(result))
-    assert result.reason.startswith("It has 3 independent designs, and must have 5")
+    assert "a refit needs 5 independent designs, and there are 3" in result.reason
     assert "28% off (median) on 3 rows, too high." in text
     assert "measured; the rows only test it" in text
     assert "held out" not in text
@@ -193,7 +194,7 @@ def test_rows_too_few_to_refit_still_test(fitted):
     ("y", "obstacle", "words"),
     [
         (lambda x: 90 - x, "sign", "wrong sign"),
-        (lambda x: 9 * x * np.tile([0.5, 1.5], 10), "scatter", "The cause is scatter"),
+        (lambda x: 9 * x * np.tile([0.5, 1.5], 10), "scatter", "The rows scatter too widely"),
         (lambda x: 90 + 0.1 * x + np.tile([-3, 3], 10), "spread", "wider range"),
     ],
 )

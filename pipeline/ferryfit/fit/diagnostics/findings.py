@@ -47,11 +47,38 @@ def remarks_on(result: Result) -> Iterator[Remark]:
         if not result.spec.axes and not result.spec.sample:
             noun = "ship" if "vessels" in names_in(result.spec.rows or "") else "row"
             yield from fit_remarks(result.fits[()], noun, _is_average(result))
+        yield from _waiver_remarks(result)
+        yield from _mean_remarks(result)
         yield from _evidence_remarks(result)
         yield from _cautions(result)
         for place, why in result.failed_groups.items():
             yield Remark("caution", f"No fit at {place_name(result.spec, place)}: {why}.")
     yield from _against_publication(result)
+
+
+def _waiver_remarks(result: Result) -> Iterator[Remark]:
+    if result.waived_gates and (against := result.against_published()):
+        yield Remark(
+            "caution",
+            f"The refit misses a limit on accuracy: {'; '.join(result.waived_gates)}. It is "
+            f"released because the published equation is clearly worse on {against.designs} "
+            f"designs that neither has seen, with a mean error of {against.rival_error:.0%} "
+            f"against {against.error:.0%}.",
+        )
+
+
+def _mean_remarks(result: Result) -> Iterator[Remark]:
+    """A caution unless the fit beats the mean of its rows, by R² and with 95% confidence."""
+    against, q2 = result.against_mean(), result.pooled("held_out").r2
+    if against is None or q2 is None:
+        yield Remark("caution", "It has too few designs to be tested on one that it has not seen.")
+    elif not (q2 > 0 and against.is_clear and against.interval[0] > 0):
+        yield Remark(
+            "caution",
+            "It does not clearly predict a new design better than the plain average of the others "
+            f"does. Its cross-validated error is {against.error:.1%} and the average's is "
+            f"{against.rival_error:.1%}, both in logarithms, and its R² is {q2:z.2f}.",
+        )
 
 
 def _is_average(result: Result) -> bool:

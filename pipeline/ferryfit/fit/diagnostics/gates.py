@@ -10,7 +10,9 @@ from ferryfit.fit.solvers.estimators import SIMPLEST_FIRST, quick_fit
 from ferryfit.fit.solvers.least_squares import FitError
 from ferryfit.fit.solvers.stepwise import selected
 from ferryfit.fit.terms import term_text
-from ferryfit.text import counted
+
+LEAST_GAIN = "refit_least_gain_std_errors"
+"""The constant by which a refit that beats the published equation may miss its limits."""
 
 
 def too_few_designs(
@@ -19,7 +21,8 @@ def too_few_designs(
     """Say why the rows hold too few independent designs for the estimator; None if enough."""
     least = spec.min_designs_for(estimator)
     if rows.design_count < least:
-        return f"it has {counted(rows.design_count, 'independent design')}, and must have {least}"
+        there = "there is 1" if rows.design_count == 1 else f"there are {rows.design_count}"
+        return f"a refit needs {least} independent designs, and {there}"
     return None
 
 
@@ -33,8 +36,9 @@ def eligible_estimators(
     listed = [each for each in SIMPLEST_FIRST if each in spec.estimators] or ["least-squares"]
     if printed is None and listed == ["rescaled"]:
         return ["least-squares"], "there is no published equation to rescale"
-    if printed is None:
-        listed = [each for each in listed if each != "rescaled"]
+    # Designed hulls may give an equation its shape, but its level is set only by built ships.
+    if printed is None or (spec.built_first and not rows.is_built.all()):
+        listed = [each for each in listed if each != "rescaled"] or ["least-squares"]
     if len(listed) == 1:
         return listed, too_few_designs(spec, rows, listed[0])
     return _eligible_among_several(spec, rows, printed or spec.shape, listed)
@@ -80,16 +84,19 @@ def failed_gates(result: Result) -> list[str]:
 
     Designs, rank and signs are judged group by group, and the held-out error over all groups.
     """
-    spec, gates = result.spec, result.spec.gates
+    spec = result.spec
     if not len(result.rows):
         excluded = list(result.selection.excluded.values())
         if excluded:
-            return [f"all {len(excluded)} of its rows are excluded (the first: {excluded[0]})"]
+            return [
+                f"all {len(excluded)} of its rows are left out, the first because {excluded[0]}"
+            ]
         return ["there are no observations"]
     failed = []
     if count := copies(result.published, result.rows):
         failed.append(
-            f"circular: {count} of {len(result.rows)} rows are the published equation's own output"
+            f"the evidence is circular, since {count} of {len(result.rows)} rows are the published "
+            "equation's own output"
         )
     if not result.sound_fits:
         place, why = next(iter(result.failed_groups.items()))
@@ -101,21 +108,42 @@ def failed_gates(result: Result) -> list[str]:
             "it cannot be cross-validated: one design alone fixes a term, or the response never "
             "varies",
         ]
-    if median_error > gates.max_error:
-        failed.append(
-            f"its median held-out error is {median_error:.0%}, over the {gates.max_error:.0%} "
-            "allowed"
-        )
-    if q2 < gates.min_q2:
-        failed.append(f"its held-out R² is {q2:.2f}, under the {gates.min_q2:.2f} required")
+    failed += _missed_limits(result)
     against = result.against_published() if spec.estimators else None
     if against and against.gain < 0:
         failed.append(
-            f"the published equation predicts better: {against.rival_error:.1%} off on "
-            f"{against.designs} designs that it was not fitted to, against {against.error:.1%} for "
-            "the refit held out"
+            f"the published equation predicts better, with an error of {against.rival_error:.1%} "
+            f"on {against.designs} designs that it was not fitted to, against the refit's "
+            f"cross-validated {against.error:.1%}"
         )
     return failed
+
+
+def _missed_limits(result: Result) -> list[str]:
+    """The reason for each absolute limit on accuracy that the fit misses."""
+    gates, (q2, _, median_error) = result.spec.gates, result.pooled("held_out")
+    missed = []
+    if median_error is not None and median_error > gates.max_error:
+        missed.append(
+            f"its median cross-validated error is {median_error:.0%}, and the limit is "
+            f"{gates.max_error:.0%}"
+        )
+    if q2 is not None and q2 < gates.min_q2:
+        missed.append(f"its cross-validated R² is {q2:.2f}, and must reach {gates.min_q2:.2f}")
+    return missed
+
+
+def waived_gates(result: Result) -> list[str]:
+    """The failed gates that do not count, because the refit clearly beats the published equation.
+
+    Only the limits on accuracy can be waived, and only if the fit fails no other gate.
+    """
+    if result.least_gain is None or not result.failed_gates or not result.sound_fits:
+        return []
+    if result.failed_gates != _missed_limits(result):
+        return []
+    against = result.against_published(in_logs=True)
+    return result.failed_gates if against and against.exceeds(result.least_gain) else []
 
 
 def obstacle(result: Result) -> Obstacle | None:

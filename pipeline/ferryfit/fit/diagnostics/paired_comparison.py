@@ -28,8 +28,12 @@ class PairedComparison(NamedTuple):
     @property
     def is_clear(self) -> bool:
         """Whether the gain matters, and exceeds its standard error (Breiman et al. 1984)."""
+        return self.exceeds(1)
+
+    def exceeds(self, std_errors: float) -> bool:
+        """Whether the gain matters, and is more than this many of its standard errors."""
         matters = min(_POINT, _SHARE_OF_ERROR * self.rival_error)
-        return self.gain > max(self.std_error, matters, _ROUNDING)
+        return self.gain > max(std_errors * self.std_error, matters, _ROUNDING)
 
     @property
     def interval(self) -> tuple[float, float]:
@@ -56,3 +60,19 @@ def compare(errors: Array, rival_errors: Array) -> PairedComparison:
         return PairedComparison(count, 0.0, 0.0, 0.0)
     std_error = float(np.std(rival_errors - errors, ddof=1) / np.sqrt(count))
     return PairedComparison(count, float(errors.mean()), float(rival_errors.mean()), std_error)
+
+
+def compare_in_logs(
+    observed: Array, predicted: Array, rival: Array, designs: np.ndarray
+) -> PairedComparison:
+    """Compare two sets of predictions by their errors in logarithms, with sisters counted once.
+
+    Logarithms treat too large and too small alike. If any value is not positive, the absolute
+    errors are compared, as fractions of the mean size of the response. `designs` are integers.
+    """
+    if min(observed.min(), predicted.min(), rival.min()) > 0:
+        errors = [np.abs(np.log(each / observed)) for each in (predicted, rival)]
+    else:
+        errors = [np.abs(each - observed) / np.abs(observed).mean() for each in (predicted, rival)]
+    own, rivals = (np.bincount(designs, each) / np.bincount(designs) for each in errors)
+    return compare(own, rivals)

@@ -8,14 +8,12 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from ferryfit.coefficients import Model
-from ferryfit.coefficients.student import critical_value
 from ferryfit.fit.inputs.observations import Observations
 from ferryfit.fit.model_specs import Assumption
 from ferryfit.fit.ratios import Ratio
 from ferryfit.fit.result import Result
 from ferryfit.text import counted
 
-_REAL = ("measured", "reported")
 _MIN_REAL_DESIGNS = 3
 # Of a normal distribution: standard deviations from its 5% to its 95% point, and the standard
 # error of a median over that of a mean.
@@ -48,7 +46,7 @@ def model_standard_error(
     """
     model = result.released
     assert model
-    real = result.rows.where(np.isin(result.rows.evidence, _REAL))
+    real = result.rows.where(result.rows.is_built)
     errors = []
     if result.status == "refit":
         errors.append(_error_of_fit(result, model, at))
@@ -86,16 +84,17 @@ def _error_of_fit(result: Result, model: Model, at: Mapping[str, float]) -> Stan
         # Some groups are still the published ones, which have no interval.
         error = result.pooled("held_out").mean_error or 0.0
         return StandardError(error, "rows", f"its mean error on {designs}, held out")
-    if factor := fits[0].estimate.factor:
-        error = (factor.high - factor.low) / 2 / critical_value(0.95, model.dof) / factor.value
-    else:
-        of_a_new_row = model.deviation(at, _TINY_T)
-        of_scatter = _with_exact_coefficients(model).deviation(at, _TINY_T)
-        of_curve = math.sqrt(max(of_a_new_row**2 - of_scatter**2, 0.0))
-        error = of_curve / _TINY_T / abs(model.evaluate(at))
-    # Sister ships are not independent, so the effective sample size is the number of designs.
-    rows_to_a_design = sum(len(f.rows) for f in fits) / sum(f.rows.design_count for f in fits)
     basis = f"the standard error of its fit to {designs}"
+    if fits[0].estimate.factor:
+        # Every scaled coefficient has the factor's relative error, and an exponent has none.
+        pairs = zip(fits[0].estimate.std_errors, fits[0].equation.coefficients, strict=True)
+        return StandardError(max(abs(e / value) for e, value in pairs if value), "fit", basis)
+    of_a_new_row = model.deviation(at, _TINY_T)
+    of_scatter = _with_exact_coefficients(model).deviation(at, _TINY_T)
+    of_curve = math.sqrt(max(of_a_new_row**2 - of_scatter**2, 0.0))
+    error = of_curve / _TINY_T / abs(model.evaluate(at))
+    # The released interval counts every row, but sisters are not independent of each other.
+    rows_to_a_design = sum(len(f.rows) for f in fits) / sum(f.rows.design_count for f in fits)
     return StandardError(float(error * math.sqrt(rows_to_a_design)), "fit", basis)
 
 

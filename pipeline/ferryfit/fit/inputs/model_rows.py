@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -9,6 +10,8 @@ import pandas as pd
 
 from ferryfit.clean.build import CleanData
 from ferryfit.clean.db.database import LABEL, Database, QueryError, names_in
+from ferryfit.coefficients import Release
+from ferryfit.fit.inputs import weight_reports
 from ferryfit.fit.inputs.fast_ferry_filter import fast_ferries
 from ferryfit.fit.inputs.late_prices import with_declared_prices
 from ferryfit.fit.inputs.observations import Observations
@@ -42,6 +45,29 @@ class RowSource:
         self._shipped = Database(data.shipped | {"constants": constants})
         self._changed = {n for n, rows in data.shipped.items() if rows is not current[n]}
         self._results: dict[tuple[Any, ...], dict[str, Any]] = {}
+        self._reports = weight_reports.weight_reports(current["vessels"], data)
+        self._with_reports = current | {"constants": constants}
+        self._with_reports[weight_reports.AS_REPORTED] = self._reports
+        self._of_reports = Database(self._with_reports)
+
+    @property
+    def has_weight_reports(self) -> bool:
+        """Whether any fast ferry has a weight report."""
+        return bool(len(self._reports))
+
+    @cached_property
+    def _repeats(self) -> weight_reports.Repeats:
+        return weight_reports.repeated_rows(self._reports, self._data)
+
+    def complete_reports(self, release: Release) -> None:
+        """Make the table `completed_reports`, with gaps filled in by the models of `release`."""
+        table = weight_reports.completed_reports(self._reports, self._repeats, self._data, release)
+        self._of_reports = Database(self._with_reports | {weight_reports.COMPLETED: table})
+
+    def constant(self, name: str) -> float | None:
+        """The value of a declared constant, or None if it is not declared."""
+        declared = self._declared.constants.get(name)
+        return declared.value if declared else None
 
     def table(self, name: str) -> pd.DataFrame:
         """One of the clean tables, without its doubtful values."""
@@ -49,13 +75,47 @@ class RowSource:
 
     def current(self, name: str, spec: ModelSpec) -> Selection:
         """Select the rows for the current fit: all valid ones of an accepted evidence grade."""
+        parts = self._parts(name, spec)
+        if not parts:
+            return _no_rows(spec)
+        first, *others = (self._screened(spec, sql, columns) for sql, columns in parts)
+        if not others:
+            return first
+        [reports], [_, (_, reported)] = others, parts
+        known = set(_labels(reported)[np.isfinite(reported[spec.response])])
+        repeats = {
+            label: f"it is the same ship as {ship}, which has a weight report in vessels"
+            for table in names_in(spec.rows or "") & set(self._repeats)
+            for label, ship in self._repeats[table].items()
+            if ship in known and label in first.rows.labels
+        }
+        rows = first.rows.where(~np.isin(first.rows.labels, list(repeats)))
+        # A repeated row may have the very code of the ship, which must not pass for excluded.
+        excluded = first.excluded | {code: repeats[code] for code in repeats if code not in known}
+        return Selection(
+            rows.followed_by(reports.rows),
+            excluded | reports.excluded,
+            first.incomplete + reports.incomplete,
+        )
+
+    def gaps(self, name: str, spec: ModelSpec) -> dict[str, list[str]]:
+        """For each value that the model needs, the labels of the rows that lack it."""
+        gaps: dict[str, list[str]] = {}
+        for _, columns in self._parts(name, spec):
+            labels = _labels(columns)
+            for needed in (spec.response, *spec.inputs):
+                gaps.setdefault(needed, []).extend(labels[~np.isfinite(columns[needed])].tolist())
+        return gaps
+
+    def _parts(self, name: str, spec: ModelSpec) -> list[tuple[str, dict[str, Any]]]:
+        """The SQL and the columns of the model's own rows, and then of any weight reports."""
         if spec.table:
             table = self._declared.table_of(name)
-            columns = {LABEL: table.labels, **table.texts, **table.numbers}
-        elif spec.rows:
-            columns = self.columns(name, spec.rows, spec.columns, ABOUT_A_ROW)
-        else:
-            return _no_rows(spec)
+            return [("", {LABEL: table.labels, **table.texts, **table.numbers})]
+        queries = [spec.rows, spec.weight_reports if self.has_weight_reports else None]
+        return [(sql, self.columns(name, sql, spec.columns, ABOUT_A_ROW)) for sql in queries if sql]
+
+    def _screened(self, spec: ModelSpec, sql: str, columns: dict[str, Any]) -> Selection:
         evidence = _texts(columns, "evidence", "reported")
         reasons = _texts(columns, "excluded", "")
         for row in np.flatnonzero(~np.isin(evidence, spec.gates.evidence)):
@@ -64,7 +124,7 @@ class RowSource:
         if weights is not None:
             for row in np.flatnonzero(~(np.isfinite(weights) & (weights > 0))):
                 reasons[row] = reasons[row] or f"its weight is {weights[row]:g}"
-        return self._select(spec, spec.rows or "", columns, reasons, weights)
+        return self._select(spec, sql, columns, reasons, weights)
 
     def published(self, name: str, spec: ModelSpec) -> Selection:
         """The publication's own rows, which no addition changes."""
@@ -102,6 +162,8 @@ class RowSource:
         if key not in self._results:
             with self.blaming(name):
                 database = self._shipped if shipped else self._current
+                if names_in(sql) & {weight_reports.AS_REPORTED, weight_reports.COMPLETED}:
+                    database = self._of_reports
                 columns = database.columns(sql, [*needed, *optional])
                 self._results[key] = columns | {
                     column: _numbers(columns, column) for column in needed

@@ -35,6 +35,11 @@ class Observations:
         return len(set(self.designs))
 
     @property
+    def is_built(self) -> np.ndarray:
+        """Flags for the rows that were measured on, or reported of, something that was built."""
+        return np.isin(self.evidence, ("measured", "reported"))
+
+    @property
     def root_weights(self) -> Array:
         """The square root of each row's weight; ones if there are no weights."""
         return np.ones(len(self)) if self.weights is None else np.sqrt(self.weights)
@@ -60,6 +65,26 @@ class Observations:
             None if self.weights is None else self.weights[wanted],
             None if self.in_publication is None else self.in_publication[wanted],
             None if self.cautions is None else self.cautions[wanted],
+        )
+
+    def followed_by(self, other: "Observations") -> "Observations":
+        """These rows, and then those of `other`, which has the same inputs."""
+
+        def joined(name: str, default: Any = None) -> Any:
+            parts = [(len(rows), getattr(rows, name)) for rows in (self, other)]
+            if all(values is None for _, values in parts):
+                return None
+            return np.concatenate([np.full(n, default) if v is None else v for n, v in parts])
+
+        inputs = {n: np.concatenate([values, other.inputs[n]]) for n, values in self.inputs.items()}
+        return Observations(
+            joined("labels"),
+            joined("designs"),
+            inputs,
+            joined("response"),
+            joined("evidence"),
+            joined("weights", 1.0),
+            cautions=joined("cautions", ""),
         )
 
     def extent(self) -> dict[str, list[float]]:

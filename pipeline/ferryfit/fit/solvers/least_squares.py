@@ -1,7 +1,7 @@
 """Least squares for both forms. Always by QR: the normal equations lose every digit on Filip."""
 
 import warnings
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -74,7 +74,8 @@ def estimate(shape: Equation, rows: Observations) -> Estimate:
 
     Returns
     -------
-    The equation, with standard errors, 95% confidence limits and each row's influence.
+    The equation, with standard errors and 95% confidence limits that count sisters once, and
+    each row's influence.
 
     Raises
     ------
@@ -91,7 +92,63 @@ def estimate(shape: Equation, rows: Observations) -> Estimate:
     with warnings.catch_warnings(), np.errstate(all="ignore"):
         warnings.simplefilter("ignore")
         result = OLS(target, matrix / scales, hasconst=False).fit(method="qr")
-    return with_diagnostics(shape, rows, matrix, result.params / scales, result.resid)
+    solution = result.params / scales
+    found = with_diagnostics(shape, rows, matrix, solution, result.resid)
+    return counting_sisters_once(found, rows, matrix, solution, result.resid)
+
+
+def counting_sisters_once(
+    found: Estimate, rows: Observations, matrix: Array, solution: Array, pulls: Array
+) -> Estimate:
+    """Cluster the standard errors and confidence limits by design.
+
+    Parameters
+    ----------
+    found
+        The estimate with the errors of independent rows. It is returned as it is if no two rows
+        are of one design. Its scatter, and so its prediction intervals, are never changed.
+    rows, matrix, solution
+        The observations, their design matrix, and the coefficients in the space of the fit.
+    pulls
+        How hard each row pulls on the fit. In least squares, this is its residual.
+
+    Returns
+    -------
+    The estimate with the errors of statsmodels' `cov_type="cluster"`, and limits from Student's t
+    with one degree of freedom fewer than the designs. That formula fails with no more designs than
+    coefficients, so the errors are then those of one row for each design, at the same scatter.
+
+    References
+    ----------
+    Liang and Zeger (1986); Cameron and Miller (2015), for the corrections for few clusters.
+    """
+    count, designs, size = len(rows), rows.design_count, len(solution)
+    if designs == count:
+        return found
+    q, r = np.linalg.qr(matrix)
+    r_inverse = np.linalg.inv(r)
+    if designs > size:
+        sums = np.zeros((designs, size))
+        np.add.at(sums, rows.design_numbers(), q * pulls[:, None])
+        correction = designs / (designs - 1) * (count - 1) / (count - size)
+        errors = np.sqrt(correction) * np.linalg.norm(r_inverse @ sums.T, axis=1)
+    else:
+        variance = pulls @ pulls / (count - size) * count / designs
+        errors = np.sqrt(variance) * np.linalg.norm(r_inverse, axis=1)
+    std_errors, intervals = _with_limits(found.equation, solution, errors, max(designs - 1, 1))
+    return replace(found, std_errors=std_errors, intervals=intervals)
+
+
+def _with_limits(
+    shape: Equation, solution: Array, errors: Array, dof: int
+) -> tuple[list[float], list[list[float]]]:
+    """Standard errors and 95% limits, with those of a power law's factor out of logarithms."""
+    limits = solution[:, None] + critical_value(0.95, dof) * np.outer(errors, [-1, 1])
+    if shape.space == "log":
+        # With very few designs the upper limit can pass what a float, and so JSON, can hold.
+        limits[0] = np.exp(np.minimum(limits[0], np.log(np.finfo(float).max) - 1))
+        errors = np.append(errors[0] * np.exp(solution[0]), errors[1:])
+    return errors.tolist(), limits.tolist()
 
 
 def with_diagnostics(
@@ -111,10 +168,7 @@ def with_diagnostics(
     dof = len(rows) - len(solution)
     sigma = float(np.sqrt(residuals @ residuals / dof))
     spread = sigma if spread is None else spread
-    errors = spread * np.linalg.norm(r_inverse, axis=1)
-    limits = solution[:, None] + critical_value(0.95, dof) * np.outer(errors, [-1, 1])
-    if shape.space == "log":
-        limits[0], errors[0] = np.exp(limits[0]), errors[0] * np.exp(solution[0])
+    errors, limits = _with_limits(shape, solution, spread * np.linalg.norm(r_inverse, axis=1), dof)
     leverage = np.minimum(np.sum(q**2, axis=1), 1.0)
     with np.errstate(all="ignore"):
         # An exact fit leaves only rounding error, in which no row is an outlier.
@@ -125,7 +179,7 @@ def with_diagnostics(
     root = rows.typical_weight**0.5
     scatter = Scatter(sigma / root, dof, (r_inverse * root).tolist())
     equation = with_solution(shape, solution)._replace(scatter=scatter)
-    return Estimate(equation, errors.tolist(), limits.tolist(), leverage, external, cooks)
+    return Estimate(equation, errors, limits, leverage, external, cooks)
 
 
 def linear_problem(shape: Equation, rows: Observations) -> tuple[Array, Array]:

@@ -36,6 +36,9 @@ def estimate(shape: Equation, rows: Observations) -> lsq.Estimate:
     weights = _weights(np.abs(residuals), result.scale)
     spread = float(np.nan_to_num(result.bse[0]))
     found = lsq.with_diagnostics(shape, rows, matrix, solution, residuals, spread)
+    # Only the rows within Huber's threshold hold the curve in place against the pull of the others.
+    pulls = residuals * weights / np.mean(weights == 1)
+    found = lsq.counting_sisters_once(found, rows, matrix, solution, pulls)
     with np.errstate(all="ignore"):
         studentized = residuals / (spread * np.sqrt(1 - found.leverage))
     return replace(

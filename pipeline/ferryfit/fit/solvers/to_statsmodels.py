@@ -17,7 +17,8 @@ def statsmodels_results(fit: Regression, response: str) -> Any:
 
     In log space `const` is the logarithm of the factor. A rescaled equation has `const` alone: its
     factor. A power law in linear space is linearised at its solution, so that the coefficients and
-    their errors hold, but not R².
+    their errors hold, but not R². If there are sisters, OLS and WLS cluster their errors by design.
+    RLM cannot do that, so its errors then differ from ferryfit's own.
     """
     shape, rows = fit.equation, fit.rows
     if fit.estimate.factor:
@@ -33,7 +34,10 @@ def statsmodels_results(fit: Regression, response: str) -> Any:
     if fit.estimator == "robust":
         return robust.fitted_rlm(columns, values)
     model = OLS(values, columns) if rows.weights is None else WLS(values, columns, rows.weights)
-    return model.fit(method="qr")
+    if not len(shape.terms) < rows.design_count < len(rows):
+        return model.fit(method="qr")
+    by_design = {"groups": rows.design_numbers()}
+    return model.fit(method="qr", cov_type="cluster", cov_kwds=by_design, use_t=True)
 
 
 def _names(shape: Equation, response: str) -> tuple[str, list[str]]:

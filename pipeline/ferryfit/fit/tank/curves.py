@@ -85,6 +85,11 @@ class Curves(NamedTuple):
     curves: list[Curve]
     excluded: dict[str, str]
 
+    @property
+    def labels(self) -> list[str]:
+        """The labels of the runs that lie on a curve."""
+        return [run.label for curve in self.curves for run in curve.runs]
+
 
 def curves_of(runs: list[Run], widest_gap: float) -> Curves:
     """Sort runs into curves, one for each hull, loading and separation."""

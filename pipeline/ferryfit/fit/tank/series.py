@@ -32,7 +32,7 @@ from ferryfit.fit.tank.curves import Curves, Points, common_speeds, curves_of, p
 from ferryfit.fit.tank.grid import Grid, at_grid_separations, grid_of
 from ferryfit.fit.tank.records import NUMBERS, Run, SeriesFit
 from ferryfit.ingest.findings import unreadable
-from ferryfit.text import counted, suggestion
+from ferryfit.text import suggestion
 
 _LONGEST_STEM = 20
 # A law of its own must use this share of a series' runs. Rescaling can use them all.
@@ -149,6 +149,7 @@ class TankFits:
         """Fit on the grid, and again without any place that fails, so that its runs are listed."""
         points = points_of(curves, lambda curve: grid.get(curve.runs[0].separation_ratio, ()))
         result = self.fit_model(name, spec, points.selection(spec.inputs))
+        result.runs = curves.labels
         if not result.failed_groups or not result.sound_fits:
             return result, points
         failed = result.failed_groups
@@ -165,9 +166,7 @@ class TankFits:
         curves, spreads = subject.curves.curves, self._spreads
         terms = coverage.determined_terms([curve.runs[0] for curve in curves], spreads)
         hulls = len({curve.runs[0].hull for curve in curves})
-        why = (
-            f"it has {counted(hulls, 'hull')}, and must have 5 that differ in {next(iter(spreads))}"
-        )
+        why = f"a law needs 5 hulls that differ in {next(iter(spreads))}, and it has {hulls}"
         if terms:
             result = self._own_law(subject, terms)
             if not result.failed_gates:
@@ -207,6 +206,7 @@ class TankFits:
         result = rescaling.rescale(
             subject.model, lambda terms: self._spec(subject, terms), points, parents, why
         )
+        result.runs = subject.curves.labels
         if keeps_range:
             for name, limits in parents[0].about["covers"].items():
                 ends = [*limits, *about["covers"][name]]
