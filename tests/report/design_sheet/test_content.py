@@ -145,3 +145,11 @@ def test_a_ship_without_a_cost_has_dashes(sheet_for, release):
     assert ship["building_cost_musd"] is None
     assert str(costs["engines"][3]) == str(costs["Building cost"][5]) == "–"
     assert any("no building cost" in warning for warning in sheet.warnings)
+
+
+def test_published_has_no_bands_and_its_warnings_follow_the_price_year(sheet_for, published):
+    _, sheet = sheet_for(Brief("PC", 200, 28), published, inflation=2)
+    [warning] = (each for each in sheet.warnings if "_musd" in each)
+    low, high = published["remaining_machinery_cost"].range["propulsion_cost_musd"]
+    assert warning.endswith(f"{2 * low:g} to {2 * high:g}.")
+    assert sheet.particulars.notes[0].startswith("There are no bands")

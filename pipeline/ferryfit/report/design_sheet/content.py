@@ -1,5 +1,6 @@
 """What the design sheet says of one design, whichever kind of file it goes in."""
 
+import re
 from typing import Any
 
 from ferryfit import __version__
@@ -65,6 +66,7 @@ _PARTICULARS = {
     "installed_power_kw": ("Installed power", "kW", 0),
 }
 _HELD = {"beam_draught_ratio": "B/T", "proportions": "proportions of real ships"}
+_COST_IN_WARNING = re.compile(r"(?<=_musd = )(\S+) is outside its range, (\S+) to ([\d.]*\d)")
 # Longer names are cut, so that the page keeps to two sheets.
 _LONGEST_TITLE, _LONGEST_SHIP_NAME = 240, 70
 
@@ -80,7 +82,7 @@ def sheet_of(workings: Workings) -> Sheet:
         subtitle=f"{about}: {load_and_speed(design)}. Concept design ({release}).",
         brief=_brief(workings),
         particulars=_particulars(workings),
-        warnings=[_sentence(warning) for warning in design["warnings"]],
+        warnings=[_sentence(_in_dollars(each, workings.inflation)) for each in design["warnings"]],
         curve=speed_power_plot(workings),
         ships=_nearest_ships(workings),
         fleet=fleet_plot(workings),
@@ -136,7 +138,10 @@ def _particulars(workings: Workings) -> Table:
 
 
 def _band_note(workings: Workings) -> str:
-    if workings.design["uncertainty"]["source"] == "held_out":
+    design = workings.design
+    if not any(band_of(design, name) for name in design["uncertainty"]["bands"]):
+        return "There are no bands, because this release knows nothing of its equations' errors."
+    if design["uncertainty"]["source"] == "held_out":
         return "Nine real ships in ten would lie between the 5% and 95% limits."
     return "The limits show only the scatter of the equations. Real ships differ by more."
 
@@ -185,6 +190,16 @@ def _method(workings: Workings) -> str:
         held = _HELD.get(BALANCE_METHODS[number], BALANCE_METHODS[number].replace("_", " "))
         balanced = f"Balanced by method {number}, which holds the {held}."
     return f"Sized from {sized}. {balanced} Fuel is worked out from the {method.fuel_basis} power."
+
+
+def _in_dollars(warning: str, inflation: float) -> str:
+    """The warning, with any cost that it quotes in the sheet's dollars."""
+
+    def converted(found: re.Match[str]) -> str:
+        cost, low, high = (float(each) * inflation for each in found.groups())
+        return f"{cost:.5g} is outside its range, {low:.5g} to {high:.5g}"
+
+    return _COST_IN_WARNING.sub(converted, warning)
 
 
 def _sentence(words: str) -> str:

@@ -7,6 +7,7 @@ import io
 import math
 import re
 from collections.abc import Sequence
+from itertools import cycle
 from typing import Any
 
 from xlsxwriter import Workbook
@@ -52,7 +53,7 @@ def sheet_xlsx(sheet: Sheet) -> bytes:
             tab.paragraph(warning, "warning" if sheet.warnings else "text")
         tab.row += 1
         tab.table(sheet.origin)
-        tab = _Tab(book, "Weights and costs", [27, 48, 30, 12, 9, 12], sheet)
+        tab = _Tab(book, "Weights and costs", [25, 50, 38, 12, 9, 12], sheet)
         for statement in sheet.statements:
             tab.table(statement)
         _Tab(book, "Speed and power", [12, 16, 16, 16, 16, 18], sheet).plot(sheet.curve)
@@ -162,7 +163,9 @@ class _Tab:
         if trace.style == "named dots":
             # XlsxWriter takes a label with an exclamation mark for a reference to a cell.
             names = (str(plot.data.rows[row].cells[0]).replace("!", " ") for row in trace.rows)
-            labels = [{"value": _plain(name)} for name in names]
+            # Sister ships lie on one spot, so each label takes another side.
+            sides = zip(names, cycle(("right", "left", "below")), strict=False)
+            labels = [{"value": _plain(name), "position": side} for name, side in sides]
             series["data_labels"] = {"value": True, "position": "right", "custom": labels}
         return series
 
