@@ -33,7 +33,7 @@ from ferryfit.jobs.api_frames import (
     flat_frame,
 )
 from ferryfit.jobs.api_results import Run
-from ferryfit.jobs.designs import check_output, design_table, write_designs
+from ferryfit.jobs.designs import Request, check_output, design_table, write_designs
 from ferryfit.jobs.display import Displayed
 from ferryfit.jobs.prices import add_prices, price_level
 from ferryfit.jobs.releases import (
@@ -399,7 +399,8 @@ class Fleet(Displayed):
         price_year
             Add `price_musd`, the building cost in millions of that year's US dollars.
         output
-            Also write the designs to this file, as `design --output` does.
+            Also write the designs to this file, as `design --output` does. For a single brief,
+            a .html or .xlsx file is its design sheet.
         **reading
             How to read the briefs, as for `add`.
 
@@ -411,12 +412,15 @@ class Fleet(Displayed):
         given, chosen, options = rows_from(briefs), self.load(release), read_options_from(reading)
         path = None if output is None else Path(output).expanduser()
         check_output(path)
+        method = method or Method()
         with self._opened() as workspace:
-            table = design_table(given, {}, chosen, method or Method(), uncertainty_seed, options)
-            if price_year is not None:
-                add_prices(table.designs, *price_level(price_year, workspace))
+            table = design_table(given, {}, chosen, method, uncertainty_seed, options)
+            level = None if price_year is None else price_level(price_year, workspace)
+            if level:
+                add_prices(table.designs, *level)
             if path:
-                write_designs(path, table.designs)
+                request = Request(table.briefs[0], chosen, method, uncertainty_seed, level)
+                write_designs(path, table.designs, request)
         return design_frame(table, given)
 
     def sweep(self, **options: Any) -> pd.DataFrame:
