@@ -139,6 +139,9 @@ def test_designs_are_priced_and_written_as_the_command_does_it(fleet, ferryfit):
     [printed] = ferryfit("design --briefs b.csv --price-year 2020 --output cli.csv --json").json
     assert designs.loc[0, "price_musd"] == printed["price_musd"] > printed["building_cost_musd"]
     assert Path("python.csv").read_bytes() == Path("cli.csv").read_bytes()
+    fleet.design("b.csv", price_year=2020, output="python.html")
+    ferryfit("design --briefs b.csv --price-year 2020 --output cli.html")
+    assert Path("python.html").read_bytes() == Path("cli.html").read_bytes()
 
 
 def test_a_sweep_takes_values_lists_and_ranges(fleet, ferryfit):
