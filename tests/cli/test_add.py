@@ -85,7 +85,7 @@ def test_sheets_give_the_family_and_rows_need_no_name(ferryfit):
 
 def test_a_row_of_no_known_family_is_refused(ferryfit):
     write_rows("new.csv", [["name", "loa"], ["Nameless", 30]])
-    assert ferryfit("add new.csv").refused("nothing tells the family")
+    assert ferryfit("add new.csv").refused("nothing shows which family")
 
 
 @pytest.mark.slow
@@ -154,3 +154,26 @@ def test_users_text_stays_text(ferryfit, workspace):
         elif name.endswith(".csv") and name != "new.csv":
             assert b",=1+1" not in content, name
     assert b"&lt;script&gt;" in (workspace.candidate / "report.html").read_bytes()
+
+
+@pytest.mark.slow
+def test_an_implausible_value_is_questioned_and_stored(ferryfit):
+    header = ["Code", "LOA", "Beam", "Pax", "Speed", "Power", "Engines"]
+    write_rows("new.csv", [header, ["PC90", 42.5, 11.6, 420, 34, 1440, 4]])
+    question = 'column "Power": 1440 kW is implausible beside this ship\'s length, beam, load'
+    assert f"Warning: new.csv, row 2 (PC90), {question}" in ferryfit("validate new.csv").out
+    assert "Is it the power of one engine? 4 would give 5,760 kW." in ferryfit("add new.csv").err
+    assert ships(ferryfit, "code = 'PC90'")[0]["installed_power_kw"] == 1440
+    stored = ferryfit("validate --json").json
+    assert [finding["level"] for finding in stored if finding["key"] == "PC90"] == ["note"]
+    assert ferryfit("refit --strict").status == 0
+
+
+def test_the_template_offers_a_weight_report(ferryfit):
+    ferryfit("template ships.xlsx")
+    sheet = openpyxl.load_workbook("ships.xlsx").active
+    columns = {cell.value: cell.column_letter for cell in sheet[1]}
+    assert {"lightship_t", "machinery_mass_t", "decks", "trial_power_kw"} <= columns.keys()
+    rules = sheet.data_validations.dataValidation
+    (offer,) = [rule for rule in rules if f"{columns['hull_material']}2" in rule.sqref]
+    assert offer.formula1 == '"aluminium,steel,composite,wood,mixed"'

@@ -19,6 +19,7 @@ from ferryfit.clean.trials import ShipIndex, with_trial_keys
 from ferryfit.ingest.batch import Batch
 from ferryfit.ingest.dictionary import Table
 from ferryfit.ingest.findings import Finding, errors_in
+from ferryfit.ingest.mapping.other_tables import how_to_store, table_for_whole
 from ferryfit.ingest.reader import Contents
 from ferryfit.text import listed, to_csv
 
@@ -88,9 +89,9 @@ def plan_addition(
     batches = [only(batch, list(range(len(batch)))) for batch in incoming.batches]
     if table.name == "vessels":
         addition.findings += _identify(batches, stored)
-    if table.name == "tank_runs":
+    elif table.name == "tank_runs":
         batches = [with_run_keys(batch) for batch in batches]
-    if table.name == "trials":
+    elif table.name == "trials":
         batches, unknown = with_trial_keys(batches, ShipIndex(before.tables["vessels"]))
         addition.findings += unknown
     seen: set[str] = set()
@@ -120,7 +121,28 @@ def plan_addition(
         addition.batches.append(only(batch, keep))
     if addition.added or addition.replaced:
         _validate(addition, before)
+    _point_to_other_table(addition, incoming.batches)
     return addition
+
+
+def _point_to_other_table(addition: Addition, batches: list[Batch]) -> None:
+    """Name the table that suits rows which are refused, or which would become nameless ships."""
+    for batch in batches:
+        errors = [f for f in errors_in(addition.findings) if f.sheet == batch.sheet]
+        is_nameless = batch.table.name == "vessels" and not {"code", "name"} & batch.headers.keys()
+        home = table_for_whole(batch) if errors or is_nameless else None
+        if home is None or not (errors or home.table.name == "trials"):
+            continue
+        message = (
+            f"these rows seem to belong in the table {home.table.name} ({home.table.meaning}), "
+            f"not in {batch.table.name}. {how_to_store(home, batch.file, batch.sheet)}"
+        )
+        if not errors:
+            message += " If they are ships, give them a column of names."
+        # One error shows why the rows do not suit this table. The rest would bury the advice.
+        needless = set(errors[1:])
+        kept = [finding for finding in addition.findings if finding not in needless]
+        addition.findings = [Finding("error", message, batch.file, batch.sheet), *kept]
 
 
 def _overwrite(batch: Batch, index: int, cells: dict[str, str]) -> None:
@@ -191,7 +213,9 @@ def _clash(
 ) -> Finding:
     is_run = "repeat" in batch.table.key
     other_way = (
-        "number this run in a column `repeat`" if is_run else "give this row a code of its own"
+        "give this run another number in a column `repeat`, or with --set repeat=2"
+        if is_run
+        else "give this row a code of its own"
     )
     message = (
         f"{key} is repeated in this file. Rename or remove one."

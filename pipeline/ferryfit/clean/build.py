@@ -14,7 +14,14 @@ from ferryfit.clean.derived.families import families
 from ferryfit.clean.derived.prices import unconverted
 from ferryfit.clean.table_frame import TableFrame, frame_of, gather, with_codes
 from ferryfit.clean.tank_runs import run_findings, with_run_keys
-from ferryfit.clean.trials import ShipIndex, with_points_of_ships, with_trial_keys
+from ferryfit.clean.trials import (
+    ShipIndex,
+    faulty_files,
+    left_out,
+    with_points_of_ships,
+    with_trial_keys,
+)
+from ferryfit.ingest.batch import Batch
 from ferryfit.ingest.dictionary import TABLES, Table
 from ferryfit.ingest.findings import Finding, errors_in
 from ferryfit.ingest.raw import RawData
@@ -65,7 +72,9 @@ def build(raw: RawData) -> CleanData:
     origins = []
     for name in dict.fromkeys((*_LOOKED_UP, *TABLES)):
         own = {number: entry for number, entry in ledger.items() if entry.table == name}
-        origins.append(_clean_table(TABLES[name], own, data))
+        origins.append(_clean_table(TABLES[name], raw.batches[name], own, data))
+        if name == "trials" and faulty_files(data.findings):
+            origins[-1] = _without_faulty_trials(own, data)
     for tables in (data.tables, data.trusted):
         tables["trials"] = with_points_of_ships(tables["trials"], data.trusted["vessels"])
     data.tables = {name: data.tables[name] for name in TABLES}
@@ -80,21 +89,14 @@ def build(raw: RawData) -> CleanData:
 
 
 def _clean_table(
-    table: Table, ledger: dict[int, Correction], data: CleanData
+    table: Table, batches: list[Batch], ledger: dict[int, Correction], data: CleanData
 ) -> dict[str, np.ndarray]:
     """Add the table to `data`, and return the origins of its values."""
     # Whoever only receives clean tables need not wait for pandera to load.
     from ferryfit.clean.checks.validation import ValidationResult, validate
+    from ferryfit.clean.checks.weight_reports import check_weight_reports
 
-    batches = data.raw.batches[table.name]
-    if table.name == "vessels":
-        batches = [with_codes(batch) for batch in batches]
-    if table.name == "tank_runs":
-        batches = [with_run_keys(batch) for batch in batches]
-    if table.name == "trials" and batches:
-        batches, unknown = with_trial_keys(batches, ShipIndex(data.tables["vessels"]))
-        data.findings += unknown
-    merged = data.merged[table.name] = merge(batches)
+    merged = data.merged[table.name] = merge(_with_whole_keys(table, batches, data))
     batches, applied, stale = apply_ledger(merged.batches, ledger)
     frame = gather(table, batches, data.raw)
     findings = list(frame.unreadable)
@@ -105,12 +107,19 @@ def _clean_table(
         recovered = drop_stale_ratios(frame, doubtful_cells, data.trusted)
 
     findings += [
-        frame.finding("note", row, name, f"the ledger keeps it out of the fits: {why}.")
+        frame.finding(
+            "note",
+            row,
+            name,
+            f"the ledger marks it as doubtful, which keeps it out of the fits: {why}.",
+        )
         for (row, name), why in doubtful_cells.items()
     ]
     rows = derive(table.name, frame.printed, data.trusted)
     trusted = _without_doubtful(doubtful_cells, frame, data.trusted) if doubtful_cells else rows
     validation = validate(frame, trusted, data.trusted) if len(rows) else ValidationResult()
+    if table.name == "vessels":
+        check_weight_reports(frame, trusted, validation)
     if validation.doubts:
         doubtful_cells |= validation.doubts
         trusted = _without_doubtful(doubtful_cells, frame, data.trusted)
@@ -128,6 +137,28 @@ def _clean_table(
 
     _store(frame, rows, trusted, doubtful_cells, data)
     return _origins(frame, rows, applied, recovered)
+
+
+def _with_whole_keys(table: Table, batches: list[Batch], data: CleanData) -> list[Batch]:
+    """The batches with the parts of their keys filled in that a file may leave out."""
+    if table.name == "vessels":
+        batches = [with_codes(batch) for batch in batches]
+    if table.name == "tank_runs":
+        batches = [with_run_keys(batch) for batch in batches]
+    if table.name == "trials" and batches:
+        batches, unknown = with_trial_keys(batches, ShipIndex(data.tables["vessels"]))
+        data.findings += unknown
+    return batches
+
+
+def _without_faulty_trials(ledger: dict[int, Correction], data: CleanData) -> dict[str, np.ndarray]:
+    """Clean the trials again without the files that have errors, which become warnings."""
+    faulty = faulty_files(data.findings)
+    data.findings = [left_out(f) if f.file in faulty else f for f in data.findings]
+    sound = [batch for batch in data.raw.batches["trials"] if batch.file not in faulty]
+    origins = _clean_table(TABLES["trials"], sound, ledger, data)
+    data.findings = list(dict.fromkeys(data.findings))
+    return origins
 
 
 def _assign_families(frame: TableFrame) -> list[Finding]:

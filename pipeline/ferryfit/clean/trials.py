@@ -7,11 +7,14 @@ from difflib import get_close_matches
 import numpy as np
 import pandas as pd
 
+from ferryfit.clean.corrections.merge_rows import addition_number
 from ferryfit.clean.corrections.row_locations import only
 from ferryfit.clean.table_frame import columns_of, frame_of
 from ferryfit.clean.tank_runs import with_repeats_numbered
 from ferryfit.ingest.batch import Batch
-from ferryfit.ingest.findings import Finding
+from ferryfit.ingest.dictionary import TABLES
+from ferryfit.ingest.findings import Finding, errors_in
+from ferryfit.ingest.raw import table_of
 from ferryfit.text import counted, listed
 
 POINT = ("speed_kn", "power_kw", "displacement_t")
@@ -94,6 +97,23 @@ def _unidentified(batch: Batch, text: str, codes: list[str], ships: ShipIndex) -
         "warning" if batch.stored else "error", written.index(text), "vessel", message
     )
     return replace(finding, key=None)
+
+
+def faulty_files(findings: list[Finding]) -> set[str]:
+    """The trial files in `data_raw/` that have errors, other than those that `add` wrote.
+
+    Release 1.1.0 did not read such a file, and a workspace that holds one must still open.
+    """
+    files = {finding.file for finding in errors_in(findings)}
+    return {f for f in files if table_of(f) is TABLES["trials"] and not addition_number(f)}
+
+
+def left_out(finding: Finding) -> Finding:
+    """A finding about one of the `faulty_files`, as a warning if it was an error."""
+    if finding.level != "error":
+        return finding
+    message = f"{finding.message} Until this is corrected, none of the file's runs is used."
+    return replace(finding, level="warning", message=message)
 
 
 def with_points_of_ships(trials: pd.DataFrame, vessels: pd.DataFrame) -> pd.DataFrame:

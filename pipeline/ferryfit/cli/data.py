@@ -81,7 +81,7 @@ def validate(
 ) -> None:
     """List the errors, warnings and notes on the workspace or on one file.
 
-    Nothing is written.
+    Values that are implausible beside a ship's other figures are listed too. Nothing is written.
 
     Example: ferryfit validate new_ships.xlsx
     """
@@ -133,7 +133,11 @@ def add(
     """Check a file's rows, show their effect, and store them.
 
     Values are in metres, tonnes, knots and kilowatts unless a header or cell says otherwise, as in
-    "LOA (ft)" or "2400 hp". Either every row is stored, or none.
+    "LOA (ft)" or "2400 hp". Either every row is stored, or none. A value that is implausible beside
+    the ship's other figures is questioned, but still stored.
+
+    A ship's row may hold its weight report and one trial point. A whole sea trial goes in with
+    `--table trials`, and tank tests with `--table tank_runs`.
 
     Example: ferryfit add new_ships.xlsx --dry-run
     """

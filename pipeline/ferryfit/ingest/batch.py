@@ -69,6 +69,10 @@ class Batch:
         line_name = (TransposedFinding if self.turned else Finding).line_name
         return [f"{start}, {line_name(number)}" for number in self.row_numbers]
 
+    def level_of_fault(self, name: str) -> Level:
+        """A fault is an error, except in a stored column that an older ferryfit left unread."""
+        return "warning" if self.stored and name in self.table.later else "error"
+
     def finding(self, level: Level, index: int, name: str | None, message: str) -> Finding:
         """A finding about the row at this index and, if one is named, a field in it."""
         key = " ".join(self.cell(index, part) for part in self.table.key).strip()
@@ -125,7 +129,7 @@ def typed(batch: Batch) -> Typed:
                     failed[cell] = "warning", f"{error} It was read as {values[cell]:g}."
                 else:
                     values[cell], is_chosen = math.nan, False
-                    failed[cell] = "error", str(error)
+                    failed[cell] = batch.level_of_fault(name), str(error)
             if is_chosen:
                 chosen.add(cell)
         result.columns[name] = [values[cell] for cell in cells]

@@ -6,6 +6,7 @@ for each table.
 """
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
@@ -22,6 +23,7 @@ from ferryfit.ingest.files.sheet import (
 )
 from ferryfit.ingest.files.size_limits import check_extent
 from ferryfit.ingest.findings import DataError, Finding, unreadable
+from ferryfit.ingest.mapping.by_name import match_header
 from ferryfit.ingest.mapping.user_options import Naming
 from ferryfit.ingest.tables.detect import find_tables
 from ferryfit.ingest.tables.partial_rows import lists_of_parts
@@ -139,8 +141,8 @@ def _read(sheets: list[Sheet], file: str, naming: Naming, options: ReadOptions) 
     may_transpose = len(sheets) == 1 or not options.stored
     for sheet in sheets:
         sheet.stored = options.stored
-        # A brief called Mean may well be the mean of the two before it.
-        sheet.may_have_totals = naming.table.name != "briefs"
+        # A brief called Mean may well be the mean of the two before it, and so may a trial run.
+        sheet.may_have_totals = naming.table.name not in ("briefs", "trials")
         _check_lines(sheet)
         tables = find_tables(sheet, naming.field, least, may_transpose)
         batches += [batcher.batch(tables.sheet, each, tables.remarks) for each in tables.layouts]
@@ -149,6 +151,8 @@ def _read(sheets: list[Sheet], file: str, naming: Naming, options: ReadOptions) 
     if not batches:
         raise _no_table(sheets, file, naming.table, options.stored)
     findings = [finding for sheet in sheets for finding in sheet.findings]
+    if options.stored:
+        findings = [_lenient(finding, naming) for finding in findings]
     if naming.table.meaning:
         findings += lists_of_parts(batches)
     headers = [text for batch in batches for text in (*batch.unread, *batch.headers.values())]
@@ -157,6 +161,15 @@ def _read(sheets: list[Sheet], file: str, naming: Naming, options: ReadOptions) 
             cure = suggestion(entry.theirs, headers)
             raise unreadable(file, f'has no column "{entry.theirs}" for --map. {cure}')
     return Contents(batches, findings)
+
+
+def _lenient(finding: Finding, naming: Naming) -> Finding:
+    """An error in a stored column that an older ferryfit left unread becomes a warning."""
+    if finding.level != "error" or not finding.column or naming.is_header(finding.column):
+        return finding
+    header = match_header(finding.column, naming.table, by_words=False)
+    is_later = header and header.field.name in naming.table.later
+    return replace(finding, level="warning") if is_later else finding
 
 
 def _check_lines(sheet: Sheet) -> None:

@@ -46,19 +46,26 @@ def _workbook(table: Table, names: list[str]) -> bytes:
     guide.append(["Column", "Meaning", "Unit", "From", "To"])
     for cell in entry[1]:
         field, letter = table.fields[cell.value], cell.column_letter
-        guide.append([field.name, field.meaning, field.unit, *(field.range or ())])
-        cell.comment = Comment(field.meaning, "ferryfit")
+        meaning = field.meaning + (f": {', '.join(field.choices)}" if field.choices else "")
+        guide.append([field.name, meaning, field.unit, *(field.range or ())])
+        cell.comment = Comment(meaning, "ferryfit")
         entry.column_dimensions[letter].width = max(len(field.name) + 3, 12)
+        cells = f"{letter}2:{letter}{_CHECKED_ROWS}"
+        if field.choices:
+            # The list only offers the choices: other spellings are understood too.
+            offer = DataValidation("list", f'"{",".join(field.choices)}"', allow_blank=True)
+            offer.add(cells)
+            entry.add_data_validation(offer)
         if field.range:
             low, high = field.range
             # A warning, not a refusal: ranges such as 650-800 and other units are welcome.
             rule = DataValidation("decimal", low, high, errorStyle="warning", showErrorMessage=True)
             rule.error = f"Expected {low:g} to {field.quantity(high)}."
-            rule.add(f"{letter}2:{letter}{_CHECKED_ROWS}")
+            rule.add(cells)
             entry.add_data_validation(rule)
     for cell in (*entry[1], *guide[1]):
         cell.font = Font(bold=True)
-    guide.column_dimensions["A"].width, guide.column_dimensions["B"].width = 24, 55
+    guide.column_dimensions["A"].width, guide.column_dimensions["B"].width = 24, 70
     buffer = io.BytesIO()
     book.save(buffer)
     return buffer.getvalue()

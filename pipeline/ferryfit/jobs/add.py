@@ -102,10 +102,10 @@ def add(
     # A file that cannot be read is refused before these take their seconds to load.
     from ferryfit.calibrate import calibrate
     from ferryfit.clean.additions import plan_addition
-    from ferryfit.fit.inputs.fast_ferry_filter import slow_findings
     from ferryfit.fit.model_specs import read_declarations
     from ferryfit.fit.refit import refit
     from ferryfit.jobs.stages import clean_data, fit_all, latest_release, stored_refit
+    from ferryfit.jobs.validate import questions_on
     from ferryfit.release.design_changes import design_changes
     from ferryfit.report.summaries.fit_impact import impact
     from ferryfit.report.summaries.new_ship_errors import misses
@@ -131,11 +131,10 @@ def add(
         old_release = stored_refit(workspace) or calibrate(without).candidate()
         changes = design_changes(old_release, with_them.candidate())
         done.reference_designs = [change["summary"] for change in changes]
-    if table.name == "vessels":
-        done.findings += slow_findings(plan.batches, plan.after, declared, "warning")
-        if latest := latest_release(workspace):
-            done.tested_release = latest.version
-            done.misses = list(misses(latest, with_them, plan.added))
+    done.findings += questions_on(plan, before, declared)
+    if table.name == "vessels" and (latest := latest_release(workspace)):
+        done.tested_release = latest.version
+        done.misses = list(misses(latest, with_them, plan.added))
     if not dry_run:
         done.stored_as = plan.file_name(Path(name).stem)
         with staged(workspace) as new:

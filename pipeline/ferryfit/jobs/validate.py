@@ -2,10 +2,11 @@
 
 from pathlib import Path
 
-from ferryfit.clean.additions import plan_addition
-from ferryfit.clean.build import build
-from ferryfit.fit.inputs.fast_ferry_filter import slow_findings
-from ferryfit.fit.model_specs import read_declarations
+from ferryfit.clean.additions import Addition, plan_addition
+from ferryfit.clean.build import CleanData, build
+from ferryfit.clean.plausibility.findings import trial_findings, vessel_findings
+from ferryfit.fit.inputs.fast_ferry_filter import fast_ferries, slow_findings
+from ferryfit.fit.model_specs import Declarations, read_declarations
 from ferryfit.ingest.dictionary import Table
 from ferryfit.ingest.findings import DataError, Finding, errors_in
 from ferryfit.ingest.raw import read_raw
@@ -17,7 +18,10 @@ from ferryfit.workspace import Workspace
 def findings_in(
     workspace: Workspace, file: "Rows | None", table: Table, options: ReadOptions
 ) -> list[Finding]:
-    """A DataFrame, or a file from outside `data_raw/`, is judged as `add` would judge it."""
+    """The findings on the workspace, or on `file` if one is given.
+
+    A DataFrame, or a file from outside `data_raw/`, is judged as `add` would judge it.
+    """
     try:
         if file is None:
             return _in_workspace(workspace)
@@ -38,10 +42,7 @@ def _in_workspace(workspace: Workspace) -> list[Finding]:
         if not errors_in(data.findings):
             # Only running it shows whether a model's SQL works.
             fit_all(data, declared)
-            # Stored with a warning once, they must not stop every later `refit --strict`.
-            return data.findings + slow_findings(
-                data.raw.batches["vessels"], data, declared, "note"
-            )
+            return data.findings + _questions_on_stored(data, declared)
     except DataError as error:
         return data.findings + error.findings
     return data.findings
@@ -53,7 +54,40 @@ def _is_stored(workspace: Workspace, file: Path) -> bool:
 
 def _in_stored_file(workspace: Workspace, file: Path) -> list[Finding]:
     name = file.resolve().relative_to(workspace.root.resolve()).as_posix()
-    return [finding for finding in build(read_raw(workspace)).findings if finding.file == name]
+    data = build(read_raw(workspace))
+    findings = data.findings
+    if not errors_in(findings):
+        findings = findings + _questions_on_stored(data, read_declarations(workspace))
+    return [finding for finding in findings if finding.file == name]
+
+
+def _questions_on_stored(data: CleanData, declared: Declarations) -> list[Finding]:
+    """These are notes: a ship that was stored with a warning must not stop `refit --strict`."""
+    fleet = fast_ferries(data.trusted["vessels"], declared)
+    return [
+        *slow_findings(data.raw.batches["vessels"], data, declared, "note"),
+        *vessel_findings(data, fleet, fleet, "note"),
+        *trial_findings(data, None, "note"),
+    ]
+
+
+def questions_on(plan: Addition, before: CleanData, declared: Declarations) -> list[Finding]:
+    """Warnings about the valid new rows that are too slow for a fast ferry, or implausible.
+
+    New ships are judged by the fleet as it was before, so that a whole file with one wrong unit
+    cannot vouch for itself.
+    """
+    keys = {*plan.added, *plan.replaced}
+    if plan.table.name == "trials":
+        return trial_findings(plan.after, keys, "warning")
+    if plan.table.name != "vessels":
+        return []
+    ships = fast_ferries(plan.after.trusted["vessels"], declared)
+    fleet = fast_ferries(before.trusted["vessels"], declared)
+    return [
+        *slow_findings(plan.batches, plan.after, declared, "warning"),
+        *vessel_findings(plan.after, ships[ships["code"].isin(keys)], fleet, "warning"),
+    ]
 
 
 def _in_new_rows(
@@ -64,7 +98,6 @@ def _in_new_rows(
     if errors := errors_in(stored.findings):
         return errors
     plan = plan_addition(stored, incoming, table, name_of(rows), False)
-    if table.name != "vessels" or errors_in(plan.findings):
+    if table.name not in ("vessels", "trials") or errors_in(plan.findings):
         return plan.findings
-    declared = read_declarations(workspace)
-    return plan.findings + slow_findings(plan.batches, plan.after, declared, "warning")
+    return plan.findings + questions_on(plan, stored, read_declarations(workspace))

@@ -36,19 +36,19 @@ def data_dictionary() -> str:
 
 
 def _language(name: str) -> str:
-    lines = [f"### {name.capitalize()}\n", "| Field, unit or hull form | Written as |", "|---|---|"]
-    for section in ("headers", "units", "hull_forms"):
-        lines += [
-            f"| `{ours}` | {theirs} |" for ours, theirs in LANGUAGES[name].get(section, {}).items()
-        ]
+    lines = [f"### {name.capitalize()}\n", "| Field, unit or value | Written as |", "|---|---|"]
+    for section in ("headers", "units", "hull_forms", "hull_material", "propulsor"):
+        entries = LANGUAGES[name].get(section, {})
+        lines += [f"| `{ours}` | {theirs} |" for ours, theirs in entries.items() if ours != "idle"]
     return "\n".join(lines) + "\n"
 
 
 def _rows(fields: list[Field]) -> str:
-    lines = ["| Field | Meaning | Unit | Range | Other names |", "|---|---|---|---|---|"]
+    lines = ["| Field | Meaning | Unit | Range or choices | Other names |", "|---|---|---|---|---|"]
     for field in fields:
         limits = " to ".join(f"{end:,.10g}" for end in field.range or ())
         others = ", ".join(f"`{name}`" for name in (field.symbol, *field.headers) if name)
+        limits = limits or ", ".join(field.choices)
         lines.append(f"| `{field.name}` | {field.meaning} | {field.unit} | {limits} | {others} |")
     return "\n".join(lines) + "\n"
 

@@ -130,7 +130,11 @@ class Ledger(_Entries):
         if self.merge.holds_back(LEDGER, entry.key):
             return False
         if place in self._kept:
-            self.merge.keep(LEDGER, entry.key, "the entry stays as it is, as its cell does.")
+            self.merge.keep(
+                LEDGER,
+                entry.key,
+                "the cell that it corrects keeps your value, so the entry was not updated.",
+            )
             return False
         if is_removal:
             return True

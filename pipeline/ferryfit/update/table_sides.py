@@ -33,7 +33,7 @@ class TableSides:
     def can_edit(self, file: TableFile, subject: str, change: str) -> bool:
         """Whether the file can be rewritten. If not, `change` is listed as a conflict."""
         if not file.is_editable:
-            why = f"only plain CSV is rewritten. To follow the bundle, {change}."
+            why = f"the update edits only plain CSV files. To take the bundled change, {change}."
             self.merge.keep(file.name, subject, why)
         return file.is_editable
 

@@ -24,6 +24,9 @@ def merge_table(merge: Merge, table: Table, corrected: Set[Place]) -> set[Place]
     `corrected` holds the cells of the user's own ledger entries, which a new value would make
     stale.
     """
+    if not any(table_of(file) is table for file in (*merge.base.files, *merge.new.files)):
+        # Nothing is bundled, as with trials, so the user's files need not even be read.
+        return set()
     sides = TableSides(merge, table, lambda file: table_of(file) is table)
     if list(table.key) == ["code"]:
         give_free_codes(sides, merge.codes.setdefault(table.name, {}))

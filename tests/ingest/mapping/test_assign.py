@@ -122,7 +122,7 @@ def test_a_type_column_without_families_is_text(read):
 
 
 def test_a_slip_among_families_is_still_an_error(read):
-    assert '"PCC" is no family' in read("name,Type\nA,PC\nB,PCC\n").said("error")
+    assert '"PCC" is not a family' in read("name,Type\nA,PC\nB,PCC\n").said("error")
 
 
 def test_an_owner_s_code_makes_no_hovercraft(read):

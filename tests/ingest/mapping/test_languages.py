@@ -41,7 +41,7 @@ def test_a_ship_in_each_language(headers, hull, read):
 
 def test_every_translation_names_its_field_and_its_unit():
     for _, field, header in translations("headers"):
-        found = match_header(header, TABLES["vessels"])
+        found = match_header(header, TABLES["trials" if field == "water_depth_m" else "vessels"])
         assert (found.field.name, found.unit) == (field, ""), header
     for _, symbol, word in translations("units"):
         assert unit_named(word).symbol == symbol, word

@@ -109,8 +109,8 @@ RULES = (
         _over("loa_m", "load") | {"beam_m": 1},
         (0.25, 4.5),
         (0.08, 7),
-        "{suspect} gives {value:.2g} m² of deck for each passenger's worth of load; about 1 is "
-        "usual.",
+        "{suspect} gives {value:.2g} m² of deck for each passenger, counting a car as six "
+        "passengers. About 1 m² is usual.",
     ),
     Rule(
         {"beamless_loa_m": 2, "load": -1},
@@ -161,14 +161,14 @@ RULES = (
         _over("vehicle_area_m2", "cars_and_lanes"),
         (8, 30),
         _ANY,
-        "{suspect} for {other} cars and the lorry lane is {value:.2g} m² for each car's worth; "
-        "one needs 8 to 30.",
+        "{suspect} for {other} cars and the lorry lane is {value:.2g} m² a car, counting 3 m of "
+        "lane as a car; one needs 8 to 30.",
     ),
     Rule(
         _over("service_speed_kn", "max_speed_kn"),
         (0.4, 1),
         _ANY,
-        "{suspect} does not go with a maximum speed of {other}.",
+        "{suspect} does not go with a maximum speed of {other}: 40% to 100% of that is usual.",
     ),
     Rule(
         _over("deadweight_t", "displacement_t"),

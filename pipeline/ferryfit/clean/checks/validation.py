@@ -56,7 +56,9 @@ def _columns_in(rule: Rule) -> list[str]:
 class _Validation:
     def __init__(self, frame: TableFrame, rows: pd.DataFrame) -> None:
         self.frame, self.result = frame, ValidationResult()
-        self.numbers = [name for name, f in frame.table.fields.items() if not f.is_text]
+        # Later columns take no part in the rules, so they cannot make an older value doubtful.
+        self.numbers = [name for name, f in frame.table.earlier.fields.items() if not f.is_text]
+        self.later = [name for name in frame.table.later if not frame.table.fields[name].is_text]
         self.columns = columns_of(rows)
         self.values = {name: self.columns[name] for name in self.numbers}
         printed = self.columns if rows is frame.printed else columns_of(frame.printed)
@@ -85,7 +87,9 @@ class _Validation:
         columns["key"] = columns["key"].copy()
         columns["key"][columns["superseded"]] = None
         self.checked = columns
-        empty = {name for name in (*self.numbers, *bounds) if np.isnan(columns[name]).all()}
+        empty = {
+            name for name in (*self.numbers, *self.later, *bounds) if np.isnan(columns[name]).all()
+        }
         schema = schema_for(self.frame.table, tables, bounds, empty)
         by_row = defaultdict(list)
         for failure in failures(schema, frame_of({name: columns[name] for name in schema.columns})):
@@ -100,6 +104,8 @@ class _Validation:
             if failure.check != "range":
                 self._structural(failure)
         names = {failure.column for failure in found if failure.check == "range"}
+        for name in filter(names.__contains__, self.later):
+            self._out_of_range(self.frame.place(row).batch.level_of_fault(name), row, name, None)
         failed = [check for name, check in self.checks.items() if name in names]
         outside = [name for name in self.numbers if name in names]
         impossible = [name for name in outside if self._is_printed(row, name)]
@@ -165,9 +171,9 @@ class _Validation:
     def _out_of_range(self, level: Level, row: int, name: str, fix: SuggestedFix | None) -> None:
         entry = self.frame.table.fields[name]
         low, high = entry.range or (0, 0)
-        origin = "" if level == "error" else ", which follows from the row's other cells,"
+        origin = "" if self.frame.cell(row, name) else ", which follows from the row's other cells,"
         message = (
-            f"{entry.quantity(self.values[name][row])}{origin} is outside {low:g} to "
+            f"{entry.quantity(self.columns[name][row])}{origin} is outside {low:g} to "
             f"{entry.quantity(high)}. {fix.question if fix else 'Check the value and its unit.'}"
         )
         self._report(level, row, name, message, name)

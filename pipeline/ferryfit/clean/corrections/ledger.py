@@ -63,7 +63,9 @@ def parse_ledger(records: dict[int, dict[str, str]]) -> tuple[dict[int, Correcti
             corrections[number] = replace(entry, value=excel_damage.restored(entry.value))
     if len(records) > 1 and not any(record["kind"] for record in records.values()):
         message = (
-            "is missing or empty, so every entry counts as `scan`, and a doubt erases its value."
+            "is missing or empty, so every entry is taken for a misreading of the scan. An entry "
+            "that was meant to mark a value as doubtful will erase the value instead. Fill in the "
+            f"column with one of {', '.join(KINDS)}."
         )
         findings.append(Finding("warning", message, LEDGER, column="kind"))
     return corrections, findings
@@ -99,7 +101,7 @@ def apply_ledger(
     if has_lost_points:
         message = (
             "a spreadsheet took its decimal points for marks of thousands, as in 5675 for 5.675. "
-            f"They were put back for {copies[0].table.name}, by the printed values."
+            f"They were put back for {copies[0].table.name}, to match the printed values."
         )
         findings.append(Finding("note", message, LEDGER))
     return copies, applied, findings
@@ -149,12 +151,18 @@ def _stale(number: int, entry: Correction, found: list[str]) -> Finding:
 
 def _fault(entry: Correction) -> tuple[str, str] | None:
     if entry.table not in TABLES:
-        return "table", f'"{entry.table}" is no table. {suggestion(entry.table, TABLES)}'
+        return "table", f'"{entry.table}" is not a table. {suggestion(entry.table, TABLES)}'
     fields = TABLES[entry.table].fields
     if entry.column not in fields:
-        return "column", f'"{entry.column}" is no column. {suggestion(entry.column, fields)}'
+        return (
+            "column",
+            f'"{entry.column}" is not a column of that table. {suggestion(entry.column, fields)}',
+        )
     if entry.kind not in KINDS:
-        return "kind", f'"{entry.kind}" is no kind of correction. {suggestion(entry.kind, KINDS)}'
+        return (
+            "kind",
+            f'"{entry.kind}" is not a kind of correction. {suggestion(entry.kind, KINDS)}',
+        )
     if not entry.evidence:
         return "evidence", "is empty. Say what shows that the correction is right."
     return None

@@ -212,7 +212,8 @@ def _hidden(key: str, history: RowHistory) -> list[Finding]:
         if number and rival and stated(rival) != stated(place):
             message = (
                 f"replaces the whole of {key}, and so hides the changes of {rival}, which were "
-                f"made apart. Copy those that hold into {history.whole[-1]}, and remove that row."
+                f"made separately. Copy those that are right into {history.whole[-1]}, "
+                "and remove that row."
             )
             findings.append(place.finding("warning", key_column, message))
         by_number[number] = place

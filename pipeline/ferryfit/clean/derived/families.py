@@ -126,7 +126,7 @@ def _contradiction(clues: _Clues, family: str) -> _Remark | None:
     """An error if the family or hull form is not a known one, or if the clues disagree."""
     stated, hull = clues.stated, clues.hull
     if stated and not family_named(stated):
-        return _Remark("error", "family", f'"{stated}" is no family. Use PM, PC, VM or VC.')
+        return _Remark("error", "family", f'"{stated}" is not a family. Use PM, PC, VM or VC.')
     if hull and not clues.form:
         message = f'"{hull}" is unknown. {suggestion(hull, HULL_LETTERS)}'
         return _Remark("error", "hull_form", message)
@@ -145,7 +145,7 @@ def _omission(
     lacks_form = family.endswith("X")
     if lacks_form and not (clues.named or clues.form or _may_lack_a_form(batch)):
         message = (
-            "nothing tells the family. Give a code such as PM40, a family (PM, PC, VM, VC) "
+            "nothing shows which family it is. Give a code such as PM40, a family (PM, PC, VM, VC) "
             "or a hull_form (monohull, catamaran)."
         )
         if not batch.stored:
@@ -183,7 +183,7 @@ def _missing_cars(batch: Batch, index: int) -> _Remark | None:
     problem = f"no cars are given, but {sign} suggests that it carries vehicles."
     if batch.stored:
         return _Remark("warning", "cars", f"{problem} It counts as passenger-only. {advice}")
-    advice += f" If no ship without a figure has cars, give {option('set', 'cars=0')}."
+    advice += f" If all ships without a figure carry no cars, give {option('set', 'cars=0')}."
     return _Remark("error", "cars", f"{problem} {advice}")
 
 

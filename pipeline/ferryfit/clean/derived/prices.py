@@ -83,7 +83,7 @@ def _cause(year: float, currency: str, indexed_years: set[float]) -> tuple[str, 
     if not currency:
         return "price_currency", "the price has no currency. Give one, such as USD."
     if np.isnan(year):
-        return "price_year", "the price has no year. Give the contract's."
+        return "price_year", "the price has no year. Give the year of the contract."
     if year not in indexed_years:
         return "price_year", f"us_cpi has no index for {year:.0f}. Add one."
     return "price_currency", f"exchange_rates has no {currency} for {year:.0f}. Add it."

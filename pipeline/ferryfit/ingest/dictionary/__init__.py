@@ -7,6 +7,7 @@
 import tomllib
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -91,6 +92,13 @@ class Table:
     refers_to: Mapping[str, str] = field(default_factory=dict)
     evidence: str = "reported"
     later: Sequence[str] = ()
+    translated_as: Mapping[str, str] = field(default_factory=dict)
+
+    @cached_property
+    def earlier(self) -> "Table":
+        """The table without its `later` fields, as an older workspace knew it."""
+        fields = {name: each for name, each in self.fields.items() if name not in self.later}
+        return replace(self, fields=fields, later=()) if self.later else self
 
 
 def _table(name: str, entry: dict[str, Any], further: Sequence[str]) -> Table:

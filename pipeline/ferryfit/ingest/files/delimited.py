@@ -154,13 +154,14 @@ def _likeliest_delimiter(opening: list[str], is_header: Callable[[str], bool]) -
     if known[best] > 1:
         return best
     # Spaces come last, because a title or a header of two words would pass for a row.
-    for delimiter in (*_unusual_delimiters(opening), " "):
+    filled = [line for line in opening if line.strip()]
+    has_commas = known[","] == 1 and all("," in line for line in filled)
+    for delimiter in (*_unusual_delimiters(opening), *(() if has_commas else " ")):
         if _known_names(opening, delimiter, is_header) > 1:
             return delimiter
     if known[best] == 1 and best != ",":
         return best
     # With one name or none to go by, a delimiter that every line has lets the headers be shown.
-    filled = [line for line in opening if line.strip()]
     return next((d for d in "\t;|" if filled and all(d in line for line in filled)), ",")
 
 

@@ -23,6 +23,8 @@ from ferryfit.ingest.values.families import family_named
 from ferryfit.ingest.values.units import conversion, unit_for, unit_named, units_like
 from ferryfit.text import listed
 
+_MASS_OF = {"hull_form": "hull_mass_t", "propulsion": "machinery_mass_t"}
+
 
 class _By(IntEnum):
     """How a column came by its field. Of two with one field, the earlier way wins."""
@@ -84,6 +86,8 @@ class Matcher:
             header = self._family_or_type(index, claim.header)
         elif claim.header.field.name == "engines" and conversion(claim.header.unit, "kW"):
             header = self._plant(claim.header)
+        elif claim.header.field.name in _MASS_OF and conversion(claim.header.unit, "t"):
+            header = self._weight_group(claim.header)
         header = header and self._with_unit(index, header)
         if header and claim.by is _By.WORDS:
             header = self._if_values_fit(index, header)
@@ -94,7 +98,10 @@ class Matcher:
         # The thesis tells the demihull's beam from the ship's by case alone.
         if _symbol(text) == "b" and "demihull_beam_m" in self.table.fields:
             text = "BH" + text[1:] if "B" in map(_symbol, self.layout.headers) else text
-        header = match_header(text, self.table, self.naming.by_words) if text else None
+        # A stored column that was read before keeps its field, though a later one may suit it.
+        was_read = self.sheet.stored and self.naming.is_header(text)
+        table = self.table.earlier if was_read else self.table
+        header = match_header(text, table, self.naming.by_words) if text else None
         if header is None:
             return None
         if text == header.field.name:
@@ -103,7 +110,7 @@ class Matcher:
                 unit = header.field.own_unit if self.sheet.stored else split_bracket(text)[1]
                 header = Header(header.field, unit)
             return _Claim(_By.FIELD_NAME, header)
-        is_known_name = header == match_header(text, self.table, by_words=False)
+        is_known_name = header == match_header(text, table, by_words=False)
         return _Claim(_By.OTHER_NAME if is_known_name else _By.WORDS, header)
 
     def _if_values_fit(self, index: int, header: Header) -> Header | None:
@@ -141,6 +148,11 @@ class Matcher:
     def _plant(self, header: Header) -> Header:
         """`Engines (kW)` holds no count of engines, but cells such as 2 x 1000."""
         field = self.table.fields.get("propulsion")
+        return Header(field, header.unit) if field and not self.sheet.stored else header
+
+    def _weight_group(self, header: Header) -> Header:
+        """`Hull (t)` holds no hull form, and `Machinery (t)` no propulsion plant."""
+        field = self.table.fields.get(_MASS_OF[header.field.name])
         return Header(field, header.unit) if field and not self.sheet.stored else header
 
     def _with_unit(self, index: int, header: Header, is_mapped: bool = False) -> Header | None:

@@ -174,8 +174,9 @@ def _english_names(table: Table) -> Iterator[_Name]:
 
 def _translated_names(table: Table) -> Iterator[_Name]:
     idle = {language: words_of(entry.get("idle", "")) for language, entry in LANGUAGES.items()}
+    own_names = {other: name for name, other in table.translated_as.items()}
     for language, ours, theirs in translations("headers"):
-        if field := table.fields.get(ours):
+        if field := table.fields.get(own_names.get(ours, ours)):
             units = LANGUAGES[language].get("header_units", {})
             beside = idle[language] | _idle_words(field) | ({"year"} if field.dated else set())
             for spelling in {theirs, theirs.translate(_UMLAUTS_WRITTEN_OUT)}:

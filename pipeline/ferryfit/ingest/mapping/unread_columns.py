@@ -1,10 +1,8 @@
 """What to tell the user about a table's unread columns, and about lengths that look like feet."""
 
-import shlex
-
 from ferryfit.ingest.mapping.assign import Matcher
 from ferryfit.ingest.mapping.by_name import Header, split_unit
-from ferryfit.ingest.mapping.other_tables import other_table
+from ferryfit.ingest.mapping.other_tables import how_to_store, other_table
 from ferryfit.ingest.mapping.suggestions import hint_for
 from ferryfit.ingest.mapping.user_options import option
 from ferryfit.text import counted, listed
@@ -59,7 +57,9 @@ def _unread(matcher: Matcher) -> list[int]:
         if index in matcher.headers or index in matcher.explained:
             continue
         if text == "doubtful":
-            matcher.say("note", index, "is worked out anew for every clean table, so not read.")
+            matcher.say(
+                "note", index, "is a column that ferryfit fills in itself, so it was not read."
+            )
         elif text or "".join(matcher.columns[index]).strip():
             unread.append(index)
     return unread
@@ -69,16 +69,11 @@ def _without_other_tables(matcher: Matcher, unread: list[int]) -> list[int]:
     """Report the unread columns that other tables take, and return the rest."""
     sheet = matcher.sheet
     while unread and (home := other_table(matcher, unread)):
-        command = f"ferryfit add {shlex.quote(sheet.file)} --table {home.table.name}"
-        command += f" {option('sheet', sheet.name)}" if sheet.name else ""
-        lacking = (
-            f"add the columns that it needs ({listed(home.lacking)}) and " if home.lacking else ""
-        )
         message = (
             f"{_names(matcher, home.columns)} cannot go into the table {matcher.table.name}, so "
             f"{'it was' if len(home.columns) == 1 else 'they were'} not read. The table "
-            f"{home.table.name} ({home.table.meaning}) takes such figures. To store them there, "
-            f"{lacking}run `{command}`."
+            f"{home.table.name} ({home.table.meaning}) takes such figures. "
+            f"{how_to_store(home, sheet.file, sheet.name)}"
         )
         sheet.report("warning", message, matcher.layout.header_row)
         unread = [index for index in unread if index not in home.columns]

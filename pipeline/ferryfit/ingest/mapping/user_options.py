@@ -82,7 +82,9 @@ class Naming:
             return entry.header.field
         if text.lstrip("-.")[:1].isdigit():
             return self.table.fields.get(text)
-        header = match_header(text, self.table, self.by_words)
+        # In a workspace, later fields must not change which rows and sheets are found.
+        table = self.table if self.by_words else self.table.earlier
+        header = match_header(text, table, self.by_words)
         return header.field if header else None
 
 

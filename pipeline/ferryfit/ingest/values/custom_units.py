@@ -52,7 +52,9 @@ def _fault_of_bare(header_unit: str, units: dict[str, str], target: str) -> str:
     if header_unit:
         return "" if _same(header_unit, target) else _not_convertible(header_unit, target)
     if _same(target, "%") or not all(_same(unit, target) for unit in units.values()):
-        return f'has no unit, but "{next(iter(units))}" has. Give all or none a unit.'
+        return (
+            f'has no unit, but "{next(iter(units))}" has. Give a unit for all of them, or for none.'
+        )
     return ""
 
 

@@ -41,7 +41,7 @@ class AmbiguousNumberError(ValueError):
     def __init__(self, number: str) -> None:
         super().__init__(
             f"{number} is ambiguous: it could be {re.sub('[.,]', '', number)} or "
-            f"{float(number.replace(',', '.')):g}, and the numbers round it do not tell. "
+            f"{float(number.replace(',', '.')):g}, and the other numbers do not show which. "
             "Give --decimal point or --decimal comma, or retype the number."
         )
 

@@ -248,7 +248,8 @@ def _annotated(cell: str, field: Field) -> Reading:
     if not MULTIPLE.search(parts.quantity):
         reading = _with_bracket(reading, parts, field)
     elif "total" in [word.lower() for word in (*parts.qualifiers, parts.bracket)]:
-        raise DoubtfulCellError("is a product, but says total. Give one or the other.", reading)
+        message = 'is a product, but also says "total". Give only the product, or only the total.'
+        raise DoubtfulCellError(message, reading)
     for remark in map(str.strip, re.split("[;,]", parts.bracket)):
         if not _is_understood(remark, parts.quantity, value, field):
             raise _doubt_of(remark, field, reading)

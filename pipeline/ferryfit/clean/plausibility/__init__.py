@@ -1,0 +1,1 @@
+"""Questions about values that are possible, but unlikely beside their ships' other figures."""
