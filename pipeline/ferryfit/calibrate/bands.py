@@ -1,11 +1,12 @@
 """The ratios that tell a release's users which ships it has seen, and how far off it was."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
-from ferryfit.calibrate.ships import FOLDS, RealShips
+from ferryfit.calibrate.ships import RealShips
+from ferryfit.calibrate.splits import FOLDS, fold_of
 from ferryfit.coefficients import Release
 from ferryfit.coefficients.student import critical_value
 from ferryfit.engine.brief import FAMILIES
@@ -14,17 +15,24 @@ from ferryfit.engine.calibration.error_bands import (
     SPANNED,
     band,
     band_name,
+    band_points,
     span_name,
     widening,
 )
 from ferryfit.ingest.dictionary import describe
 from ferryfit.physics import Array
 
+BORROWED = "band_borrowed_designs"
+"""The constant that gives each family bands of its own: what the fleet's scatter counts for."""
+
 _LEAST_DESIGNS = 5
 # With fewer designs, even the extremes hold less than 90%, and Student's t must widen them.
 _ENOUGH_FOR_QUANTILES = 19
+_ENDS = ("low", "typical", "high")
+_SHARES = np.array([0.05, 0.5, 0.95])
 _SPAN = "The least, the median and the most among the ships that the calibration has seen"
 _BAND = "5%, 50% and 95% points of real over designed, with each ship's design held out"
+_FAMILY_BAND = f"{_BAND}. The fleet gives the shape, and the family mostly gives the width"
 
 
 def span_records(
@@ -36,67 +44,128 @@ def span_records(
     real_froude = designed["froude_number"] * np.sqrt(designed["loa_m"] / ships.real["loa_m"])
     records = {}
     for family in FAMILIES:
+        in_family = (ships.families == family) & among
         for name, values in figures.items():
-            own = (ships.families == family) & among & (values > 0)
-            if own.any():
-                seen = [*values[own], *real_froude[own]] if name == "froude_number" else values[own]
-                points = np.nanquantile(seen, [0, 0.5, 1]).tolist()
-                record = _record(points, ships.designs[own], describe(name).unit, _SPAN)
-                records[span_name(family, name)] = record
+            own = in_family & (values > 0)
+            if not own.any():
+                continue
+            seen = values[own]
+            if name == "froude_number":
+                seen = np.concatenate([seen, real_froude[own & np.isfinite(real_froude)]])
+            seen = np.sort(seen)
+            points = [seen[0], (seen[(len(seen) - 1) // 2] + seen[len(seen) // 2]) / 2, seen[-1]]
+            designs = len(set(ships.designs[own]))
+            records[span_name(family, name)] = _record(points, designs, describe(name).unit, _SPAN)
     return records
 
 
 def band_records(
-    ships: RealShips, held_out: Mapping[str, Array], among: np.ndarray | bool = True
+    ships: RealShips,
+    held_out: Mapping[str, Array],
+    among: np.ndarray | bool = True,
+    borrowed: float | None = None,
 ) -> dict[str, Any]:
-    """Release ratios for each figure's error band, from the held-out designs marked `among`."""
+    """Release ratios for each figure's error band, from the held-out designs marked `among`.
+
+    Parameters
+    ----------
+    ships
+        The real ships.
+    held_out
+        Their cross-validated designs by figure, with a line for each split if there are several.
+    among
+        Flags for the ships to use.
+    borrowed
+        If given, each family has bands of its own too. Their width is a weighted mean of the
+        family's scatter and the fleet's, in which the fleet counts as this many designs.
+    """
     records = {}
+    families = np.array([ships.families == family for family in FAMILIES])
     for figure in BANDED:
-        errors = ships.counterpart(figure) / held_out[figure]
-        known = np.isfinite(errors) & among
-        designs = ships.designs[known]
-        if len(set(designs)) >= _LEAST_DESIGNS:
-            points = _prediction_points(errors[known], len(set(designs)))
-            records[band_name(figure)] = _record(points, designs, "", _BAND)
+        errors = np.atleast_2d(ships.counterpart(figure) / held_out[figure])
+        known = np.isfinite(errors).all(axis=0) & among
+        errors, designs = errors[:, known], ships.designs[known]
+        count = len(set(designs))
+        if count < _LEAST_DESIGNS:
+            continue
+        records[band_name(figure)] = _record(_prediction_points(errors, count), count, "", _BAND)
+        if borrowed is not None:
+            records |= _family_bands(figure, errors, designs, families[:, known], borrowed)
     return records
+
+
+def _family_bands(
+    figure: str, errors: Array, designs: np.ndarray, families: np.ndarray, borrowed: float
+) -> dict[str, Any]:
+    """A family has too few ships to show its own tails, but enough to show its width."""
+    sizes = np.abs(np.log(errors)).mean(axis=0)
+    relative = sizes / sizes.mean() if sizes.any() else np.ones(len(sizes))
+    counts = np.array([len(set(designs[own])) for own in families])
+    own_widths = families @ relative / np.maximum(families.sum(axis=1), 1)
+    trust = np.divide(counts, counts + max(borrowed, 0), where=counts > 0, out=np.zeros(len(counts)))
+    widths = trust * own_widths + 1 - trust
+    shape = _prediction_points(errors ** (1 / (widths @ families)), len(set(designs)))
+    return {
+        band_name(figure, family): _record(shape**width, int(count), "", _FAMILY_BAND)
+        for family, width, count in zip(FAMILIES, widths, counts, strict=True)
+    }
 
 
 def bands_hold(
     ships: RealShips, held_out: Mapping[str, Array], release: Release
 ) -> dict[str, Array]:
-    """For each figure, 1 for a ship inside its band, 0 outside it, and NaN if that is unknown.
+    """For each figure, the share of splits in which a ship is inside its band; NaN if unknown.
 
     A band would hold the errors that it was made from, so each fold gets one from the others.
     """
-    holds = {figure: np.full(len(ships), np.nan) for figure in BANDED}
+    lines = {name: np.atleast_2d(values) for name, values in held_out.items()}
+    splits = [
+        _inside(ships, {name: values[split] for name, values in lines.items()}, release, split)
+        for split in range(len(lines["loa_m"]))
+    ]
+    inside = np.ma.masked_invalid(splits).mean(axis=0).filled(np.nan)
+    return dict(zip(BANDED, inside, strict=True))
+
+
+def _inside(ships: RealShips, held_out: Mapping[str, Array], release: Release, split: int) -> Array:
+    """A line for each figure: 1 for a ship inside its band in this split, and 0 outside it."""
+    inside = np.full((len(BANDED), len(ships)), np.nan)
+    folds = fold_of(ships.designs, split)
     for fold in range(FOLDS):
-        others = ships.folds != fold
-        records = span_records(ships, held_out, others) | band_records(ships, held_out, others)
-        without_fold = release.replacing(ratios=records)
-        widths = np.ones(len(ships))
+        others = folds != fold
+        bands = band_records(ships, held_out, others, borrowed_designs(release))
+        without_fold = release.replacing(ratios=span_records(ships, held_out, others))
         for family in FAMILIES:
-            own = ships.families == family
-            widths[own] = widening(family, {n: v[own] for n, v in held_out.items()}, without_fold)
-        for figure in BANDED:
-            if band_name(figure) not in records:
-                continue
-            real = ships.counterpart(figure)
-            low, high = band(held_out[figure], records[band_name(figure)], widths)
-            tested = ~others & np.isfinite(real * low)
-            holds[figure][tested] = ((low <= real) & (real <= high))[tested]
-    return holds
+            own = np.flatnonzero((ships.families == family) & ~others)
+            designed = {name: values[own] for name, values in held_out.items()}
+            wider = widening(family, designed, without_fold)
+            for line, figure in enumerate(BANDED):
+                if points := band_points(figure, family, bands):
+                    real = ships.counterpart(figure)[own]
+                    low, high = band(designed[figure], points, wider)
+                    holds = (low <= real) & (real <= high)
+                    inside[line, own] = np.where(np.isfinite(real * low), holds, np.nan)
+    return inside
 
 
-def _prediction_points(errors: Array, designs: int) -> list[float]:
-    """The ends are those within which a further ship falls nine times in ten."""
-    low, middle, high = np.quantile(errors, [0.05, 0.5, 0.95], method="weibull")
+def borrowed_designs(release: Release) -> float | None:
+    """What the fleet counts for in a family's bands; None if all families share their bands."""
+    return release.constant(BORROWED) if BORROWED in release.constants else None
+
+
+def _prediction_points(errors: Array, designs: int) -> Array:
+    """The ends are those within which a further ship falls nine times in ten, over the splits."""
+    count = errors.shape[1]
+    # These are Weibull's plotting positions.
+    places, ranks = _SHARES * (count + 1), np.arange(1, count + 1)
+    low, middle, high = np.transpose([np.interp(places, ranks, line) for line in np.sort(errors)])
     if designs < _ENOUGH_FOR_QUANTILES:
-        spread = np.log(errors).std(ddof=1) * np.sqrt(1 + 1 / designs)
+        spread = np.log(errors).std(axis=1, ddof=1) * np.sqrt(1 + 1 / designs)
         half = np.exp(critical_value(0.9, designs - 1) * spread)
-        low, high = min(low, middle / half), max(high, middle * half)
-    return [low, middle, high]
+        low, high = np.minimum(low, middle / half), np.maximum(high, middle * half)
+    return np.asarray(np.mean([low, middle, high], axis=1))
 
 
-def _record(points: list[float], designs: np.ndarray, unit: str, source: str) -> dict[str, Any]:
-    ends = dict(zip(("low", "typical", "high"), map(float, points), strict=True))
-    return ends | {"unit": unit, "status": "refit", "designs": len(set(designs)), "source": source}
+def _record(points: Sequence[float] | Array, designs: int, unit: str, source: str) -> dict[str, Any]:
+    ends = dict(zip(_ENDS, map(float, points), strict=True))
+    return ends | {"unit": unit, "status": "refit", "designs": designs, "source": source}

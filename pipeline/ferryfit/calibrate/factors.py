@@ -5,6 +5,7 @@ fuel feed each other, so the fleet is designed several times, and each pass refi
 """
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -15,18 +16,25 @@ from ferryfit.calibrate.ships import RealShips
 from ferryfit.clean.db.database import LABEL
 from ferryfit.coefficients import Release
 from ferryfit.coefficients.equation import Equation
-from ferryfit.engine.calibration.factors import Factors, factor_name
+from ferryfit.engine.brief import FAMILIES
+from ferryfit.engine.calibration.factors import Factors, factor_name, family_marks
+from ferryfit.fit import release_records
 from ferryfit.fit.diagnostics.findings import remarks_on
 from ferryfit.fit.inputs.model_rows import RowSource, Selection
-from ferryfit.fit.inputs.observations import Observations
+from ferryfit.fit.inputs.observations import Observations, numbered
 from ferryfit.fit.model_specs import ModelSpec
-from ferryfit.fit.refit import Refit, fit_model
+from ferryfit.fit.refit import Refit, equation_from, fit_model
 from ferryfit.fit.regression import quick_fit
 from ferryfit.fit.result import Result
 from ferryfit.fit.solvers.least_squares import FitError
+from ferryfit.fit.solvers.supported_terms import supported_equations
+from ferryfit.fit.terms import variables_in
 from ferryfit.ingest.findings import unreadable
 from ferryfit.physics import Array
 from ferryfit.text import suggestion
+
+GATES_IN_FOLDS = "cross_validation_gates"
+"""The constant by which each fold decides for itself whether a factor passes its gates."""
 
 _MASS, _HULL = ("deadweight", "lightship"), ("draught", "power")
 # The steps that are refitted after each design of the fleet. Mass and power take turns, because
@@ -38,8 +46,10 @@ class _Factor(NamedTuple):
     name: str
     spec: ModelSpec
     selected: np.ndarray
-    """Marks the ships that are its calibration data."""
+    """A line for each release, which marks the ships that are its calibration data."""
     excluded: dict[str, str]
+    in_use: np.ndarray
+    """Marks the releases in which it has not failed its gates."""
 
 
 class FittedFactors(NamedTuple):
@@ -51,34 +61,63 @@ class FittedFactors(NamedTuple):
 
 
 def fit_factors(
-    run: Refit, source: RowSource, ships: RealShips, whole: Release, folds: list[Release]
+    run: Refit,
+    source: RowSource,
+    ships: RealShips,
+    whole: Release,
+    folds: list[Release],
+    left_out: np.ndarray | None = None,
 ) -> FittedFactors:
-    """Fit every declared factor, given the uncalibrated releases of the fleet and of each fold."""
+    """Fit every declared factor, given the uncalibrated releases of the fleet and of each fold.
+
+    `left_out` has a line for each fold, which flags its ships. By default it is the first split.
+    """
     specs = {name: spec for name, spec in run.declared.models.items() if spec.calibrates}
     if not specs:
         return FittedFactors({}, folds)
+    if left_out is None:
+        left_out = ships.folds == np.arange(len(folds))[:, None]
+    seen = np.vstack([np.ones(len(ships), bool), ~left_out])
     fleet = FleetDesigns(ships, [whole, *folds])
-    factors = {str(s.calibrates): _factor(n, s, fleet, source, run) for n, s in specs.items()}
+    factors = {str(s.calibrates): _factor(n, s, fleet, source, run, seen) for n, s in specs.items()}
     results: dict[str, Result] = {}
-    while True:
+    # If a factor is withheld, the others were fitted beside it, and must be fitted again.
+    is_settled = False
+    while not is_settled:
+        factors = {step: factor for step, factor in factors.items() if factor.in_use.any()}
         needed, equations = _iterate(fleet, factors)
+        is_settled = True
         for step, factor in factors.items():
-            rows = _rows(factor, fleet, needed[step], 0)
-            incomplete = int(factor.selected.sum()) - len(rows)
-            selection = Selection(rows, factor.excluded, incomplete)
-            results[factor.name] = fit_model(factor.name, factor.spec, selection, source)
-        passed = {step: each for step, each in factors.items() if results[each.name].released}
-        if len(passed) == len(factors):
-            break
-        # The others were fitted beside a factor that is now withheld.
-        factors = passed
+            if factor.in_use[0]:
+                rows = _rows(factor, fleet, needed[step], 0)
+                incomplete = int(factor.selected[0].sum()) - len(rows)
+                selection = Selection(rows, factor.excluded, incomplete)
+                results[factor.name] = fit_model(factor.name, factor.spec, selection, source)
+            result = results[factor.name]
+            passes = np.full(len(seen), result.released is not None)
+            if whole.constant(GATES_IN_FOLDS, 0.0):
+                passes[1:] = _passes_in_folds(result, factor, fleet, needed[step])
+            is_settled &= bool(passes[factor.in_use].all())
+            factor.in_use[~passes] = False
     for result in results.values():
         result.remarks += remarks_on(result)
-    return FittedFactors(results, _with_factors(folds, equations, results))
+    return FittedFactors(results, _with_factors(folds, equations, results, source))
+
+
+def _passes_in_folds(
+    result: Result, factor: _Factor, fleet: FleetDesigns, needed: Array
+) -> list[bool]:
+    """Whether the factor passes its gates on each fold's own rows."""
+    passes = []
+    for number in range(1, len(needed)):
+        rows = _rows(factor, fleet, needed, number)
+        own = replace(result, selection=result.selection._replace(rows=rows))
+        passes.append(equation_from(own, np.ones(len(rows), bool)) is not None)
+    return passes
 
 
 def _factor(
-    name: str, spec: ModelSpec, fleet: FleetDesigns, source: RowSource, run: Refit
+    name: str, spec: ModelSpec, fleet: FleetDesigns, source: RowSource, run: Refit, seen: np.ndarray
 ) -> _Factor:
     """Check a factor's declaration, and find the ships that it selects."""
     if fault := _declaration_fault(name, spec, fleet):
@@ -90,7 +129,7 @@ def _factor(
     kept = set(codes) - set(excluded)
     selected = np.array([code in kept for code in fleet.ships.codes], bool)
     selected &= np.isin(fleet.ships.evidence, spec.gates.evidence)
-    return _Factor(name, spec, selected, excluded)
+    return _Factor(name, spec, selected & seen, excluded, np.ones(len(seen), bool))
 
 
 def _declaration_fault(name: str, spec: ModelSpec, fleet: FleetDesigns) -> str:
@@ -100,11 +139,18 @@ def _declaration_fault(name: str, spec: ModelSpec, fleet: FleetDesigns) -> str:
         return f'calibrates "{step}", which is no step. {suggestion(step, Factors._fields)}'
     if name != factor_name(step):
         return f"calibrates {step}, so the engine looks for it as {factor_name(step)}. Rename it."
-    if spec.shape.space != "log" or spec.axes or spec.published or len(spec.estimators) > 1:
+    is_levels = spec.form == "polynomial" and spec.family_prior and _marks_only(spec)
+    is_power_law = spec.shape.space == "log"
+    if not (is_power_law or is_levels) or spec.axes or spec.published or len(spec.estimators) > 1:
         return "is a factor. Make it one power law in log space, with one estimator, unpublished."
     if unknown := sorted(set(spec.inputs) - set(fleet.traits)):
         return f"uses {unknown[0]}, which no brief gives. {suggestion(unknown[0], fleet.traits)}"
     return ""
+
+
+def _marks_only(spec: ModelSpec) -> bool:
+    """Whether the terms give no more than a level for each family."""
+    return set(variables_in(spec.terms)) <= set(family_marks(FAMILIES[0]))
 
 
 def _iterate(
@@ -120,21 +166,35 @@ def _iterate(
         found = fleet.needed_factors(equations, balance=steps[0] not in BEFORE_WEIGHING)
         for step in steps:
             needed[step] = getattr(found, step)
-            equations[step] = [
-                _fit_if_possible(
-                    factors[step].spec, _rows(factors[step], fleet, needed[step], number)
-                )
-                for number in range(len(needed[step]))
-            ]
+            equations[step] = _equations(factors[step], fleet, needed[step])
     return needed, equations
+
+
+def _equations(factor: _Factor, fleet: FleetDesigns, needed: Array) -> list[Equation | None]:
+    """The factor under each release; None where it is withheld or cannot be fitted."""
+    spec = factor.spec
+    if spec.min_t_ratio or spec.family_prior:
+        used = _usable(factor, fleet, needed) & factor.in_use[:, None]
+        some = used.any(axis=0)
+        inputs = {name: fleet.traits[name][:, some] for name in spec.inputs}
+        designs = numbered(fleet.ships.designs[some])
+        return supported_equations(spec, inputs, needed[:, some], used[:, some], designs)
+    return [
+        _fit_if_possible(spec, _rows(factor, fleet, needed, number)) if in_use else None
+        for number, in_use in enumerate(factor.in_use)
+    ]
+
+
+def _usable(factor: _Factor, fleet: FleetDesigns, needed: Array) -> np.ndarray:
+    figures = [needed, *(fleet.traits[name] for name in factor.spec.inputs)]
+    return np.asarray(factor.selected & np.isfinite(figures).all(axis=0))
 
 
 def _rows(factor: _Factor, fleet: FleetDesigns, needed: Array, number: int) -> Observations:
     """The rows of one release. The first sees every ship, and each later one all but its fold."""
     ships, inputs = fleet.ships, {name: fleet.traits[name][number] for name in factor.spec.inputs}
     rows = Observations(ships.codes, ships.designs, inputs, needed[number], ships.evidence)
-    is_known = np.isfinite([rows.response, *inputs.values()]).all(axis=0)
-    return rows.where(factor.selected & is_known & (ships.folds != number - 1))
+    return rows.where(_usable(factor, fleet, needed)[number])
 
 
 def _fit_if_possible(spec: ModelSpec, rows: Observations) -> Equation | None:
@@ -151,13 +211,20 @@ def _with_factors(
     folds: Sequence[Release],
     equations: Mapping[str, list[Equation | None]],
     results: Mapping[str, Result],
+    source: RowSource,
 ) -> list[Release]:
-    releases = []
-    for number, release in enumerate(folds, start=1):
-        models = []
-        for step, by_release in equations.items():
-            released, equation = results[factor_name(step)].released, by_release[number]
-            if released and equation:
-                models.append(with_equation(released, equation))
-        releases.append(release.replacing(models))
-    return releases
+    models = {}
+    for step in equations:
+        result = results[factor_name(step)]
+        if result.fits:
+            # A fold may keep a factor that the whole fleet withholds.
+            passed = replace(result, failed_groups={})
+            models[step] = result.released or release_records.refitted_model(passed, source)
+    return [
+        release.replacing(
+            with_equation(model, equation)
+            for step, model in models.items()
+            if (equation := equations[step][number])
+        )
+        for number, release in enumerate(folds, start=1)
+    ]

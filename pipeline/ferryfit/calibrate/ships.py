@@ -1,6 +1,5 @@
 """The real ships that the engine can design, and their designs."""
 
-import zlib
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
@@ -8,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from ferryfit.calibrate.splits import FOLDS, fold_of
 from ferryfit.clean.build import CleanData
 from ferryfit.coefficients import Release, ReleaseError
 from ferryfit.engine import Brief, Method
@@ -21,7 +21,8 @@ from ferryfit.fit.inputs.late_prices import with_declared_prices
 from ferryfit.fit.model_specs import Declarations
 from ferryfit.physics import Array
 
-FOLDS = 5
+__all__ = ["FOLDS", "RealShips", "designs_by_fit", "designs_of", "fold_of", "real_ships", "ships_among"]
+
 _DESIGN_FIGURES = (*BANDED, *SPANNED, "lane_m")
 _MOST_SHIPS_PER_FIGURE = 1000
 
@@ -38,6 +39,7 @@ class RealShips:
     families: np.ndarray
     """As the engine designs them: a wave-piercer is a catamaran."""
     folds: np.ndarray
+    """In the first split."""
     briefs: list[Brief]
     real: Mapping[str, Array]
     """NaN where a figure is unknown or doubtful."""
@@ -48,12 +50,6 @@ class RealShips:
     def counterpart(self, figure: str) -> Array:
         """The real values of a design's figure. The price stands for the building cost."""
         return self.real["price_1999_musd" if figure == "building_cost_musd" else figure]
-
-
-def fold_of(designs: np.ndarray) -> np.ndarray:
-    """Each design's fold. It depends on the name alone, so new ships move no other ship."""
-    codes, names = pd.factorize(designs)
-    return np.array([zlib.crc32(name.encode()) % FOLDS for name in names], int)[codes]
 
 
 def real_ships(data: CleanData, declared: Declarations, release: Release) -> RealShips:
@@ -96,17 +92,25 @@ def designs_of(
     ships: RealShips, releases: Sequence[Release], method: Method | None = None
 ) -> dict[str, Array]:
     """Each ship's design by the one release given, or by that of its fold; NaN if it has none."""
-    found = np.full((len(ships), len(_DESIGN_FIGURES)), np.nan)
     own = ships.folds if len(releases) > 1 else np.zeros(len(ships), int)
+    by_fit = designs_by_fit(ships, releases, own == np.arange(len(releases))[:, None], method)
+    return {name: lines[own, np.arange(len(ships))] for name, lines in by_fit.items()}
+
+
+def designs_by_fit(
+    ships: RealShips, releases: Sequence[Release], wanted: np.ndarray, method: Method | None = None
+) -> dict[str, Array]:
+    """By figure, a line for each release with its designs of the ships that `wanted` flags."""
+    found = np.full((len(_DESIGN_FIGURES), *wanted.shape), np.nan)
     for family in FAMILIES:
-        parts = [np.flatnonzero((ships.families == family) & (own == n)) for n in range(FOLDS)]
+        own = wanted & (ships.families == family)
         cases = [
-            ([ships.briefs[row] for row in rows], release)
-            for rows, release in zip(parts, releases, strict=False)
-            if rows.size
+            ([ships.briefs[row] for row in np.flatnonzero(flags)], release)
+            for flags, release in zip(own, releases, strict=True)
+            if flags.any()
         ]
         # A release that lacks a model of this family or sizing simply has no figures.
         with suppress(ReleaseError):
             if cases:
-                found[np.concatenate(parts)] = what_if(cases, _DESIGN_FIGURES, method or Method())
-    return dict(zip(_DESIGN_FIGURES, found.T, strict=True))
+                found[:, own] = what_if(cases, _DESIGN_FIGURES, method or Method()).T
+    return dict(zip(_DESIGN_FIGURES, found, strict=True))

@@ -32,12 +32,16 @@ def fit_all(
     fingerprint: str = "",
     progress: Progress = quiet,
     latest: Release | None = None,
+    cross_validate: bool = False,
 ) -> Calibrated:
-    """Every stage between the clean tables and a release. All full refits are made here."""
+    """Every stage between the clean tables and a release. All full refits are made here.
+
+    Without `cross_validate`, the folds are fitted only if the bands or the back-test are asked for.
+    """
     source = RowSource(data, declared)
     run = refit(data, declared, fingerprint, lambda name: progress(f"Fitting {name}"), source)
     progress("Calibrating on the real ships")
-    return calibrate(run, latest, source)
+    return calibrate(run, latest, source, cross_validate)
 
 
 def rebuild(
@@ -50,7 +54,7 @@ def rebuild(
     declared = read_declarations(workspace)
     if workspace.fingerprint() != fingerprint:
         raise FerryfitError("A file in data_raw/ or fits/models/ was saved meanwhile. Run again.")
-    return fit_all(data, declared, fingerprint, progress, latest_release(workspace))
+    return fit_all(data, declared, fingerprint, progress, latest_release(workspace), cross_validate=True)
 
 
 def latest_release(workspace: Workspace) -> Release | None:

@@ -22,7 +22,7 @@ _LEGEND = (
     "to hold 90% of ships."
 )
 _BANDS_AND_RANGES = {
-    *map(band_name, BANDED),
+    *(band_name(figure, family) for family in (None, *FAMILIES) for figure in BANDED),
     *(span_name(family, figure) for family in FAMILIES for figure in (*SPANNED, "range_nm")),
 }
 

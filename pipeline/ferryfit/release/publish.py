@@ -107,7 +107,7 @@ def publish_run(
         else (FIRST_VERSION, "the first release")
     )
     release = Release({**candidate.document, "version": version or proposed})
-    card = summarise_backtest(run, run.backtest.records()).table(release.version)
+    card = summarise_backtest(run, run.records).table(release.version)
     notes = release_notes(release, why, changes, accepted, card)
     publication = Publication(release.version, proposed, why, notes)
     if not dry_run:
@@ -173,7 +173,7 @@ def _write(
     write(folder / COEFFICIENTS, to_json(release.document))
     write(folder / PUBLISHED, to_json(run.published().document))
     write(folder / VESSELS, csv_text(run.data.tables["vessels"]))
-    write(folder / HELD_OUT, held_out_csv(run.ships, run.held_out))
+    write(folder / HELD_OUT, held_out_csv(run.ships, run.held_out_by_split))
     write(folder / REPORT, (workspace.candidate / REPORT).read_bytes())
     write(folder / "coefficients.schema.json", SCHEMA.read_bytes())
     write(folder / "NOTES.md", notes)

@@ -60,6 +60,7 @@ def audit(run: Refit) -> Audit:
         "measure_next": ranked,
         "attention": list(attention(run, sensitivities, tested)),
         "backtest": tested,
+        "cross_validation": run.cross_validation(),
         "checks": run.checks,
         "coverage": _coverage(data.trusted["vessels"]),
         "tables": {name: len(data.tables[name]) for name in data.trusted},

@@ -2,7 +2,7 @@
 
 from typing import TypedDict
 
-from ferryfit.calibrate.records import BacktestRecord, CheckRecord
+from ferryfit.calibrate.records import BacktestRecord, CheckRecord, CrossValidationRecord
 from ferryfit.release.records import DesignChange
 from ferryfit.report.model_records import ModelAudit
 
@@ -140,6 +140,8 @@ class Audit(TypedDict):
     """What to look at before a release, the gravest first."""
     backtest: list[BacktestRecord]
     """The errors on real ships, for each measure and set of ships."""
+    cross_validation: CrossValidationRecord
+    """How those errors were measured, and the test forward in time."""
     checks: list[CheckRecord]
     """The outcome of each physical check. Empty if none is declared."""
     coverage: dict[str, dict[str, int]]

@@ -2,10 +2,12 @@
 
 Both are stored among the release's ratios. `<family>_fleet_<figure>` has the minimum, median and
 maximum of a figure in the calibration data. `band_<figure>` has the 5%, 50% and 95% points of the
-real value divided by the designed one, for ships that were left out of the fit.
+real value divided by the designed one, for ships that were left out of the fit. A release may
+also have `<family>_band_<figure>`, which then takes its place for that family.
 """
 
 from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 
@@ -35,9 +37,14 @@ def span_name(family: str, figure: str) -> str:
     return f"{family.lower()}_fleet_{figure}"
 
 
-def band_name(figure: str) -> str:
-    """The id of the ratio that holds the back-test's errors in a figure."""
-    return f"band_{figure}"
+def band_name(figure: str, family: str | None = None) -> str:
+    """The id of the ratio that holds the back-test's errors in a figure, for one family or all."""
+    return f"{family.lower()}_band_{figure}" if family else f"band_{figure}"
+
+
+def band_points(figure: str, family: str, ratios: Mapping[str, Any]) -> Mapping[str, Any] | None:
+    """A family's own band on a figure, or else the whole fleet's; None if there is neither."""
+    return ratios.get(band_name(figure, family)) or ratios.get(band_name(figure))
 
 
 def is_back_tested(release: Release) -> bool:

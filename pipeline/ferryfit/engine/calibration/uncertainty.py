@@ -9,7 +9,7 @@ import numpy as np
 
 from ferryfit.coefficients import Model, Release
 from ferryfit.engine.brief import FIXED, LIMITS, Brief, Briefs, Method, with_defaults
-from ferryfit.engine.calibration.error_bands import BANDED, band, band_name, widening
+from ferryfit.engine.calibration.error_bands import BANDED, band, band_name, band_points, widening
 from ferryfit.engine.calibration.parent_ship import with_parents
 from ferryfit.engine.design_record import Uncertainty
 from ferryfit.engine.particulars import particulars
@@ -26,7 +26,7 @@ def held_out_uncertainty(
 ) -> list[Uncertainty]:
     """Bands for each design, from the release's errors on real ships that it had not seen."""
     wider = widening(briefs.family, values, release)
-    points = {n: release.ratios[band_name(n)] for n in BANDED if band_name(n) in release.ratios}
+    points = {n: own for n in BANDED if (own := band_points(n, briefs.family, release.ratios))}
     limits = {name: np.array(band(values[name], points[name], wider)) for name in points}
     # A band may not pass an owner's limit, and a stated figure has no uncertainty.
     for limit, name in LIMITS.items():
@@ -36,7 +36,7 @@ def held_out_uncertainty(
         if name in limits:
             limits[name] = np.where(briefs.asked[stated], values[name], limits[name])
     pairs = {name: each.round(6).T.tolist() for name, each in limits.items()}
-    designs = {name: each["designs"] for name, each in points.items()}
+    designs = {name: release.ratios.get(band_name(name), each)["designs"] for name, each in points.items()}
     tested = Method(balance_method=Method().balance_under(release))
     is_tested = tested == replace(method, balance_method=method.balance_under(release))
     found: list[Uncertainty] = []

@@ -18,7 +18,7 @@ def misses(release: Release, after: Calibrated, codes: Collection[str]) -> Itera
     """Lines on how far the release's designs are from the new ships, as designed less real."""
     vessels = after.data.trusted["vessels"]
     new = fast_ferries(vessels[vessels["code"].isin(codes)], after.declared)
-    ships = ships_among(new, after.folds[0])
+    ships = ships_among(new, after.without_bands())
     designed = designs_of(ships, [release])
     errors = {m: designed[f] / ships.counterpart(f) - 1 for m, f in MEASURES.items()}
     if len(ships) > _MOST_NAMED:
