@@ -1,6 +1,6 @@
 """What a change of release does to four reference ships, and which change does most."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import cast
 
 import numpy as np
@@ -23,7 +23,6 @@ METHOD = "default_balance_method"
 
 _FACTORS = tuple(map(factor_name, Factors._fields))
 _IN_WORDS = {CALIBRATION: "the calibration", METHOD: "the default method"}
-_TRACED = ("loa_m", "installed_power_kw")
 # Twice the balance's own tolerance.
 _NOTICEABLE = 0.002
 
@@ -38,8 +37,8 @@ def design_changes(old: Release, new: Release) -> list[DesignChange]:
 
     Returns
     -------
-    A record for each reference brief. Its `mostly_from` names, for length and power, the one change
-    whose undoing takes back most of the difference.
+    A record for each reference brief. Its `mostly_from` names, for each figure, the one change
+    whose undoing takes back most of the difference. Its summary explains the figure that moved most.
     """
     undone = dict(_each_undone(old, new))
     return [_change(brief, old, new, undone) for brief in REFERENCE_BRIEFS]
@@ -62,13 +61,15 @@ def _change(brief: Brief, old: Release, new: Release, undone: dict[str, Release]
         return _without_figures(about, f"{label}: no complete design under one of the releases")
     changes = dict(zip(FIGURES, (after / before - 1).tolist(), strict=True))
     causes = _main_causes(changes, after, without)
+    titles = {name: model.record["title"] for release in (old, new) for name, model in release.items()}
     return {
         **about,
         "old": dict(zip(FIGURES, before.tolist(), strict=True)),
         "new": dict(zip(FIGURES, after.tolist(), strict=True)),
         "change": changes,
         "mostly_from": causes,
-        "summary": f"{label}: {_in_words(changes, causes)}",
+        "explanation": causes_in_words(causes, titles),
+        "summary": f"{label}: {_in_words(changes, causes, titles)}",
     }
 
 
@@ -79,17 +80,17 @@ def _without_figures(brief: ReferenceBrief, summary: str) -> DesignChange:
 def _main_causes(
     changes: dict[str, float], after: Array, without: dict[str, Array]
 ) -> dict[str, str]:
-    """For length and power, the cause whose undoing takes back the largest share of the change."""
+    """For each figure, the cause whose undoing takes back the largest share of the change."""
     causes = {}
     for column, figure in enumerate(FIGURES):
-        if figure in _TRACED and abs(changes[figure]) > _NOTICEABLE:
+        if abs(changes[figure]) > _NOTICEABLE:
             shares = {
                 cause: np.log(after[column] / design[column]) / np.log1p(changes[figure])
                 for cause, design in without.items()
             }
             if contributing := [cause for cause, share in shares.items() if share > 0]:
                 causes[figure] = max(contributing, key=shares.__getitem__)
-    return causes
+    return dict(sorted(causes.items(), key=lambda item: -abs(np.log1p(changes[item[0]]))))
 
 
 def _with_and_without(
@@ -157,28 +158,32 @@ def _models_undone(old: Release, new: Release) -> Iterator[tuple[str, Release]]:
             yield name, new.replacing([old[name]]) if name in old else new.replacing(without=[name])
 
 
-def causes_in_words(causes: dict[str, str]) -> str:
-    """Put the main causes of a change into words.
+def causes_in_words(causes: dict[str, str], titles: Mapping[str, str] | None = None) -> str:
+    """Name the main cause of the figure that moved most.
 
     Parameters
     ----------
     causes
-        The `mostly_from` of a `DesignChange`.
+        The `mostly_from` of a `DesignChange`, which has that figure first.
+    titles
+        The title of each model, by its id. Any other cause is given by its id.
 
     Returns
     -------
     The words that follow "mostly from", or an empty text if there is no cause.
     """
-    named = {figure: _IN_WORDS.get(cause, cause) for figure, cause in causes.items()}
-    if len(set(named.values())) > 1:
-        return " and ".join(f"{cause} ({FIGURES[figure]})" for figure, cause in named.items())
-    return next(iter(named.values()), "")
+    cause = next(iter(causes.values()), "")
+    if title := (titles or {}).get(cause):
+        return title[0].lower() + title[1:] if title[1:2].islower() else title
+    return _IN_WORDS.get(cause, cause)
 
 
-def _in_words(changes: dict[str, float], causes: dict[str, str]) -> str:
+def _in_words(changes: dict[str, float], causes: dict[str, str], titles: Mapping[str, str]) -> str:
     if all(abs(change) < 0.0005 for change in changes.values()):
         return "no change"
-    words = [f"{FIGURES[name]} {change:+z.1%}" for name, change in changes.items()]
-    if causes:
-        words.append(f"mostly from {causes_in_words(causes)}")
-    return ", ".join(words)
+    words = ", ".join(f"{FIGURES[name]} {change:+z.1%}" for name, change in changes.items())
+    if not causes:
+        return words
+    figure, cause = next(iter(causes.items()))
+    identifier = f" ({cause})" if cause in titles else ""
+    return f"{words}; {FIGURES[figure]} mostly from {causes_in_words(causes, titles)}{identifier}"

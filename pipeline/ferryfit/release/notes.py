@@ -17,9 +17,9 @@ _MOST_VESSELS, _MOST_ADDED = 30, 6
 _LONG_NUMBER = re.compile(r"-?\d+\.\d{5,}")
 _DESIGNS = "Designs"
 _LEGEND = (
-    "Errors are medians. Each ship is held out from this release, though the last one may have "
-    "seen it. The gap to the published method is in mean error, with 95% limits. A band is meant "
-    "to hold 90% of ships."
+    "Errors are medians, by cross-validation: each ship is designed by a fit that left it out. The "
+    "change is in the mean error in logarithms, in percentage points with 95% limits, on the same "
+    "ships and splits. A band is meant to hold 90% of ships."
 )
 _BANDS_AND_RANGES = {
     *(band_name(figure, family) for family in (None, *FAMILIES) for figure in BANDED),

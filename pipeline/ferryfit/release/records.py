@@ -26,6 +26,9 @@ class DesignChange(ReferenceBrief):
     change: NotRequired[dict[str, float]]
     """New over old, less 1, for each figure."""
     mostly_from: NotRequired[dict[str, str]]
-    """For length and power, the model, ratio or constant that explains most of the change."""
+    """For each figure that moved, the model, ratio or constant that explains most of its change.
+    The figure that moved most comes first."""
+    explanation: NotRequired[str]
+    """The cause for that figure, in words."""
     summary: str
     """The change in one line, or the reason why there is no design."""

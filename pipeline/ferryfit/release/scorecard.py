@@ -7,8 +7,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, NamedTuple
 
-from ferryfit.calibrate.records import BacktestRecord, ErrorDifference, Variant
-from ferryfit.calibrate.verdict import verdict, verdict_on_medians
+from ferryfit.calibrate.records import BacktestRecord, Comparison, ErrorDifference, Variant
 from ferryfit.text import listed
 
 if TYPE_CHECKING:
@@ -17,7 +16,7 @@ if TYPE_CHECKING:
 # Fewer ships than this say little of a family.
 _FEWEST_SHIPS = 10
 _MIXED_FAMILIES = ("All", "Reported fleet")
-_PHRASES = {"better": "closer to real ships in", "unclear": "level in", "worse": "further off in"}
+_PHRASES = {"worse": "worse in", "better": "better in", "unclear": "not clearly different in"}
 
 
 class Scorecard(NamedTuple):
@@ -25,18 +24,6 @@ class Scorecard(NamedTuple):
 
     header: list[str]
     rows: list[list[str]]
-
-
-class _Medians(NamedTuple):
-    """The candidate's median error beside its rival's, for one record."""
-
-    record: BacktestRecord
-    own: float
-    rival: float
-
-    @property
-    def gain(self) -> float:
-        return self.rival - self.own
 
 
 @dataclass(frozen=True)
@@ -72,7 +59,7 @@ class BacktestSummary:
         variants = list(reversed(self.titles))
         names = {"published": "published", "latest": str(self.latest), "refitted": own}
         header = ["measure", "ships", *(names[variant] for variant in variants)]
-        header += ["in band", "mean vs published, points", ""]
+        header += ["in 90% band", f"change from {self.latest or 'published'}", "verdict"]
         return Scorecard(header, [_cells(record, variants) for record in self.rows])
 
     def closest(self, row: BacktestRecord) -> list[Variant]:
@@ -83,11 +70,11 @@ class BacktestSummary:
     @property
     def headline(self) -> str:
         """A sentence on the measures in which the candidate beats its rival, and loses to it."""
-        verdicts = {m.record["measure"]: verdict_on_medians(m.gain) for m in self._pairs(self.rows)}
+        verdicts = {record["measure"]: record["verdict"] for record in _compared(self.rows)}
         if not verdicts:
             return f"No real ship allows a comparison with {self._rival_name}."
         if set(verdicts.values()) == {"unclear"}:
-            return f"The candidate is as close to real ships as {self._rival_name}."
+            return f"On real ships, the candidate is not clearly different from {self._rival_name}."
         parts = []
         for outcome, phrase in _PHRASES.items():
             if measures := [measure for measure in verdicts if verdicts[measure] == outcome]:
@@ -97,8 +84,8 @@ class BacktestSummary:
     @property
     def leading(self) -> str | None:
         """The measure whose error has moved most; None if no ship was tested."""
-        if pairs := self._pairs(self.rows):
-            return max(pairs, key=lambda pair: abs(pair.gain)).record["measure"]
+        if compared := _compared(self.rows):
+            return max(compared, key=lambda r: (r["worse"], abs(_change(r))))["measure"]
         return self.rows[0]["measure"] if self.rows else None
 
     @property
@@ -109,19 +96,17 @@ class BacktestSummary:
             for record in self.records
             if record["ships"] not in _MIXED_FAMILIES and record["count"] >= _FEWEST_SHIPS
         ]
-        worst = min(self._pairs(by_family), key=lambda pair: pair.gain, default=None)
-        if worst is None or verdict_on_medians(worst.gain) != "worse":
+        worst = max((r for r in by_family if r["worse"]), key=_change, default=None)
+        if worst is None:
             return ""
-        return (
-            f"The worst loss to {self._rival_name} in one family is {worst.record['ships']} "
-            f"{worst.record['measure']}: {worst.own:.1%} against {worst.rival:.1%}."
-        )
+        [reason, *_] = worst["against"][worst["rival"]]["reasons"]
+        return f"For {worst['ships']} alone, it is worse than {self._rival_name}: {reason}."
 
     @property
     def warning(self) -> str:
         """A sentence on the measures in which the published method wins. Empty if none."""
-        totals = [record for record in self.records if record["ships"] == "All"]
-        worse = [record["measure"] for record in totals if verdict(record) == "worse"]
+        published = {record["measure"]: record["against"].get("published") for record in self.rows}
+        worse = [name for name, found in published.items() if found and found["verdict"] == "worse"]
         if not worse:
             return ""
         return f"The published method is clearly closer to real ships in {listed(worse)}."
@@ -139,18 +124,33 @@ class BacktestSummary:
         )
 
     @property
-    def _rival_name(self) -> str:
-        return self.latest or "the published method"
+    def like_for_like(self) -> str:
+        """A sentence, if the latest release kept fewer splits than the candidate has. Else empty."""
+        for record in self.rows:
+            latest, published = (record["against"].get(v) for v in ("latest", "published"))
+            if latest and published and latest["splits"] < published["splits"]:
+                return (
+                    f"The candidate's errors cover {published['splits']} splits of the ships, but "
+                    f"the verdict uses only the {latest['splits']} that {self.latest} kept."
+                )
+        return ""
 
-    def _pairs(self, records: Iterable[BacktestRecord]) -> list[_Medians]:
-        """The two median errors of each record that has both."""
-        pairs = []
-        for record in records:
-            own = record["refitted"]
-            rival = record["latest"] if self.latest else record["published"]
-            if own and rival:
-                pairs.append(_Medians(record, own["error"], rival["error"]))
-        return pairs
+    @property
+    def _rival_name(self) -> str:
+        return f"release {self.latest}" if self.latest else "the published method"
+
+
+def judged(record: BacktestRecord) -> Comparison | None:
+    """The comparison behind a record's verdict; None if it has too few ships for one."""
+    return record["against"].get(record["rival"])
+
+
+def _compared(records: Iterable[BacktestRecord]) -> list[BacktestRecord]:
+    return [record for record in records if judged(record)]
+
+
+def _change(record: BacktestRecord) -> float:
+    return record["against"][record["rival"]]["difference"]["mean"]
 
 
 def summarise_backtest(run: "Calibrated", backtest: Iterable[BacktestRecord]) -> BacktestSummary:
@@ -161,14 +161,14 @@ def summarise_backtest(run: "Calibrated", backtest: Iterable[BacktestRecord]) ->
 
 
 def _cells(record: BacktestRecord, variants: Sequence[Variant]) -> list[str]:
-    summaries = [record[variant] for variant in variants]
+    summaries, comparison = [record[variant] for variant in variants], judged(record)
     return [
         record["measure"],
         f"{record['count']:,}",
         *(f"{summary['error']:.1%}" if summary else "-" for summary in summaries),
         "-" if record["bands_hold"] is None else f"{record['bands_hold']:.0%}",
-        _interval(record["difference"]),
-        verdict(record),
+        _interval(comparison["difference"] if comparison else None),
+        record["verdict"],
     ]
 
 
@@ -176,4 +176,4 @@ def _interval(difference: ErrorDifference | None) -> str:
     if difference is None:
         return "-"
     mean, low, high = 100 * difference["mean"], 100 * difference["low"], 100 * difference["high"]
-    return f"{mean:+5.1f} ({low:+.1f} to {high:+.1f})"
+    return f"{mean:+z5.1f} ({low:+z.1f} to {high:+z.1f})"

@@ -10,13 +10,11 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from ferryfit.calibrate import Calibrated, calibrate
 from ferryfit.calibrate.backtest import MEASURES
-from ferryfit.calibrate.ships import FOLDS
-from ferryfit.calibrate.verdict import verdict_on
 from ferryfit.clean.corrections.ledger import KINDS
 from ferryfit.fit.refit import Refit
 from ferryfit.ingest.dictionary import describe
 from ferryfit.release.physics_gate import CHECKS, allowed, objection, worst_value
-from ferryfit.release.scorecard import summarise_backtest
+from ferryfit.release.scorecard import judged, summarise_backtest
 from ferryfit.report.audit import COVERAGE
 from ferryfit.report.audit_records import Audit
 from ferryfit.report.figures.fleet import FAMILY_COLOURS, NEAR, factor_plots, parity_plots
@@ -107,7 +105,6 @@ def _page(run: Calibrated, audit: Audit, most: int) -> str:
             trust_counts=Counter(model["trust"] for model in audit["models"].values()),
             covered=[describe(name) for name in COVERAGE],
             kinds=KINDS,
-            folds=FOLDS,
         )
     )
 
@@ -135,7 +132,7 @@ def _environment(names: Mapping[str, str]) -> Environment:
         percent=percent,
         r_squared=r_squared,
         signed=_signed,
-        verdict=verdict_on,
+        judged=judged,
         allowed=allowed,
         worst_value=worst_value,
         whole_percent=lambda share: "-" if share is None else f"{share:.0%}",

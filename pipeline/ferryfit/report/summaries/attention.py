@@ -54,8 +54,8 @@ def _model_faults(
     """The withheld models, then each model's first fault. The `refused` are already reported."""
     for name, result in run.results.items():
         if result.status == "withheld" and name not in refused:
-            yield f"{name} is withheld. {result.reason}"
+            yield f"{result.spec.title} ({name}) is withheld. {result.reason}"
     for name in sorted(run.results, key=lambda name: -sensitivities.get(name, -1)):
         faults = [remark.text for remark in run.results[name].remarks if remark.weight == "fault"]
         if faults and name not in refused:
-            yield f"{name}: {faults[0]}"
+            yield f"{run.results[name].spec.title} ({name}): {faults[0]}"

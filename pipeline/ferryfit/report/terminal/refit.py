@@ -5,7 +5,7 @@ import textwrap
 from collections.abc import Iterable, Sequence
 
 from ferryfit.calibrate.records import CheckRecord
-from ferryfit.release.design_changes import FIGURES, causes_in_words
+from ferryfit.release.design_changes import FIGURES
 from ferryfit.release.records import DesignChange
 from ferryfit.release.scorecard import BacktestSummary
 from ferryfit.report.audit_records import Audit, Priority, SinceLatest
@@ -15,6 +15,7 @@ from ferryfit.text import counted
 
 WIDTH = 100
 _MOST_CONCERNS, _MOST_TO_MEASURE = 3, 3
+_LONGEST_CAUSE, _LONGEST_TITLE = 44, 38
 _SOURCES = {"fit": "by its fit", "rows": "on real rows", "assumption": "assumed"}
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
 
@@ -42,7 +43,7 @@ def refit_text(audit: Audit, everything: bool = False) -> str:
         _scorecard(BacktestSummary(audit["backtest"], since["version"] if since else None)),
         _attention(audit["attention"], len(audit["attention"]) if everything else _MOST_CONCERNS),
         _measure_next(audit["measure_next"][:_MOST_TO_MEASURE]),
-        "Wrote data_clean/ and fits/candidate/coefficients.json. Open fits/candidate/report.html.\n"
+        "Wrote data_clean/ and the candidate (the unreleased refit). Open fits/candidate/report.html.\n"
         "`ferryfit audit` has every finding, and `ferryfit refit --all` every model.",
     )
 
@@ -81,7 +82,7 @@ def _table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
 def _changes(since: SinceLatest) -> str:
     if not since["changes"]:
         return f"No ship, equation or constant has changed since {since['version']}."
-    heading = f"Changed since {since['version']}"
+    heading = f"Changed since {since['version']}, in four reference designs and in the inputs"
     return _section(heading, _designs(since["designs"]), _bullets(since["changes"]))
 
 
@@ -96,19 +97,22 @@ def _designs(designs: list[DesignChange]) -> str:
         (
             f"{design['family']}, {design['passengers']} pax",
             *(f"{design['change'][figure]:+z.1%}" for figure in FIGURES),
-            causes_in_words(design["mostly_from"]),
+            textwrap.shorten(design["explanation"], _LONGEST_CAUSE, placeholder=" ..."),
         )
         for design in designs
         if "change" in design
     ]
     failures = _bullets(design["summary"] for design in designs if "change" not in design)
-    changes = _table(("design", *FIGURES.values(), "mostly from"), rows)
+    changes = _table(("design", *FIGURES.values(), "largest change mostly from"), rows)
     return "\n".join(filter(None, [changes, failures]))
 
 
 def _scorecard(backtest: BacktestSummary) -> str:
-    heading = "Scorecard: median error on real ships, which are held out from the candidate"
-    return _section(heading, _table(*backtest.table()))
+    if not backtest.rows:
+        return ""
+    heading = "Scorecard: median error on real ships, by cross-validation (each left out of its own fit)"
+    note = f"The change is in mean error, in points, with 95% limits. {backtest.like_for_like}"
+    return _section(heading, _table(*backtest.table()), wrapped(note, "  "), wrapped(backtest.headline))
 
 
 def _attention(concerns: list[str], most: int) -> str:
@@ -121,12 +125,12 @@ def _attention(concerns: list[str], most: int) -> str:
 def _measure_next(ranked: list[Priority]) -> str:
     rows = (
         (
-            entry["id"],
+            textwrap.shorten(entry["title"], _LONGEST_TITLE, placeholder=" ..."),
             f"{entry['uncertainty']:.0%}, {_SOURCES[entry['source']]}",
             entry["effect"],
             entry["table"] or "-",
         )
         for entry in ranked
     )
-    header = ("number", "uncertainty", "moves the", "add rows to")
+    header = ("what", "uncertainty", "moves the", "add rows to")
     return _section("Measure next (with the calibration held fixed)", _table(header, rows))
