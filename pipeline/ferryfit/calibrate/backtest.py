@@ -128,7 +128,9 @@ class Backtest:
         if not reasons and had.sum() < tested.sum():
             # Bad new ships could hide behind their own good fit, so the old ones are judged apart.
             old = compare(own[:, had], rival[:, had], self.ships.designs[had], measure)
-            reasons += [f"of the ships that both have, {r}" for r in (old["reasons"] if old else ())]
+            reasons += [
+                f"of the ships that both have, {r}" for r in (old["reasons"] if old else ())
+            ]
         reasons += self._narrow_bands(measure, tested)
         if reasons:
             found["verdict"] = "worse"

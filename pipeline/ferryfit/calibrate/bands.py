@@ -22,8 +22,8 @@ from ferryfit.engine.calibration.error_bands import (
 from ferryfit.ingest.dictionary import describe
 from ferryfit.physics import Array
 
-BORROWED = "band_borrowed_designs"
-"""The constant that gives each family bands of its own: what the fleet's scatter counts for."""
+OWN_BANDS = "band_least_family_designs"
+"""The constant that gives each family bands of its own. With fewer designs, a family borrows."""
 
 _LEAST_DESIGNS = 5
 # With fewer designs, even the extremes hold less than 90%, and Student's t must widen them.
@@ -32,7 +32,7 @@ _ENDS = ("low", "typical", "high")
 _SHARES = np.array([0.05, 0.5, 0.95])
 _SPAN = "The least, the median and the most among the ships that the calibration has seen"
 _BAND = "5%, 50% and 95% points of real over designed, with each ship's design held out"
-_FAMILY_BAND = f"{_BAND}. The fleet gives the shape, and the family mostly gives the width"
+_FAMILY_BAND = f"{_BAND}. A family of few designs borrows from the whole fleet"
 
 
 def span_records(
@@ -63,7 +63,7 @@ def band_records(
     ships: RealShips,
     held_out: Mapping[str, Array],
     among: np.ndarray | bool = True,
-    borrowed: float | None = None,
+    enough: float | None = None,
 ) -> dict[str, Any]:
     """Release ratios for each figure's error band, from the held-out designs marked `among`.
 
@@ -75,9 +75,9 @@ def band_records(
         Their cross-validated designs by figure, with a line for each split if there are several.
     among
         Flags for the ships to use.
-    borrowed
-        If given, each family has bands of its own too. Their width is a weighted mean of the
-        family's scatter and the fleet's, in which the fleet counts as this many designs.
+    enough
+        If given, each family has bands of its own too. With this many designs they rest on its
+        errors alone. With half as many they lie halfway to the whole fleet's, and so on.
     """
     records = {}
     families = np.array([ships.families == family for family in FAMILIES])
@@ -88,27 +88,19 @@ def band_records(
         count = len(set(designs))
         if count < _LEAST_DESIGNS:
             continue
-        records[band_name(figure)] = _record(_prediction_points(errors, count), count, "", _BAND)
-        if borrowed is not None:
-            records |= _family_bands(figure, errors, designs, families[:, known], borrowed)
+        fleet = _prediction_points(errors, count)
+        records[band_name(figure)] = _record(fleet, count, "", _BAND)
+        if enough is None:
+            continue
+        for family, own in zip(FAMILIES, families[:, known], strict=True):
+            points, own_count = fleet, len(set(designs[own]))
+            if own_count >= _LEAST_DESIGNS:
+                share = own_count / max(enough, own_count)
+                points = _prediction_points(errors[:, own], own_count) ** share * fleet ** (
+                    1 - share
+                )
+            records[band_name(figure, family)] = _record(points, own_count, "", _FAMILY_BAND)
     return records
-
-
-def _family_bands(
-    figure: str, errors: Array, designs: np.ndarray, families: np.ndarray, borrowed: float
-) -> dict[str, Any]:
-    """A family has too few ships to show its own tails, but enough to show its width."""
-    sizes = np.abs(np.log(errors)).mean(axis=0)
-    relative = sizes / sizes.mean() if sizes.any() else np.ones(len(sizes))
-    counts = np.array([len(set(designs[own])) for own in families])
-    own_widths = families @ relative / np.maximum(families.sum(axis=1), 1)
-    trust = np.divide(counts, counts + max(borrowed, 0), where=counts > 0, out=np.zeros(len(counts)))
-    widths = trust * own_widths + 1 - trust
-    shape = _prediction_points(errors ** (1 / (widths @ families)), len(set(designs)))
-    return {
-        band_name(figure, family): _record(shape**width, int(count), "", _FAMILY_BAND)
-        for family, width, count in zip(FAMILIES, widths, counts, strict=True)
-    }
 
 
 def bands_hold(
@@ -133,7 +125,7 @@ def _inside(ships: RealShips, held_out: Mapping[str, Array], release: Release, s
     folds = fold_of(ships.designs, split)
     for fold in range(FOLDS):
         others = folds != fold
-        bands = band_records(ships, held_out, others, borrowed_designs(release))
+        bands = band_records(ships, held_out, others, enough_for_own_bands(release))
         without_fold = release.replacing(ratios=span_records(ships, held_out, others))
         for family in FAMILIES:
             own = np.flatnonzero((ships.families == family) & ~others)
@@ -148,9 +140,9 @@ def _inside(ships: RealShips, held_out: Mapping[str, Array], release: Release, s
     return inside
 
 
-def borrowed_designs(release: Release) -> float | None:
-    """What the fleet counts for in a family's bands; None if all families share their bands."""
-    return release.constant(BORROWED) if BORROWED in release.constants else None
+def enough_for_own_bands(release: Release) -> float | None:
+    """The designs from which a family borrows nothing; None if all families share their bands."""
+    return release.constant(OWN_BANDS) if OWN_BANDS in release.constants else None
 
 
 def _prediction_points(errors: Array, designs: int) -> Array:
@@ -166,6 +158,8 @@ def _prediction_points(errors: Array, designs: int) -> Array:
     return np.asarray(np.mean([low, middle, high], axis=1))
 
 
-def _record(points: Sequence[float] | Array, designs: int, unit: str, source: str) -> dict[str, Any]:
+def _record(
+    points: Sequence[float] | Array, designs: int, unit: str, source: str
+) -> dict[str, Any]:
     ends = dict(zip(_ENDS, map(float, points), strict=True))
     return ends | {"unit": unit, "status": "refit", "designs": designs, "source": source}

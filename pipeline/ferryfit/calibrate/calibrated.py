@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from ferryfit.calibrate.backtest import MEASURES, Backtest, Designs
-from ferryfit.calibrate.bands import band_records, bands_hold, borrowed_designs, span_records
+from ferryfit.calibrate.bands import band_records, bands_hold, enough_for_own_bands, span_records
 from ferryfit.calibrate.factors import FittedFactors, fit_factors
 from ferryfit.calibrate.folds import held_out_releases
 from ferryfit.calibrate.physical_checks import run_checks
@@ -118,7 +118,12 @@ class Calibrated(Refit):
             }
             test, later = Backtest(self.ships, designs, {}), self._left_out[-1]
             forward = [test.record(measure, f"Built after {year}", later) for measure in MEASURES]
-        return {"splits": self.splits.count, "folds": FOLDS, "forward_year": year, "forward": forward}
+        return {
+            "splits": self.splits.count,
+            "folds": FOLDS,
+            "forward_year": year,
+            "forward": forward,
+        }
 
     @cached_property
     def checks(self) -> list[CheckRecord]:
@@ -159,8 +164,8 @@ class Calibrated(Refit):
         """The ratios that say which ships were seen, and how far off the held-out designs were."""
         if not any(r.spec.calibrates and r.released for r in self.results.values()):
             return {}
-        borrowed = borrowed_designs(self.without_bands())
-        bands = band_records(self.ships, self.held_out_by_split, borrowed=borrowed)
+        enough = enough_for_own_bands(self.without_bands())
+        bands = band_records(self.ships, self.held_out_by_split, enough=enough)
         return span_records(self.ships, self.designed) | bands
 
 

@@ -11,7 +11,9 @@ _PLACES_PER_CAR = 12
 _LEAST_DESIGNS = 8
 
 
-def regression_designs(ships: RealShips, left_out: np.ndarray, release: Release) -> dict[str, Array]:
+def regression_designs(
+    ships: RealShips, left_out: np.ndarray, release: Release
+) -> dict[str, Array]:
     """Predict each figure by least squares in logarithms, from load, speed and kind of ship.
 
     Parameters

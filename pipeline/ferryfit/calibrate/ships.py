@@ -21,7 +21,15 @@ from ferryfit.fit.inputs.late_prices import with_declared_prices
 from ferryfit.fit.model_specs import Declarations
 from ferryfit.physics import Array
 
-__all__ = ["FOLDS", "RealShips", "designs_by_fit", "designs_of", "fold_of", "real_ships", "ships_among"]
+__all__ = [
+    "FOLDS",
+    "RealShips",
+    "designs_by_fit",
+    "designs_of",
+    "fold_of",
+    "real_ships",
+    "ships_among",
+]
 
 _DESIGN_FIGURES = (*BANDED, *SPANNED, "lane_m")
 _MOST_SHIPS_PER_FIGURE = 1000

@@ -18,7 +18,14 @@ from ferryfit.calibrate.records import Comparison, ErrorDifference, Verdict
 from ferryfit.coefficients.student import critical_value
 from ferryfit.physics import Array
 
-__all__ = ["PairedDifference", "Verdict", "compare", "narrow_band", "paired_difference", "verdict_on"]
+__all__ = [
+    "PairedDifference",
+    "Verdict",
+    "compare",
+    "narrow_band",
+    "paired_difference",
+    "verdict_on",
+]
 
 _LEAST_DESIGNS = 3
 # With seven figures, one would often differ by chance. Half a point also matters to nobody.

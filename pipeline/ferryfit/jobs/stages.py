@@ -54,7 +54,9 @@ def rebuild(
     declared = read_declarations(workspace)
     if workspace.fingerprint() != fingerprint:
         raise FerryfitError("A file in data_raw/ or fits/models/ was saved meanwhile. Run again.")
-    return fit_all(data, declared, fingerprint, progress, latest_release(workspace), cross_validate=True)
+    return fit_all(
+        data, declared, fingerprint, progress, latest_release(workspace), cross_validate=True
+    )
 
 
 def latest_release(workspace: Workspace) -> Release | None:

@@ -61,7 +61,9 @@ def _change(brief: Brief, old: Release, new: Release, undone: dict[str, Release]
         return _without_figures(about, f"{label}: no complete design under one of the releases")
     changes = dict(zip(FIGURES, (after / before - 1).tolist(), strict=True))
     causes = _main_causes(changes, after, without)
-    titles = {name: model.record["title"] for release in (old, new) for name, model in release.items()}
+    titles = {
+        name: model.record["title"] for release in (old, new) for name, model in release.items()
+    }
     return {
         **about,
         "old": dict(zip(FIGURES, before.tolist(), strict=True)),

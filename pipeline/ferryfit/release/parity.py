@@ -70,9 +70,15 @@ def _by_statsmodels(fit: Regression) -> Array:
 
 def _with_prior(fit: Regression, spec: ModelSpec) -> Array:
     """The same for a fit of `supported_terms`. Its interval gives every row its full weight."""
-    weighted, size, some = as_statsmodels(spec, fit), len(fit.rows), fit.rows.where(slice(_MOST_ROWS))
+    weighted, size, some = (
+        as_statsmodels(spec, fit),
+        len(fit.rows),
+        fit.rows.where(slice(_MOST_ROWS)),
+    )
     model = weighted.model
-    plain = WLS(model.endog, model.exog, np.concatenate([np.ones(size), model.weights[size:]])).fit()
+    plain = WLS(
+        model.endog, model.exog, np.concatenate([np.ones(size), model.weights[size:]])
+    ).fit()
     first = model.exog[: len(some)]
     leverage = np.sum(first @ plain.normalized_cov_params * first, axis=1)
     dof = size - first.shape[1]

@@ -36,7 +36,9 @@ def held_out_uncertainty(
         if name in limits:
             limits[name] = np.where(briefs.asked[stated], values[name], limits[name])
     pairs = {name: each.round(6).T.tolist() for name, each in limits.items()}
-    designs = {name: release.ratios.get(band_name(name), each)["designs"] for name, each in points.items()}
+    designs = {
+        name: release.ratios.get(band_name(name), each)["designs"] for name, each in points.items()
+    }
     tested = Method(balance_method=Method().balance_under(release))
     is_tested = tested == replace(method, balance_method=method.balance_under(release))
     found: list[Uncertainty] = []

@@ -110,9 +110,13 @@ def _designs(designs: list[DesignChange]) -> str:
 def _scorecard(backtest: BacktestSummary) -> str:
     if not backtest.rows:
         return ""
-    heading = "Scorecard: median error on real ships, by cross-validation (each left out of its own fit)"
+    heading = (
+        "Scorecard: median error on real ships, by cross-validation (each left out of its own fit)"
+    )
     note = f"The change is in mean error, in points, with 95% limits. {backtest.like_for_like}"
-    return _section(heading, _table(*backtest.table()), wrapped(note, "  "), wrapped(backtest.headline))
+    return _section(
+        heading, _table(*backtest.table()), wrapped(note, "  "), wrapped(backtest.headline)
+    )
 
 
 def _attention(concerns: list[str], most: int) -> str:
