@@ -1,14 +1,16 @@
 """The ships that these tests add are made up."""
 
+import re
 from pathlib import Path
 
 import numpy as np
 import pytest
 
 from ferryfit.calibrate import calibrate
+from ferryfit.calibrate.factors import GATES_IN_FOLDS
 from ferryfit.engine import Brief, design, design_many
 from ferryfit.errors import FerryfitError
-from ferryfit.fit.refit import refit
+from ferryfit.fit.refit import Refit, refit
 from support import write_rows
 
 REFERENCE = Brief("VC", 650, 36, 150)
@@ -75,3 +77,51 @@ def test_a_wrong_factor_is_explained(shipped, change, words):
     with pytest.raises(FerryfitError, match=r"calibration\.toml") as error:
         calibrate(refit(shipped.data, declared))
     assert words in str(error.value)
+
+
+def components_of(run, **changes):
+    """The refit of everything but the factors, under declarations with these changes."""
+    results = {name: each for name, each in run.results.items() if not each.spec.calibrates}
+    declared = run.declared.model_copy(update=changes)
+    return Refit(run.data, declared, "", results, run.ratios, run.moved_constants)
+
+
+def test_without_the_folds_the_factors_are_the_same(shipped, monkeypatch):
+    monkeypatch.setattr("ferryfit.calibrate.calibrated.held_out_releases", None)
+    alone = calibrate(components_of(shipped)).without_bands()
+    for name in (name for name in alone if name.endswith("_calibration")):
+        expected = shipped.results[name].released.record["coefficients"]
+        assert alone[name].record["coefficients"] == pytest.approx(expected, abs=1e-6)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("in_folds", [0, 1])
+def test_each_fold_decides_a_factor_s_gates_if_that_is_declared(shipped, in_folds):
+    """The gate is set at the whole fleet's own figure, so that some folds pass and some fail."""
+    name, constants = "length_beam_calibration", shipped.declared.constants
+    spec, limit = shipped.declared.models[name], shipped.results[name].pooled("held_out").r2
+    gates = spec.gates.model_copy(update={"min_q2": limit - 0.001})
+    switch = constants[GATES_IN_FOLDS].model_copy(update={"value": in_folds})
+    run = components_of(
+        shipped,
+        models={name: spec.model_copy(update={"gates": gates})},
+        constants=constants | {GATES_IN_FOLDS: switch},
+    )
+    kept = {name in release for release in calibrate(run, cross_validate=True).all_folds}
+    assert kept == ({True, False} if in_folds else {True})
+
+
+@pytest.mark.parametrize("splits", [0, 2.5, 21])
+def test_a_wrong_number_of_splits_is_explained(shipped, splits):
+    name, constants = "cross_validation_splits", shipped.declared.constants
+    wrong = constants | {name: constants[name].model_copy(update={"value": splits})}
+    with pytest.raises(FerryfitError, match=r"calibration\.toml.*whole number from 1 to 20"):
+        calibrate(components_of(shipped, constants=wrong))
+
+
+@pytest.mark.slow
+def test_an_office_s_catamarans_leave_the_monohulls_alone(ferryfit):
+    added = ferryfit("add --dry-run", Path(__file__).with_name("office_ships.csv")).out
+    changes = dict(re.findall(r"([PV]M), \d+ passengers: .*?displacement ([-+.\d]+)%", added))
+    assert changes.keys() == {"PM", "VM"}
+    assert all(abs(float(change)) < 5 for change in changes.values())

@@ -47,7 +47,16 @@ def test_the_first_release_is_compared_by_its_own_method(first_release, release)
         for side, each in (("old", first_release), ("new", release)):
             plain = design(brief, each)
             assert change[side] == pytest.approx({key: plain[key] for key in change[side]})
-        assert "the calibration" in change["summary"]
+        assert "calibration" in change["mostly_from"].values()
+
+
+def test_the_summary_explains_the_figure_that_moved_most(release):
+    other = with_factor(with_factor(release, "cost_calibration", 1.3), "power_calibration", 1.02)
+    for change in design_changes(release, other):
+        assert change["mostly_from"]["installed_power_kw"] == "power_calibration"
+        assert change["summary"].endswith(
+            "; cost mostly from calibration of the building cost (cost_calibration)"
+        )
 
 
 def test_notes_lead_with_designs_and_scorecard_and_only_count_the_bands(

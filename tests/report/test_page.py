@@ -7,24 +7,24 @@ from ferryfit.report.page import report_html
 from ferryfit.report.summaries.ship_names import with_names
 
 
-def row(ships, measure, refitted, latest, count=50):
-    scores = {"refitted": {"error": refitted}, "latest": {"error": latest}, "published": None}
-    return {"ships": ships, "measure": measure, "count": count, **scores}
+def row(ships, measure, verdict, change, count=50):
+    found = {"difference": {"mean": change}, "verdict": verdict, "reasons": ["its error grew"]}
+    about = {"ships": ships, "measure": measure, "count": count, "rival": "latest"}
+    return about | {"verdict": verdict, "worse": verdict == "worse", "against": {"latest": found}}
 
 
 def test_the_headline_reports_a_miss_as_a_miss(shipped):
     rows = [
-        row("All", "length", 0.05, 0.08),
-        row("All", "beam", 0.061, 0.06),
-        row("All", "power", 0.30, 0.20),
-        row("PM", "length", 0.09, 0.06),
-        row("VC", "length", 0.50, 0.06, count=3),
+        row("All", "length", "better", -0.2),
+        row("All", "beam", "unclear", 0.001),
+        row("All", "power", "worse", 0.1),
+        row("PM", "length", "worse", 0.03),
+        row("VC", "length", "worse", 0.4, count=3),
     ]
     card = summarise_backtest(shipped, rows)
-    assert "closer to real ships in length; level in beam; further off in power" in card.headline
+    assert "worse in power; better in length; not clearly different in beam" in card.headline
     assert card.leading == "power"
-    assert card.setback.endswith("PM length: 9.0% against 6.0%.")
-    assert card.closest(rows[2]) == ["latest"]
+    assert card.setback.startswith("For PM alone, it is worse")
 
 
 def test_it_says_when_the_last_release_had_seen_the_ships(shipped, first_release):
@@ -43,7 +43,7 @@ def test_an_objection_leads_the_page(shipped, audited):
 
 def test_before_a_first_release_the_rival_is_the_published_method(released_workspace):
     page = (released_workspace.candidate / "report.html").read_text("utf-8")
-    assert "Against the published method, the candidate is" in page
+    assert "Against the published method, the candidate is better in" in page
     assert "There is no earlier release." in page
 
 

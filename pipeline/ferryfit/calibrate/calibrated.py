@@ -108,7 +108,7 @@ class Calibrated(Refit):
         return self.backtest.records()
 
     def cross_validation(self) -> CrossValidationRecord:
-        """How the candidate was tested, and its errors on ships later than those it was fitted to."""
+        """How the candidate was tested, and its errors in the test forward in time."""
         year, forward = self.splits.forward_year, []
         if year is not None:
             designs: dict[Variant, Designs] = {

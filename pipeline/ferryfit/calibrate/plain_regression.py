@@ -33,7 +33,7 @@ def regression_designs(
     per_lane_m = release.constant("cars_per_lane_m", 0.0)
     matrix = np.empty((len(ships), 5))
     for row, brief in zip(matrix, ships.briefs, strict=True):
-        load = brief.passengers + per_car * (brief.cars + per_lane_m * (brief.lane_m or 0))
+        load = brief.passengers + per_car * ((brief.cars or 0) + per_lane_m * (brief.lane_m or 0))
         is_catamaran, has_vehicles = brief.family[1] == "C", brief.family[0] == "V"
         row[:] = 1, is_catamaran, has_vehicles, np.log(load), np.log(brief.service_speed_kn)
     found = {figure: np.full(left_out.shape, np.nan) for figure in BANDED}

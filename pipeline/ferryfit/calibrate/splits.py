@@ -19,13 +19,13 @@ _MOST_SPLITS = 20
 
 
 def fold_of(designs: np.ndarray, split: int = 0) -> np.ndarray:
-    """Each design's fold. It depends on the name and the split alone, so new ships move no other."""
+    """Each design's fold. It depends only on its name and the split, so new ships move none."""
     codes, names = pd.factorize(designs)
     return np.array([_hashed(name, split) % FOLDS for name in names], int)[codes]
 
 
 def _hashed(name: str, split: int) -> int:
-    """The number of a split is its seed. Releases keep their held-out designs, so never alter it."""
+    """A split's number is its seed. Releases keep their held-out designs, so never alter this."""
     if split == 0:
         return zlib.crc32(name.encode())
     # CRC-32 is linear, so with a seed it would deal much the same folds again.

@@ -76,7 +76,7 @@ def paired_difference(gaps: Array, designs: np.ndarray) -> PairedDifference | No
 
 
 def verdict_on(difference: ErrorDifference) -> Verdict:
-    """Judge a difference in error. It counts if it is over half a point and its limits exclude 0."""
+    """Judge a difference in error. It must be over half a point, with limits that exclude 0."""
     if difference["high"] < 0 and difference["mean"] < -_LEAST_CHANGE:
         return "better"
     return "worse" if difference["low"] > 0 and difference["mean"] > _LEAST_CHANGE else "unclear"

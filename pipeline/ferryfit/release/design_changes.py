@@ -38,7 +38,7 @@ def design_changes(old: Release, new: Release) -> list[DesignChange]:
     Returns
     -------
     A record for each reference brief. Its `mostly_from` names, for each figure, the one change
-    whose undoing takes back most of the difference. Its summary explains the figure that moved most.
+    whose undoing takes back most of the difference. Its summary explains the largest change.
     """
     undone = dict(_each_undone(old, new))
     return [_change(brief, old, new, undone) for brief in REFERENCE_BRIEFS]

@@ -125,7 +125,7 @@ class BacktestSummary:
 
     @property
     def like_for_like(self) -> str:
-        """A sentence, if the latest release kept fewer splits than the candidate has. Else empty."""
+        """A sentence, if the latest release kept fewer splits than the candidate. Else empty."""
         for record in self.rows:
             latest, published = (record["against"].get(v) for v in ("latest", "published"))
             if latest and published and latest["splits"] < published["splits"]:
