@@ -166,13 +166,12 @@ def test_a_release_is_compared_on_the_splits_that_it_kept(shipped, release):
 
 
 def test_the_forward_test_is_fitted_without_the_later_ships(shipped, audited):
-    vessels, rows = shipped.data.trusted["vessels"], shipped.results["default_engines"].rows
-    first_built = vessels.groupby("design")["year"].min()
-    earlier = rows.where(~(first_built[rows.designs] > 2001).to_numpy())
-    slope, _ = np.polyfit(np.log(earlier.inputs["load_places"]), np.log(earlier.response), 1)
-    assert len(earlier) < len(rows)
-    fitted = shipped.all_folds[-1]["default_engines"].equations[0]
-    assert fitted.coefficients[1] == pytest.approx(slope)
+    first_built = shipped.data.trusted["vessels"].groupby("design")["year"].min()
+    ratio = shipped.ratios["pc_length_beam_ratio"]
+    earlier = ratio.values[~(first_built[ratio.designs] > 2001).to_numpy()]
+    assert len(earlier) < len(ratio.values)
+    found = shipped.all_folds[-1].ratio("pc_length_beam_ratio")
+    assert (found["designs"], found["typical"]) == (len(earlier), pytest.approx(np.median(earlier)))
     length = audited["cross_validation"]["forward"][0]
     later = (first_built[shipped.ships.designs] > 2001).to_numpy()
     assert length["count"] == np.isfinite(shipped.ships.real["loa_m"][later]).sum()

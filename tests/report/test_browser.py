@@ -84,7 +84,9 @@ def test_a_measure_shows_its_three_plots(page, audited):
     page.click("[data-measure=beam]")
     beam = next(r for r in audited["backtest"] if (r["ships"], r["measure"]) == ("All", "beam"))
     plots = page.locator("#shown svg", has_text="Real beam (m)").all()
-    assert [plot.locator("circle").count() for plot in plots] == [beam["count"]] * 3
+    assert [plot.locator("circle").count() for plot in plots] == [
+        beam[variant]["count"] for variant in ("refitted", "latest", "published")
+    ]
 
 
 def test_models_come_by_topic_and_influence_and_none_is_lost(page, audited):

@@ -34,7 +34,7 @@ def disagreements(written: Release, run: Refit) -> list[str]:
 
 def _agrees(equation: Equation, fit: Regression, spec: ModelSpec) -> bool:
     some = fit.rows.where(slice(_MOST_ROWS))
-    value = equation.value(some.inputs)
+    value = equation.value(some.inputs) + np.zeros(len(some))
     t = critical_value(0.95, fit.estimate.scatter.dof)
     upper = value + equation.deviation(some.inputs, t)
     is_supported = spec.min_t_ratio or spec.family_prior

@@ -105,8 +105,7 @@ class BacktestSummary:
     @property
     def warning(self) -> str:
         """A sentence on the measures in which the published method wins. Empty if none."""
-        published = {record["measure"]: record["against"].get("published") for record in self.rows}
-        worse = [name for name, found in published.items() if found and found["verdict"] == "worse"]
+        worse = [record["measure"] for record in self.rows if verdict(record) == "worse"]
         if not worse:
             return ""
         return f"The published method is clearly closer to real ships in {listed(worse)}."
@@ -138,6 +137,12 @@ class BacktestSummary:
     @property
     def _rival_name(self) -> str:
         return f"release {self.latest}" if self.latest else "the published method"
+
+
+def verdict(record: BacktestRecord) -> str:
+    """The verdict against the published method. Empty if there are too few ships for one."""
+    comparison = record["against"].get("published")
+    return comparison["verdict"] if comparison else ""
 
 
 def judged(record: BacktestRecord) -> Comparison | None:

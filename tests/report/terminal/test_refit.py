@@ -41,7 +41,8 @@ def test_a_long_or_hostile_name_stays_text_within_the_width(audited):
 def test_what_release_would_refuse_comes_first(shipped, release):
     failed = replace(shipped.results["pm_plan_area"], released=release["pc_plan_area"])
     run = replace(shipped, latest=release, results=shipped.results | {"pm_plan_area": failed})
-    worse = {"ships": "All", "measure": "beam", "difference": {"low": 0.01, "high": 0.02}}
+    worse = {"ships": "All", "measure": "beam", "count": 9}
+    worse["against"] = {"published": {"verdict": "worse"}}
     first, *rest = attention(run, {}, [worse])
     assert first.startswith("`release` will refuse: pm_plan_area was refitted")
     assert "The published method is clearly closer to real ships in beam." in rest
@@ -55,7 +56,8 @@ def test_colour_is_for_terminals(audited, capsys, monkeypatch, is_terminal, no_c
     monkeypatch.setattr(sys.stdout, "isatty", lambda: is_terminal)
     monkeypatch.setenv("NO_COLOR", no_color)
     monkeypatch.setenv("TERM", "xterm")
-    text = refit_text(audited)
+    better = [record | {"verdict": "better"} for record in audited["backtest"]]
+    text = refit_text(audited | {"backtest": better})
     show(text)
     out = capsys.readouterr().out
     assert ("\x1b[32m" in out) == ("\x1b" in out) == is_coloured

@@ -26,22 +26,22 @@ _PARITY_SIZE = (256, 240)
 def parity_plots(
     test: Backtest, measure: str, variants: Sequence[Variant], names: Mapping[str, str], most: int
 ) -> dict[str, str]:
-    """An SVG plot of designed against real for each variant, of the same ships. Empty if none."""
+    """An SVG plot of designed against real for each variant, on the same axes. Empty if none."""
     real, unit = test.ships.counterpart(MEASURES[measure]), _UNITS.get(measure, "m")
+    tested = np.flatnonzero(real * test.designs["refitted"][MEASURES[measure]] > 0)
+    if not tested.size:
+        return {}
+    sampled = tested[np.linspace(0, len(tested) - 1, min(len(tested), most)).astype(int)]
     designs = {variant: test.designs[variant][MEASURES[measure]] for variant in variants}
-    designs = {variant: each for variant, each in designs.items() if (each * real > 0).any()}
-    if not designs:
-        return {}
-    figures = np.array([real, *designs.values()])
-    common = np.flatnonzero((figures > 0).all(axis=0))
-    if not common.size:
-        return {}
-    shown = common[np.linspace(0, len(common) - 1, min(len(common), most)).astype(int)]
-    ends = np.array([figures[:, shown].min(), figures[:, shown].max()])
-    labels = [ship_label(code, names) for code in test.ships.codes[shown]]
-    some = f", {len(shown)} of {len(common):,} ships" if len(shown) < len(common) else ""
+    figures = np.array([real, *designs.values()])[:, sampled]
+    ends = np.array([figures[figures > 0].min(), figures[figures > 0].max()])
+    some = f", {len(sampled)} of {len(tested):,} ships" if len(sampled) < len(tested) else ""
     plots: dict[str, str] = {}
     for variant, designed in designs.items():
+        shown = sampled[designed[sampled] > 0]
+        if not shown.size:
+            continue
+        labels = [ship_label(code, names) for code in test.ships.codes[shown]]
         chart = Chart(f"Real {measure} ({unit}){some}", f"Designed ({unit})", True, True)
         chart.marks.append(Band(ends, np.outer([1 - NEAR, 1 + NEAR], ends), "", "#e4e4e4"))
         chart.guide(ends, ends)

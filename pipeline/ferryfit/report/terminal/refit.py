@@ -118,7 +118,7 @@ def _scorecard(backtest: BacktestSummary) -> str:
         + backtest.like_for_like
     )
     return _section(
-        heading, _table(*backtest.table()), wrapped(note, "  "), wrapped(backtest.headline)
+        heading, _table(*backtest.table()), wrapped(note, "  "), wrapped(backtest.headline, "  ")
     )
 
 
