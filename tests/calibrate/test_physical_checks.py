@@ -50,9 +50,9 @@ def test_a_checks_value_is_that_of_two_designs(shipped, release):
     declared = declaring(shipped, change={"range_nm": 2}, figure="fuel_mass_t", most=2)
     [check] = run_checks(release, declared)
     assert (check["holds"], check["failures"]) == (False, 36)
-    assert check["brief"] == "VC, 1200 passengers, 350 cars, 30 kn"
-    first = design(Brief("VC", 1200, 30, 350), release)
-    second = design(Brief("VC", 1200, 30, 350, range_nm=2 * first["range_nm"]), release)
+    assert check["brief"] == "PC, 450 passengers, 25 kn"
+    first = design(Brief("PC", 450, 25), release)
+    second = design(Brief("PC", 450, 25, range_nm=2 * first["range_nm"]), release)
     assert check["value"] == pytest.approx(second["fuel_mass_t"] / first["fuel_mass_t"], rel=1e-5)
 
 

@@ -2,7 +2,7 @@
 
 import pytest
 
-from ferryfit.coefficients import Model
+from ferryfit.coefficients import Model, Release
 from ferryfit.engine import design
 from ferryfit.release.design_changes import REFERENCE_BRIEFS, design_changes
 from ferryfit.release.diff import compare
@@ -74,3 +74,9 @@ def test_notes_lead_with_designs_and_scorecard_and_only_count_the_bands(
     assert "band_loa_m" not in notes
     assert "pm_fleet_" not in notes
     assert "error bands and spans of the fleet" in notes
+
+
+def test_a_step_that_a_new_constant_switches_on_is_named_as_the_cause(release):
+    kept = {n: c for n, c in release.constants.items() if n != "deadweight_least_other_t"}
+    change, *_ = design_changes(Release({**release.document, "constants": kept}), release)
+    assert change["summary"].endswith("mostly from the new constants and equations")

@@ -20,7 +20,8 @@ _FLEET_SIZING = {f"{family.lower()}_{name}" for family in FAMILIES for name in (
 def held_out_releases(run: Refit, whole: Release, splits: Splits | None = None) -> list[Release]:
     """For each fit of `splits`, the release `whole` refitted without its designs, uncalibrated."""
     splits = splits or Splits()
-    results = [r for r in run.results.values() if _shapes_designs(r)]
+    codes = set(run.data.trusted["vessels"]["code"].tolist())
+    results = [r for r in run.results.values() if _shapes_designs(r, codes)]
     rows_out = [splits.left_out(result.rows.designs) for result in results]
     ratios_out = {name: splits.left_out(ratio.designs) for name, ratio in run.ratios.items()}
     releases = []
@@ -56,8 +57,10 @@ def with_equation(model: Model, equation: Equation) -> Model:
     return Model(model.name, {**model.record, **numbers})
 
 
-def _shapes_designs(result: Result) -> bool:
+def _shapes_designs(result: Result, codes: set[str]) -> bool:
     """Whether a model is fitted to ships and affects a design. A price regression does not."""
     spec = result.spec
-    reads_ships = not _TABLES_OF_SHIPS.isdisjoint(names_in(spec.rows or "")) and not spec.axes
-    return bool(result.released) and reads_ships and spec.response != "price_1999_musd"
+    if not result.released or spec.axes or spec.response == "price_1999_musd":
+        return False
+    has_reports = bool(spec.weight_reports) and not codes.isdisjoint(result.rows.labels)
+    return has_reports or not _TABLES_OF_SHIPS.isdisjoint(names_in(spec.rows or ""))

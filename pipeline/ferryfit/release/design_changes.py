@@ -1,6 +1,7 @@
 """What a change of release does to four reference ships, and which change does most."""
 
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from typing import cast
 
 import numpy as np
@@ -20,9 +21,15 @@ __all__ = ["FIGURES", "REFERENCE_BRIEFS", "causes_in_words", "design_changes"]
 CALIBRATION = "calibration"
 """The cause where only one of the releases is calibrated."""
 METHOD = "default_balance_method"
+ADDITIONS = "additions"
+"""The cause for the constants and equations that only the new release has, taken together."""
 
 _FACTORS = tuple(map(factor_name, Factors._fields))
-_IN_WORDS = {CALIBRATION: "the calibration", METHOD: "the default method"}
+_IN_WORDS = {
+    CALIBRATION: "the calibration",
+    METHOD: "the default method",
+    ADDITIONS: "the new constants and equations",
+}
 # Twice the balance's own tolerance.
 _NOTICEABLE = 0.002
 
@@ -110,7 +117,23 @@ def _with_and_without(
     former = Method(balance_method=Method().balance_under(old))
     if former.balance_method != Method().balance_under(new):
         [without[METHOD]] = what_if([([brief], new)], list(FIGURES), former)
+    if former_method := _without_additions(old, new):
+        # Constants switch steps of the method on, so this design cannot join the batch.
+        with suppress(ReleaseError):
+            [without[ADDITIONS]] = what_if([([brief], former_method)], list(FIGURES), Method())
     return after, without
+
+
+def _without_additions(old: Release, new: Release) -> Release | None:
+    """None if nothing was added. Factors, defaults and the default method are undone elsewhere."""
+    apart = (*_FACTORS, METHOD, *(f"default_{name}" for name in OUTFITTING))
+    models = [name for name in new if name not in old and name not in apart]
+    constants = {n: c for n, c in new.constants.items() if n in old.constants or n in apart}
+    if not models and len(constants) == len(new.constants):
+        return None
+    former = new.replacing(without=models)
+    former.constants = constants
+    return former
 
 
 def _former_outfits(brief: Brief, old: Release, new: Release) -> Iterator[tuple[str, Case]]:

@@ -32,8 +32,14 @@ TRUST = {
         "errors on real ships."
     ),
     "unchecked": "Carried from its publication, because there are too few observations to test it.",
-    "caution": "Refitted and past its gates, but on thin, designed or scattered data.",
-    "sound": "Refitted on ten or more designs, and predicts those held out.",
+    "caution": (
+        "Refitted, but on few, designed or scattered rows, or no better than their average. Or "
+        "carried, and tested on a few designs."
+    ),
+    "sound": (
+        "Refitted on ten or more designs, and clearly better than their average on designs that it "
+        "has not seen."
+    ),
 }
 _MOST_BYTES = 2_900_000
 _ROWS_TO_TRY = (MOST_POINTS, 150, 60, 20)
