@@ -167,11 +167,9 @@ def test_a_release_is_compared_on_the_splits_that_it_kept(shipped, release):
 
 def test_the_forward_test_is_fitted_without_the_later_ships(shipped, audited):
     first_built = shipped.data.trusted["vessels"].groupby("design")["year"].min()
-    ratio = shipped.ratios["pc_length_beam_ratio"]
-    earlier = ratio.values[~(first_built[ratio.designs] > 2001).to_numpy()]
-    assert len(earlier) < len(ratio.values)
-    found = shipped.all_folds[-1].ratio("pc_length_beam_ratio")
-    assert (found["designs"], found["typical"]) == (len(earlier), pytest.approx(np.median(earlier)))
+    earlier = {n: (~(first_built[r.designs] > 2001)).sum() for n, r in shipped.ratios.items()}
+    assert sum(earlier.values()) < sum(len(ratio.designs) for ratio in shipped.ratios.values())
+    assert {name: shipped.all_folds[-1].ratio(name)["designs"] for name in earlier} == earlier
     length = audited["cross_validation"]["forward"][0]
     later = (first_built[shipped.ships.designs] > 2001).to_numpy()
     assert length["count"] == np.isfinite(shipped.ships.real["loa_m"][later]).sum()
