@@ -69,8 +69,11 @@ def refit(
 
 
 def audit(
-    model: Annotated[str | None, typer.Argument(help="The id of a model to show in full.")] = None,
+    model: Annotated[str | None, typer.Argument(help="The id of one model to show.")] = None,
     as_json: Json = False,
+    everything: Annotated[
+        bool, typer.Option("--all", help="Print every finding and table, and not one screen.")
+    ] = False,
 ) -> None:
     """Show how far each equation can be trusted, beside its published form.
 
@@ -86,6 +89,7 @@ def audit(
         raise UsageError(f'There is no model "{model}". {suggestion(model, models)}')
     if as_json:
         print_json({"models": {model: models[model]}} if model else audited)
+    elif model:
+        show(model_text(model, models[model], audited["measure_next"], everything))
     else:
-        ranked = audited["measure_next"]
-        show(model_text(model, models[model], ranked) if model else overview(audited))
+        show(overview(audited, everything))

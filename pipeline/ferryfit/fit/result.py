@@ -219,6 +219,7 @@ class Result:
             return compare_in_logs(observed, refit, printed, numbers)
         return compare(errors, design_errors(observed, printed, numbers))
 
+    @cached_property
     def against_mean(self) -> PairedComparison | None:
         """The fit, held out, against the mean of the other designs in the same group.
 

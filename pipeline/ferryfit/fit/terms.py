@@ -110,3 +110,12 @@ def _digits_needed(equation: Equation, inputs: Inputs) -> int:
         if np.all(error <= _PRINTED_ACCURACY * np.abs(exact)):
             return digits
     return 17
+
+
+def in_words(column: str) -> str:
+    """A variable by its meaning and then its name, as in "passenger area (passenger_area_m2)"."""
+    meaning = describe(column).meaning
+    if not meaning or meaning == column:
+        return column
+    keeps_capital = meaning.startswith("Froude") or not meaning[1:2].islower()
+    return f"{meaning if keeps_capital else meaning[0].lower() + meaning[1:]} ({column})"

@@ -12,6 +12,7 @@ from ferryfit.jobs.api_frames import findings_frame, flat_frame
 from ferryfit.jobs.display import Displayed
 from ferryfit.report.model_records import ModelAudit
 from ferryfit.report.terminal.audit import facts, short_equation, tally
+from ferryfit.report.terminal.model_audit import unused_text
 from ferryfit.text import suggestion
 
 if TYPE_CHECKING:
@@ -53,7 +54,10 @@ class ModelFit(Displayed):
 
     @property
     def coefficients(self) -> pd.DataFrame:
-        """By term, with standard errors and 95% limits if refitted. Groups come in turn."""
+        """By term, with standard errors and 95% limits if refitted. Groups come in turn.
+
+        The errors and limits count the rows of one design once.
+        """
         if "groups" not in self.audit:
             return _coefficients(self.audit)
         groups = {name: _coefficients(group) for name, group in self.audit["groups"].items()}
@@ -81,7 +85,7 @@ class ModelFit(Displayed):
             "Fit": [f"{label}: {text}" for label, text in facts(self.audit)],
             "Coefficients": [] if "groups" in self.audit else self.coefficients,
             "Findings": self.audit["findings"],
-            "Excluded": [f"{row}: {why}" for row, why in self.audit["excluded"].items()],
+            "Stored but not used": list(map(unused_text, self.audit["unused_reasons"])),
         }
 
 
@@ -124,10 +128,10 @@ class Run(Displayed, Mapping[str, ModelFit]):
         records = [
             {key: entry.get(key) for key in _SUMMARY}
             | {"published_r2": entry["published"]["r2"]}
-            | {"verdict": entry["reproduction"]["verdict"]}
+            | {"verdict": entry["reproduction"]["verdict"], "unused_rows": entry["unused_rows"]}
             for entry in self.audit["models"].values()
         ]
-        columns = [*_SUMMARY, "published_r2", "verdict"]
+        columns = [*_SUMMARY, "published_r2", "verdict", "unused_rows"]
         return pd.DataFrame(records, pd.Index(list(self), name="model"), columns)
 
     @property

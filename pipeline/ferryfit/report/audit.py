@@ -22,6 +22,7 @@ from ferryfit.report.model_audit import MOST_LISTED, model_audit, regression_aud
 from ferryfit.report.model_records import ModelAudit
 from ferryfit.report.summaries.attention import attention
 from ferryfit.report.summaries.measure_next import priorities
+from ferryfit.report.summaries.row_use import row_use
 from ferryfit.report.summaries.since_latest import since_latest
 
 __all__ = ["COVERAGE", "MOST_LISTED", "audit", "model_audit", "regression_audit"]
@@ -48,7 +49,8 @@ def audit(run: Refit) -> Audit:
     candidate, data = run.candidate(), run.data
     ranked, sensitivities = priorities(run, candidate)
     tested = backtest(run)
-    models = {name: model_audit(result) for name, result in run.results.items()}
+    use = row_use(run)
+    models = {name: model_audit(result, use.models[name]) for name, result in run.results.items()}
     for name, model in models.items():
         model["sensitivity"] = sensitivities.get(name)
     return {
@@ -64,6 +66,7 @@ def audit(run: Refit) -> Audit:
         "checks": run.checks,
         "coverage": _coverage(data.trusted["vessels"]),
         "tables": {name: len(data.tables[name]) for name in data.trusted},
+        "unused": use.tables,
         "warnings": [str(f) for f in data.findings if f.level == "warning"][:MOST_LISTED],
         "corrections": [cast(CorrectionRecord, asdict(entry)) for entry in data.corrections],
         "misprints": _misprints(run),

@@ -4,7 +4,7 @@ from typing import TypedDict
 
 from ferryfit.calibrate.records import BacktestRecord, CheckRecord, CrossValidationRecord
 from ferryfit.release.records import DesignChange
-from ferryfit.report.model_records import ModelAudit
+from ferryfit.report.model_records import ModelAudit, TableUse
 
 
 class RatioAudit(TypedDict):
@@ -148,6 +148,8 @@ class Audit(TypedDict):
     """By family: the number of `vessels`, and how many have each main field."""
     tables: dict[str, int]
     """The number of rows in each table."""
+    unused: dict[str, TableUse]
+    """For each table that has them, the rows that are stored and that no model uses."""
     warnings: list[str]
     """Up to 200 warnings about the data."""
     corrections: list[CorrectionRecord]

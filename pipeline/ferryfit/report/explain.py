@@ -11,8 +11,14 @@ from ferryfit.fit.refit import Refit
 from ferryfit.fit.result import Result
 from ferryfit.ingest.batch import Batch
 from ferryfit.ingest.dictionary import PROVENANCE, TABLES
-from ferryfit.report.terminal.tables import bullets, number, paragraphs, table
-from ferryfit.text import counted, suggestion
+from ferryfit.report.summaries.row_use import ModelRows, by_reason, row_use
+from ferryfit.report.terminal.model_audit import unused_text
+from ferryfit.report.terminal.page_width import filled, items, labelled, narrow_table
+from ferryfit.report.terminal.tables import number, paragraphs
+from ferryfit.text import counted, listed, suggestion
+
+# What one screen has room for.
+_FEW_ROWS, _FEW_REASONS = 25, 5
 
 
 def explain(run: Refit, subject: str) -> dict[str, Any]:
@@ -35,7 +41,7 @@ def explain(run: Refit, subject: str) -> dict[str, Any]:
         If the subject is neither a vessel nor a model.
     """
     if subject in run.results:
-        return _model(run.results[subject])
+        return _model(run.results[subject], row_use(run).models[subject])
     vessels = run.data.tables["vessels"]
     for column in ("code", "name"):
         for row, text in enumerate(vessels[column]):
@@ -45,20 +51,35 @@ def explain(run: Refit, subject: str) -> dict[str, Any]:
     raise UsageError(f'"{subject}" is no vessel and no model. {suggestion(subject, known)}')
 
 
-def explanation_text(found: dict[str, Any]) -> str:
-    """The result of `explain` as text for the terminal."""
-    if "model" in found:
-        rows = [
-            [v if isinstance(v, str) else number(v, 6) for v in row.values()]
-            for row in found["rows"]
-        ]
-        incomplete = found["incomplete_rows"]
-        return paragraphs(
-            f"{found['model']}: {counted(len(rows), 'row')}, {found['status']}. {found['reason']}",
-            table(list(found["rows"][0]), rows) if rows else "",
-            bullets("Excluded", (f"{code}: {why}" for code, why in found["excluded"].items())),
-            f"{incomplete:,} more lack a value that it needs." if incomplete else "",
-        )
+def explanation_text(found: dict[str, Any], everything: bool = False) -> str:
+    """The result of `explain` as text that fits the terminal.
+
+    Long lists are cut short, unless `everything` is true.
+    """
+    return _model_text(found, everything) if "model" in found else _vessel_text(found, everything)
+
+
+def _model_text(found: dict[str, Any], everything: bool) -> str:
+    rows = [[v if isinstance(v, str) else number(v, 6) for v in r.values()] for r in found["rows"]]
+    shown = rows if everything else rows[:_FEW_ROWS]
+    if found["status"] == "refit":
+        heading = f"It is fitted to {counted(len(rows), 'row')}."
+    else:
+        heading = f"It has {counted(len(rows), 'row')} that could be fitted."
+    if everything:
+        unused = [f"{label}: {why}" for label, why in found["unused"].items()]
+    else:
+        unused = [unused_text(group) for group in by_reason(found["unused"])]
+    is_cut = not everything and (len(shown) < len(rows) or len(unused) < found["unused_rows"])
+    return paragraphs(
+        filled(f"{found['title']} ({found['model']}). {found['reason']}"),
+        f"{heading}\n{narrow_table(list(found['rows'][0]), shown, 0)}" if rows else "",
+        items("Stored but not used", unused, None if everything else _FEW_REASONS),
+        filled(f"`ferryfit explain {found['model']} --all` lists every row.") if is_cut else "",
+    )
+
+
+def _vessel_text(found: dict[str, Any], everything: bool) -> str:
     values = [
         (
             name,
@@ -68,21 +89,26 @@ def explanation_text(found: dict[str, Any]) -> str:
         )
         for name, v in found["values"].items()
     ]
+    models_by_reason: dict[str, list[str]] = {}
+    # A reason that was stated for this ship matters more than a value that it lacks.
+    for name, why in (found["excluded_from"] | found["not_used_by"]).items():
+        models_by_reason.setdefault(why, []).append(name)
+    unused = [f"{listed(names, len(names))}: {why}" for why, names in models_by_reason.items()]
+    is_cut = not everything and len(unused) > _FEW_REASONS
     return paragraphs(
-        f"{found['code']}\n" + table(("", ""), found["provenance"].items(), "  "),
-        table(("field", "value", "origin", ""), values),
-        _enters(found),
-        bullets(
-            "Excluded from", (f"{name}: {why}" for name, why in found["excluded_from"].items())
-        ),
+        f"{found['code']}\n{labelled(found['provenance'].items())}",
+        narrow_table(("field", "value", "origin", ""), values, 3),
+        filled(_used_by(found), later="    "),
+        items("Not used by", unused, None if everything else _FEW_REASONS),
+        filled(f"`ferryfit explain {found['code']} --all` gives every reason.") if is_cut else "",
     )
 
 
-def _enters(found: dict[str, Any]) -> str:
-    text = f"Enters: {', '.join(found['enters']) or 'no fit'}"
+def _used_by(found: dict[str, Any]) -> str:
+    text = f"Used by: {', '.join(found['used_by']) or 'no model'}."
     if why := found.get("too_slow"):
         text += (
-            f". It is too slow: {why}. Check its speed, or change the fast_ferry limits in "
+            f" It is too slow: {why}. Check its speed, or change the fast_ferry limits in "
             "fits/models/."
         )
     return text
@@ -94,7 +120,7 @@ def _remark(value: dict[str, Any]) -> str:
     return "; ".join(part for part in parts if part)
 
 
-def _model(result: Result) -> dict[str, Any]:
+def _model(result: Result, use: ModelRows) -> dict[str, Any]:
     rows = result.rows
     columns = {
         "code": rows.labels,
@@ -103,14 +129,17 @@ def _model(result: Result) -> dict[str, Any]:
         **rows.inputs,
     }
     columns[result.spec.response] = rows.response
-    listed = zip(*(values.tolist() for values in columns.values()), strict=True)
+    by_row = zip(*(values.tolist() for values in columns.values()), strict=True)
     return {
         "model": result.name,
         "status": result.status,
         "reason": result.reason,
-        "rows": [dict(zip(columns, row, strict=True)) for row in listed],
+        "rows": [dict(zip(columns, row, strict=True)) for row in by_row],
         "excluded": result.selection.excluded,
         "incomplete_rows": result.selection.incomplete,
+        "title": result.spec.title,
+        "unused_rows": len(use.unused),
+        "unused": use.unused,
     }
 
 
@@ -119,6 +148,7 @@ def _vessel(run: Refit, vessel: pd.Series) -> dict[str, Any]:
     batch, index = _source_row(run.data.merged["vessels"].batches, code)
     provenance = {name: vessel[name] for name in PROVENANCE if vessel.get(name)}
     provenance["file"] = f"{batch.file}, row {batch.row_numbers[index]}"
+    use = row_use(run)
     return {
         "code": code,
         "provenance": provenance,
@@ -129,6 +159,10 @@ def _vessel(run: Refit, vessel: pd.Series) -> dict[str, Any]:
             name: result.selection.excluded[code]
             for name, result in run.results.items()
             if code in result.selection.excluded
+        },
+        "used_by": [name for name, rows in use.models.items() if code in rows.used],
+        "not_used_by": {
+            n: rows.unused[code] for n, rows in use.models.items() if code in rows.unused
         },
     }
 

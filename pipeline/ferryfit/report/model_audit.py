@@ -30,6 +30,7 @@ from ferryfit.report.model_records import (
     SeriesAudit,
     SeriesPrediction,
 )
+from ferryfit.report.summaries.row_use import ModelRows, by_reason, rows_of
 from ferryfit.report.summaries.topics import topic
 
 MOST_LISTED = 200
@@ -37,13 +38,15 @@ MOST_LISTED = 200
 _GRAVEST_FIRST = ("fault", "caution", "note")
 
 
-def model_audit(result: Result) -> ModelAudit:
+def model_audit(result: Result, rows: ModelRows | None = None) -> ModelAudit:
     """Describe one fitted model as plain data.
 
     Parameters
     ----------
     result
         One of a refit's `results`.
+    rows
+        The model's entry in `row_use`. Without it, only the rows of its own query are counted.
 
     Returns
     -------
@@ -64,6 +67,8 @@ def model_audit(result: Result) -> ModelAudit:
     figures["reproduction"]["verdict"] = result.reproduction.verdict
     figures["reproduction"]["excluded"] = _first_rows(result.reproduction.selection.excluded)
     remarks = sorted(result.remarks, key=lambda remark: _GRAVEST_FIRST.index(remark.weight))
+    unused = (rows or rows_of(result)).unused
+    against_mean = result.against_mean if result.status == "refit" else None
     audit: ModelAudit = {
         "title": spec.title,
         "topic": topic(spec),
@@ -79,13 +84,16 @@ def model_audit(result: Result) -> ModelAudit:
         "form": spec.form,
         "rows": figures["rows"],
         "designs": result.rows.design_count,
-        "designs_needed": min(map(spec.min_designs_for, spec.estimators), default=spec.min_designs),
+        "designs_needed": spec.fewest_designs,
         "range": dict(released.range) if released else {},
         # mypy cannot rule out that an unpacked record has further keys.
         **figures,  # type: ignore[typeddict-item]
         "findings": [remark.text for remark in remarks],
         "excluded": _first_rows(result.selection.excluded),
         "incomplete_rows": result.selection.incomplete,
+        "unused_rows": len(unused),
+        "unused_reasons": by_reason(unused)[:MOST_LISTED],
+        "against_mean": _comparison(against_mean) if against_mean else None,
     }
     if result.series and released:
         audit["series"] = _series_audit(result.series, released.record["series"])
@@ -235,7 +243,7 @@ def _group(result: Result, place: Place) -> GroupAudit:
         status = "refit"
     else:
         status = "carried" if place in result.printed else "withheld"
-    reason = result.reason if fit else "There are no observations."
+    reason = result.reason if fit else "Not refitted: there are no observations."
     rows = len(fit.rows) if fit else 0
     return {
         "at": dict(zip(result.spec.axes, place, strict=True)),

@@ -94,7 +94,7 @@ class FitAudit(EquationRecord, OtherR2):
     factor: NotRequired[ScaleFactor | None]
     """The factor, if the fit rescales the published equation."""
     std_errors: NotRequired[list[float]]
-    """The standard error of each coefficient."""
+    """The standard error of each coefficient, with the rows of one design counted once."""
     intervals: NotRequired[list[list[float]]]
     """The 95% confidence limits of each coefficient."""
     influence: NotRequired[list[RowInfluence]]
@@ -189,6 +189,28 @@ class SeriesAudit(TypedDict):
     """By the id of the model whose hulls are predicted. Its own hulls are each held out."""
 
 
+class UnusedRows(TypedDict):
+    """Rows that are stored and not used, for one reason."""
+
+    reason: str
+    """Why they are not used."""
+    count: int
+    """How many they are."""
+    rows: list[str]
+    """The keys of the first twelve."""
+
+
+class TableUse(TypedDict):
+    """The rows of one table that nothing in the release rests on."""
+
+    rows: int
+    """The number of rows in the table."""
+    unused_rows: int
+    """The number that no model uses."""
+    reasons: list[UnusedRows]
+    """Those rows by their reason, the commonest first."""
+
+
 class ModelAudit(EquationAudit):
     """All that the audit says of one model."""
 
@@ -226,6 +248,12 @@ class ModelAudit(EquationAudit):
     """The reason for each row that is left out of the fit, for up to 200 rows."""
     incomplete_rows: int
     """The number of rows that lack a value which the model needs."""
+    unused_rows: int
+    """The number of its stored rows that the released equation was not fitted to."""
+    unused_reasons: list[UnusedRows]
+    """Those rows by their reason, the commonest first, for up to 200 reasons."""
+    against_mean: Comparison | None
+    """The refit against the average of the other designs, by errors in logarithms."""
     series: NotRequired[SeriesAudit]
     """Only in the model of a tank series."""
     sensitivity: NotRequired[float | None]

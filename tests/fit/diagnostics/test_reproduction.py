@@ -119,8 +119,8 @@ def test_prices_with_the_doubtful_ones_let_in(workspace):
         ("monohull_price", "circular: 8 of 10"),
         ("monohull_price", "goes negative"),
         ("remaining_machinery_cost", "circular"),
-        ("gas_turbine_cost", "turns over at about power_kw = 50,000"),
-        ("gearbox_cost", "turns over at about power_kw = 33,000"),
+        ("gas_turbine_cost", "(power_kw) is about 50,000"),
+        ("gearbox_cost", "(power_kw) is about 33,000"),
     ],
 )
 def test_general_checks_find_the_known_faults(audited, name, words):

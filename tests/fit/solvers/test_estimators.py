@@ -41,9 +41,9 @@ def fitted(shipped):
     """The result of a line, published as 2 + 3x, on the given rows."""
     source = RowSource(shipped.data, shipped.declared)
 
-    def fit(x, y, **keys):
+    def fit(x, y, printed=LINE.coefficients, **keys):
         keys = {"estimators": ALL, "gates": {"signs": ["any", "+"]}} | keys
-        published = {"citation": "Test", "coefficients": LINE.coefficients}
+        published = {"citation": "Test", "coefficients": printed}
         spec = ModelSpec(title="Test", response="y", terms=["1", "x"], published=published, **keys)
         result = fit_model("test", spec, Selection(observations(x, y), {}, 0), source)
         result.remarks += remarks_on(result)
@@ -200,7 +200,9 @@ def test_rows_too_few_to_refit_still_test(fitted):
 )
 def test_the_reason_names_the_true_obstacle(fitted, y, obstacle, words):
     x = np.linspace(2, 20, 20)
-    result = fitted(x, y(x), estimators=["least-squares"])
+    # A published equation that is nearly as good as any refit, so that no limit is waived.
+    best = list(1.01 * np.polyfit(x, y(x), 1)[::-1])
+    result = fitted(x, y(x), estimators=["least-squares"], printed=best)
     assert result.obstacle == obstacle
     assert words in result.reason
     assert "more independent designs" not in result.reason

@@ -105,9 +105,9 @@ def test_real_rows_overrule_an_assumption_once_there_are_three_designs(shipped):
 def test_the_list_says_which_rows_would_help(audited):
     entries = {entry["id"]: entry for entry in audited["measure_next"]}
     hull = entries["monohull_hull_mass"]
-    assert hull["table"] == "hull_masses"
+    assert hull["table"] == "vessels"
     assert {"loa_m", "hull_mass_t"} <= set(hull["columns"])
-    assert "best near equipment numeral" in hull["needs"]
+    assert "most near equipment numeral" in hull["needs"]
     assert "displacement_t" in entries["lightship_calibration"]["columns"]
     assert entries["npl_residuary"]["table"] == "npl_resistance"
     assert "fits/models/masses.toml" in entries["car_mass_t"]["needs"]
@@ -154,11 +154,11 @@ def test_a_users_own_model_finds_its_topic(response, title, expected):
 
 
 def test_scatter_about_an_average_is_no_caution(audited):
-    draught, beam = audited["models"]["draught_calibration"], audited["models"]["pc_beam"]
-    assert draught["q2"] < beam["q2"] < 0.7
-    assert (draught["topic"], draught["trust"], beam["trust"]) == (
+    factor, beam = audited["models"]["plan_area_calibration"], audited["models"]["pc_beam"]
+    assert factor["q2"] < beam["q2"] < 0.7
+    assert (factor["topic"], factor["trust"], beam["trust"]) == (
         "calibration",
         "sound",
         "caution",
     )
-    assert not [text for text in draught["findings"] if "from zero" in text]
+    assert not [text for text in factor["findings"] if "from zero" in text]

@@ -17,9 +17,10 @@ from ferryfit.text import counted, listed
 
 TRUST_LEVELS = ("poor", "unchecked", "caution", "sound")
 """Worst first."""
+FEW_DESIGNS = 10
+"""With fewer designs than this, a fit and its standard errors draw a remark."""
 
 _DECISIVE_LEVERAGE = 0.8
-_FEW_DESIGNS = 10
 _FEWEST_TO_FAULT = 3
 _LOW_WEIGHT = 0.5
 _ONE_SIDED = 0.75
@@ -52,7 +53,7 @@ def remarks_on(result: Result) -> Iterator[Remark]:
         yield from _evidence_remarks(result)
         yield from _cautions(result)
         for place, why in result.failed_groups.items():
-            yield Remark("caution", f"No fit at {place_name(result.spec, place)}: {why}.")
+            yield Remark("caution", f"There is no fit at {place_name(result.spec, place)}: {why}.")
     yield from _against_publication(result)
 
 
@@ -69,10 +70,13 @@ def _waiver_remarks(result: Result) -> Iterator[Remark]:
 
 def _mean_remarks(result: Result) -> Iterator[Remark]:
     """A caution unless the fit beats the mean of its rows, by R² and with 95% confidence."""
-    against, q2 = result.against_mean(), result.pooled("held_out").r2
+    against, q2 = result.against_mean, result.pooled("held_out").r2
     if against is None or q2 is None:
         yield Remark("caution", "It has too few designs to be tested on one that it has not seen.")
-    elif not (q2 > 0 and against.is_clear and against.interval[0] > 0):
+        return
+    # With few designs any 95% limits are wide, and the model has a caution for that already.
+    is_confident = against.interval[0] > 0 or against.designs < FEW_DESIGNS
+    if not (q2 > 0 and against.is_clear and is_confident):
         yield Remark(
             "caution",
             "It does not clearly predict a new design better than the plain average of the others "
@@ -106,9 +110,13 @@ def fit_remarks(fit: Regression, noun: str, is_average: bool = False) -> Iterato
         yield Remark("note", f"{labels[row]} is an outlier: {sizes}.")
     if estimate.robust_weights is not None:
         yield from _robust_fit_remarks(fit, estimate.robust_weights)
+    if len(fit.rows) > fit.rows.design_count < FEW_DESIGNS:
+        yield _few_clusters_remark(fit)
     if factor := estimate.factor:
         limits = f"{factor.value:.3g} (95% limits {factor.low:.3g} to {factor.high:.3g})"
-        yield Remark("note", f"Only a factor is fitted: {limits}. The shape is as published.")
+        yield Remark(
+            "note", f"The published equation keeps its shape, and is multiplied by {limits}."
+        )
     if factor or is_average:
         return
     pairs = zip(fit.equation.terms, estimate.intervals, strict=True)
@@ -118,16 +126,24 @@ def fit_remarks(fit: Regression, noun: str, is_average: bool = False) -> Iterato
         )
 
 
+def _few_clusters_remark(fit: Regression) -> Remark:
+    designs = fit.rows.design_count
+    text = f"The standard errors count sisters once, and so rest on {counted(designs, 'design')}. "
+    if designs > (1 if fit.estimate.factor else len(fit.equation.terms)):
+        return Remark("note", text + "With so few, they tend to be too small.")
+    return Remark("caution", text + "That is too few to estimate them, so they are only a guide.")
+
+
 def _robust_fit_remarks(fit: Regression, weights: Array) -> Iterator[Remark]:
     lightest = np.argsort(weights, kind="stable")[: np.sum(weights < _LOW_WEIGHT)]
     if lightest.size:
         named = listed((f"{fit.rows.labels[row]} ({weights[row]:.2f})" for row in lightest), 5)
-        yield Remark("note", f"The robust fit gives under half weight to {named}.")
+        yield Remark("note", f"The robust fit gives less than half the usual weight to {named}.")
     if len(fit.rows) <= 2 * len(fit.equation.terms):
         yield Remark(
             "caution",
-            "A robust fit can pass through half of so few rows, and its coefficients' errors are "
-            "then too small.",
+            "With so few rows, a robust fit can pass exactly through half of them. Its standard "
+            "errors are then too small.",
         )
 
 
@@ -163,24 +179,27 @@ def _evidence_remarks(result: Result) -> Iterator[Remark]:
     designs, is_average = result.rows.design_count, _is_average(result)
     if result.spec.sample:
         yield Remark(
-            "caution", "A surrogate: it is fitted to a published formula, not to observations."
+            "caution",
+            "It is fitted to the results of a published formula, and not to observations.",
         )
     elif set(result.rows.evidence) == {"designed"}:
-        yield Remark("caution", "Every row is a designed hull; none is a built ship.")
-    if designs < _FEW_DESIGNS:
+        yield Remark("caution", "It is fitted only to designed hulls, and to no built ship.")
+    if designs < FEW_DESIGNS:
         yield Remark("caution", f"It rests on only {counted(designs, 'independent design')}.")
     if r2 is not None and held_out.r2 is not None:
         is_overfitted = r2 - held_out.r2 > 0.15
         if is_overfitted or (held_out.r2 < 0.7 and not is_average):
-            text = f"Held out, R² is only {held_out.r2:.2f}, against {r2:.2f} on its own rows."
+            text = f"Its R² is {r2:z.2f} on its own rows, but {held_out.r2:z.2f} cross-validated."
             yield Remark("caution", text)
     error = held_out.median_error or 0
     if error > 0.15 and is_average:
         yield Remark(
-            "note", f"It is an average: held out, half the ships lie over {error:.0%} from it."
+            "note", f"It is only an average: half of the ships differ from it by over {error:.0%}."
         )
     elif error > 0.15:
-        yield Remark("caution", f"Half of its held-out predictions are over {error:.0%} off.")
+        yield Remark(
+            "caution", f"Half of its cross-validated predictions are over {error:.0%} off."
+        )
 
 
 def _cautions(result: Result) -> Iterator[Remark]:
@@ -203,7 +222,7 @@ def _test_of_carried(result: Result, published: Model, error: float) -> Remark:
     held_out = result.pooled("held_out").median_error
     # A fit with too few designs or a wrong sign is no rival, whatever its error.
     if held_out is not None and result.sound_fits:
-        text += f"; a refit is {held_out:.0%} off when held out"
+        text += f". A refit is {held_out:.0%} off when it is cross-validated"
     is_fault = error > result.spec.gates.max_error and len(rows) >= _FEWEST_TO_FAULT
     return Remark("fault" if is_fault else "note", f"{text}.")
 
@@ -216,14 +235,18 @@ def _against_publication(result: Result) -> Iterator[Remark]:
     elif published is not None and held_out is not None and held_out - published > 0.025:
         yield Remark(
             "caution",
-            f"The published equation is closer to most rows: {published:.0%} off (median), against "
-            f"{held_out:.0%} for the refit held out. It may have been fitted to some of them.",
+            f"The published equation is closer to most rows. Its median error is {published:.0%}, "
+            f"and the refit's is {held_out:.0%} when cross-validated. But the published equation "
+            "may have been fitted to some of these rows.",
         )
     if reproduction.verdict == "differs":
         gap = max(reproduction.gaps.values())
         yield Remark(
             "note",
-            f"The publication's own rows give an equation up to {gap:.0%} from the printed one.",
+            "The published equation cannot be reproduced. Fitted again to the publication's own "
+            f"rows, it differs from the printed one by up to {gap:.0%}.",
         )
     for label, why in (result.spec.published.exclude if result.spec.published else {}).items():
-        yield Remark("note", f"The reproduction leaves out {label}: {why}.")
+        yield Remark(
+            "note", f"The published equation can be reproduced only by leaving out {label}: {why}."
+        )

@@ -9,6 +9,7 @@ from scipy.optimize import brentq
 from ferryfit.coefficients import Model
 from ferryfit.fit.model_specs import ModelSpec
 from ferryfit.fit.result import Remark
+from ferryfit.fit.terms import in_words
 from ferryfit.text import figure
 
 JUMP_TOLERANCE = 0.01
@@ -24,9 +25,9 @@ def shape_remarks(spec: ModelSpec, model: Model) -> Iterator[Remark]:
         grid = {name: np.linspace(limits[name][0], limits[name][1], 2001)}
         slopes = np.sign(np.diff(model.evaluate(grid)))
         for turn in np.flatnonzero(slopes * slopes[0] < 0)[:1]:
-            where = f"{name} = {figure(float(f'{grid[name][turn]:.2g}'))}"
+            where = f"{in_words(name)} is about {figure(float(f'{grid[name][turn]:.2g}'))}"
             after = "falls" if slopes[turn] < 0 else "rises"
-            yield Remark("fault", f"The curve turns over at about {where}, and {after} beyond it.")
+            yield Remark("fault", f"The curve turns over where the {where}, and {after} beyond it.")
     else:
         grid = _corners(model, limits)
     values = model.evaluate(grid)

@@ -25,8 +25,7 @@ from ferryfit.text import figure
 
 # A smaller response is the rounding of the mass balance.
 _LEAST_ELASTICITY = 1e-4
-# What a ship must give, beside its load and speed, to be used in calibrating each factor.
-_CALIBRATION_FIELDS = {
+CALIBRATION_FIELDS = {
     "length_beam": ("loa_m", "beam_m"),
     "plan_area": ("loa_m", "beam_m"),
     "deadweight": ("deadweight_t",),
@@ -34,6 +33,12 @@ _CALIBRATION_FIELDS = {
     "draught": ("draught_m",),
     "power": ("installed_power_kw",),
     "cost": ("price_1999_musd",),
+}
+"""What a ship must give, beside its load and speed, to be used in calibrating each factor."""
+# What a weight report must give, where that is not the equation's own inputs and response.
+_REPORTED_FIELDS = {
+    "hull_mass_t": ["loa_m", "beam_m", "draught_m", "overall_depth_m", "hull_mass_t"],
+    "remaining_mass_t": ["installed_power_kw", "engines", "engine_rpm", "machinery_mass_t"],
 }
 
 
@@ -159,14 +164,20 @@ def _advice(name: str, run: Refit, release: Release, at: Mapping[str, float]) ->
 def _for_model(spec: ModelSpec, model: Model, at: Mapping[str, float]) -> _Advice:
     wanted = spec.columns
     if spec.calibrates:
-        wanted = ["passengers", "cars", "service_speed_kn", *_CALIBRATION_FIELDS[spec.calibrates]]
+        wanted = ["passengers", "cars", "service_speed_kn", *CALIBRATION_FIELDS[spec.calibrates]]
     table, columns = (spec.table, wanted) if spec.table else _source(spec.rows or "", wanted)
+    if spec.weight_reports:
+        table, columns = (
+            "vessels",
+            _REPORTED_FIELDS.get(spec.response, _source("vessels", wanted)[1]),
+        )
     needs = spec.needs
     # A factor or a default reads the brief, and any ship of that family will serve it.
     if not set(at) <= set(TRAITS):
         near = ", ".join(_in_words(key, value) for key, value in at.items())
         is_beyond = any(model.breaches(at))
-        needs += f"; best near {near}{', which is beyond its range' if is_beyond else ''}"
+        needs += f". They would help most near {near}"
+        needs += ", which is beyond the present range" if is_beyond else ""
     return _Advice("model", spec.title, table, columns, _sentence(needs))
 
 

@@ -6,10 +6,10 @@ from typing import Any, NotRequired
 from ferryfit.fit.adhoc.predictions import Predictions
 from ferryfit.fit.adhoc.run import GroupFit, TableFit
 from ferryfit.fit.adhoc.save_model import SavedModel
-from ferryfit.fit.diagnostics.findings import fit_remarks
+from ferryfit.fit.diagnostics.findings import FEW_DESIGNS, fit_remarks
 from ferryfit.report.model_audit import regression_audit
 from ferryfit.report.model_records import FitAudit
-from ferryfit.report.terminal.model_audit import fit_text
+from ferryfit.report.terminal.model_audit import fit_text, quality
 from ferryfit.report.terminal.tables import bullets, number, paragraphs, percent, r_squared, table
 from ferryfit.text import listed
 
@@ -62,7 +62,9 @@ def fit_report(fitted: TableFit, predicted: Predictions | None = None) -> str:
     for name, group in groups.items():
         where = f" with {request.by} {name}" if request.by else ""
         heading = f"{fitted.label(request.y)}, from {group['rows']:,} rows{where}{manner}"
-        blocks += [fit_text(group, heading), bullets("Findings", group["findings"])]
+        # The equation stays on one line, so that it can be copied.
+        blocks.append(f"{heading}: {group['equation']}\n  {quality(group)}")
+        blocks += [fit_text(group), bullets("Findings", group["findings"])]
     labelled = [fitted.label(name) for name in fitted.variables]
     if unnamed := [label for label in labelled if label not in fitted.variables]:
         blocks.append(f"Units: {listed(unnamed, len(unnamed))}.")
@@ -118,6 +120,10 @@ def _group_record(group: GroupFit) -> GroupRecord:
         "origins": group.origins,
         "findings": findings,
     }
+    if FEW_DESIGNS <= rows.design_count < len(rows):
+        findings.append(
+            f"The standard errors and limits count each of the {rows.design_count:,} groups once."
+        )
     if rows.weights is not None:
         record["typical_weight"] = rows.typical_weight
         findings.append(

@@ -1,31 +1,37 @@
 """The whole audit in the terminal. `model_audit` has the text for one model."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 from ferryfit.calibrate.records import CheckRecord
 from ferryfit.release.physics_gate import allowed, worst_value
 from ferryfit.report.audit_records import Audit, Priority, RatioAudit
-from ferryfit.report.model_records import ModelAudit
+from ferryfit.report.model_records import ModelAudit, TableUse
 from ferryfit.report.terminal.model_audit import (
     choice_text,
     facts,
     fit_text,
     model_text,
     priority_text,
+    unused_text,
 )
-from ferryfit.report.terminal.tables import bullets, number, paragraphs, r_squared, table
-from ferryfit.text import counted
+from ferryfit.report.terminal.page_width import filled, items, labelled, narrow_table, page_width
+from ferryfit.report.terminal.tables import number, paragraphs, percent, r_squared
+from ferryfit.text import counted, listed
 
 __all__ = ["facts", "fit_text", "model_text", "overview", "short_equation", "tally"]
 
 HELD_FIXED = (
-    "Each number is moved alone by its uncertainty, with all others and the calibration held "
-    "fixed. A refit would take most of an equation's shift back into the factors, so rows for a "
-    "factor move the totals, while rows for an equation mend the breakdown and the ships unlike "
-    "the fleet. No rows shrink the scatter of owners' choices, which is left out."
+    "Each number is moved alone by its uncertainty, while all the others and the calibration are "
+    "held fixed. In a real refit, the calibration factors would take back most of a change in one "
+    "equation. So more ships for a factor improve a design's totals, while more rows for an "
+    "equation improve its breakdown, and the designs that are unlike the fleet. The scatter that "
+    "comes from owners' choices is left out, because no further rows would reduce it."
 )
 
+# In a table of models, the last columns are the first to go on a narrow terminal.
+_MODEL_HEADER = ("model", "trust", "status", "influence", "error", "designs", "unused rows")
+_MOST_MODELS, _MOST_CONCERNS, _FIRST_TO_MEASURE = 12, 4, 3
 _LONGEST_EQUATION = 44
 _MOST_TO_MEASURE = 10
 
@@ -71,88 +77,149 @@ def tally(models: dict[str, ModelAudit]) -> str:
 
 
 def summary_table(models: dict[str, ModelAudit]) -> str:
-    """A table with a row for each model: its equation, quality, status and trust."""
-    header = (
-        "model",
-        "equation",
-        "rows",
-        "R²",
-        "held-out R²",
-        "published R²",
-        "verdict",
-        "status",
-        "estimator",
-        "trust",
-    )
+    """A table with a row for each model: its rows, quality, status and trust."""
+    header = ("model", "status", "trust", "rows", "unused", "R²", "held-out R²", "published R²")
     rows = (
         (
             name,
-            short_equation(m),
+            m["status"],
+            m["trust"],
             m["rows"],
+            m.get("unused_rows", "-"),
             r_squared(m["r2"]),
             r_squared(m["q2"]),
             number(m["published"]["r2"]),
-            m["reproduction"]["verdict"] if m["published"]["equation"] else "-",
-            m["status"],
-            m["estimator"] or "-",
-            m["trust"],
         )
         for name, m in models.items()
     )
-    return table(header, rows)
+    return narrow_table(header, rows)
 
 
-def overview(audit: Audit) -> str:
-    """Put the whole audit into words and tables.
+def overview(audit: Audit, everything: bool = False) -> str:
+    """Put the audit into words and tables that fit the terminal.
 
     Parameters
     ----------
     audit
         The audit.
+    everything
+        Whether to give every model and finding. Otherwise the text is about one screen long.
 
     Returns
     -------
-    The text that `ferryfit audit` prints.
+    The text that `ferryfit audit` prints, or with `everything` that of `ferryfit audit --all`.
     """
+    if everything:
+        return _in_full(audit)
+    models, ranked = audit["models"], audit.get("measure_next", [])
+    return paragraphs(
+        filled(f"{tally(models)}. {_checks_tally(audit.get('checks', []))}"),
+        items("Needs attention", audit.get("attention", []), _MOST_CONCERNS),
+        _most_influential(models),
+        _by_trust(models),
+        _stored_only_tally(audit.get("unused", {})),
+        items("What to measure next", map(_short_priority, ranked), _FIRST_TO_MEASURE),
+        filled("`ferryfit audit MODEL` shows one model, and `ferryfit audit --all` every finding."),
+    )
+
+
+def _checks_tally(checks: list[CheckRecord]) -> str:
+    held = sum(check["holds"] for check in checks)
+    return f"Physical checks: {held} of {len(checks)} hold." if checks else ""
+
+
+def _most_influential(models: Mapping[str, ModelAudit]) -> str:
+    names = sorted(models, key=lambda name: -(models[name].get("sensitivity") or 0))[:_MOST_MODELS]
+    rows = [
+        (
+            name,
+            m["trust"],
+            m["status"],
+            percent(m.get("sensitivity")),
+            percent(m["median_error"]),
+            m["designs"],
+            m.get("unused_rows", "-"),
+        )
+        for name, m in ((name, models[name]) for name in names)
+    ]
+    room, kept = page_width() - max(map(len, names), default=0) - 4, 1
+    while kept < len(_MODEL_HEADER) and room >= (width := max(len(_MODEL_HEADER[kept]), 9)):
+        room, kept = room - width - 2, kept + 1
+    heading = (
+        "The models that matter most. Influence is how far a model's uncertainty moves a design. "
+        "The error is the median, and is cross-validated for a refit."
+    )
+    return f"{filled(heading)}\n{narrow_table(_MODEL_HEADER[:kept], (r[:kept] for r in rows))}"
+
+
+def _by_trust(models: Mapping[str, ModelAudit]) -> str:
+    """How many models have each level of trust. The poor ones are named."""
+    counts = Counter(model["trust"] for model in models.values())
+    poor = listed((name for name, model in models.items() if model["trust"] == "poor"), 6)
+    meanings = {
+        "sound": "Clearly better than the average on unseen designs, with no caution.",
+        "caution": "Usable, but the rows are few or scattered. Read the findings.",
+        "unchecked": "Carried from a publication, with too few observations to test it.",
+        "poor": f"A check fails: {poor}.",
+    }
+    levels = [
+        (f"{counts[level]} {level}", text) for level, text in meanings.items() if counts[level]
+    ]
+    return f"Trust in all the models\n{labelled(levels)}"
+
+
+def _stored_only_tally(unused: Mapping[str, TableUse]) -> str:
+    tables = sorted(unused, key=lambda table: -unused[table]["unused_rows"])
+    counts = listed((f"{unused[table]['unused_rows']:,} in {table}" for table in tables), 4)
+    return filled(f"Rows that are only stored, and that no model uses: {counts}.") if unused else ""
+
+
+def _short_priority(entry: Priority) -> str:
+    return f"{entry['title']} ({entry['id']}) moves the {entry['effect']}."
+
+
+def _in_full(audit: Audit) -> str:
     models = audit["models"]
-    choices = [
-        f"{name}: {choice_text(model)}"
-        for name, model in models.items()
-        if model["estimator"] and len(model["estimators"]) > 1
-    ]
-    not_refitted = [
-        f"{name}: {m['reason']}" for name, m in models.items() if m["status"] != "refit"
-    ]
     misprints = [
         "{source}, {place}: {printed} -> {reading}. {evidence}.".format(**misprint)
         for misprint in audit["misprints"]
     ]
+    stored_only = [
+        f"In {table}, {unused_text(group)}"
+        for table, use in audit.get("unused", {}).items()
+        for group in use["reasons"]
+    ]
     return paragraphs(
         summary_table(models),
-        bullets("Findings", _findings(audit)),
-        bullets("Choice of estimator", choices),
-        bullets("Not refitted", not_refitted),
+        *(items(f"{m['title']} ({name})", _about(m)) for name, m in models.items()),
         _ratio_table(audit["ratios"]),
-        bullets("Misprints in the publications", misprints),
+        items("Findings on the ratios", _ratio_findings(audit["ratios"])),
+        items("Rows that are only stored, and that no model uses", stored_only),
+        items("Misprints in the publications", misprints),
         _checks_table(audit.get("checks", [])),
-        bullets("Needs attention", audit.get("attention", [])),
+        items("Needs attention", audit.get("attention", [])),
         measure_next_text(audit.get("measure_next", [])),
-        f"{tally(models)}. `ferryfit audit MODEL` shows one in full.",
+        filled(f"{tally(models)}. `ferryfit audit MODEL` shows one model."),
     )
 
 
-def _findings(audit: Audit) -> Iterator[str]:
-    for name, model in audit["models"].items():
-        for finding in model["findings"]:
-            yield f"{name}: {finding}"
-    for name, ratio in audit["ratios"].items():
-        if ratio["finding"]:
-            yield f"{name}: {ratio['finding']}"
+def _about(model: ModelAudit) -> Iterator[str]:
+    if model["equation"]:
+        yield f"{model['response']} = {short_equation(model)}"
+    if model["status"] != "refit":
+        yield model["reason"]
+    elif len(model["estimators"]) > 1:
+        yield f"The estimator is {choice_text(model)}"
+    yield from model["findings"]
+
+
+def _ratio_findings(ratios: Mapping[str, RatioAudit]) -> Iterator[str]:
+    return (f"{name}: {ratio['finding']}" for name, ratio in ratios.items() if ratio["finding"])
 
 
 def _checks_table(checks: list[CheckRecord]) -> str:
     rows = [(c["title"], "yes" if c["holds"] else "NO", worst_value(c), allowed(c)) for c in checks]
-    return table(("physical check", "holds", "worst", "allowed"), rows) if rows else ""
+    return narrow_table(("physical check", "holds", "worst", "allowed"), rows, 0) if rows else ""
 
 
 def _ratio_table(ratios: dict[str, RatioAudit]) -> str:
@@ -166,7 +233,7 @@ def _ratio_table(ratios: dict[str, RatioAudit]) -> str:
         )
         for name, ratio in ratios.items()
     ]
-    return table(("ratio", "low", "typical", "high", "designs", "published", "status"), rows)
+    return narrow_table(("ratio", "low", "typical", "high", "designs", "published", "status"), rows)
 
 
 def measure_next_text(ranked: list[Priority]) -> str:
@@ -176,5 +243,5 @@ def measure_next_text(ranked: list[Priority]) -> str:
         return ""
     heading = f"What to measure next: the first {len(top)} of {len(ranked)}"
     return paragraphs(
-        bullets(heading, map(priority_text, top)), bullets("How to read it", [HELD_FIXED])
+        items(heading, map(priority_text, top)), items("How to read it", [HELD_FIXED])
     )

@@ -11,8 +11,10 @@ from ferryfit.report.model_records import (
     OtherR2,
     PublishedAudit,
     SeriesAudit,
+    UnusedRows,
 )
-from ferryfit.report.terminal.tables import bullets, number, paragraphs, percent, r_squared, table
+from ferryfit.report.terminal.page_width import filled, items, labelled, narrow_table
+from ferryfit.report.terminal.tables import number, paragraphs, percent, r_squared
 from ferryfit.text import counted
 
 COEFFICIENT_HEADER = ("term", "coefficient", "std. error", "95% from", "to")
@@ -26,9 +28,17 @@ INFLUENCE_HEADER = (
 )
 GROUP_HEADER = ("group", "equation", "rows", "held-out R²", "mean error", "published", "status")
 _MOST_ROWS = 12
+# What one screen has room for.
+_FEW_ROWS, _FEW_FINDINGS, _FEW_REASONS, _FEW_LINES, _FEW_TERMS = 5, 8, 4, 16, 15
+_VERDICTS = {
+    "no-data": "The publication does not give the rows that it was fitted to.",
+    "circular": "The publication's rows are computed from formulas, so they prove nothing.",
+}
 
 
-def model_text(name: str, model: ModelAudit, ranked: Iterable[Priority] = ()) -> str:
+def model_text(
+    name: str, model: ModelAudit, ranked: Iterable[Priority] = (), everything: bool = False
+) -> str:
     """Put one model's audit into words and tables.
 
     Parameters
@@ -37,6 +47,8 @@ def model_text(name: str, model: ModelAudit, ranked: Iterable[Priority] = ()) ->
         The model's name, and its entry in the audit.
     ranked
         The audit's `measure_next`.
+    everything
+        Whether to give every finding, group, term and excluded row, and not only the first few.
 
     Returns
     -------
@@ -46,16 +58,40 @@ def model_text(name: str, model: ModelAudit, ranked: Iterable[Priority] = ()) ->
     if fit and model["obstacle"] == "rows" and model["designs"] < model["designs_needed"]:
         # The figures of a fit to so few rows would only mislead.
         fit = None
-    heading = "" if fit is model else "The fit that failed its gates"
-    return paragraphs(
-        f"{name}: {model['title']}\n" + table(("", ""), facts(model), "  "),
-        bullets("Findings", model["findings"]),
+    blocks = [
+        filled(f"{model['title']} ({name})") + "\n" + labelled(facts(model)),
+        items("Findings", model["findings"], None if everything else _FEW_FINDINGS),
         _series_text(name, model["series"]) if "series" in model else "",
-        bullets("In the reference designs", (priority_text(e) for e in ranked if e["id"] == name)),
-        table(GROUP_HEADER, group_rows(model["groups"]), "  ") if "groups" in model else "",
-        fit_text(fit, heading) if fit and "intervals" in fit else "",
-        bullets("Excluded", (f"{code}: {why}" for code, why in model["excluded"].items())),
+        items("In the reference designs", (priority_text(e) for e in ranked if e["id"] == name)),
+    ]
+    heading = "" if fit is model else "The fit that is not released"
+    fit = fit if fit and "intervals" in fit else None
+    groups = narrow_table(GROUP_HEADER, group_rows(model["groups"]), 1) if "groups" in model else ""
+    unused = [unused_text(group) for group in model.get("unused_reasons", [])]
+    if everything:
+        return paragraphs(
+            *blocks,
+            groups,
+            fit_text(fit, heading) if fit else "",
+            items("Stored but not used", unused),
+            items("Excluded", (f"{code}: {why}" for code, why in model["excluded"].items())),
+        )
+    return paragraphs(
+        *blocks,
+        groups if groups.count("\n") <= _FEW_LINES else "",
+        fit_text(fit, heading, _FEW_ROWS) if fit and len(fit["intervals"]) <= _FEW_TERMS else "",
+        items("Stored but not used", unused, _FEW_REASONS),
+        filled(f"`ferryfit audit {name} --all` shows more."),
     )
+
+
+def unused_text(group: UnusedRows) -> str:
+    """A sentence on rows that are not used for one reason, which names the first few."""
+    named, count = group["rows"][:3], group["count"]
+    if count == 1:
+        return f"{named[0]}: {group['reason'].removesuffix('.')}."
+    rest = f" and {count - len(named):,} more" if count > len(named) else ""
+    return f"{count:,} rows ({', '.join(named)}{rest}): {group['reason'].removesuffix('.')}."
 
 
 def _series_text(name: str, series: SeriesAudit) -> str:
@@ -73,7 +109,7 @@ def _series_text(name: str, series: SeriesAudit) -> str:
     ]
     header = ("on the hulls of", "hulls", "mean error", "bias", "in range", "their error")
     heading = "Error in the total resistance of a 60 m monohull, from Fn 0.4"
-    return f"{heading}\n{table(header, rows, '  ')}" if rows else ""
+    return f"{filled(heading)}\n{narrow_table(header, rows, 0)}" if rows else ""
 
 
 def facts(model: ModelAudit) -> Iterator[tuple[str, str]]:
@@ -93,11 +129,15 @@ def facts(model: ModelAudit) -> Iterator[tuple[str, str]]:
         yield "Released", f"{model['response']} = {model['equation']}"
     if model["rows"]:
         yield "Rows", f"{model['rows']:,}, from {counted(model['designs'], 'design')}"
+    if unused := model.get("unused_rows"):
+        yield "Not used", counted(unused, "stored row")
     only_tested = model["status"] == "carried" and model["rows"]
     yield "Evidence", model["evidence"] + ("; the rows only test it" if only_tested else "")
     if model["status"] == "refit":
         yield "Estimator", estimator_text(model)
         yield "Quality", quality(model)
+    if against := model.get("against_mean"):
+        yield "Against a mean", _against_mean_text(against)
     ranges = [f"{n} {number(low)} to {number(high)}" for n, (low, high) in model["range"].items()]
     if ranges:
         yield "Range", ", ".join(ranges)
@@ -118,6 +158,8 @@ def _published_facts(model: ModelAudit) -> Iterator[tuple[str, str]]:
     if against := published["against_refit"]:
         yield "On new rows", _against_published_text(against)
     text = reproduction["verdict"]
+    if not reproduction["rows"]:
+        text = _VERDICTS.get(text, text)
     if reproduction["rows"]:
         text += (
             f": {reproduction['equation']}, R² {r_squared(reproduction['r2'])}"
@@ -125,6 +167,14 @@ def _published_facts(model: ModelAudit) -> Iterator[tuple[str, str]]:
             f"{percent(reproduction['gap'])} from the printed equation"
         )
     yield "Reproduction", text
+
+
+def _against_mean_text(comparison: Comparison) -> str:
+    return (
+        f"cross-validated error {percent(comparison['error'])} in logarithms, and "
+        f"{percent(comparison['rival_error'])} for the average of the other designs "
+        f"({_gain(comparison)})"
+    )
 
 
 def estimator_text(model: ModelAudit) -> str:
@@ -138,16 +188,16 @@ def estimator_text(model: ModelAudit) -> str:
         f"{percent(each['rival_error'])} for {name} ({_gain(each)})"
         for name, each in rivals.items()
     )
-    text = f"{model['estimator']}, {own} off held out (mean by design), against {others}"
+    text = f"{model['estimator']}, with a mean cross-validated error of {own}, against {others}"
     if any(each["gain"] < 0 for each in rivals.values()):
-        text += "; no rival with the right signs is clearly better"
+        text += ". No other estimator with the right signs is clearly better"
     return text
 
 
 def _against_published_text(comparison: Comparison) -> str:
     return (
         f"{percent(comparison['rival_error'])} off on the {comparison['designs']} designs that it "
-        f"was not fitted to, and the refit {percent(comparison['error'])} held out "
+        f"was not fitted to, and the refit {percent(comparison['error'])} cross-validated "
         f"({_gain(comparison)})"
     )
 
@@ -168,8 +218,8 @@ def _gain(comparison: Comparison) -> str:
 def quality(fit: FitAudit) -> str:
     """A fit's R², and its cross-validated R² and errors, in one line."""
     return (
-        f"R² {r_squared(fit['r2'])}{_other_r2(fit)}; held out, R² {r_squared(fit['q2'])} and "
-        f"error {_errors(fit)}"
+        f"R² {r_squared(fit['r2'])}{_other_r2(fit)}; cross-validated, "
+        f"R² {r_squared(fit['q2'])} and error {_errors(fit)}"
     )
 
 
@@ -223,7 +273,7 @@ def group_rows(groups: dict[str, GroupAudit]) -> list[tuple[object, ...]]:
     ]
 
 
-def fit_text(fit: FitAudit, heading: str = "") -> str:
+def fit_text(fit: FitAudit, heading: str = "", most_rows: int = _MOST_ROWS) -> str:
     """Tabulate a fit's coefficients and its most influential rows.
 
     Parameters
@@ -232,15 +282,21 @@ def fit_text(fit: FitAudit, heading: str = "") -> str:
         The audit of a regression.
     heading
         If given, it opens a first paragraph with the equation and its quality.
+    most_rows
+        How many of the influential rows to list.
 
     Returns
     -------
     Text for the terminal.
     """
+    opening = (
+        filled(f"{heading}: {fit['equation']}", later="    "),
+        filled(quality(fit), "  ", "  "),
+    )
     return paragraphs(
-        f"{heading}: {fit['equation']}\n  {quality(fit)}" if heading else "",
-        table(COEFFICIENT_HEADER, coefficient_rows(fit), "  "),
-        table(INFLUENCE_HEADER, influence_rows(fit, _MOST_ROWS), "  "),
+        "\n".join(opening) if heading else "",
+        narrow_table(COEFFICIENT_HEADER, coefficient_rows(fit), 0),
+        narrow_table(INFLUENCE_HEADER, influence_rows(fit, most_rows), 0),
     )
 
 
@@ -258,8 +314,8 @@ def _other_r2(fit: OtherR2) -> str:
 def priority_text(entry: Priority) -> str:
     """One entry of the audit's `measure_next` as sentences."""
     text = (
-        f"{entry['id']} moves the {entry['effect']}. It is uncertain by "
-        f"{entry['uncertainty']:.1%} ({entry['basis']}). Would help: {entry['needs']}"
+        f"{entry['title']} ({entry['id']}) moves the {entry['effect']}. It is uncertain by "
+        f"{entry['uncertainty']:.1%} ({entry['basis']}). What would help: {entry['needs']}"
     )
     if entry["table"]:
         text += f" Columns of {entry['table']}: {', '.join(entry['columns'])}."
