@@ -5,6 +5,7 @@ import numpy as np
 from ferryfit.coefficients import Model
 from ferryfit.engine import Brief, Method, design_many
 from ferryfit.engine.calibration.similar_ships import own_brief
+from ferryfit.engine.hydrodynamics.sea_trials import Run, is_shallow
 from ferryfit.engine.hydrodynamics.speed_power_curve import hull_from, power_curve
 from ferryfit.engine.standalone import bow_height, economics, stability
 
@@ -30,7 +31,9 @@ ONLY_FOR_FITTING = [
     "fast_ferry_least_speed_kn",
     "fast_ferry_least_froude_number",
     "price_most_years_beyond_index",
+    "refit_least_gain_std_errors",
 ]
+TRIALS = [(35, 40), (12, 90)]
 TRAWLER = stability.Trawler(*(np.array([x]) for x in (0.6, 1.0, 2.3, 0.11, 300.0, 4.8)))
 
 
@@ -48,6 +51,8 @@ def results(release):
     yield power_curve(hull_from(14.9, 3.2, 0.8, 12.44), release, depth_m=3)
     yield design_many(BRIEFS, release, Method(balance=False, balance_method=2))
     yield design_many(BRIEFS[-3:], release)
+    yield [is_shallow(Run(speed, 1000, 100, 30), lwl, release) for speed, lwl in TRIALS]
+    yield design_many([Brief("PC", 110, 32, parent="PC1a")], release, Method(balance=False))
     # The thesis's defaults serve a release without the rules of size.
     without_rules = release.replacing(without=[n for n in release if n.startswith("default_")])
     for name in ("passengers_per_crew", "single_deck_places"):
@@ -76,7 +81,7 @@ def nudged_constant(name, constant):
     value = 1.3 * constant["value"]
     if "_least_" in name or "_most_" in name:
         value = 1e6 if "_least_" in name else 1e-6
-    if name == "itemised_breakdown":
+    if name in ("itemised_breakdown", "parent_in_detail"):
         value = 0
     if name.endswith(("low_block_coefficient", "high_block_coefficient")):
         value = 0.49 if "_low_" in name else 0.43

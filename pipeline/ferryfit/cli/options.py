@@ -30,8 +30,8 @@ TableName = Annotated[
     typer.Option(
         "--table",
         help=(
-            "vessels, diesels, gas_turbines, waterjets, gearboxes, tank_runs, npl_resistance, "
-            "ferry_series_resistance, ..."
+            "vessels, trials, diesels, gas_turbines, waterjets, gearboxes, tank_runs, "
+            "npl_resistance, ferry_series_resistance, ..."
         ),
     ),
 ]

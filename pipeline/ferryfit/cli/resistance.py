@@ -33,25 +33,30 @@ def resistance(
         Number, quantity("Displacement of the whole ship, in tonnes.")
     ] = None,
     block_coefficient: Annotated[
-        Number, quantity("In place of the displacement.", most=0.99)
+        Number, quantity("Block coefficient of one hull. Give this or the displacement.", most=0.99)
     ] = None,
     separation_m: Annotated[
-        Number, quantity("Distance between a catamaran's centrelines, in metres.")
+        Number,
+        quantity("For a catamaran: the distance between its demihulls' centrelines, in metres."),
     ] = None,
     offsets: Annotated[
         Path | None,
         typer.Option(
             metavar="FILE",
             help=(
-                "In place of the dimensions: station_m, height_m and half_breadth_m, a point to "
-                "a row."
+                "Read the hull from a table of offsets. Each row is one point, with the columns "
+                "station_m, height_m and half_breadth_m."
             ),
         ),
     ] = None,
     speeds_kn: Annotated[
         str | None,
         typer.Option(
-            metavar="FROM:TO:STEP", help="Or a list, such as 20,25,30; else the series' range."
+            metavar="FROM:TO:STEP",
+            help=(
+                "Speeds in knots, as a range such as 20:40:2 or a list such as 20,25,30. The "
+                "default is the range in which the series was tested."
+            ),
         ),
     ] = None,
     series: Annotated[
@@ -59,19 +64,39 @@ def resistance(
         typer.Option(
             metavar="NAME",
             help=(
-                "npl, bailey or series64 for round-bilge fast hulls; ferry for displacement "
-                "ferries; a series of your own in tank_runs; or all that cover the hull."
+                "The tank series to use: npl, bailey or series64 for fast round-bilge hulls, ferry "
+                "for displacement ferries, or one that you added to the table tank_runs. Give all "
+                "to compare every series that covers the hull."
             ),
         ),
     ] = Series.npl.value,
     depth: Annotated[
-        Number, quantity("Water depth, in metres; monohulls only.", "--depth", "--depth-m")
+        Number,
+        quantity(
+            "Depth of water, in metres, for a monohull. The default is deep water.",
+            "--depth",
+            "--depth-m",
+        ),
     ] = None,
     plot: Annotated[
-        Path | None, typer.Option(metavar="FILE.svg", help="Also draw resistance against speed.")
+        Path | None,
+        typer.Option(
+            metavar="FILE.svg",
+            help="Also plot resistance against speed; for a ship with a sea trial, plot power.",
+        ),
     ] = None,
     release: ReleaseName = "latest",
     as_json: Json = False,
+    vessel: Annotated[
+        str | None,
+        typer.Option(
+            metavar="CODE",
+            help=(
+                "Take the hull of a stored ship, by its code or any part of its name, and show its "
+                "sea trial. A dimension that you also give replaces the ship's own."
+            ),
+        ),
+    ] = None,
 ) -> None:
     """Estimate resistance and power against speed.
 
@@ -81,13 +106,15 @@ def resistance(
       ferryfit resistance --lwl-m 14.9 --beam-m 3.2 --draught-m 0.8 --displacement-t 12.44
         --depth 3
       ferryfit resistance --lwl-m 60 --beam-m 4.5 --draught-m 2 --displacement-t 260 --series all
+      ferryfit resistance --vessel PC1a --displacement-t 100
     """
     from ferryfit.jobs.resistance import ResistanceOptions, resistance_result
     from ferryfit.report.terminal.resistance import comparison_text, curve_text
+    from ferryfit.workspace import nearest
 
     hull = (lwl_m, beam_m, draught_m, displacement_t, block_coefficient, separation_m, offsets)
-    options = ResistanceOptions(*hull, speeds_kn, str(series), depth, plot)
-    result = resistance_result(options, load_release(release))
+    options = ResistanceOptions(*hull, speeds_kn, str(series), depth, plot, vessel)
+    result = resistance_result(options, load_release(release), nearest())
     tell_written(plot)
     if as_json:
         print_json(result)

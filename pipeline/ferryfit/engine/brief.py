@@ -102,8 +102,8 @@ class Brief(NamedTuple):
     max_loa_m, max_beam_m, max_draught_m
         Upper limits on length overall, beam and draught, in metres.
     parent
-        Code or name of a real ship in the release to calibrate on. It also supplies the family,
-        load, speed, engines and range where the brief gives None.
+        A real ship in the release to calibrate on: its code, or any part of its name. It also
+        supplies the family, load, speed, engines, range, crew and decks where the brief gives None.
     fixed_loa_m, fixed_beam_m
         Length overall and beam in metres, to be held exactly. If only one is given, the other
         follows it as it does in real ships.
@@ -388,9 +388,14 @@ class Briefs:
     factors: Factors
     fixed_loa_m: Array = field(default_factory=_not_stated)
     fixed_beam_m: Array = field(default_factory=_not_stated)
+    parent_factors: Mapping[str, Array] = field(default_factory=dict)
 
     def __len__(self) -> int:
         return len(self.passengers)
+
+    def parent_factor(self, step: str) -> Array | float:
+        """A factor that only a parent ship sets, such as `hull_mass`. It is 1 without one."""
+        return self.parent_factors.get(step, 1.0)
 
     @property
     def hulls(self) -> int:
@@ -478,6 +483,7 @@ def with_defaults(
         family,
         engine,
         **values,
+        parent_factors={},
         overall_length_ratio=ones * ratio("overall_length_ratio")["typical"],
         car_spaces=spaces,
         asked=asked,

@@ -9,9 +9,9 @@ import numpy as np
 
 from ferryfit.coefficients import Release, load
 from ferryfit.engine.brief import Brief, Method, NoDesignError, with_defaults
-from ferryfit.engine.calibration.breakdown import printed_constants
+from ferryfit.engine.calibration.breakdown import parent_factors_used, printed_constants
 from ferryfit.engine.calibration.error_bands import is_back_tested
-from ferryfit.engine.calibration.parent_ship import Parents, with_parents
+from ferryfit.engine.calibration.parent_ship import Parents, scaled_from_parents
 from ferryfit.engine.calibration.similar_ships import nearest_ships, read_fleet
 from ferryfit.engine.calibration.uncertainty import held_out_uncertainty, uncertainty
 from ferryfit.engine.design_record import Design as Design
@@ -178,15 +178,19 @@ def _design_batch(
     seed: int | None,
 ) -> list[Design]:
     """The designs for valid briefs of one family and engine type."""
-    briefs = with_parents(with_defaults(asked, release, method), asked, release, method)
+    usual = with_defaults(asked, release, method)
+    briefs, about_parents = scaled_from_parents(usual, asked, release, method)
     basis, count = ReleaseReader(release), len(briefs)
     values, failures = particulars(briefs, basis, method)
     extrapolations = basis.extrapolations(count)
     warnings = design_warnings(briefs, values, release, method, extrapolations)
+    for index, remarks in about_parents.items():
+        warnings[index] += remarks
     tested = None
     if seed is not None and is_back_tested(release):
         tested = held_out_uncertainty(briefs, values, release, method, seed)
     factors = _rounded_rows({step: values.pop(key) for step, key in FACTOR_KEYS.items()})
+    from_parents = parent_factors_used(briefs)
     constants = printed_constants(briefs.engine, release)
     rows, carried = _rounded_rows(values), _carried_models(basis, count)
     nearest, balance_method = nearest_ships(briefs, ships), method.balance_under(release)
@@ -204,6 +208,7 @@ def _design_batch(
         result["name"] = brief.name
         cast(dict[str, Any], result).update(zip(values, rows[index], strict=True))
         result["factors"] = dict(zip(FACTOR_KEYS, factors[index], strict=True))
+        result["factors"].update(from_parents.get(index, ()))
         result["constants"] = constants.copy()
         result["balance_method"] = balance_method if method.balance else None
         result["parent"] = brief.parent

@@ -140,7 +140,10 @@ class Design(TypedDict, total=False):
     Under release 1.1.0 it includes the power factor.
     """
     delivered_power_kw: float
-    """Power delivered to the water jets at service speed, in kilowatts, with the power factor."""
+    """Power delivered to the water jets at service speed, in kilowatts.
+
+    It includes any correction from sea trials, and the power factor.
+    """
     installed_power_kw: float
     """Power of all the main engines, in kilowatts: delivered power with its margin."""
     hull_mass_t: float
@@ -217,7 +220,7 @@ class Design(TypedDict, total=False):
     than those five items.
     """
     lightship_calibration_t: float
-    """The part of the hull and outfit masses that the lightship factor adds, in tonnes."""
+    """The part of the lightship that its factor, and any of a parent's, add, in tonnes."""
     deadweight_calibration_t: float
     """The part of the deadweight that the deadweight factor adds, in tonnes."""
     cost_calibration_musd: float | None
@@ -231,6 +234,10 @@ class Design(TypedDict, total=False):
     The steps are `length_beam`, `plan_area`, `deadweight`, `lightship`, `draught`, `power` and
     `cost`. The hull and outfit masses, the deadweight, the delivered power and the three groups of
     cost each include their factor, so dividing by it gives the value of the equation.
+
+    A parent ship adds a factor for each further figure that is known of it: `hull_mass`,
+    `outfit_mass`, `machinery_mass`, `depth`, `demihull_beam`, and, if it has a sea trial,
+    `power_margin`. The first two multiply the lightship factor.
     """
     constants: dict[str, float]
     """The release's constants behind the deadweight's items and the power margin, by id.

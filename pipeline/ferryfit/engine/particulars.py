@@ -43,6 +43,8 @@ def particulars(briefs: Briefs, basis: ReleaseReader, method: Method) -> Particu
         load_line_mm = bow_height.old_load_line_mm(hull.lwl_m, rule_block, release)
         power_kw = ship.power.installed_power_kw
         cost = costs(ship.lightship, power_kw, ship.loa_m, briefs, basis)
+        units = masses.propulsion(power_kw, briefs, basis)
+        machinery_factor = briefs.parent_factor("machinery_mass")
         values = {
             **{name: getattr(briefs, name) for name in (*_FROM_THE_BRIEF, *OUTFITTING)},
             "engines": np.round(briefs.engines),
@@ -63,11 +65,11 @@ def particulars(briefs: Briefs, basis: ReleaseReader, method: Method) -> Particu
             "total_mass_t": ship.total_mass_t,
             "displacement_t": hull.displacement_t,
             **cost._asdict(),
-            **masses.propulsion(power_kw, briefs, basis)._asdict(),
+            **{name: machinery_factor * mass for name, mass in units._asdict().items()},
             "lane_m": briefs.lane_m,
             "deck_ratio": hull.plan_area_m2 / usual.plan_area_m2,
             "other_deadweight_t": ship.deadweight.other_t,
-            **added_by_calibration(ship, cost.building_cost_musd, used),
+            **added_by_calibration(ship, cost.building_cost_musd, used, briefs),
             **dict(zip(FACTOR_KEYS.values(), used, strict=True)),
         }
         return Particulars(values, reasons_for_no_design(ship, briefs, release, method))

@@ -27,6 +27,7 @@ from ferryfit.fit.solvers.least_squares import FitError
 from ferryfit.fit.solvers.supported_terms import regress_supported
 from ferryfit.fit.tank.comparison import compare_series
 from ferryfit.fit.tank.series import TankFits, model_length_constants
+from ferryfit.fit.trials import fit_trials
 
 
 @dataclass
@@ -148,6 +149,8 @@ def refit(
             _join_branches(run, name, spec.join, source)
     for result in run.results.values():
         result.remarks += remarks_on(result)
+    fit = partial(fit_model, source=source)
+    run.results |= fit_trials(data, declared, source, fit, run.candidate)
     return run
 
 

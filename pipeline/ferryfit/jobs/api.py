@@ -455,18 +455,19 @@ class Fleet(Displayed):
         **options
             The options of `ferryfit resistance`, with "_" for "-": `lwl_m`, `beam_m` (of one hull),
             `draught_m`, `displacement_t` and so on. `speeds_kn` is a list, or a text such as
-            "20:40:2".
+            "20:40:2". `vessel` is the code or name of a stored ship, whose hull fills in the rest.
 
         Returns
         -------
         One row for each speed, with resistance in kilonewtons and power in kilowatts. The frame's
         `attrs` hold the other results, among them the `warnings`. With `series="all"` it has the
         rows of every series that covers the hull, and a column `series`. Its `attrs` then hold each
-        series' other results under `series`, and all their `warnings`.
+        series' other results under `series`, and all their `warnings`. With a `vessel`,
+        `attrs["vessel"]["points"]` has the points of its sea trial.
         """
         chosen = options_from(ResistanceOptions, options)
-        with explaining_system_errors():
-            result = resistance_result(chosen, self.load(release))
+        with self._opened() as workspace:
+            result = resistance_result(chosen, self.load(release), workspace)
         return comparison_frame(result) if isinstance(result, list) else curve_frame(result)
 
     def update(self, *, dry_run: bool = False) -> Updated:

@@ -63,4 +63,6 @@ def comparison_frame(curves: Sequence[Mapping[str, Any]]) -> pd.DataFrame:
         "series": {curve["series"]: curve_frame(curve).attrs for curve in curves},
         "warnings": list(dict.fromkeys(text for curve in curves for text in curve["warnings"])),
     }
+    if "vessel" in curves[0]:
+        frame.attrs["vessel"] = curves[0]["vessel"]
     return frame

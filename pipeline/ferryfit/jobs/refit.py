@@ -15,7 +15,16 @@ from ferryfit.jobs.stages import rebuild
 from ferryfit.release.versions import objections
 from ferryfit.report.page import report_html
 from ferryfit.text import to_json
-from ferryfit.workspace import AUDIT, COEFFICIENTS, PUBLISHED, REPORT, STAMP, VESSELS, Workspace
+from ferryfit.workspace import (
+    AUDIT,
+    COEFFICIENTS,
+    PUBLISHED,
+    REPORT,
+    STAMP,
+    TRIALS,
+    VESSELS,
+    Workspace,
+)
 from ferryfit.workspace.origin import update_notice
 from ferryfit.workspace.transaction import staged, write
 
@@ -67,7 +76,8 @@ def write_candidate(
         write(new.candidate / AUDIT, json.dumps(audited, allow_nan=False))
         write(new.candidate / REPORT, report_html(run, audited))
         stored.result()
-        write(new.candidate / VESSELS, (new.clean / VESSELS).read_bytes())
+        for table in (VESSELS, TRIALS):
+            write(new.candidate / table, (new.clean / table).read_bytes())
         write(new.candidate / STAMP, new.candidate_stamp())
     return audited
 

@@ -24,6 +24,7 @@ from ferryfit.workspace import (
     COEFFICIENTS,
     PUBLISHED,
     REPORT,
+    TRIALS,
     VESSELS,
     Workspace,
     is_version,
@@ -174,6 +175,7 @@ def _write(
     write(folder / PUBLISHED, to_json(run.published().document))
     write(folder / VESSELS, csv_text(run.data.tables["vessels"]))
     write(folder / HELD_OUT, held_out_csv(run.ships, run.held_out_by_split))
+    write(folder / TRIALS, csv_text(run.data.tables["trials"]))
     write(folder / REPORT, (workspace.candidate / REPORT).read_bytes())
     write(folder / "coefficients.schema.json", SCHEMA.read_bytes())
     write(folder / "NOTES.md", notes)

@@ -24,6 +24,7 @@ from ferryfit.report.summaries.attention import attention
 from ferryfit.report.summaries.measure_next import priorities
 from ferryfit.report.summaries.row_use import row_use
 from ferryfit.report.summaries.since_latest import since_latest
+from ferryfit.report.trials import trial_records
 
 __all__ = ["COVERAGE", "MOST_LISTED", "audit", "model_audit", "regression_audit"]
 
@@ -64,6 +65,7 @@ def audit(run: Refit) -> Audit:
         "backtest": tested,
         "cross_validation": run.cross_validation(),
         "checks": run.checks,
+        "trials": trial_records(run),
         "coverage": _coverage(data.trusted["vessels"]),
         "tables": {name: len(data.tables[name]) for name in data.trusted},
         "unused": use.tables,

@@ -3,6 +3,7 @@
 from typing import TypedDict
 
 from ferryfit.calibrate.records import BacktestRecord, CheckRecord, CrossValidationRecord
+from ferryfit.engine.hydrodynamics.sea_trials import Trial
 from ferryfit.release.records import DesignChange
 from ferryfit.report.model_records import ModelAudit, TableUse
 
@@ -142,6 +143,8 @@ class Audit(TypedDict):
     """The errors on real ships, for each measure and set of ships."""
     cross_validation: CrossValidationRecord
     """How those errors were measured, and the test forward in time."""
+    trials: list[Trial]
+    """Each ship that has a sea trial, with its measured power beside the prediction."""
     checks: list[CheckRecord]
     """The outcome of each physical check. Empty if none is declared."""
     coverage: dict[str, dict[str, int]]

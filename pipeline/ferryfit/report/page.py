@@ -19,6 +19,7 @@ from ferryfit.report.audit import COVERAGE
 from ferryfit.report.audit_records import Audit
 from ferryfit.report.figures.fleet import FAMILY_COLOURS, NEAR, factor_plots, parity_plots
 from ferryfit.report.figures.model import MOST_POINTS, model_plots, rows_to_plot, series_plot
+from ferryfit.report.figures.trials import trial_plots
 from ferryfit.report.model_records import ModelAudit
 from ferryfit.report.summaries.ship_names import ship_label, with_names
 from ferryfit.report.summaries.topics import TOPICS
@@ -105,6 +106,7 @@ def _page(run: Calibrated, audit: Audit, most: int) -> str:
                 if name not in contents.without_data
             },
             series_plots={name: series_plot(r) for name, r in run.results.items() if r.series},
+            trial_plots=trial_plots(audit["trials"], most),
             family_colours=FAMILY_COLOURS,
             near=NEAR,
             trust_levels=TRUST,

@@ -16,6 +16,7 @@ INPUT_FOLDERS = ("data_raw", "fits/models")
 COEFFICIENTS = "coefficients.json"
 PUBLISHED = "published.json"
 VESSELS = "vessels.csv"
+TRIALS = "trials.csv"
 AUDIT = "audit.json"
 REPORT = "report.html"
 STAMP = "stamp.txt"

@@ -129,7 +129,7 @@ def test_table_and_plot(ferryfit):
         ("--depth 0.7", "aground"),
         ("--depth 3 --separation-m 5", "monohulls only"),
         ("--separation-m 2", "overlap"),
-        ("--speeds-kn 30:20", "no range of speeds"),
+        ("--speeds-kn 30:20", "not a range of speeds"),
         ("--block-coefficient 0.4", "one of"),
     ],
 )

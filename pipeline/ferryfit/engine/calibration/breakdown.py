@@ -5,7 +5,7 @@ import numpy as np
 from ferryfit.coefficients import Release
 from ferryfit.engine.brief import Briefs, Method
 from ferryfit.engine.calibration.factors import Factors
-from ferryfit.engine.hull.dimensions import free_factors
+from ferryfit.engine.hull.dimensions import demihull_beam_factor, free_factors
 from ferryfit.engine.release_reader import ReleaseReader
 from ferryfit.engine.weights import masses
 from ferryfit.engine.weights.mass_balance import Ship
@@ -32,11 +32,23 @@ def factors_used(ship: Ship, briefs: Briefs, basis: ReleaseReader, method: Metho
     return free_factors(briefs)._replace(deadweight=deadweight)
 
 
-def added_by_calibration(ship: Ship, cost_musd: Array, used: Factors) -> dict[str, Array]:
+def parent_factors_used(briefs: Briefs) -> dict[int, dict[str, float]]:
+    """The factors that only a parent sets and that took effect, by position in the batch."""
+    used: dict[int, dict[str, float]] = {}
+    factors = {**briefs.parent_factors, "demihull_beam": demihull_beam_factor(briefs)}
+    for step, values in factors.items():
+        for index in np.flatnonzero(values != 1).tolist():
+            used.setdefault(index, {})[step] = round(float(values[index]), 6)
+    return used
+
+
+def added_by_calibration(
+    ship: Ship, cost_musd: Array, used: Factors, briefs: Briefs
+) -> dict[str, Array]:
     """The part of the lightship, the deadweight and the building cost that each factor supplies."""
-    structure = ship.lightship.hull_mass_t + ship.lightship.outfit_mass_t
+    groups = zip(ship.lightship, masses.group_factors(briefs), strict=True)
     return {
-        "lightship_calibration_t": structure * (1 - 1 / used.lightship),
+        "lightship_calibration_t": np.sum([mass * (1 - 1 / by) for mass, by in groups], 0),
         "deadweight_calibration_t": ship.deadweight.deadweight_t * (1 - 1 / used.deadweight),
         "cost_calibration_musd": cost_musd * (1 - 1 / used.cost),
     }

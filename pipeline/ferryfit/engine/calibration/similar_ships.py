@@ -1,16 +1,15 @@
 """The real ships of a release, and how a design stands among them."""
 
-import csv
 import math
 from collections.abc import Collection, Iterator, Mapping
-from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numpy as np
 
-from ferryfit.coefficients import Release, ReleaseError
+from ferryfit.coefficients import Release
 from ferryfit.engine.brief import COMFORT_RATIOS, HULL_RATIOS, Brief, Briefs
 from ferryfit.engine.design_record import NearestShip
+from ferryfit.engine.stored_ships import damaged, rows_beside
 from ferryfit.physics import Array
 from ferryfit.text import unguarded
 from ferryfit.workspace import VESSELS
@@ -29,13 +28,7 @@ _Ship = TypeVar("_Ship", bound=Mapping[str, Any])
 
 def vessel_rows(release: Release) -> Iterator[dict[str, str]]:
     """The vessels table beside a coefficient file; nothing if the file stands alone."""
-    path = Path(release.path or "").parent / VESSELS
-    if release.path and path.is_file():
-        with path.open(encoding="utf-8-sig", errors="replace", newline="") as file:
-            try:
-                yield from csv.DictReader(file, restval="")
-            except csv.Error as error:
-                raise _damaged(release, error) from None
+    return rows_beside(release, VESSELS)
 
 
 def trusted_figures(
@@ -46,7 +39,7 @@ def trusted_figures(
         doubtful = row["doubtful"].split()
         return {n: float(row[n]) for n in names if row.get(n) and n not in doubtful}
     except (KeyError, ValueError) as error:
-        raise _damaged(release, error) from None
+        raise damaged(VESSELS, release, error) from None
 
 
 def own_brief(family: str, figures: Mapping[str, float], release: Release) -> Brief | None:
@@ -119,7 +112,3 @@ def ratio_remarks(
     low, high = ratio["low"] / margin - _ROUNDING, ratio["high"] * margin + _ROUNDING
     for index in np.flatnonzero((values < low) | (values > high)).tolist():
         yield index, f"{name} = {values[index]:.3g} {limits}"
-
-
-def _damaged(release: Release, error: Exception) -> ReleaseError:
-    return ReleaseError(f"{VESSELS} beside {release.path} is damaged ({error}). Restore it.")

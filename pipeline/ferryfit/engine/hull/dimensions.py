@@ -81,6 +81,14 @@ class Hull(NamedTuple):
         separation = self.separation_m + (self.hull_beam_m - hull_beam)
         return self._replace(draught_m=draught, hull_beam_m=hull_beam, separation_m=separation)
 
+    def with_wider_demihulls(self, growth: Array) -> "Hull":
+        """With `growth` times the demihull beam, and the same displacement, beam and draught."""
+        return self._replace(
+            hull_beam_m=self.hull_beam_m * growth,
+            separation_m=self.separation_m - self.hull_beam_m * (growth - 1),
+            block_coefficient=self.block_coefficient / growth,
+        )
+
 
 def passenger_area_m2(briefs: Briefs) -> Array:
     """Total passenger area in square metres: the seating area times the passenger area ratio."""
@@ -165,7 +173,13 @@ def first_hull(briefs: Briefs, basis: ReleaseReader, sizing: str) -> Hull:
     factors = free_factors(briefs)
     stretch, size = np.sqrt(factors.length_beam), np.sqrt(factors.plan_area)
     hull = SIZINGS[sizing](briefs, basis).scaled(size * stretch, size / stretch)
-    return hull.deepened(factors.draught)
+    return hull.deepened(factors.draught).with_wider_demihulls(demihull_beam_factor(briefs))
+
+
+def demihull_beam_factor(briefs: Briefs) -> Array:
+    """A parent's factor on the demihull beam, or 1 where the brief states a ratio that sets it."""
+    is_set = briefs.asked["block_coefficient"] | briefs.asked["beam_draught_ratio"]
+    return np.where(is_set, 1.0, briefs.parent_factor("demihull_beam"))
 
 
 def free_factors(briefs: Briefs) -> Factors:
@@ -216,7 +230,8 @@ def overall_depth_m(hull: Hull, briefs: Briefs, basis: ReleaseReader) -> Array:
     ----------
     Saraç Williams (2002), equations 2.14 and 2.15.
     """
-    return basis.predict(f"{briefs.hull_form}_depth", beam_m=hull.beam_m)
+    usual = basis.predict(f"{briefs.hull_form}_depth", beam_m=hull.beam_m)
+    return usual * briefs.parent_factor("depth")
 
 
 def _hull_beam_per_length(briefs: Briefs) -> Array:

@@ -9,6 +9,9 @@ from ferryfit.engine.hydrodynamics.wetted_surface import CS_MODEL
 from ferryfit.engine.release_reader import ReleaseReader
 from ferryfit.physics import Array
 
+TRIAL_MODEL = "trial_power"
+"""The model that corrects the predicted delivered power to that of sea trials."""
+
 
 class Power(NamedTuple):
     """Effective, delivered and installed power of the whole ship, in kilowatts."""
@@ -67,7 +70,7 @@ def delivered_power_kw(effective_power_kw: Array, speed_kn: Array, basis: Releas
     speed_kn
         Speed in knots.
     basis
-        Supplies the water jet's efficiency.
+        Supplies the water jet's efficiency, and any correction from sea trials.
 
     Returns
     -------
@@ -77,4 +80,16 @@ def delivered_power_kw(effective_power_kw: Array, speed_kn: Array, basis: Releas
     ----------
     Saraç Williams (2002), equation 3-17.
     """
+    return corrected_by_trials(waterjet_power_kw(effective_power_kw, speed_kn, basis), basis)
+
+
+def corrected_by_trials(predicted_power_kw: Array, basis: ReleaseReader) -> Array:
+    """The power that sea trials show, in kilowatts, where `waterjet_power_kw` predicts this."""
+    if TRIAL_MODEL not in basis.release:
+        return predicted_power_kw
+    return basis.predict(TRIAL_MODEL, predicted_power_kw=predicted_power_kw)
+
+
+def waterjet_power_kw(effective_power_kw: Array, speed_kn: Array, basis: ReleaseReader) -> Array:
+    """Delivered power by the jet's efficiency alone. See `delivered_power_kw` for the rest."""
     return effective_power_kw * (1 + basis.predict("waterjet_efficiency", speed_kn=speed_kn))

@@ -9,8 +9,9 @@ from ferryfit.coefficients import Release
 from ferryfit.engine.hull.dimensions import Hull
 from ferryfit.engine.hull.offsets import Offsets, simple_form
 from ferryfit.engine.hydrodynamics.curve_warnings import range_warnings, ratios_of, series_warnings
-from ferryfit.engine.hydrodynamics.powering import delivered_power_kw
+from ferryfit.engine.hydrodynamics.powering import corrected_by_trials, delivered_power_kw
 from ferryfit.engine.hydrodynamics.resistance import Resistance, resistance_by
+from ferryfit.engine.hydrodynamics.sea_trials import Trial
 from ferryfit.engine.hydrodynamics.shallow_water import ShallowWater, in_shallow_water
 from ferryfit.engine.hydrodynamics.tank_series import (
     FERRY,
@@ -53,7 +54,10 @@ class CurvePoint(TypedDict):
     effective_power_kw: float
     """Total resistance times speed, in kilowatts."""
     delivered_power_kw: float
-    """Power delivered to water jets, in kilowatts, with no margin and no factor from the fleet."""
+    """Power delivered to water jets, in kilowatts, with any correction from sea trials.
+
+    It has no margin and no factor from the fleet.
+    """
     in_range: bool
     """Whether the hull and the speed lie within the range of the series."""
 
@@ -85,6 +89,10 @@ class PowerCurve(TypedDict):
     """What a reader must know before trusting the curve."""
     carried: list[str]
     """Ids of the models used that are carried from the literature, not refitted."""
+    trial_factor: float
+    """The correction from sea trials that the delivered power includes; 1 if there is none."""
+    vessel: NotRequired[Trial]
+    """The stored ship whose hull this is, with the points of its sea trial, if it has any."""
 
 
 def hull_from(
@@ -149,7 +157,7 @@ def speeds_from(text: str) -> Array:
         _SLOWEST_KN <= s <= _FASTEST_KN for s in speeds
     ):
         raise UsageError(
-            f'"{text}" is no range of speeds. Write 20:40:2 or 20,25,30: at most {_MOST_SPEEDS} '
+            f'"{text}" is not a range of speeds. Write 20:40:2 or 20,25,30: at most {_MOST_SPEEDS} '
             f"speeds, from {_SLOWEST_KN} to {_FASTEST_KN} kn."
         )
     return np.array(speeds)
@@ -192,7 +200,9 @@ def power_curve(
     """
     if hull.hulls == 2 and (depth_m or series_key(series) == FERRY):
         method = "The shallow-water method" if depth_m else "The Ferry Series"
-        raise UsageError(f"{method} is for monohulls only. Drop it, or the separation.")
+        raise UsageError(
+            f"{method} is for monohulls only. Leave it out, or give a hull with no separation."
+        )
     basis, chosen = ReleaseReader(release), series_named(release, series, hull.hulls)
     critical_kn = speed_at(1, depth_m) if depth_m else None
     speeds = _default_speeds(hull, chosen, depth_m) if speeds_kn is None else speeds_kn
@@ -215,8 +225,8 @@ def power_curve(
         columns |= _shallow_water_columns(shallow, deep)
         if "critical" in shallow.regimes:
             warnings.append(
-                f"near the critical speed, {critical_kn:.1f} kn, linear theory is at its weakest: "
-                "take those rows as rough"
+                f"near the critical speed, {critical_kn:.1f} kn, linear theory is least reliable, "
+                "so those rows are only rough estimates"
             )
     columns |= {
         "resistance_kn": result.total_kilonewtons,
@@ -242,6 +252,7 @@ def power_curve(
         "rows": _points(columns, len(speeds)),
         "warnings": warnings,
         "carried": basis.carried(),
+        "trial_factor": float(corrected_by_trials(np.ones(1), basis)[0]),
     }
 
 

@@ -71,10 +71,12 @@ def weigh(hull: Hull, briefs: Briefs, basis: ReleaseReader, method: Method) -> S
     """
     loa, depth = hull.lwl_m * briefs.overall_length_ratio, overall_depth_m(hull, briefs, basis)
     powers = power(hull, briefs.service_speed_kn, basis, briefs.factors.power, briefs.family)
+    installed = powers.installed_power_kw * briefs.parent_factor("power_margin")
+    powers, factors = powers._replace(installed_power_kw=installed), masses.group_factors(briefs)
     lightship = masses.Lightship(
-        briefs.factors.lightship * masses.hull_mass_t(hull, loa, depth, basis),
-        briefs.factors.lightship * masses.outfit_mass_t(hull, loa, briefs, basis),
-        masses.machinery_mass_t(powers.installed_power_kw, briefs, basis),
+        factors.hull_mass_t * masses.hull_mass_t(hull, loa, depth, basis),
+        factors.outfit_mass_t * masses.outfit_mass_t(hull, loa, briefs, basis),
+        factors.machinery_mass_t * masses.machinery_mass_t(installed, briefs, basis),
     )
     burning = getattr(powers, f"{method.fuel_basis}_power_kw")
     return Ship(hull, loa, depth, powers, lightship, masses.deadweight(burning, briefs, basis))

@@ -48,6 +48,16 @@ class Deadweight(NamedTuple):
         return self.deadweight_t - np.sum(self[:5], 0)
 
 
+def group_factors(briefs: Briefs) -> Lightship:
+    """The whole factor on each group's equation: the lightship factor, and any of a parent's."""
+    structure = briefs.factors.lightship
+    return Lightship(
+        structure * briefs.parent_factor("hull_mass"),
+        structure * briefs.parent_factor("outfit_mass"),
+        np.ones(len(briefs)) * briefs.parent_factor("machinery_mass"),
+    )
+
+
 def equipment_numeral_m2(hull: Hull, loa: Array, depth: Array, basis: ReleaseReader) -> Array:
     """The equipment numeral: a weighted surface area of the ship, which predicts its hull mass.
 

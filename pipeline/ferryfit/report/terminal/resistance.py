@@ -5,11 +5,16 @@ from typing import cast
 import numpy as np
 
 from ferryfit.engine.hydrodynamics.curve_warnings import ADVICE
+from ferryfit.engine.hydrodynamics.sea_trials import TrialPoint
 from ferryfit.engine.hydrodynamics.speed_power_curve import CurvePoint, PowerCurve
 from ferryfit.report.terminal.tables import bullets, paragraphs, table
+from ferryfit.report.terminal.trials import ship_title, trial_text
 from ferryfit.text import listed
 
-_DELIVERED = "Delivered power is for water jets, with no margin and no factor from the fleet."
+_DELIVERED = (
+    "Delivered power is for water jets. Unlike the power of a design, it has no margin and is not "
+    "calibrated on the fleet."
+)
 # Header and format of each column.
 _COLUMNS = {
     "speed_kn": ("speed (kn)", ".1f"),
@@ -43,7 +48,11 @@ def curve_text(curve: PowerCurve) -> str:
     )
     header = [*(label for label, _ in columns.values()), ""]
     return paragraphs(
-        heading, table(header, rows), _DELIVERED, bullets("Warnings", curve["warnings"])
+        heading,
+        table(header, rows),
+        _about_power(curve),
+        _trial(curve),
+        bullets("Warnings", curve["warnings"]),
     )
 
 
@@ -53,9 +62,9 @@ def comparison_text(curves: list[PowerCurve]) -> str:
     titles = listed(map(_title, curves))
     tables = [f"{label}\n{_side_by_side(curves, key)}" for key, label in _COMPARED.items()]
     notes = [
-        "A figure in brackets is out of its series' range. The spread is the highest of the other "
-        "figures over the lowest.",
-        _DELIVERED,
+        "A figure in brackets is out of its series' range. The spread is how far the highest "
+        "figure that is in range exceeds the lowest.",
+        _about_power(curves[0]),
     ]
     if not covering:
         notes.insert(0, "No series covers this hull at these speeds, so all are extrapolated.")
@@ -64,8 +73,23 @@ def comparison_text(curves: list[PowerCurve]) -> str:
         _heading(curves[0], f"by {titles}"),
         *tables,
         "\n".join(notes),
+        *map(_trial, curves),
         bullets("Warnings", warnings),
     )
+
+
+def _about_power(curve: PowerCurve) -> str:
+    factor = curve.get("trial_factor", 1)
+    return _DELIVERED + (f" It includes a factor of {factor:.3f} from sea trials." * (factor != 1))
+
+
+def _trial_points(curve: PowerCurve) -> list[TrialPoint]:
+    return curve["vessel"]["points"] if "vessel" in curve else []
+
+
+def _trial(curve: PowerCurve) -> str:
+    """The curve's warnings already say which dimensions are estimates."""
+    return trial_text({**curve["vessel"], "estimates": []}) if _trial_points(curve) else ""
 
 
 def _side_by_side(curves: list[PowerCurve], key: str) -> str:
@@ -106,6 +130,8 @@ def _heading(curve: PowerCurve, method: str) -> str:
         f"{curve['hull_form'].capitalize()} of {curve['displacement_t']:,.1f} t, "
         f"slenderness {curve['slenderness']:.2f}, {method} (release {curve['release']})"
     )
+    if "vessel" in curve:
+        heading = f"The hull of {ship_title(curve['vessel'])}\n{heading}"
     if curve["depth_m"]:
         heading += (
             f"\nDepth {curve['depth_m']:g} m, critical speed {curve['critical_speed_kn']:.1f} kn. "
@@ -115,9 +141,14 @@ def _heading(curve: PowerCurve, method: str) -> str:
 
 
 def curve_plot(curve: PowerCurve) -> str:
-    """An SVG chart of resistance against speed, which marks the points that are out of range."""
+    """An SVG chart of resistance against speed, which marks the points that are out of range.
+
+    For a ship with a sea trial, the chart is of delivered power and has the trial's points.
+    """
     from ferryfit.report.svg_kit.chart import FIT, GUIDE, PUBLISHED, Chart
 
+    if _trial_points(curve):
+        return comparison_plot([curve])
     rows = sorted(curve["rows"], key=lambda row: row["speed_kn"])
     values = {name: np.array([row.get(name) for row in rows]) for name in rows[0]}
     speeds, total = values["speed_kn"], values["resistance_kn"]
@@ -145,15 +176,23 @@ def curve_plot(curve: PowerCurve) -> str:
 
 
 def comparison_plot(curves: list[PowerCurve]) -> str:
-    """An SVG chart of resistance against speed by several series, dashed where out of range."""
+    """An SVG chart of resistance against speed by several series, dashed where out of range.
+
+    For a ship with a sea trial, the chart is of delivered power and has the trial's points.
+    """
+    from ferryfit.report.figures.trials import add_measured, add_prediction
     from ferryfit.report.svg_kit.chart import GUIDE, PALETTE, Chart
 
-    chart, is_extrapolated = Chart("Speed (kn)", "Resistance (kN)"), False
+    measured = _trial_points(curves[0])
+    key = "delivered_power_kw" if measured else "resistance_kn"
+    chart, is_extrapolated = Chart("Speed (kn)", _COMPARED[key]), False
     for index, curve in enumerate(curves):
         colour, name = PALETTE[index % len(PALETTE)], _title(curve).removeprefix("the ")
+        if measured:
+            name += f" at {curve['displacement_t']:,.0f} t"
         rows = sorted(curve["rows"], key=lambda row: row["speed_kn"])
         speeds = np.array([row["speed_kn"] for row in rows])
-        total = np.array([row["resistance_kn"] for row in rows])
+        total = np.array([_figure(row, key) for row in rows])
         valid = np.where([row["in_range"] for row in rows], total, np.nan)
         if np.isnan(valid).any():
             chart.line(speeds, total, "", colour, dashed=True)
@@ -166,4 +205,7 @@ def comparison_plot(curves: list[PowerCurve]) -> str:
         chart.points(speeds, valid, "", colour, titles)
     if is_extrapolated:
         chart.line(np.empty(0), np.empty(0), "out of range", GUIDE, dashed=True)
+    if len(curves) == 1:
+        add_prediction(chart, measured, key, "predicted for the trial", PALETTE[2])
+    add_measured(chart, measured)
     return chart.svg(720, 420)

@@ -1,0 +1,28 @@
+"""The sea trials in the audit: each measured curve beside its prediction."""
+
+from contextlib import suppress
+
+from ferryfit.coefficients import ReleaseError
+from ferryfit.engine.hydrodynamics.powering import TRIAL_MODEL
+from ferryfit.engine.hydrodynamics.sea_trials import Trial, trial_of
+from ferryfit.fit.refit import Refit
+from ferryfit.fit.trials import point_key, ships_on_trial
+
+_UNDECLARED = f"fits/models/ declares no model {TRIAL_MODEL}; `ferryfit update` brings it"
+
+
+def trial_records(run: Refit) -> list[Trial]:
+    """Each ship's trial. A point's `left_out` says why the refit did not use it."""
+    if not len(run.data.tables["trials"]):
+        return []
+    release, result, records = run.candidate(), run.results.get(TRIAL_MODEL), []
+    for ship in ships_on_trial(run.data):
+        reasons = [
+            result.selection.excluded.get(point_key(ship, row), "") if result else _UNDECLARED
+            for row in ship.trials
+        ]
+        rows = [{**row, "excluded": why} for row, why in zip(ship.trials, reasons, strict=True)]
+        # A workspace without the models of resistance can predict nothing.
+        with suppress(ReleaseError):
+            records.append(trial_of(ship._replace(trials=rows), release))
+    return records
