@@ -55,7 +55,7 @@ def test_an_office_adds_changes_and_deletes_ships_with_trials(fleet):
 def test_runs_in_both_directions_all_count(fleet):
     text = "Ship,Direction,Speed,Power,Displacement\n" + "".join(
         f"pm2,{way},{speed},{power},150\n"
-        for speed, power in ((20, 1000), (25, 1500), (30, 2000), (25, 1500))
+        for speed, power in ((20, 1000), (25, 1500), (30, 2200), (25, 1500))
         for way in "NS"
     )
     plan = fleet.plan(text, table="trials")

@@ -141,8 +141,8 @@ def _read(sheets: list[Sheet], file: str, naming: Naming, options: ReadOptions) 
     may_transpose = len(sheets) == 1 or not options.stored
     for sheet in sheets:
         sheet.stored = options.stored
-        # A brief called Mean may well be the mean of the two before it, and so may a trial run.
-        sheet.may_have_totals = naming.table.name not in ("briefs", "trials")
+        # A brief called Mean may well be the mean of the two before it.
+        sheet.may_have_totals = naming.table.name != "briefs"
         _check_lines(sheet)
         tables = find_tables(sheet, naming.field, least, may_transpose)
         batches += [batcher.batch(tables.sheet, each, tables.remarks) for each in tables.layouts]
