@@ -140,7 +140,7 @@ def test_a_lorry_lane_counts_as_load_and_takes_deck(workspace):
         freighter | {"code": "VC92", "lane_m": 800, "loa_m": 118, "vehicle_area_m2": 1000},
     )
     assert {finding.key for finding in findings} == {"VC91", "VC92"}
-    assert "3.6 m² for each car's worth" in findings[-1].message
+    assert "3.6 m² a car, counting 3 m of lane" in findings[-1].message
     assert np.isnan(vessel(data.tables, "VC90")["area_per_car_m2"])
 
 
