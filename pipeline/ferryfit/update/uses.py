@@ -20,6 +20,7 @@ from ferryfit.engine.calibration.error_bands import is_back_tested
 from ferryfit.engine.hydrodynamics.speed_power_curve import hull_from, power_curve
 from ferryfit.engine.standalone import bow_height, economics, stability
 from ferryfit.errors import FerryfitError
+from ferryfit.fit.diagnostics.gates import LEAST_GAIN
 from ferryfit.fit.inputs.fast_ferry_filter import LEAST_FROUDE, LEAST_SPEED
 from ferryfit.fit.inputs.late_prices import MOST_YEARS
 from ferryfit.fit.model_specs import Declarations
@@ -83,8 +84,8 @@ def uses_of(run: Refit) -> list[Use]:
 
 
 def read_by_fits(declared: Declarations) -> set[str]:
-    """The constants that select the rows to fit, or that a declaration names, as in its SQL."""
-    words = {LEAST_SPEED, LEAST_FROUDE, MOST_YEARS}
+    """The constants that select rows or judge fits, or that a declaration names, as in its SQL."""
+    words = {LEAST_SPEED, LEAST_FROUDE, MOST_YEARS, LEAST_GAIN}
     for text in _texts_in(declared.model_dump(exclude=_NOT_READERS)):
         words |= names_in(text)
     return words & set(declared.constants)
