@@ -213,6 +213,9 @@ def explain(
         typer.Argument(metavar="CODE_OR_MODEL", help="A vessel's code or name, or a model's id."),
     ],
     as_json: Json = False,
+    everything: Annotated[
+        bool, typer.Option("--all", help="List every row and reason, and not just one screenful.")
+    ] = False,
 ) -> None:
     """Show where a vessel's values come from, or which rows a model uses.
 
@@ -226,4 +229,4 @@ def explain(
     if as_json:
         print_json(found)
     else:
-        print(explanation_text(found))
+        print(explanation_text(found, everything))

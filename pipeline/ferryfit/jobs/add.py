@@ -128,8 +128,8 @@ def add(
     done.effects = list(impact(without, with_them, keys))
     if done.effects:
         # The calibration is the slow step, and its result for the old rows is usually on disk.
-        old_release = stored_refit(workspace) or calibrate(without).candidate()
-        changes = design_changes(old_release, with_them.candidate())
+        old_release = stored_refit(workspace) or calibrate(without).without_bands()
+        changes = design_changes(old_release, with_them.without_bands())
         done.reference_designs = [change["summary"] for change in changes]
     done.findings += questions_on(plan, before, declared)
     if table.name == "vessels" and (latest := latest_release(workspace)):

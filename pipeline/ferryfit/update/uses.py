@@ -11,7 +11,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ferryfit.calibrate.bands import OWN_BANDS
+from ferryfit.calibrate.factors import GATES_IN_FOLDS
 from ferryfit.calibrate.ships import real_ships
+from ferryfit.calibrate.splits import FORWARD_YEAR, SPLITS
 from ferryfit.clean.db.database import names_in
 from ferryfit.coefficients import Release
 from ferryfit.engine import Brief, Method, design_many
@@ -86,6 +89,7 @@ def uses_of(run: Refit) -> list[Use]:
 def read_by_fits(declared: Declarations) -> set[str]:
     """The constants that select rows or judge fits, or that a declaration names, as in its SQL."""
     words = {LEAST_SPEED, LEAST_FROUDE, MOST_YEARS, LEAST_GAIN}
+    words |= {GATES_IN_FOLDS, SPLITS, FORWARD_YEAR, OWN_BANDS}
     for text in _texts_in(declared.model_dump(exclude=_NOT_READERS)):
         words |= names_in(text)
     return words & set(declared.constants)
