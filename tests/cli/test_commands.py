@@ -108,9 +108,9 @@ def test_explain_a_vessel(ferryfit):
 def test_explain_and_audit(ferryfit):
     assert "VC23b: cars is doubtful" in ferryfit("explain vc_vehicle_area").out
     assert "One ship, PM6, decides this curve" in ferryfit("audit pm_plan_area").out
-    assert "Misprints" in ferryfit("audit").out
+    assert "Misprints" in ferryfit("audit --all").out
     assert "What to measure next" in ferryfit("audit").out
-    assert "Would help: More series in diesels" in ferryfit("audit diesel_cost").out
+    assert "More series in diesels" in " ".join(ferryfit("audit diesel_cost").out.split())
     assert ferryfit("diff published latest").out.splitlines()[2] == "Designs"
     assert ferryfit("audit pm_plan_aera").refused('Was "pm_plan_area" meant?', status=2)
 

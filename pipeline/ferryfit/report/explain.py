@@ -105,7 +105,7 @@ def _vessel_text(found: dict[str, Any], everything: bool) -> str:
 
 
 def _used_by(found: dict[str, Any]) -> str:
-    text = f"Used by: {', '.join(found['used_by']) or 'no model'}."
+    text = f"Used by: {', '.join(found['used_by']) or 'no fit'}."
     if why := found.get("too_slow"):
         text += (
             f" It is too slow: {why}. Check its speed, or change the fast_ferry limits in "
