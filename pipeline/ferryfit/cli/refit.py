@@ -81,6 +81,7 @@ def audit(
     """
     from ferryfit.jobs.read_only import current_audit
     from ferryfit.report.terminal.audit import model_text, overview
+    from ferryfit.report.terminal.trials import trials_text
 
     with progress() as step:
         audited = current_audit(open_workspace(needed=False), step)
@@ -91,5 +92,7 @@ def audit(
         print_json({"models": {model: models[model]}} if model else audited)
     elif model:
         show(model_text(model, models[model], audited["measure_next"], everything))
+        if models[model]["response"] == "trial_power_kw" and audited.get("trials"):
+            show(f"\n{trials_text(audited['trials'])}")
     else:
         show(overview(audited, everything))

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
+from statistics import median
 from typing import NamedTuple
 
 import numpy as np
@@ -164,7 +165,8 @@ def score(observed: Array, predicted: Array) -> Score:
     total = np.sum((observed - observed.mean()) ** 2)
     r2 = float(1 - np.sum((observed - predicted) ** 2) / total) if total > 0 else None
     errors = np.abs(predicted[observed != 0] / observed[observed != 0] - 1)
-    return Score(r2, float(errors.mean()), float(np.median(errors))) if errors.size else Score(r2)
+    # The standard library's median is the quicker on the few rows that most fits have.
+    return Score(r2, float(errors.mean()), median(errors.tolist())) if errors.size else Score(r2)
 
 
 def fold_numbers(designs: np.ndarray, most_singly: int, count: int) -> np.ndarray:

@@ -11,7 +11,7 @@ from ferryfit.fit.refit import Refit
 from ferryfit.fit.result import Result
 from ferryfit.ingest.batch import Batch
 from ferryfit.ingest.dictionary import PROVENANCE, TABLES
-from ferryfit.report.summaries.row_use import ModelRows, by_reason, row_use
+from ferryfit.report.summaries.row_use import ModelRows, by_reason, row_use, trial_points
 from ferryfit.report.terminal.model_audit import unused_text
 from ferryfit.report.terminal.page_width import filled, items, labelled, narrow_table
 from ferryfit.report.terminal.tables import number, paragraphs
@@ -148,7 +148,7 @@ def _vessel(run: Refit, vessel: pd.Series) -> dict[str, Any]:
     batch, index = _source_row(run.data.merged["vessels"].batches, code)
     provenance = {name: vessel[name] for name in PROVENANCE if vessel.get(name)}
     provenance["file"] = f"{batch.file}, row {batch.row_numbers[index]}"
-    use = row_use(run)
+    use, keys = row_use(run).models, [code, *trial_points(run, [code])]
     return {
         "code": code,
         "provenance": provenance,
@@ -160,9 +160,12 @@ def _vessel(run: Refit, vessel: pd.Series) -> dict[str, Any]:
             for name, result in run.results.items()
             if code in result.selection.excluded
         },
-        "used_by": [name for name, rows in use.models.items() if code in rows.used],
+        "used_by": [name for name, rows in use.items() if not rows.used.isdisjoint(keys)],
         "not_used_by": {
-            n: rows.unused[code] for n, rows in use.models.items() if code in rows.unused
+            name: rows.unused[key]
+            for name, rows in use.items()
+            for key in reversed(keys)
+            if key in rows.unused and rows.used.isdisjoint(keys)
         },
     }
 

@@ -305,22 +305,20 @@ def _influence(fit: Regression) -> list[RowInfluence]:
     """The rows in order of Cook's distance. A row whose distance is undefined comes first."""
     estimate = fit.estimate
     distances = np.nan_to_num(estimate.cooks_distance, nan=np.inf)
-    rows = []
-    for index in np.argsort(-distances, kind="stable")[:MOST_LISTED].tolist():
-        row: RowInfluence = {
-            "code": fit.rows.labels[index],
-            "observed": _finite(fit.rows.response[index]),
-            "fitted": _finite(fit.fitted[index]),
-            "held_out": _finite(fit.held_out[index]),
-            "leverage": _finite(estimate.leverage[index]),
-            "cooks_distance": _finite(estimate.cooks_distance[index]),
-        }
-        if estimate.robust_weights is not None:
-            row["robust_weight"] = _finite(estimate.robust_weights[index])
-        rows.append(row)
-    return rows
-
-
-def _finite(value: float) -> float | None:
-    """JSON has no NaN or infinity, so those become None."""
-    return float(value) if math.isfinite(value) else None
+    order = np.argsort(-distances, kind="stable")[:MOST_LISTED]
+    columns = {
+        "observed": fit.rows.response,
+        "fitted": fit.fitted,
+        "held_out": fit.held_out,
+        "leverage": estimate.leverage,
+        "cooks_distance": estimate.cooks_distance,
+    }
+    if estimate.robust_weights is not None:
+        columns["robust_weight"] = estimate.robust_weights
+    figures = np.array(list(columns.values()), float).T[order]
+    # JSON has no NaN or infinity, so those become None.
+    cells = np.where(np.isfinite(figures), figures.astype(object), np.array(None)).tolist()
+    return [
+        cast(RowInfluence, {"code": code, **dict(zip(columns, row, strict=True))})
+        for code, row in zip(fit.rows.labels[order].tolist(), cells, strict=True)
+    ]

@@ -46,9 +46,9 @@ class RowSource:
         self._changed = {n for n, rows in data.shipped.items() if rows is not current[n]}
         self._results: dict[tuple[Any, ...], dict[str, Any]] = {}
         self._reports = weight_reports.weight_reports(current["vessels"], data)
-        self._with_reports = current | {"constants": constants}
-        self._with_reports[weight_reports.AS_REPORTED] = self._reports
-        self._of_reports = Database(self._with_reports)
+        self._tables = current | {"constants": constants}
+        self._tables[weight_reports.AS_REPORTED] = self._reports
+        self._of_reports = Database(self._tables)
 
     @property
     def has_weight_reports(self) -> bool:
@@ -62,7 +62,7 @@ class RowSource:
     def complete_reports(self, release: Release) -> None:
         """Make the table `completed_reports`, with gaps filled in by the models of `release`."""
         table = weight_reports.completed_reports(self._reports, self._repeats, self._data, release)
-        self._of_reports = Database(self._with_reports | {weight_reports.COMPLETED: table})
+        self._of_reports = Database(self._tables | {weight_reports.COMPLETED: table})
 
     def constant(self, name: str) -> float | None:
         """The value of a declared constant, or None if it is not declared."""
@@ -81,7 +81,12 @@ class RowSource:
         first, *others = (self._screened(spec, sql, columns) for sql, columns in parts)
         if not others:
             return first
-        [reports], [_, (_, reported)] = others, parts
+        return self._with_reports_added(spec, first, others[0], parts[1][1])
+
+    def _with_reports_added(
+        self, spec: ModelSpec, first: Selection, reports: Selection, reported: dict[str, Any]
+    ) -> Selection:
+        """The model's own rows and then the weight reports, with no ship in both."""
         known = set(_labels(reported)[np.isfinite(reported[spec.response])])
         repeats = {
             label: f"it is the same ship as {ship}, which has a weight report in vessels"
@@ -92,11 +97,11 @@ class RowSource:
         rows = first.rows.where(~np.isin(first.rows.labels, list(repeats)))
         # A repeated row may have the very code of the ship, which must not pass for excluded.
         excluded = first.excluded | {code: repeats[code] for code in repeats if code not in known}
-        return Selection(
-            rows.followed_by(reports.rows),
-            excluded | reports.excluded,
-            first.incomplete + reports.incomplete,
-        )
+        # A reason such as a steel hull holds whether or not the report is complete.
+        stated = zip(_labels(reported), _texts(reported, "excluded", ""), strict=True)
+        left_out = {code: why for code, why in stated if why} | reports.excluded
+        incomplete = first.incomplete + len(_labels(reported)) - len(reports.rows) - len(left_out)
+        return Selection(rows.followed_by(reports.rows), excluded | left_out, incomplete)
 
     def gaps(self, name: str, spec: ModelSpec) -> dict[str, list[str]]:
         """For each value that the model needs, the labels of the rows that lack it."""

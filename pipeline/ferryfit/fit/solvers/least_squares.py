@@ -257,10 +257,15 @@ def regressor_matrix(shape: Equation, rows: Observations) -> Array:
 
 def domain_faults(shape: Equation, rows: Observations) -> dict[int, str]:
     """The rows at which the equation or its logarithm is undefined, and why."""
-    faults = {}
+    faults: dict[int, str] = {}
     with np.errstate(all="ignore"):
-        columns = [(term_text(t), monomial(t, rows.inputs)) for t in shape.terms if t]
+        bases = [(term, monomial(term, rows.inputs)) for term in shape.terms if term]
     positive = shape.form == "power" or shape.space == "ratio"
+    every = np.array([rows.response, *(values for _, values in bases)])
+    if ((every > 0) & (every <= _LARGEST)).all():
+        # This is nearly always so, and a refit asks hundreds of times.
+        return {}
+    columns = [(term_text(term), values) for term, values in bases]
     response = ("the response", rows.response)
     for name, values in [*columns, response] if shape.space == "log" else columns:
         for row in np.flatnonzero(~np.isfinite(values) | (positive & (values <= 0))).tolist():

@@ -1,5 +1,6 @@
 """What rows that are about to be added would do to the fits."""
 
+from collections import Counter
 from collections.abc import Collection, Iterator, Mapping
 
 import numpy as np
@@ -7,10 +8,10 @@ import numpy as np
 from ferryfit.fit.diagnostics.findings import outliers
 from ferryfit.fit.refit import Refit
 from ferryfit.fit.result import Result
-from ferryfit.report.summaries.row_use import by_reason, row_use
+from ferryfit.report.summaries.row_use import NO_VALUE, by_reason, row_use, trial_points
 from ferryfit.text import counted, listed
 
-_MOST_NAMED, _MOST_REASONS = 5, 6
+_MOST_NAMED, _MOST_REASONS, _MOST_GAPS = 5, 6, 4
 _LEAST_CHANGE = 0.05
 
 
@@ -45,7 +46,7 @@ def impact(before: Refit, after: Refit, keys: Collection[str]) -> Iterator[str]:
         old, now = (f"{each.record()['typical']:.3g}" for each in (before.ratios[name], ratio))
         if old != now:
             yield f"default {name}: {old} -> {now}"
-    yield from _unused_rows(after, set(keys))
+    yield from _unused_rows(after, {*keys, *trial_points(after, keys)})
 
 
 def _unused_rows(run: Refit, keys: set[str]) -> Iterator[str]:
@@ -54,8 +55,7 @@ def _unused_rows(run: Refit, keys: set[str]) -> Iterator[str]:
     for name, rows in use.models.items():
         for why, labels in _grouped({k: why for k, why in rows.unused.items() if k in keys}):
             models_by_case.setdefault((why, labels), []).append(name)
-    for (why, labels), models in models_by_case.items():
-        yield f"{_named(labels)} not used by {listed(models, _MOST_NAMED)}: {why}"
+    yield from _case_lines(models_by_case)
     told = {label for _, labels in models_by_case for label in labels}
     for table, unused in use.stored_only.items():
         new = {key: why for key, why in unused.items() if key in keys}
@@ -63,6 +63,24 @@ def _unused_rows(run: Refit, keys: set[str]) -> Iterator[str]:
             yield f"{_named(labels)} not used by any model: {why}"
         if new:
             yield f"In all, no model uses {counted(len(new), 'new row')} of {table}"
+
+
+def _case_lines(models_by_case: Mapping[tuple[str, tuple[str, ...]], list[str]]) -> Iterator[str]:
+    """A line for each reason and its rows. A ship often lacks many values, which share a line."""
+    gaps = [case for case in models_by_case if case[0].startswith(NO_VALUE)]
+    summed_up = gaps if len(gaps) > _MOST_GAPS else []
+    for (why, labels), models in models_by_case.items():
+        if (why, labels) not in summed_up:
+            yield f"{_named(labels)} not used by {listed(models, _MOST_NAMED)}: {why}"
+    counts = Counter[str]()
+    for case in summed_up:
+        counts.update(dict.fromkeys(models_by_case[case], len(case[1])))
+    if counts:
+        models = [f"{name} ({counted(count, 'row')})" for name, count in counts.items()]
+        yield (
+            f"New rows that lack a value are not used by {', '.join(models)}. "
+            "`ferryfit explain` names the values"
+        )
 
 
 def _grouped(unused: Mapping[str, str]) -> Iterator[tuple[str, tuple[str, ...]]]:

@@ -1,7 +1,7 @@
 """Which stored rows the release rests on, and why each of the others is only stored."""
 
 from collections import ChainMap, defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -18,6 +18,8 @@ from ferryfit.report.summaries.measure_next import CALIBRATION_FIELDS
 
 MOST_NAMED = 12
 """The audit names this many of the rows that share a reason."""
+NO_VALUE = "it has no value for"
+"""How the reason begins for a row that lacks a value."""
 
 # These convert prices to 1999 dollars, before any model sees them.
 _PRICE_TABLES = ("us_cpi", "exchange_rates")
@@ -92,7 +94,7 @@ def rows_of(result: Result) -> ModelRows:
         return ModelRows(set(), {})
     unused: dict[str, str] = {}
     for name, labels in reversed(result.gaps.items()):
-        unused |= dict.fromkeys(labels, f"it has no value for {in_words(name)}")
+        unused |= dict.fromkeys(labels, f"{NO_VALUE} {in_words(name)}")
     excluded = result.selection.excluded
     if result.runs is None:
         offered = result.rows.labels.tolist()
@@ -116,6 +118,12 @@ def _with_status(result: Result, offered: list[str], unused: dict[str, str]) -> 
                 failed |= dict.fromkeys(result.rows.labels[rows], why)
     used = set(offered) - set(failed)
     return ModelRows(used, {k: why for k, why in (unused | failed).items() if k not in used})
+
+
+def trial_points(run: Refit, codes: Collection[str]) -> list[str]:
+    """The keys of these ships' points in the table of sea trials."""
+    trials = run.data.trusted["trials"]
+    return _keys("trials", trials[trials["vessel"].isin(codes)])
 
 
 def by_reason(unused: Mapping[str, str]) -> list[UnusedRows]:
@@ -162,7 +170,7 @@ def _add_other_ships(rows: ModelRows, factor: Result, ships: pd.DataFrame) -> No
     brief = ("service_speed_kn", "max_speed_kn"), ("passengers",)
     for names in (*brief, CALIBRATION_FIELDS[str(factor.spec.calibrates)]):
         is_lacking = np.isnan([ships[name].to_numpy(float) for name in names]).all(axis=0)
-        reasons[is_lacking] = f"it has no value for {' or '.join(map(in_words, names))}"
+        reasons[is_lacking] = f"{NO_VALUE} {' or '.join(map(in_words, names))}"
     for code, why in zip(ships["code"].tolist(), reasons.tolist(), strict=True):
         if code not in rows.used:
             rows.unused.setdefault(code, why)

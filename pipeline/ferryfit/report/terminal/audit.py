@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterator, Mapping
 
 from ferryfit.calibrate.records import CheckRecord
+from ferryfit.engine.hydrodynamics.sea_trials import Trial
 from ferryfit.release.physics_gate import allowed, worst_value
 from ferryfit.report.audit_records import Audit, Priority, RatioAudit
 from ferryfit.report.model_records import ModelAudit, TableUse
@@ -17,6 +18,7 @@ from ferryfit.report.terminal.model_audit import (
 )
 from ferryfit.report.terminal.page_width import filled, items, labelled, narrow_table, page_width
 from ferryfit.report.terminal.tables import number, paragraphs, percent, r_squared
+from ferryfit.report.terminal.trials import ratio_text, ship_title, trials_text
 from ferryfit.text import counted, listed
 
 __all__ = ["facts", "fit_text", "model_text", "overview", "short_equation", "tally"]
@@ -31,7 +33,7 @@ HELD_FIXED = (
 
 # In a table of models, the last columns are the first to go on a narrow terminal.
 _MODEL_HEADER = ("model", "trust", "status", "influence", "error", "designs", "unused rows")
-_MOST_MODELS, _MOST_CONCERNS, _FIRST_TO_MEASURE = 12, 4, 3
+_MOST_MODELS, _MOST_CONCERNS, _MOST_TRIALS, _FIRST_TO_MEASURE = 12, 4, 5, 3
 _LONGEST_EQUATION = 44
 _MOST_TO_MEASURE = 10
 
@@ -117,6 +119,7 @@ def overview(audit: Audit, everything: bool = False) -> str:
         items("Needs attention", audit.get("attention", []), _MOST_CONCERNS),
         _most_influential(models),
         _by_trust(models),
+        _trials_in_short(audit.get("trials", [])),
         _stored_only_tally(audit.get("unused", {})),
         items("What to measure next", map(_short_priority, ranked), _FIRST_TO_MEASURE),
         filled("`ferryfit audit MODEL` shows one model, and `ferryfit audit --all` every finding."),
@@ -168,6 +171,21 @@ def _by_trust(models: Mapping[str, ModelAudit]) -> str:
     return f"Trust in all the models\n{labelled(levels)}"
 
 
+def _trials_in_short(trials: list[Trial]) -> str:
+    """One ship's curve in full. Several would not fit the screen, so each then has a line."""
+    if len(trials) <= 1:
+        return trials_text(trials)
+    heading = "Sea trials: measured over predicted power. `ferryfit audit trial_power` has more"
+    return items(heading, map(_trial_line, trials), _MOST_TRIALS)
+
+
+def _trial_line(trial: Trial) -> str:
+    points = trial["points"]
+    ends = points if len(points) <= 3 else [points[0], points[len(points) // 2], points[-1]]
+    ratios = ", ".join(f"{ratio_text(point)} at {point['speed_kn']:g} kn" for point in ends)
+    return f"{ship_title(trial)}: {ratios}"
+
+
 def _stored_only_tally(unused: Mapping[str, TableUse]) -> str:
     tables = sorted(unused, key=lambda table: -unused[table]["unused_rows"])
     counts = listed((f"{unused[table]['unused_rows']:,} in {table}" for table in tables), 4)
@@ -196,6 +214,7 @@ def _in_full(audit: Audit) -> str:
         items("Findings on the ratios", _ratio_findings(audit["ratios"])),
         items("Rows that are only stored, and that no model uses", stored_only),
         items("Misprints in the publications", misprints),
+        trials_text(audit.get("trials", [])),
         _checks_table(audit.get("checks", [])),
         items("Needs attention", audit.get("attention", [])),
         measure_next_text(audit.get("measure_next", [])),
