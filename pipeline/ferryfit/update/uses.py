@@ -20,6 +20,7 @@ from ferryfit.coefficients import Release
 from ferryfit.engine import Brief, Method, design_many
 from ferryfit.engine.brief import BALANCE_METHODS, ENGINES
 from ferryfit.engine.calibration.error_bands import is_back_tested
+from ferryfit.engine.calibration.parent_ship import IN_DETAIL, MOST_DISTANCE
 from ferryfit.engine.hydrodynamics.speed_power_curve import hull_from, power_curve
 from ferryfit.engine.standalone import bow_height, economics, stability
 from ferryfit.errors import FerryfitError
@@ -33,6 +34,8 @@ from ferryfit.release.sensitivity import REFERENCE_BRIEFS
 # Far above rounding, and far below any change that a user means to make.
 _TOLERANCE = 1e-5
 _NOT_READERS = {"constants", "assumptions", "files"}
+# These select the trial points to fit, and so are read only where a workspace has trials.
+_DEEP_WATER = ("trial_most_depth_froude_number", "trial_least_depth_length_ratio")
 
 
 class Use(NamedTuple):
@@ -87,9 +90,10 @@ def uses_of(run: Refit) -> list[Use]:
 
 
 def read_by_fits(declared: Declarations) -> set[str]:
-    """The constants that select rows or judge fits, or that a declaration names, as in its SQL."""
+    """The constants that select rows, judge fits or treat a parent, or that a declaration names."""
     words = {LEAST_SPEED, LEAST_FROUDE, MOST_YEARS, LEAST_GAIN}
     words |= {GATES_IN_FOLDS, SPLITS, FORWARD_YEAR, OWN_BANDS}
+    words |= {IN_DETAIL, MOST_DISTANCE, *_DEEP_WATER}
     for text in _texts_in(declared.model_dump(exclude=_NOT_READERS)):
         words |= names_in(text)
     return words & set(declared.constants)
