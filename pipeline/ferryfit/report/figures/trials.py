@@ -23,12 +23,16 @@ class TrialPlot(NamedTuple):
 
 def trial_plots(trials: Sequence[Trial], most: int) -> list[TrialPlot]:
     """A chart for each ship, with the longest trials first; at most 24, and at most `most`."""
-    longest = sorted(trials, key=lambda trial: -len(trial["points"]))[: min(most, _MOST_SHIPS)]
+    drawn = [trial for trial in trials if trial["points"]]
+    longest = sorted(drawn, key=lambda trial: -len(trial["points"]))[: min(most, _MOST_SHIPS)]
     return [TrialPlot(ship_title(t), _chart(t).svg(360, 260), list(notes(t))) for t in longest]
 
 
 def _chart(trial: Trial) -> Chart:
     chart = Chart("Speed (kn)", "Delivered power (kW)")
+    # Without a zero on the axis, a single point would look far from its prediction, however near.
+    speeds = np.array([point["speed_kn"] for point in trial["points"]])
+    chart.guide(speeds, np.zeros(len(speeds)))
     if is_corrected(trial):
         add_prediction(chart, trial["points"], "predicted_power_kw", "predicted", GUIDE)
         add_prediction(chart, trial["points"], "delivered_power_kw", "corrected by trials", FIT)
