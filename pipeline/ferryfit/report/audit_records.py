@@ -3,9 +3,9 @@
 from typing import TypedDict
 
 from ferryfit.calibrate.records import BacktestRecord, CheckRecord, CrossValidationRecord
-from ferryfit.engine.hydrodynamics.sea_trials import Trial
 from ferryfit.release.records import DesignChange
 from ferryfit.report.model_records import ModelAudit, TableUse
+from ferryfit.trial_records import Trial
 
 
 class RatioAudit(TypedDict):

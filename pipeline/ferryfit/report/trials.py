@@ -4,9 +4,10 @@ from contextlib import suppress
 
 from ferryfit.coefficients import ReleaseError
 from ferryfit.engine.hydrodynamics.powering import TRIAL_MODEL
-from ferryfit.engine.hydrodynamics.sea_trials import Trial, trial_of
+from ferryfit.engine.hydrodynamics.sea_trials import trial_of
 from ferryfit.fit.refit import Refit
 from ferryfit.fit.trials import point_key, ships_on_trial
+from ferryfit.trial_records import Trial
 
 _UNDECLARED = f"fits/models/ declares no model {TRIAL_MODEL}; `ferryfit update` brings it"
 

@@ -1,7 +1,7 @@
 """A ship's sea trial, set against the power that is predicted for its hull."""
 
 import math
-from typing import NamedTuple, TypedDict
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,6 +16,8 @@ from ferryfit.engine.hydrodynamics.wetted_surface import shape_of
 from ferryfit.engine.release_reader import ReleaseReader
 from ferryfit.engine.stored_ships import Row, StoredShip, damaged
 from ferryfit.physics import Array, froude_number, speed_at
+from ferryfit.trial_records import Trial as Trial
+from ferryfit.trial_records import TrialPoint
 from ferryfit.workspace import TRIALS
 
 # The limits of deep water, for a release that declares none.
@@ -38,43 +40,6 @@ class Run(NamedTuple):
     power_kw: float
     displacement_t: float
     water_depth_m: float
-
-
-class TrialPoint(TypedDict):
-    """One measured point of a sea trial, beside the prediction for it."""
-
-    speed_kn: float
-    """Speed, in knots."""
-    displacement_t: float
-    """Displacement on the trial, in tonnes."""
-    water_depth_m: float | None
-    """Depth of water, in metres; None if it is not known, when the water is taken to be deep."""
-    power_kw: float
-    """Measured delivered power of the whole ship, in kilowatts."""
-    predicted_power_kw: float | None
-    """Delivered power in deep water by the tank series and the water jet's efficiency alone.
-
-    It is in kilowatts, for this hull at this displacement. None if the hull is not known.
-    """
-    delivered_power_kw: float | None
-    """The same with the release's correction from sea trials, as `resistance` gives it."""
-    left_out: str | None
-    """Why the point cannot test the prediction; None if it can."""
-
-
-class Trial(TypedDict):
-    """The sea trial of one ship."""
-
-    vessel: str
-    """The ship's code."""
-    name: str | None
-    """The ship's name, if it is known."""
-    series: str
-    """The tank series that gave the prediction."""
-    estimates: list[str]
-    """How each gap in the ship's dimensions was filled."""
-    points: list[TrialPoint]
-    """The points, in order of displacement and speed."""
 
 
 def runs_of(ship: StoredShip, release: Release) -> list[tuple[Run, str]]:

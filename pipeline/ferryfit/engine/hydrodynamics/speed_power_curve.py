@@ -11,7 +11,6 @@ from ferryfit.engine.hull.offsets import Offsets, simple_form
 from ferryfit.engine.hydrodynamics.curve_warnings import range_warnings, ratios_of, series_warnings
 from ferryfit.engine.hydrodynamics.powering import corrected_by_trials, delivered_power_kw
 from ferryfit.engine.hydrodynamics.resistance import Resistance, resistance_by
-from ferryfit.engine.hydrodynamics.sea_trials import Trial
 from ferryfit.engine.hydrodynamics.shallow_water import ShallowWater, in_shallow_water
 from ferryfit.engine.hydrodynamics.tank_series import (
     FERRY,
@@ -23,6 +22,7 @@ from ferryfit.engine.hydrodynamics.tank_series import (
 from ferryfit.engine.release_reader import ReleaseReader
 from ferryfit.errors import UsageError
 from ferryfit.physics import SEA_WATER_T_M3, Array, froude_number, speed_at
+from ferryfit.trial_records import Trial
 
 _DEFAULT_SPEEDS, _MOST_SPEEDS = 13, 2000
 _SLOWEST_KN, _FASTEST_KN = 0.5, 200

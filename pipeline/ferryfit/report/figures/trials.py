@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ferryfit.engine.hydrodynamics.sea_trials import Trial, TrialPoint
 from ferryfit.report.svg_kit.chart import DATA, FIT, GUIDE, PUBLISHED, Chart
 from ferryfit.report.terminal.trials import is_corrected, notes, ratio_text, ship_title
+from ferryfit.trial_records import Trial, TrialPoint
 
 _MOST_SHIPS = 24
 
@@ -69,4 +69,6 @@ def add_measured(chart: Chart, points: Sequence[TrialPoint]) -> None:
                 f"measured over predicted {ratio_text(p)}"
                 for p in shown
             ]
-            chart.points(speeds, powers, name, colour, titles)
+            masses = {point["displacement_t"] for point in shown}
+            at = f" ({masses.pop():,.0f} t)" if len(masses) == 1 else ""
+            chart.points(speeds, powers, name + at, colour, titles)

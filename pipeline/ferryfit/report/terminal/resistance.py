@@ -5,11 +5,11 @@ from typing import cast
 import numpy as np
 
 from ferryfit.engine.hydrodynamics.curve_warnings import ADVICE
-from ferryfit.engine.hydrodynamics.sea_trials import TrialPoint
 from ferryfit.engine.hydrodynamics.speed_power_curve import CurvePoint, PowerCurve
 from ferryfit.report.terminal.tables import bullets, paragraphs, table
-from ferryfit.report.terminal.trials import ship_title, trial_text
+from ferryfit.report.terminal.trials import PREDICTED, ship_title, trial_text
 from ferryfit.text import listed
+from ferryfit.trial_records import TrialPoint
 
 _DELIVERED = (
     "Delivered power is for water jets. Unlike the power of a design, it has no margin and is not "
@@ -52,6 +52,7 @@ def curve_text(curve: PowerCurve) -> str:
         table(header, rows),
         _about_power(curve),
         _trial(curve),
+        PREDICTED if _trial_points(curve) else "",
         bullets("Warnings", curve["warnings"]),
     )
 
@@ -74,6 +75,7 @@ def comparison_text(curves: list[PowerCurve]) -> str:
         *tables,
         "\n".join(notes),
         *map(_trial, curves),
+        PREDICTED if _trial_points(curves[0]) else "",
         bullets("Warnings", warnings),
     )
 

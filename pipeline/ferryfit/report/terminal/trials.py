@@ -3,13 +3,15 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
-from ferryfit.engine.hydrodynamics.sea_trials import Trial, TrialPoint
-from ferryfit.report.terminal.tables import bullets, paragraphs, table
+from ferryfit.report.terminal.page_width import filled, items, narrow_table
+from ferryfit.report.terminal.tables import paragraphs
 from ferryfit.text import counted
+from ferryfit.trial_records import Trial, TrialPoint
 
 PREDICTED = (
     "The predicted power is that of the tank series and the water jet's efficiency, in deep water, "
-    "for the ship's hull at the displacement of the trial."
+    "for the ship's hull at the displacement of the trial. The ratio is measured over predicted. "
+    "Where sea trials have refitted the delivered power, the corrected power is the result."
 )
 _MOST_SHIPS = 20
 
@@ -20,7 +22,7 @@ def trials_text(trials: Sequence[Trial]) -> str:
         return ""
     rest = len(trials) - _MOST_SHIPS
     more = f"`ferryfit audit --json` has {counted(rest, 'more ship')}." if rest > 0 else ""
-    return paragraphs(*map(trial_text, trials[:_MOST_SHIPS]), more, PREDICTED)
+    return paragraphs(*map(trial_text, trials[:_MOST_SHIPS]), more, filled(PREDICTED))
 
 
 def trial_text(trial: Trial) -> str:
@@ -31,15 +33,16 @@ def trial_text(trial: Trial) -> str:
         "displacement (t)": [f"{p['displacement_t']:,.1f}" for p in points],
         "measured (kW)": [_kilowatts(p["power_kw"]) for p in points],
         "predicted (kW)": [_kilowatts(p["predicted_power_kw"]) for p in points],
-        "measured / predicted": [ratio_text(p) for p in points],
+        "ratio": [ratio_text(p) for p in points],
     }
     if is_corrected(trial):
-        columns["corrected by trials (kW)"] = [_kilowatts(p["delivered_power_kw"]) for p in points]
+        columns["corrected (kW)"] = [_kilowatts(p["delivered_power_kw"]) for p in points]
     columns[""] = ["left out" if p["left_out"] else "" for p in points]
-    rows = table(list(columns), list(zip(*columns.values(), strict=True)))
+    rows = narrow_table(list(columns), list(zip(*columns.values(), strict=True)))
+    heading = f"Sea trial of {ship_title(trial)}, against the series {trial['series']}"
     return paragraphs(
-        f"Sea trial of {ship_title(trial)}, against the series {trial['series']}\n{rows}",
-        bullets("Notes", notes(trial)),
+        f"{filled(heading)}\n{rows}",
+        items("Notes", notes(trial)),
     )
 
 
