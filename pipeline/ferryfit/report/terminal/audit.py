@@ -2,9 +2,9 @@
 
 from collections import Counter
 from collections.abc import Iterator, Mapping
+from typing import TYPE_CHECKING
 
 from ferryfit.calibrate.records import CheckRecord
-from ferryfit.engine.hydrodynamics.sea_trials import Trial
 from ferryfit.release.physics_gate import allowed, worst_value
 from ferryfit.report.audit_records import Audit, Priority, RatioAudit
 from ferryfit.report.model_records import ModelAudit, TableUse
@@ -18,8 +18,10 @@ from ferryfit.report.terminal.model_audit import (
 )
 from ferryfit.report.terminal.page_width import filled, items, labelled, narrow_table, page_width
 from ferryfit.report.terminal.tables import number, paragraphs, percent, r_squared
-from ferryfit.report.terminal.trials import ratio_text, ship_title, trials_text
 from ferryfit.text import counted, listed
+
+if TYPE_CHECKING:
+    from ferryfit.engine.hydrodynamics.sea_trials import Trial
 
 __all__ = ["facts", "fit_text", "model_text", "overview", "short_equation", "tally"]
 
@@ -171,15 +173,27 @@ def _by_trust(models: Mapping[str, ModelAudit]) -> str:
     return f"Trust in all the models\n{labelled(levels)}"
 
 
-def _trials_in_short(trials: list[Trial]) -> str:
+def _trials_in_short(trials: list["Trial"]) -> str:
     """One ship's curve in full. Several would not fit the screen, so each then has a line."""
     if len(trials) <= 1:
-        return trials_text(trials)
+        return trial_curves(trials)
     heading = "Sea trials: measured over predicted power. `ferryfit audit trial_power` has more"
     return items(heading, map(_trial_line, trials), _MOST_TRIALS)
 
 
-def _trial_line(trial: Trial) -> str:
+def trial_curves(trials: list["Trial"]) -> str:
+    """Each sea trial as a table of measured and predicted power; empty if there are none."""
+    if not trials:
+        return ""
+    # That module loads numpy, which an audit without trials need not wait for.
+    from ferryfit.report.terminal.trials import trials_text
+
+    return trials_text(trials)
+
+
+def _trial_line(trial: "Trial") -> str:
+    from ferryfit.report.terminal.trials import ratio_text, ship_title
+
     points = trial["points"]
     ends = points if len(points) <= 3 else [points[0], points[len(points) // 2], points[-1]]
     ratios = ", ".join(f"{ratio_text(point)} at {point['speed_kn']:g} kn" for point in ends)
@@ -214,7 +228,7 @@ def _in_full(audit: Audit) -> str:
         items("Findings on the ratios", _ratio_findings(audit["ratios"])),
         items("Rows that are only stored, and that no model uses", stored_only),
         items("Misprints in the publications", misprints),
-        trials_text(audit.get("trials", [])),
+        trial_curves(audit.get("trials", [])),
         _checks_table(audit.get("checks", [])),
         items("Needs attention", audit.get("attention", [])),
         measure_next_text(audit.get("measure_next", [])),
