@@ -24,7 +24,7 @@ def test_the_headline_reports_a_miss_as_a_miss(shipped):
     card = summarise_backtest(shipped, rows)
     assert "worse in power; better in length; not clearly different in beam" in card.headline
     assert card.leading == "power"
-    assert card.setback.startswith("For PM alone, it is worse")
+    assert card.setback.startswith("For PM ships alone, it is worse")
 
 
 def test_it_says_when_the_last_release_had_seen_the_ships(shipped, first_release):

@@ -63,4 +63,8 @@ def _shapes_designs(result: Result, codes: set[str]) -> bool:
     if not result.released or spec.axes or spec.response == "price_1999_musd":
         return False
     has_reports = bool(spec.weight_reports) and not codes.isdisjoint(result.rows.labels)
-    return has_reports or not _TABLES_OF_SHIPS.isdisjoint(names_in(spec.rows or ""))
+    return (
+        has_reports
+        or spec.from_trials
+        or not _TABLES_OF_SHIPS.isdisjoint(names_in(spec.rows or ""))
+    )

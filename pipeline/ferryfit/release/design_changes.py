@@ -68,9 +68,7 @@ def _change(brief: Brief, old: Release, new: Release, undone: dict[str, Release]
         return _without_figures(about, f"{label}: no complete design under one of the releases")
     changes = dict(zip(FIGURES, (after / before - 1).tolist(), strict=True))
     causes = _main_causes(changes, after, without)
-    titles = {
-        name: model.record["title"] for release in (old, new) for name, model in release.items()
-    }
+    titles = titles_in(old, new)
     return {
         **about,
         "old": dict(zip(FIGURES, before.tolist(), strict=True)),
@@ -191,16 +189,23 @@ def causes_in_words(causes: dict[str, str], titles: Mapping[str, str] | None = N
     causes
         The `mostly_from` of a `DesignChange`, which has that figure first.
     titles
-        The title of each model, by its id. Any other cause is given by its id.
+        The result of `titles_in`. Any other cause is given by its id.
 
     Returns
     -------
     The words that follow "mostly from", or an empty text if there is no cause.
     """
     cause = next(iter(causes.values()), "")
-    if title := (titles or {}).get(cause):
-        return title[0].lower() + title[1:] if title[1:2].islower() else title
-    return _IN_WORDS.get(cause, cause)
+    return (titles or {}).get(cause) or _IN_WORDS.get(cause, cause)
+
+
+def titles_in(*releases: Release) -> dict[str, str]:
+    """Each model's title by its id, as it would be written inside a sentence."""
+    titles = {name: model.record["title"] for each in releases for name, model in each.items()}
+    return {
+        name: title[0].lower() + title[1:] if title[1:2].islower() else title
+        for name, title in titles.items()
+    }
 
 
 def _in_words(changes: dict[str, float], causes: dict[str, str], titles: Mapping[str, str]) -> str:

@@ -8,13 +8,13 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, NamedTuple
 
 from ferryfit.calibrate.records import BacktestRecord, Comparison, ErrorDifference, Variant
-from ferryfit.text import listed
+from ferryfit.text import counted, listed
 
 if TYPE_CHECKING:
     from ferryfit.calibrate import Calibrated
 
 # Fewer ships than this say little of a family.
-_FEWEST_SHIPS = 10
+_FEWEST_SHIPS = 5
 _MIXED_FAMILIES = ("All", "Reported fleet")
 _PHRASES = {"worse": "worse in", "better": "better in", "unclear": "not clearly different in"}
 
@@ -100,7 +100,7 @@ class BacktestSummary:
         if worst is None:
             return ""
         [reason, *_] = worst["against"][worst["rival"]]["reasons"]
-        return f"For {worst['ships']} alone, it is worse than {self._rival_name}: {reason}."
+        return f"For {worst['ships']} ships alone, it is worse than {self._rival_name}: {reason}."
 
     @property
     def warning(self) -> str:
@@ -129,8 +129,8 @@ class BacktestSummary:
             latest, published = (record["against"].get(v) for v in ("latest", "published"))
             if latest and published and latest["splits"] < published["splits"]:
                 return (
-                    f"The candidate's errors cover {published['splits']} splits of the ships, but "
-                    f"the verdict uses only the {latest['splits']} that {self.latest} kept."
+                    f"The candidate was tested {published['splits']} times over; the verdict uses "
+                    f"only the {counted(latest['splits'], 'test')} that {self.latest} also had."
                 )
         return ""
 

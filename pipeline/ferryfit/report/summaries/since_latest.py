@@ -11,7 +11,7 @@ from ferryfit.calibrate import Calibrated
 from ferryfit.clean.db.write import csv_text
 from ferryfit.coefficients import Release
 from ferryfit.engine.calibration.similar_ships import vessel_rows
-from ferryfit.release.design_changes import design_changes
+from ferryfit.release.design_changes import design_changes, titles_in
 from ferryfit.release.diff import UNCHANGED, compare
 from ferryfit.release.notes import default_ratios_only
 from ferryfit.release.versions import objections
@@ -32,7 +32,7 @@ def since_latest(run: Calibrated, candidate: Release) -> SinceLatest | None:
     return {
         "version": run.latest.version,
         "designs": design_changes(run.latest, candidate),
-        "changes": list(_lines(changes, names)),
+        "changes": list(_lines(changes, names, titles_in(run.latest, candidate))),
         "objections": objections(run.latest, run),
     }
 
@@ -44,11 +44,14 @@ def _as_stored(vessels: pd.DataFrame, known: set[str]) -> list[dict[str, str]]:
     return [row for text in texts for row in csv.DictReader(io.StringIO(text, newline=""))]
 
 
-def _lines(changes: dict[str, Any], ship_names: Mapping[str, str]) -> Iterator[str]:
+def _lines(
+    changes: dict[str, Any], ship_names: Mapping[str, str], titles: Mapping[str, str]
+) -> Iterator[str]:
     ships = {
         verb: [ship_names[code] for code in codes] for verb, codes in changes["vessels"].items()
     }
-    models = changes["models"] | {"changed": list(_moved(changes["models"]["changed"]))}
+    models = {verb: [titles[n] for n in changes["models"][verb]] for verb in ("added", "removed")}
+    models["changed"] = list(_moved(changes["models"]["changed"], titles))
     sections = {
         "Ships": ships,
         "Models": models,
@@ -67,14 +70,14 @@ def _line(opening: str, names: list[str]) -> str:
     return next((line for line in lines if len(line) <= _LONGEST_LINE), lines[-1])
 
 
-def _moved(changed: list[dict[str, Any]]) -> Iterator[str]:
+def _moved(changed: list[dict[str, Any]], titles: Mapping[str, str]) -> Iterator[str]:
     """The models that now predict differently, with their largest change."""
     for change in changed:
         largest = change["largest_change"]
         if largest is None:
-            yield f"{change['id']} (in meaning)"
+            yield f"{titles[change['id']]} (in meaning)"
         elif largest["relative"] > UNCHANGED:
-            yield f"{change['id']} (up to {figure(100 * largest['relative'], 2)}%)"
+            yield f"{titles[change['id']]} (up to {figure(100 * largest['relative'], 2)}%)"
 
 
 def _ids(section: dict[str, Any]) -> dict[str, list[str]]:

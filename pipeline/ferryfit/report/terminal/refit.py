@@ -44,7 +44,7 @@ def refit_text(audit: Audit, everything: bool = False) -> str:
         _attention(audit["attention"], len(audit["attention"]) if everything else _MOST_CONCERNS),
         _measure_next(audit["measure_next"][:_MOST_TO_MEASURE]),
         "Wrote data_clean/ and fits/candidate/coefficients.json. Open fits/candidate/report.html.\n"
-        "`ferryfit audit` has every finding, and `ferryfit refit --all` every model.",
+        "`ferryfit audit --all` has every finding, and `ferryfit refit --all` every model.",
     )
 
 
@@ -114,11 +114,14 @@ def _scorecard(backtest: BacktestSummary) -> str:
         "Scorecard: median error on real ships, by cross-validation (each left out of its own fit)"
     )
     note = (
-        "The candidate is this refit. The change is in its mean error, in points, with 95% limits. "
+        "The candidate is this refit. The change is in mean error, in points, with 95% limits. "
         + backtest.like_for_like
     )
     return _section(
-        heading, _table(*backtest.table()), wrapped(note, "  "), wrapped(backtest.headline, "  ")
+        heading,
+        _table(*backtest.table()),
+        wrapped(note, "  "),
+        wrapped(f"{backtest.headline} {backtest.setback}", "  "),
     )
 
 
