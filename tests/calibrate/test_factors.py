@@ -8,9 +8,12 @@ import pytest
 
 from ferryfit.calibrate import calibrate
 from ferryfit.calibrate.factors import GATES_IN_FOLDS
+from ferryfit.calibrate.folds import held_out_releases
+from ferryfit.calibrate.splits import Splits
 from ferryfit.engine import Brief, design, design_many
 from ferryfit.errors import FerryfitError
-from ferryfit.fit.refit import Refit
+from ferryfit.fit.refit import Refit, refit
+from ferryfit.jobs.stages import clean_data
 from support import write_rows
 
 REFERENCE = Brief("VC", 650, 36, 150)
@@ -120,8 +123,23 @@ def test_a_wrong_number_of_splits_is_explained(shipped, splits):
 
 
 @pytest.mark.slow
-def test_an_office_s_catamarans_leave_the_monohulls_alone(ferryfit):
-    added = ferryfit("add --dry-run", Path(__file__).with_name("office_ships.csv")).out
+def test_an_office_s_ships_leave_monohulls_alone_and_are_held_out_whole(
+    ferryfit, workspace, shipped
+):
+    added = ferryfit("add", Path(__file__).parents[1] / "ingest/cases/office_ships.csv").out
     changes = dict(re.findall(r"([PV]M), \d+ passengers: .*?displacement ([-+.\d]+)%", added))
     assert changes.keys() == {"PM", "VM"}
     assert all(abs(float(change)) < 5 for change in changes.values())
+
+    data = clean_data(workspace)
+    # As they stand, these trials agree too well with the prediction to move it.
+    data.tables["trials"]["power_kw"] *= 1.5
+    run = refit(data, shipped.declared)
+    office = set(run.results["small_catamaran_hull_mass"].rows.designs)
+    assert len(office) == 5
+    without_them = held_out_releases(run, run.candidate(), Splits(1, 2019, frozenset(office)))[-1]
+    for name in ("small_catamaran_hull_mass", "outfit_mass", "trial_power"):
+        assert office & set(run.results[name].rows.designs), name
+        before = shipped.results[name].released.equations[0].coefficients
+        assert without_them[name].equations[0].coefficients == pytest.approx(before), name
+        assert run.results[name].released.equations[0].coefficients != pytest.approx(before), name

@@ -100,7 +100,7 @@ class BacktestSummary:
         if worst is None:
             return ""
         [reason, *_] = worst["against"][worst["rival"]]["reasons"]
-        return f"For {worst['ships']} ships alone, it is worse than {self._rival_name}: {reason}."
+        return f"For {worst['ships']} ships alone, it is worse: {reason}."
 
     @property
     def warning(self) -> str:

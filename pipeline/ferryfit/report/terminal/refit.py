@@ -14,7 +14,7 @@ from ferryfit.report.terminal.tables import paragraphs, table
 from ferryfit.text import counted
 
 WIDTH = 100
-_MOST_CONCERNS, _MOST_TO_MEASURE = 3, 3
+_MOST_CONCERNS, _MOST_TO_MEASURE = 2, 3
 _LONGEST_CAUSE, _LONGEST_TITLE = 44, 38
 _SOURCES = {"fit": "by its fit", "rows": "on real rows", "assumption": "assumed"}
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
@@ -113,16 +113,10 @@ def _scorecard(backtest: BacktestSummary) -> str:
     heading = (
         "Scorecard: median error on real ships, by cross-validation (each left out of its own fit)"
     )
-    note = (
-        "The candidate is this refit. The change is in mean error, in points, with 95% limits. "
-        + backtest.like_for_like
-    )
-    return _section(
-        heading,
-        _table(*backtest.table()),
-        wrapped(note, "  "),
-        wrapped(f"{backtest.headline} {backtest.setback}", "  "),
-    )
+    note = "The candidate is this refit. The change is in mean error, in points, with 95% limits."
+    remarks = filter(None, [backtest.headline, backtest.setback, note, backtest.like_for_like])
+    prose = textwrap.fill(" ".join(remarks), WIDTH, initial_indent="  ", subsequent_indent="  ")
+    return _section(heading, _table(*backtest.table()), prose)
 
 
 def _attention(concerns: list[str], most: int) -> str:
