@@ -1,6 +1,7 @@
 """The ships that these tests add are made up."""
 
 import re
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -10,6 +11,7 @@ from ferryfit.calibrate import calibrate
 from ferryfit.calibrate.factors import GATES_IN_FOLDS
 from ferryfit.calibrate.folds import held_out_releases
 from ferryfit.calibrate.splits import Splits
+from ferryfit.coefficients import Model
 from ferryfit.engine import Brief, design, design_many
 from ferryfit.errors import FerryfitError
 from ferryfit.fit.refit import Refit, refit
@@ -143,3 +145,18 @@ def test_an_office_s_ships_leave_monohulls_alone_and_are_held_out_whole(
         before = shipped.results[name].released.equations[0].coefficients
         assert without_them[name].equations[0].coefficients == pytest.approx(before), name
         assert run.results[name].released.equations[0].coefficients != pytest.approx(before), name
+
+
+@pytest.mark.slow
+def test_the_lightship_factor_takes_only_what_the_mass_equations_leave(shipped):
+    run = components_of(shipped)
+    for name in ("small_catamaran_hull_mass", "large_catamaran_hull_mass", "outfit_mass"):
+        record = run.results[name].released.record
+        first, *rest = record["coefficients"]
+        lighter = Model(name, record | {"coefficients": [0.8 * first, *rest]})
+        run.results[name] = replace(run.results[name], released=lighter)
+    before = shipped.results["lightship_calibration"].rows
+    after = calibrate(run).results["lightship_calibration"].rows
+    catamarans = before.inputs["hulls"] == 2
+    needed = after.response[catamarans] / before.response[catamarans]
+    assert needed == pytest.approx(1 / 0.8, rel=0.03)
