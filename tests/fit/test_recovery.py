@@ -202,7 +202,8 @@ def test_tank_results_refit_the_ferry_series(recovered):
 
 def test_no_carried_regression_is_left_untested(shipped):
     carried = {name for name, r in shipped.results.items() if r.status == "carried" and r.spec.rows}
-    assert carried <= {*KNOWN, "ferry_series_residuary", "wetted_surface_coefficient"}
+    tested_apart = {"ferry_series_residuary", "wetted_surface_coefficient", "trial_power"}
+    assert carried <= {*KNOWN, *tested_apart}
 
 
 def test_refitted_branches_still_meet(recovered):

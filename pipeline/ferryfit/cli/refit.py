@@ -80,7 +80,8 @@ def audit(
     Example: ferryfit audit pm_plan_area
     """
     from ferryfit.jobs.read_only import current_audit
-    from ferryfit.report.terminal.audit import model_text, overview, trial_curves
+    from ferryfit.report.terminal.audit import model_text, overview
+    from ferryfit.report.terminal.trials import trials_text
 
     with progress() as step:
         audited = current_audit(open_workspace(needed=False), step)
@@ -92,6 +93,6 @@ def audit(
     elif model:
         show(model_text(model, models[model], audited["measure_next"], everything))
         if models[model]["response"] == "trial_power_kw" and audited.get("trials"):
-            show(f"\n{trial_curves(audited['trials'])}")
+            show(f"\n{trials_text(audited['trials'])}")
     else:
         show(overview(audited, everything))

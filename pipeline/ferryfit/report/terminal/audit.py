@@ -2,7 +2,6 @@
 
 from collections import Counter
 from collections.abc import Iterator, Mapping
-from typing import TYPE_CHECKING
 
 from ferryfit.calibrate.records import CheckRecord
 from ferryfit.release.physics_gate import allowed, worst_value
@@ -18,10 +17,9 @@ from ferryfit.report.terminal.model_audit import (
 )
 from ferryfit.report.terminal.page_width import filled, items, labelled, narrow_table, page_width
 from ferryfit.report.terminal.tables import number, paragraphs, percent, r_squared
+from ferryfit.report.terminal.trials import ratio_text, ship_title, trials_text
 from ferryfit.text import counted, listed
-
-if TYPE_CHECKING:
-    from ferryfit.engine.hydrodynamics.sea_trials import Trial
+from ferryfit.trial_records import Trial
 
 __all__ = ["facts", "fit_text", "model_text", "overview", "short_equation", "tally"]
 
@@ -81,7 +79,12 @@ def tally(models: dict[str, ModelAudit]) -> str:
 
 
 def summary_table(models: dict[str, ModelAudit]) -> str:
-    """A table with a row for each model: its rows, quality, status and trust."""
+    """A table with each model's rows, quality, status and trust, and then each one's equation."""
+    equations = (f"{name}: {short_equation(m)}" for name, m in models.items() if m["equation"])
+    return paragraphs(_quality_table(models), items("Equations", equations))
+
+
+def _quality_table(models: Mapping[str, ModelAudit]) -> str:
     header = ("model", "status", "trust", "rows", "unused", "R²", "held-out R²", "published R²")
     rows = (
         (
@@ -173,27 +176,15 @@ def _by_trust(models: Mapping[str, ModelAudit]) -> str:
     return f"Trust in all the models\n{labelled(levels)}"
 
 
-def _trials_in_short(trials: list["Trial"]) -> str:
+def _trials_in_short(trials: list[Trial]) -> str:
     """One ship's curve in full. Several would not fit the screen, so each then has a line."""
     if len(trials) <= 1:
-        return trial_curves(trials)
+        return trials_text(trials)
     heading = "Sea trials: measured over predicted power. `ferryfit audit trial_power` has more"
     return items(heading, map(_trial_line, trials), _MOST_TRIALS)
 
 
-def trial_curves(trials: list["Trial"]) -> str:
-    """Each sea trial as a table of measured and predicted power; empty if there are none."""
-    if not trials:
-        return ""
-    # That module loads numpy, which an audit without trials need not wait for.
-    from ferryfit.report.terminal.trials import trials_text
-
-    return trials_text(trials)
-
-
-def _trial_line(trial: "Trial") -> str:
-    from ferryfit.report.terminal.trials import ratio_text, ship_title
-
+def _trial_line(trial: Trial) -> str:
     points = trial["points"]
     ends = points if len(points) <= 3 else [points[0], points[len(points) // 2], points[-1]]
     ratios = ", ".join(f"{ratio_text(point)} at {point['speed_kn']:g} kn" for point in ends)
@@ -222,13 +213,13 @@ def _in_full(audit: Audit) -> str:
         for group in use["reasons"]
     ]
     return paragraphs(
-        summary_table(models),
+        _quality_table(models),
         *(items(f"{m['title']} ({name})", _about(m)) for name, m in models.items()),
         _ratio_table(audit["ratios"]),
         items("Findings on the ratios", _ratio_findings(audit["ratios"])),
         items("Rows that are only stored, and that no model uses", stored_only),
         items("Misprints in the publications", misprints),
-        trial_curves(audit.get("trials", [])),
+        trials_text(audit.get("trials", [])),
         _checks_table(audit.get("checks", [])),
         items("Needs attention", audit.get("attention", [])),
         measure_next_text(audit.get("measure_next", [])),
