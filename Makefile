@@ -25,8 +25,9 @@ lint: .venv/installed-test .venv/installed-lint
 benchmark: .venv/installed
 	$(BIN)/python benchmarks/speed.py
 
-docs: .venv/installed
-	$(BIN)/python -X utf8 -m ferryfit.report.data_dictionary > docs/data-dictionary.md
+docs: .venv/installed-docs
+	$(BIN)/python docs/tools/generate.py
+	$(BIN)/mkdocs build --strict
 
 .venv/installed: pyproject.toml
 	$(PYTHON) -m venv .venv

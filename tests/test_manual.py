@@ -1,78 +1,72 @@
-"""The manual's commands and examples run as written."""
+"""The manual's commands and examples run as written, and its generated parts are current.
+
+A page is followed from top to bottom in a workspace of its own. A block with `title="FILE"` is
+saved as that file. `sh` blocks and `python` blocks are run, and all other blocks are only shown.
+"""
 
 import re
 import shlex
-from collections import Counter
 from pathlib import Path
 
 import numpy as np
 import openpyxl
 import pytest
 
+import generate
 from ferryfit.engine.hull.offsets import simple_form
-from ferryfit.report.data_dictionary import data_dictionary
 from support import NEW_SHIPS, ROOT, write_rows
 
-PAGES = {
-    path.name: path.read_text("utf-8")
-    for path in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
-}
-BLOCK = re.compile(r"^```(sh|python|toml|csv)\n(.*?)^```", re.M | re.S)
+PAGES = {path.relative_to(ROOT).as_posix(): path.read_text("utf-8") for path in generate.PAGES}
+BLOCK = re.compile(r'^```(\w+)(?: title="(.+?)")?\n(.*?)^```', re.M | re.S)
+WITH_EXAMPLES = [
+    name
+    for name, text in PAGES.items()
+    if re.search(r"^```python\n|^```sh\n[^`]*^ferryfit ", text, re.M)
+]
 
 
 def write_the_readers_files():
+    """The files that the pages suppose their reader to have."""
     book = openpyxl.Workbook()
     for row in NEW_SHIPS:
         book.active.append(row)
     book.save("new_ships.xlsx")
-    write_rows("fixes.csv", [["code", "pax"], ["PM9", 255]])
-    write_rows(
-        "engines.csv", [["maker", "model", "power", "rpm", "mass"], ["Test", "T1", 2000, 2100, 6.5]]
-    )
-    write_rows("briefs.csv", [["family", "pax", "speed"], ["PM", 300, 30]])
     x, z, y = simple_form(100, 10, 4, 0.45)
-    write_rows(
-        "offsets.csv", [["x", "z", "y"], *((x[i], z[j], y[i, j]) for i, j in np.ndindex(y.shape))]
-    )
+    points = ((x[i], z[j], y[i, j]) for i, j in np.ndindex(y.shape))
+    write_rows("offsets.csv", [["x", "z", "y"], *points])
 
 
-@pytest.mark.parametrize("page", [name for name, text in PAGES.items() if "\nferryfit " in text])
+def run_commands(block, ferryfit, monkeypatch):
+    lines = block.replace("\\\n", " ").splitlines()
+    for program, *words in filter(None, (shlex.split(line, comments=True) for line in lines)):
+        if program == "cd":
+            monkeypatch.chdir(words[0])
+        elif program == "ferryfit":
+            outcome = ferryfit("", *words)
+            assert outcome.status == 0, (words, outcome.err)
+        if program == "cd" or words[0] == "template":
+            write_the_readers_files()
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("page", WITH_EXAMPLES)
 def test_page(page, ferryfit, monkeypatch):
     write_the_readers_files()
-    for language, block in BLOCK.findall(PAGES[page]):
-        if language == "python":
-            exec(block, {})
-        elif language == "toml":
-            Path("fits/models/mine.toml").write_text(block)
-        elif language == "csv":
-            Path("ships.csv").write_text(block)
-        for program, *words in (
-            shlex.split(line, comments=True) for line in block.splitlines() if language == "sh"
-        ):
-            if program == "cd":
-                monkeypatch.chdir(words[0])
-            elif program == "ferryfit":
-                outcome = ferryfit("", *words)
-                assert outcome.status == 0, (words, outcome.err)
-                if words[0] == "template":
-                    write_the_readers_files()
+    names = {}
+    for language, file, block in BLOCK.findall(PAGES[page]):
+        if file:
+            Path(file).write_text(block, encoding="utf-8")
+        elif language == "python":
+            exec(block, names)
+        elif language == "sh":
+            run_commands(block, ferryfit, monkeypatch)
 
 
-def test_the_data_dictionary_is_current():
-    assert PAGES["data-dictionary.md"] == data_dictionary(), "run `make docs`"
+def test_the_generated_parts_are_current(audited):
+    stale = [name for name, text in PAGES.items() if generate.regenerated(text, audited) != text]
+    assert stale == [], "run `make docs`"
 
 
-def test_the_readmes_counts_are_the_releases(release):
-    counts = Counter(model.status for model in release.values())
-    assert (
-        f"Of {len(release)} models, {counts['refit']} are refitted and {counts['carried']} are "
-        "carried" in PAGES["README.md"]
-    )
-
-
-@pytest.mark.parametrize("page", PAGES)
-def test_links_lead_somewhere(page):
-    folder = ROOT if page == "README.md" else ROOT / "docs"
-    assert [
-        link for link in re.findall(r"\]\(([^)#]+)", PAGES[page]) if not (folder / link).exists()
-    ] == []
+def test_a_stale_figure_is_rewritten(audited):
+    page = generate.regenerated("Of <!-- generated: vessels -->7<!-- end --> ships", audited)
+    assert f"-->{audited['tables']['vessels']}<!--" in page

@@ -110,7 +110,7 @@ def at_displacement(hull: Hull, displacement_t: Array) -> Hull:
     """The same hull, floating at another displacement with the same length and beam.
 
     The draught varies as the displacement to the power CB / CWP. The waterplane coefficient CWP is
-    estimated as (1 + 2 CB) / 3.
+    estimated by a common rule of thumb, as (1 + 2 CB) / 3.
 
     Parameters
     ----------
@@ -122,10 +122,6 @@ def at_displacement(hull: Hull, displacement_t: Array) -> Hull:
     Returns
     -------
     The hull with its new draught and block coefficient.
-
-    References
-    ----------
-    Schneekluth and Bertram (1998), for the waterplane coefficient.
     """
     growth, block = displacement_t / hull.displacement_t, hull.block_coefficient
     sinkage = growth ** (3 * block / (1 + 2 * block))
