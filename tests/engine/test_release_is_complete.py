@@ -28,6 +28,10 @@ BRIEFS += [
 ]
 ENDS = ("low", "typical", "high")
 ONLY_FOR_FITTING = [
+    "band_least_family_designs",
+    "cross_validation_gates",
+    "cross_validation_splits",
+    "forward_test_year",
     "fast_ferry_least_speed_kn",
     "fast_ferry_least_froude_number",
     "price_most_years_beyond_index",
@@ -103,4 +107,6 @@ def test_every_model_constant_and_ratio_moves_a_result(release):
         for name, other in variants.items()
         if all(a == b for a, b in zip(usual, results(other), strict=True))
     ]
-    assert sorted(unmoved) == sorted(ONLY_FOR_FITTING)
+    # Each family has bands of its own. The whole fleet's stay for programs that read them.
+    fleet_bands = [name for name in release.ratios if name.startswith("band_")]
+    assert sorted(unmoved) == sorted(ONLY_FOR_FITTING + fleet_bands)

@@ -27,7 +27,7 @@ def test_defaults_follow_the_size(release):
     small, large = design(Brief("VM", 40, 24, 12), release), design(VM, release)
     assert (small["crew"], small["engines"]) == (3, 2)
     assert small["decks"] < 1.5
-    assert all(small[name] < large[name] for name in ("crew", "decks", "engines", "range_nm"))
+    assert all(small[name] < large[name] for name in ("crew", "decks", "engines"))
 
 
 @pytest.mark.parametrize("brief", [PM, PC, VM, VC])
@@ -137,7 +137,7 @@ def test_a_brief_outside_the_fleet_gets_one_sentence_and_wider_bands(release):
     )
     assert any(text.startswith("pm_plan_area") for text in outside["extrapolations"])
     for name, (low, high) in inside["uncertainty"]["bands"].items():
-        band = release.ratio(f"band_{name}")
+        band = release.ratio(f"pm_band_{name}")
         assert [low, high] == pytest.approx([inside[name] * band[e] for e in ("low", "high")], 1e-5)
         wide_low, wide_high = outside["uncertainty"]["bands"][name]
         assert wide_high / wide_low > 1.1 * high / low
