@@ -1,7 +1,8 @@
 """The manual's commands and examples run as written, and its generated parts are current.
 
 A page is followed from top to bottom in a workspace of its own. A block with `title="FILE"` is
-saved as that file. `sh` blocks and `python` blocks are run, and all other blocks are only shown.
+saved as that file. `sh` blocks and `python` blocks are run. In a `shell` block, which is for
+commands that are slow or need files of the reader's own, only the options are checked.
 """
 
 import re
@@ -36,9 +37,13 @@ def write_the_readers_files():
     write_rows("offsets.csv", [["x", "z", "y"], *points])
 
 
-def run_commands(block, ferryfit, monkeypatch):
+def commands_in(block):
     lines = block.replace("\\\n", " ").splitlines()
-    for program, *words in filter(None, (shlex.split(line, comments=True) for line in lines)):
+    return filter(None, (shlex.split(line, comments=True) for line in lines))
+
+
+def run_commands(block, ferryfit, monkeypatch):
+    for program, *words in commands_in(block):
         if program == "cd":
             monkeypatch.chdir(words[0])
         elif program == "ferryfit":
@@ -60,6 +65,15 @@ def test_page(page, ferryfit, monkeypatch):
             exec(block, names)
         elif language == "sh":
             run_commands(block, ferryfit, monkeypatch)
+
+
+def test_the_commands_that_are_only_shown_have_real_options(ferryfit):
+    blocks = [found for text in PAGES.values() for found in BLOCK.findall(text)]
+    shown = [line for kind, _, block in blocks if kind == "shell" for line in commands_in(block)]
+    lines = [words for program, *words in shown if program == "ferryfit"]
+    assert lines
+    assert [words for words in lines if ferryfit("", *words, "--help").status != 0] == []
+    assert ferryfit("add ships.csv --no-such-option --help").status == 2
 
 
 def test_the_generated_parts_are_current(audited):

@@ -1,6 +1,6 @@
 """What the files in `fits/models/` declare: models, ratios, constants and assumptions.
 
-docs/models.md explains each key.
+docs/reference/models.md explains each key.
 """
 
 from collections.abc import Iterator

@@ -24,7 +24,7 @@ _MOST_CANDIDATES = 2000
 
 @dataclass(frozen=True)
 class FitRequest:
-    """What to fit. The attributes are the options of `ferryfit fit`, which docs/fit.md explains.
+    """What to fit. The attributes are the options of `ferryfit fit`.
 
     Parameters
     ----------

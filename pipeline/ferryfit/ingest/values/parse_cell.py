@@ -1,4 +1,4 @@
-"""The rules by which a printed cell gives one number. docs/reading-files.md lists them."""
+"""The rules by which a printed cell gives one number. See docs/reference/reading-files.md."""
 
 import math
 import re
