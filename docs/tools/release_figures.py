@@ -1,9 +1,34 @@
-"""The figures that the manual quotes from the current release, each made from its audit."""
+"""The figures that the manual quotes from the current release, each made from its audit.
 
+None may use the back-test's comparison with the latest release, which changes when one is made.
+"""
+
+import math
 from collections import Counter
+from collections.abc import Callable, Iterable, Sequence
 
+from ferryfit.calibrate.records import BacktestRecord, ErrorSummary, Variant
+from ferryfit.engine.brief import FAMILIES
+from ferryfit.engine.calibration.factors import family_marks
 from ferryfit.report.audit_records import Audit
 from ferryfit.workspace import bundled
+
+MEASURES = {
+    "length": "Length",
+    "beam": "Beam",
+    "draught": "Draught",
+    "power": "Installed power",
+    "deadweight": "Deadweight",
+    "displacement": "Displacement",
+    "price": "Price",
+}
+METHODS: dict[Variant, str] = {
+    "published": "The published method",
+    "regression": "A plain regression",
+    "refitted": "This release",
+}
+# Too few ships give a displacement for it to stand among the headline figures.
+HEADLINE = [measure for measure in MEASURES if measure != "displacement"]
 
 
 def version(audit: Audit) -> str:
@@ -29,6 +54,177 @@ def refitted_models(audit: Audit) -> str:
 def carried_models(audit: Audit) -> str:
     """How many of them are carried from their publications."""
     return str(_statuses(audit)["carried"])
+
+
+def headline_errors(audit: Audit) -> str:
+    """A table of each method's median errors on real ships."""
+    rows = [
+        [method, *(_error(_record(audit, measure)[variant]) for measure in HEADLINE)]
+        for variant, method in METHODS.items()
+    ]
+    return _table(["Median error", *(MEASURES[measure] for measure in HEADLINE)], rows)
+
+
+def band_coverage(audit: Audit) -> str:
+    """The least and greatest share of all ships that a figure's band holds."""
+    shares = [100 * _record(audit, measure)["bands_hold"] for measure in MEASURES]
+    return f"{min(shares):.0f} to {max(shares):.0f}%"
+
+
+def backtest_errors(audit: Audit) -> str:
+    """A table of the cross-validated median errors, with the number of ships behind each."""
+    return _errors_table(_record(audit, measure) for measure in MEASURES)
+
+
+def backtest_verdicts(audit: Audit) -> str:
+    """A table of the release's verdicts against its two yardsticks."""
+    rows = [
+        [name, *(_verdict(_record(audit, measure), rival) for rival in ("published", "regression"))]
+        for measure, name in MEASURES.items()
+    ]
+    return _table(["Figure", "Against the published method", "Against a plain regression"], rows)
+
+
+def forward_errors(audit: Audit) -> str:
+    """A table of the median errors on later ships, designed from the earlier ones alone."""
+    return _errors_table(audit["cross_validation"]["forward"])
+
+
+def errors_by_family(audit: Audit) -> str:
+    """A table of the release's median error and bias in each family."""
+
+    def cell(record: BacktestRecord) -> str:
+        own = record["refitted"]
+        return f"{own['error']:.0%} ({own['bias']:+z.0%})"
+
+    return _family_table(audit, cell)
+
+
+def bands_by_family(audit: Audit) -> str:
+    """A table of the share of each family's ships that the bands hold."""
+    return _family_table(audit, lambda record: f"{record['bands_hold']:.0%} of {record['count']}")
+
+
+def physical_checks(audit: Audit) -> str:
+    """A table of the physical checks, with their limits and their values on the worst brief."""
+    rows = [
+        [
+            check["title"],
+            check["measure"].capitalize(),
+            _limits(check["least"], check["most"]),
+            f"{check['value']:.2f}",
+        ]
+        for check in audit["checks"]
+    ]
+    return _table(["Check", "Number", "Allowed", "Worst brief"], rows)
+
+
+def factor_evidence(audit: Audit) -> str:
+    """A table of the calibration factors, with the evidence for each."""
+    factors = [model for model in audit["models"].values() if model["topic"] == "calibration"]
+    rows = [
+        [
+            model["title"],
+            str(model["designs"]),
+            f"{model['median_error']:.0%}",
+            f"{model['q2']:.2f}",
+            model["trust"],
+        ]
+        for model in sorted(factors, key=lambda model: -model["designs"])
+    ]
+    return _table(["Factor", "Designs", "Median error", "R²", "Trust"], rows)
+
+
+def factor_levels(audit: Audit) -> str:
+    """A table of the factors that are one number for each family."""
+    steps = {
+        "lightship": "Hull and outfit mass",
+        "draught": "Draught",
+        "power": "Power",
+        "cost": "Building cost",
+    }
+    rows = [
+        [name, *(f"{_level(audit, step, family):.2f}" for family in FAMILIES)]
+        for step, name in steps.items()
+    ]
+    return _table(["Factor on", *FAMILIES], rows)
+
+
+def thin_evidence(audit: Audit) -> str:
+    """A table of three equations that rest on few designs."""
+    rows = []
+    for name in ("diesel_mass", "monohull_price", "vm_plan_area"):
+        model = audit["models"][name]
+        fit = model["estimator"].replace("-", " ").capitalize()
+        if factor := model["factor"]:
+            fit += f" by {factor['value']:.2f} ({factor['low']:.2f} to {factor['high']:.2f})"
+        errors = (model["median_error"], model["published"]["median_error"])
+        title = f"{model['title']} (`{name}`)"
+        rows.append([title, str(model["designs"]), fit, *(f"{error:.0%}" for error in errors)])
+    return _table(["Model", "Designs", "Released fit", "Its error", "Published error"], rows)
+
+
+def catamaran_prices(audit: Audit) -> str:
+    """A table of the median errors of three ways to price a catamaran."""
+    by_load = audit["models"]["catamaran_price"]
+    fits = {
+        "The published equation in load and speed": by_load,
+        "The same form refitted, cross-validated": by_load["attempt"],
+        "A power law in length, cross-validated": audit["models"]["catamaran_price_by_length"],
+    }
+    rows = [[name, str(fit["rows"]), f"{fit['median_error']:.0%}"] for name, fit in fits.items()]
+    return _table(["Equation", "Ships", "Median error"], rows)
+
+
+def _record(audit: Audit, measure: str, ships: str = "All") -> BacktestRecord:
+    return next(r for r in audit["backtest"] if (r["measure"], r["ships"]) == (measure, ships))
+
+
+def _error(summary: ErrorSummary) -> str:
+    return f"{summary['error']:.1%}"
+
+
+def _verdict(record: BacktestRecord, rival: Variant) -> str:
+    comparison = record["against"][rival]
+    mean, low, high = (100 * comparison["difference"][end] for end in ("mean", "low", "high"))
+    return f"{comparison['verdict']}: {mean:+.1f} ({low:+.1f} to {high:+.1f})"
+
+
+def _limits(least: float | None, most: float | None) -> str:
+    if least is None:
+        return f"At most {most:g}"
+    return f"At least {least:g}" if most is None else f"{least:g} to {most:g}"
+
+
+def _level(audit: Audit, step: str, family: str) -> float:
+    """A factor's value for one family. A term in load or speed raises a KeyError."""
+    model, marks = audit["models"][f"{step}_calibration"], {"1": 1, **family_marks(family)}
+    terms = [math.prod(marks[name] for name in term.split("*")) for term in model["terms"]]
+    pairs = list(zip(terms, model["coefficients"], strict=True))
+    if model["form"] == "polynomial":
+        return sum(term * coefficient for term, coefficient in pairs)
+    return model["coefficients"][0] * math.prod(term**exponent for term, exponent in pairs[1:])
+
+
+def _errors_table(records: Iterable[BacktestRecord]) -> str:
+    rows = [
+        [MEASURES[record["measure"]], str(record["count"]), *(_error(record[v]) for v in METHODS)]
+        for record in records
+    ]
+    return _table(["Figure", "Ships", *METHODS.values()], rows)
+
+
+def _family_table(audit: Audit, cell: Callable[[BacktestRecord], str]) -> str:
+    rows = [
+        [name, *(cell(_record(audit, measure, family)) for family in FAMILIES)]
+        for measure, name in MEASURES.items()
+    ]
+    return _table(["Figure", *FAMILIES], rows)
+
+
+def _table(headings: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
+    heading, *lines = (f"| {' | '.join(cells)} |" for cells in (headings, *rows))
+    return "\n".join([heading, "|---" * len(headings) + "|", *lines])
 
 
 def _statuses(audit: Audit) -> Counter[str]:
