@@ -176,6 +176,17 @@ def catamaran_prices(audit: Audit) -> str:
     return _table(["Equation", "Ships", "Median error"], rows)
 
 
+def tank_series_errors(audit: Audit) -> str:
+    """A table of how well each bundled tank series predicts the hulls of each."""
+    series = {"npl": "Southampton", "bailey": "Bailey", "series64": "Series 64"}
+    rows = []
+    for name in series:
+        predicts = audit["models"][f"{name}_residuary"]["series"]["predicts"]
+        errors = [predicts[f"{other}_residuary"] for other in series]
+        rows.append([f"`{name}`", *(f"{e['mean_error']:.1%} ({e['bias']:+.1%})" for e in errors)])
+    return _table(["Predicted by", *(f"{title} hulls" for title in series.values())], rows)
+
+
 def _record(audit: Audit, measure: str, ships: str = "All") -> BacktestRecord:
     return next(r for r in audit["backtest"] if (r["measure"], r["ships"]) == (measure, ships))
 
