@@ -55,7 +55,7 @@ class Brief(NamedTuple):
     A field left as None takes the release's default for the family. For a catamaran, slenderness,
     B/T and block coefficient are those of one demihull.
 
-    Parameters
+    Attributes
     ----------
     family
         PM, PC, VM or VC: passenger or vehicle ferry, monohull or catamaran.

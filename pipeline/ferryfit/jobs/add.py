@@ -26,12 +26,15 @@ class Added(Displayed):
     """What `add` stored, or in a dry run would store, and what that does to the fits."""
 
     table: str
+    """The table that the rows are for."""
     added: list[str]
     """The keys of the new rows."""
     labels: list[str]
-    """The same, each with its name if it has one."""
+    """The keys of the new rows, each with the row's name if it has one."""
     replaced: dict[str, list["CellChange"]]
+    """The cells that changed in each stored row, by its key."""
     unchanged: list[str]
+    """The keys of the rows that were stored already, with the same values."""
     findings: list[Finding]
     """Notes and warnings. Errors are raised."""
     effects: list[str] = field(default_factory=list)
@@ -39,10 +42,11 @@ class Added(Displayed):
     stored_as: str | None = None
     """The new file, from the workspace's root. None if nothing was stored."""
     tested_release: str | None = None
+    """The latest release, if it was tested on the new ships."""
     misses: list[str] = field(default_factory=list)
-    """How far that release, the latest, is from the new ships."""
+    """How far that release's designs are from the new ships."""
     reference_designs: list[str] = field(default_factory=list)
-    """What the rows do to each."""
+    """What the rows do to each reference design."""
 
     def _headline(self) -> str:
         outcome = f"Stored in {self.stored_as}." if self.stored_as else "Nothing was stored."

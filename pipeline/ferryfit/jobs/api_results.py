@@ -44,7 +44,10 @@ class ModelFit(Displayed):
         return self._result.statsmodels
 
     def statsmodels_at(self, *place: float) -> Any:
-        """The same for one group, or with no argument for a fit that failed its gates."""
+        """statsmodels' results for the group at this place on the model's axes.
+
+        With no argument, it gives the results of a fit that failed its gates.
+        """
         return self._result.statsmodels_at(*place)
 
     @property
@@ -54,9 +57,10 @@ class ModelFit(Displayed):
 
     @property
     def coefficients(self) -> pd.DataFrame:
-        """By term, with standard errors and 95% limits if refitted. Groups come in turn.
+        """The coefficient of each term, with its standard error and 95% limits if refitted.
 
-        The errors and limits count the rows of one design once.
+        The groups of a grouped model follow each other. The errors and limits count the rows of one
+        design once.
         """
         if "groups" not in self.audit:
             return _coefficients(self.audit)

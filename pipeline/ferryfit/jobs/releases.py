@@ -32,13 +32,17 @@ class Released(Displayed):
     """A release that was published, or in a dry run would be."""
 
     version: str
+    """The version of the release."""
     proposed: str
-    """The version that the changes call for, and `why`."""
+    """The version that the changes call for."""
     why: str
+    """The reason for that version."""
     notes: str
+    """The release notes, as Markdown."""
     folder: Path | None
-    """None after a dry run."""
+    """The folder of the release. None after a dry run."""
     warnings: list[str]
+    """Any warnings, such as that the version understates the changes."""
 
     def outcome(self) -> str:
         """What the command prints."""
@@ -57,7 +61,7 @@ class Released(Displayed):
 
 @dataclass(repr=False, eq=False)
 class ReleaseDiff(Displayed, Mapping[str, Any]):
-    """As a mapping, it is what `ferryfit diff --json` prints."""
+    """The differences between two releases. As a mapping, it is what `diff --json` prints."""
 
     old: str
     new: str

@@ -38,11 +38,11 @@ class Update(NamedTuple):
         The bundled changes that were applied.
     conflicts
         The bundled changes that were left out in favour of the user's, and the user's edits that
-        no longer have their effect.
+        no longer have their effect. In a workspace that is up to date, those of its last update.
     renamed
         The new name of each bundled row or release whose name the user had taken.
     files
-        The paths that were written or removed.
+        The paths that were written or removed. Empty if the workspace is up to date.
     dry_run
         Whether this is only a preview, and nothing was written.
     notes
@@ -51,11 +51,8 @@ class Update(NamedTuple):
 
     changes: list[Change]
     conflicts: list[Conflict]
-    """In a workspace that is up to date, those of its last update."""
     renamed: dict[str, str]
-    """What a bundled row or release is called here, where the user has taken its name."""
     files: list[str]
-    """Those written or removed. Empty if the workspace is up to date."""
     dry_run: bool
     notes: Sequence[str] = ()
 

@@ -11,7 +11,7 @@ from ferryfit.physics import Array, froude_number
 class Bow(NamedTuple):
     """What the bow-height methods need to know of a ship.
 
-    Parameters
+    Attributes
     ----------
     length_m, beam_m
         Length and beam in metres.
