@@ -1,5 +1,5 @@
 """`python -m ferryfit`."""
 
-from ferryfit.cli import script
+from ferryfit.cli import main
 
-script()
+main()

@@ -4,7 +4,6 @@ import gc
 import os
 import sys
 from collections.abc import Callable, Sequence
-from contextlib import suppress
 from typing import Annotated, NoReturn
 
 import typer
@@ -91,23 +90,9 @@ def main() -> NoReturn:
     tolerate_any_console()
     # The matrices are small: threads only cost time, and would make the last bits vary.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    # pandera imports hypothesis wherever it finds it, for a feature that ferryfit does not use.
-    sys.modules.setdefault("hypothesis", None)  # type: ignore[arg-type]
-    # A run is short and makes few cycles. Searching for them takes a fifth of its time.
+    # A run is short and makes few reference cycles. Searching for them, during the run and again
+    # at its end, would take over a tenth of a refit's time.
     gc.disable()
     status = run()
     gc.freeze()
     sys.exit(status)
-
-
-def script() -> NoReturn:
-    """`main` as a process of its own, which need not take its libraries apart before it ends."""
-    try:
-        main()
-    except SystemExit as stop:
-        # Where the last output cannot be written, the ordinary exit says so.
-        with suppress(OSError, AttributeError):
-            sys.stdout.flush()
-            sys.stderr.flush()
-            os._exit(int(stop.code or 0))
-        raise

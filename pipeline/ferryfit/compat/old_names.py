@@ -168,6 +168,7 @@ NAMES = {
     "clean.derived.printed_ratios": {"complete": "fill_from_relations"},
     "clean.existing_rows": {"Difference": "CellChange"},
     "clean.table_frame": {"Draft": "TableFrame"},
+    "cli": {"script": "main"},
     "cli.design": {
         "check_output": "jobs.designs:check_output",
         "write_designs": "jobs.designs:write_designs",
