@@ -14,6 +14,9 @@ plugins:
             docstring_options: { warn_missing_types: false }
             docstring_section_style: list
             show_root_heading: true
+            extensions: [docs/tools/prose_returns.py]
+            show_labels: false
+            show_attribute_values: false
             show_source: false
             show_bases: false
             heading_level: 3
@@ -30,7 +33,7 @@ theme:
 markdown_extensions:
   - pymdownx.highlight
   - pymdownx.superfences
-  - toc: { permalink: true }
+  - toc: { permalink: true, toc_depth: 3 }
 
 # `mkdocs build --strict` fails on each of these warnings.
 validation:

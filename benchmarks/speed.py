@@ -25,7 +25,7 @@ BARE_IMPORTS = "import pandas, statsmodels, sklearn, pandera, duckdb, typer"
 SWEEP = "--family VM,VC --passengers 510:1000:10 --cars 150 --service-speed-kn 30.1:40:0.1"
 TIME_LOADING = """
 import time; start = time.perf_counter()
-from ferryfit.coefficients import load; load("fits/releases/1.1.0")
+from ferryfit.coefficients import load; load("fits/releases/1.2.0")
 print(time.perf_counter() - start)
 """
 TIME_CURVE = """
