@@ -30,7 +30,8 @@ def proposal(last: str, changes: dict[str, Any]) -> tuple[str, str]:
         if "largest_change" not in e or e["largest_change"]["relative"] > UNCHANGED
     ]
     if moved:
-        return f"{major}.{minor + 1}.0", f"added or predicting differently: {listed(moved)}"
+        why = f"these models, constants and ratios are new or have moved: {listed(moved, 3)}"
+        return f"{major}.{minor + 1}.0", why
     return f"{major}.{minor}.{patch + 1}", "no prediction moves"
 
 

@@ -107,7 +107,8 @@ def test_the_list_says_which_rows_would_help(audited):
     hull = entries["monohull_hull_mass"]
     assert hull["table"] == "vessels"
     assert {"loa_m", "hull_mass_t"} <= set(hull["columns"])
-    assert "most near equipment numeral" in hull["needs"]
+    assert "built aluminium monohulls" in hull["needs"]
+    assert "most near predicted power" in entries["trial_power"]["needs"]
     assert "displacement_t" in entries["lightship_calibration"]["columns"]
     assert entries["npl_residuary"]["table"] == "npl_resistance"
     assert "fits/models/masses.toml" in entries["car_mass_t"]["needs"]

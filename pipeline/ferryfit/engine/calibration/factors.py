@@ -35,15 +35,9 @@ REAL_FIGURES = (
     "price_1999_musd",
 )
 """The figures of a real ship that the calibration uses."""
-TRAITS = (
-    "hulls",
-    "load_kinds",
-    "vehicle_hulls",
-    "passengers",
-    "service_speed_kn",
-    "load_places",
-    "standard_plan_area_m2",
-)
+FAMILY_MARKS = ("hulls", "load_kinds", "vehicle_hulls")
+"""The variables that tell the families apart. Each is either 1 or 2."""
+TRAITS = (*FAMILY_MARKS, "passengers", "service_speed_kn", "load_places", "standard_plan_area_m2")
 """The variables that a calibration factor or a default may depend on."""
 
 

@@ -14,6 +14,7 @@ from xlsxwriter.utility import xl_col_to_name
 
 from ferryfit.coefficients import Model, Release, ReleaseError
 from ferryfit.coefficients.equation import Equation, Term, monomial
+from ferryfit.engine.calibration.factors import FAMILY_MARKS
 from ferryfit.fit.terms import term_text
 from ferryfit.release.exports.formulas import Dialect, equation_parts, factor_text
 
@@ -209,6 +210,9 @@ def _part_values(equation: Equation, inputs: Mapping[str, float]) -> list[float]
 def _starting_value(model: Model, name: str) -> float:
     """The middle of the range, rounded if that leaves it inside."""
     low, high = model.range.get(name, [1, 1])
+    if name in FAMILY_MARKS:
+        # These are 1 or 2, and nothing in between. All at 1, they stand for a passenger monohull.
+        return low
     rounded = float(f"{(low + high) / 2:.3g}")
     return rounded if low <= rounded <= high else (low + high) / 2
 

@@ -66,6 +66,9 @@ _PARTICULARS = {
     "installed_power_kw": ("Installed power", "kW", 0),
 }
 _HELD = {"beam_draught_ratio": "B/T", "proportions": "proportions of real ships"}
+_EXTRAPOLATED = (
+    "None, but the equations that are marked ‡ are used outside the range of their data."
+)
 _COST_IN_WARNING = re.compile(r"(?<=_musd = )(\S+) is outside its range, (\S+) to ([\d.]*\d)")
 # Longer names are cut, so that the page keeps to two sheets.
 _LONGEST_TITLE, _LONGEST_SHIP_NAME = 240, 70
@@ -83,6 +86,7 @@ def sheet_of(workings: Workings) -> Sheet:
         brief=_brief(workings),
         particulars=_particulars(workings),
         warnings=[_sentence(_in_dollars(each, workings.inflation)) for each in design["warnings"]],
+        if_no_warnings=_EXTRAPOLATED if design["extrapolations"] else "None.",
         curve=speed_power_plot(workings),
         ships=_nearest_ships(workings),
         fleet=fleet_plot(workings),

@@ -84,6 +84,8 @@ class Sheet(NamedTuple):
     brief: Table
     particulars: Table
     warnings: Sequence[str]
+    if_no_warnings: str
+    """What stands in their place if there are none."""
     curve: Plot
     ships: Table
     fleet: Plot

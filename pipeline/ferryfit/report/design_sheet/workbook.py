@@ -49,7 +49,7 @@ def sheet_xlsx(sheet: Sheet) -> bytes:
         tab.table(sheet.brief)
         tab.table(sheet.particulars)
         tab.paragraph("Warnings", "section")
-        for warning in sheet.warnings or ["None."]:
+        for warning in sheet.warnings or [sheet.if_no_warnings]:
             tab.paragraph(warning, "warning" if sheet.warnings else "text")
         tab.row += 1
         tab.table(sheet.origin)

@@ -173,7 +173,8 @@ def _for_model(spec: ModelSpec, model: Model, at: Mapping[str, float]) -> _Advic
         )
     needs = spec.needs
     # A factor or a default reads the brief, and any ship of that family will serve it.
-    if not set(at) <= set(TRAITS):
+    # The size of the ships that a hull's equation needs is said better by its own words.
+    if not set(at) <= {*TRAITS, "equipment_numeral_m2"}:
         near = ", ".join(_in_words(key, value) for key, value in at.items())
         is_beyond = any(model.breaches(at))
         needs += f". They would help most near {near}"

@@ -247,12 +247,16 @@ def _deadweight_working(design: Design) -> dict[str, str]:
     # A stated deadweight can shorten the range, but the water stays that of the whole crossing.
     water_t = unit["water_t_per_passenger_hour"]
     crossing = design["water_mass_t"] / (passengers * water_t) if water_t else hours
+    calibration = design["deadweight_calibration_t"]
+    allowance = design["other_deadweight_t"] - calibration
+    remainder = f"{allowance:z,.1f} by the equation, {calibration:+,.1f} by calibration"
     return {
         "passenger_mass_t": f"{passengers:g} x {unit['passenger_mass_t']:g} t",
         "car_mass_t": vehicles,
         "crew_mass_t": f"{design['crew']:g} x {unit['crew_mass_t']:g} t",
         "fuel_mass_t": f"{burning}, plus {allowances - 1:.0%}",
         "water_mass_t": f"{passengers:g} x {crossing:.2f} h x {1000 * water_t:g} kg",
+        "other_deadweight_t": remainder if calibration else "",
     }
 
 
