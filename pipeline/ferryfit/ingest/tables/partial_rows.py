@@ -9,7 +9,28 @@ from ferryfit.ingest.findings import Finding, Level, TransposedFinding
 from ferryfit.ingest.tables.detect import Layout
 
 _NAME_FIELDS = ("code", "name", "model")
-_DITTO_MARKS = {'"', "''", "“", "”", "„", "〃", '-"-', ",,", "do.", "ditto", "dito", "idem"}
+_DITTO_MARKS = {
+    '"',
+    "''",
+    "“",
+    "”",
+    "„",
+    "〃",
+    '-"-',
+    ",,",
+    "do.",
+    "ditto",
+    "dito",
+    "idem",
+    "cont.",
+    "Cont.",
+    "(cont.)",
+    "contd.",
+    "cont'd",
+    "continued",
+    "(continued)",
+}
+_OF_A_WHOLE_SHIP = {"code", "loa_m", "lwl_m", "lpp_m", "beam_m", "passengers", "service_speed_kn"}
 _NO_NAMES = {"", " ", *NO_TEXT, *_DITTO_MARKS}
 
 
@@ -72,12 +93,31 @@ def lists_of_parts(batches: Sequence[Batch]) -> list[Finding]:
         "has no names and few known columns, so its rows seem to be parts, such as engines. "
         f'Give --sheet "{fullest.sheet}" to read only that sheet, or add a column of names.'
     )
-    return [
+    return _named_parts(named) + [
         Finding(_level(batch), message, batch.file, batch.sheet)
         for batch in batches
         if len(batch)
         and all(batch.sheet != other.sheet for other in named)
         and 2 * len(batch.headers) <= len(fullest.headers)
+    ]
+
+
+def _named_parts(named: Sequence[Batch]) -> list[Finding]:
+    """A finding for each sheet of other names than the ships', with no size, load or speed."""
+    ships = [batch for batch in named if _OF_A_WHOLE_SHIP & batch.headers.keys()]
+    if not ships or ships[0].table.name != "vessels":
+        return []
+    names = {name for batch in ships for name in batch.column("name")}
+    message = (
+        "has no length, load or speed, so its rows seem to be parts, such as engines, and not "
+        f'ships. Give --sheet "{ships[0].sheet}" to read only that sheet.'
+    )
+    return [
+        Finding(_level(batch), message, batch.file, batch.sheet)
+        for batch in named
+        if len(batch)
+        and all(batch.sheet != other.sheet for other in ships)
+        and names.isdisjoint(batch.column("name"))
     ]
 
 

@@ -20,9 +20,11 @@ from ferryfit.ingest.files.sheet import is_empty_mark, tidy
 from ferryfit.ingest.findings import Level
 from ferryfit.ingest.values.decimals import rough_figure
 
-_SUMS = "total totals subtotal sum summe gesamt totale totaal totalt summa suma \u03c3"
-_MEANS = "average averages avg mean mittelwert durchschnitt moyenne promedio gemiddelde ø"
-_OTHERS = "median min minimum max maximum count std stdev deviation"
+_SUMS = "total totals subtotal sum summe gesamt totale totaal totalt summa suma toplam \u03c3"
+_MEANS = (
+    "average averages avg mean mittelwert durchschnitt moyenne promedio gemiddelde ø "
+    "gjennomsnitt snitt media ortalama"
+)
 
 Statistic = Callable[[list[float]], float]
 _STATISTICS: dict[str, Sequence[Statistic]] = {

@@ -42,6 +42,8 @@ _FRACTION = re.compile(r"(?<![\d./])(?:(\d{1,9})[ -])?(\d\d?)/(\d{1,3})(?![\d./]
 _OF_ONE_UNIT = re.compile(r"\b(?:each|per|apiece)\b|\d\s*x|\bx\s*\d", re.I)
 _INCH_FRACTIONS = (2, 4, 8, 16, 32, 64)
 _ROUNDING = 0.03
+_LONGEST_BUILD_YEARS = 3
+_SQUARE_OR_CUBIC_FEET = re.compile(r"\d ft[23]$")
 
 _ENGINE_SET = re.compile(r"([DG])?\s*(\d+)?(?:\s*x\s*(\d+\.?\d*)(?:\s*-\d+)?\s*([a-z]*))?", re.I)
 _ENGINE_WORD = re.compile(r"(.*?)\s*\b(d(?=iesel)|g(?=as turbine))[a-z ]*(.*)", re.I)
@@ -129,7 +131,8 @@ def read_number(cell: str, field: Field) -> Reading:
 def unit_of(cell: str) -> str:
     """The text that stands where the cell's unit would, or "" if the number is bare."""
     text = split_cell(cell).quantity
-    if _FEET_AND_INCHES.fullmatch(_without_mixed_numbers(text)):
+    is_length = not _SQUARE_OR_CUBIC_FEET.search(text)
+    if is_length and _FEET_AND_INCHES.fullmatch(_without_mixed_numbers(text)):
         return "ft"
     match = _UNIT_AT_END.fullmatch(text)
     return match[2] if match else ""
@@ -220,7 +223,11 @@ def _to_kilowatts(unit: str) -> float:
 def _year(cell: str, field: Field) -> Reading | None:
     """The year that a date names, or of several the first. None for none, or for a plain range."""
     years = dates.years_in(cell)
-    if not years or re.fullmatch(r"\d{4}\s*(?:-|/|to)\s*\d{4}", cell):
+    is_range = bool(re.fullmatch(r"\d{4}\s*(?:-|/|to)\s*\d{4}", cell))
+    if is_range and years and max(years) - min(years) > _LONGEST_BUILD_YEARS:
+        doubt = f'"{cell}" may be the years of building and of rebuilding. Give only the first.'
+        raise DoubtfulCellError(doubt, _quantity(cell, field))
+    if not years or is_range:
         return None
     reading = Reading(float(years[0]), chosen=len(set(years)) > 1)
     if min(years) < years[0]:
@@ -295,6 +302,8 @@ def _is_understood(remark: str, quantity: str, value: float, field: Field) -> bo
     if _keeps_meaning(remark, field) or _is_condition(remark, field):
         return True
     if included := _INCLUDED.fullmatch(remark):
+        if "crew" in words_of(remark) and field.name != "crew":
+            return False
         return field.kind == "count" and int(included[1] or included[2]) <= value
     if not all(_keeps_meaning(word, field) for word in split_cell(remark).qualifiers):
         return False

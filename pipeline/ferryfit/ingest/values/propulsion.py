@@ -22,6 +22,9 @@ _NUMBER_WORDS = {
     "quad": 4,
 }
 _COUNT = re.compile(rf"(\d\d?)(?:\s*[x*@]|\s+(?=[a-z]))|({'|'.join(_NUMBER_WORDS)})\b", re.I)
+_FURTHER_COUNT = re.compile(
+    rf"(?<![\w.-])(?:\d\d?\s*[x*@]|\d\s+[a-z]{{3}}|(?:{'|'.join(_NUMBER_WORDS)})\s)", re.I
+)
 _POWER = re.compile(r"(?<![a-wyz\d.])(\d+\.?\d*)\s*(b?kw|mw|[bsm]?hp|ps)\b", re.I)
 _POWER_UNITS = {"kw", "w", "hp", "bhp", "shp", "mw", "ps"}
 _EACH = re.compile(r"\b(?:each|apiece|per engine|ea)\b", re.I)
@@ -75,12 +78,21 @@ def plant_in_prose(cell: str) -> Plant | None:
     # A second figure may only repeat the first in another unit.
     if not powers or max(powers) > 1.03 * min(powers) or _NOT_ONE_PLANT.search(text):
         return None
-    counted = _COUNT.match(text) if not _POWER.match(text) else None
-    count = float(counted[1] or _NUMBER_WORDS[counted[2].lower()]) if counted else math.nan
-    is_total = bool(_TOTAL.search(text))
-    is_product = bool(counted and _POWER.match(text[counted.end() :].lstrip()))
+    count, rest = _leading_count(text)
+    # In "4 x waterjets, 2 x diesel 2000 kW each", the first count is not that of the engines.
+    if _FURTHER_COUNT.search(_POWER.split(rest)[0]):
+        return None
+    is_total, is_product = bool(_TOTAL.search(text)), bool(_POWER.match(rest.lstrip()))
     is_each = is_product or bool(_EACH.search(text)) or (count == 1 and not is_total)
     if is_each == is_total or (is_each and not FIELDS["engines"].allows(count)):
         return None
     engines = count if FIELDS["engines"].allows(count) else math.nan
     return Plant(None, engines, powers[0] * count if is_each else powers[0])
+
+
+def _leading_count(text: str) -> tuple[float, str]:
+    """The count that a text begins with, and the text after it; NaN and "" if it has none."""
+    counted = None if _POWER.match(text) else _COUNT.match(text)
+    if counted is None:
+        return math.nan, ""
+    return float(counted[1] or _NUMBER_WORDS[counted[2].lower()]), text[counted.end() :]
