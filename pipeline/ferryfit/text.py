@@ -24,13 +24,32 @@ def listed(names: Iterable[object], most: int = 8) -> str:
     return ", ".join(words[:most]) + rest
 
 
-def suggestion(name: str, known: Iterable[str]) -> str:
-    """A sentence for an unknown name: the nearest known one, or else the choices."""
+def joined(names: Iterable[object], most: int = 8) -> str:
+    """As `listed`, but for a sentence: "A, B and C"."""
+    words = [str(name) for name in names]
+    if len(words) > most or len(words) < 2:
+        return listed(words, most)
+    return f"{', '.join(words[:-1])} and {words[-1]}"
+
+
+def in_sentence(title: str) -> str:
+    """A title without its capital, unless it begins with an abbreviation."""
+    return title[0].lower() + title[1:] if title[1:2].islower() else title
+
+
+def nearest_name(name: str, known: Iterable[str]) -> str | None:
+    """The known name that `name` may be a misspelling of; None if none is close."""
     choices = {choice.lower(): choice for choice in known}
     nearest = difflib.get_close_matches(name.lower(), choices, n=1)
-    if nearest:
-        return f'Was "{choices[nearest[0]]}" meant?'
-    return f"Choose from: {listed(choices.values(), most=30)}."
+    return choices[nearest[0]] if nearest else None
+
+
+def suggestion(name: str, known: Iterable[str]) -> str:
+    """A sentence for an unknown name: the nearest known one, or else the choices."""
+    choices = {choice.lower(): choice for choice in known}.values()
+    if nearest := nearest_name(name, choices):
+        return f'Was "{nearest}" meant?'
+    return f"Choose from: {listed(choices, most=30)}."
 
 
 def figure(value: float, digits: int = 4) -> str:

@@ -1,4 +1,5 @@
 import re
+from pathlib import Path
 
 import openpyxl
 import pytest
@@ -15,10 +16,10 @@ def ships(ferryfit, condition):
 def test_add_previews_then_stores_once(ferryfit, workspace):
     write_rows("new.csv", NEW_SHIPS)
     before = snapshot(workspace.root)
-    assert (
-        "pm_plan_area: 7 -> 8 rows, held-out R² 0.98 -> 0.95"
-        in ferryfit("add new.csv --dry-run").out
-    )
+    preview = ferryfit("add new.csv --dry-run").out
+    assert "2 new" in preview
+    assert "Effect on the reference designs" in preview
+    assert max(map(len, preview.splitlines())) <= 100
     assert snapshot(workspace.root) == before
     assert ferryfit("add new.csv").status == 0
     added = ships(ferryfit, "source = 'new.csv'")
@@ -177,3 +178,19 @@ def test_the_template_offers_a_weight_report(ferryfit):
     rules = sheet.data_validations.dataValidation
     (offer,) = [rule for rule in rules if f"{columns['hull_material']}2" in rule.sqref]
     assert offer.formula1 == '"aluminium,steel,composite,wood,mixed"'
+
+
+def test_slips_in_tank_runs_are_found(ferryfit):
+    hulls = {"tiny": (0.005, 0.004, 0.003, 0.002), "typo": (5, 4.3, 37, 3.2), "mixed": (5, 4, 3, 2)}
+    rows = [
+        f"mine,{hull},2,{9 if hull == 'mixed' and step > 1 else 7.5},2,{0.5 + step / 10},{cr}"
+        for hull, curve in hulls.items()
+        for step, cr in enumerate(curve)
+    ]
+    header = "series,hull,model_length_m,slenderness,beam_draught_ratio,froude_number,cr_e3"
+    Path("runs.csv").write_text("\n".join([header, *rows]))
+    said = ferryfit("validate runs.csv --table tank_runs").out
+    assert "Was 5 meant?" in said
+    assert "37 is far off this hull's curve" in said
+    assert "an earlier run of hull mixed has 7.5" in said
+    assert "1 error, 2 warnings" in said

@@ -169,11 +169,12 @@ def add(
 
 
 def _added_text(done: "Added", file: Path) -> str:
-    from ferryfit.report.terminal.tables import bullets, paragraphs
+    from ferryfit.report.terminal.page_width import items
+    from ferryfit.report.terminal.tables import paragraphs
 
     if not (done.added or done.replaced):
         return f"Nothing to add: {file} has {counted(len(done.unchanged), 'row')}, and none is new."
-    blocks = [done.tally(), *(bullets(*section) for section in done.changes().items())]
+    blocks = [done.tally(), *(items(*section) for section in done.changes().items())]
     if not done.effects:
         blocks.append("No fit changes.")
     if done.stored_as is None:

@@ -1,15 +1,17 @@
 """The tables of real ships beside a release, and one ship in them by its code or name."""
 
 import csv
+import io
 import unicodedata
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from functools import lru_cache
 from pathlib import Path
 from typing import NamedTuple
 
 from ferryfit.coefficients import Release, ReleaseError
 from ferryfit.errors import UsageError
-from ferryfit.text import listed, suggestion, unguarded
+from ferryfit.text import listed, nearest_name, unguarded
 from ferryfit.workspace import TRIALS, VESSELS
 
 Row = Mapping[str, str]
@@ -89,9 +91,11 @@ class StoredShips:
         return found[0] if found else None
 
     def hint(self, wanted: str) -> str:
-        """A sentence for a name that fits no ship: the nearest one, or else the choices."""
+        """A sentence for a name that fits no ship: the nearest one, or else how to list them."""
         names = [ship.name for ship in self if ship.name]
-        return suggestion(wanted, [*(ship.code for ship in self), *names])
+        if nearest := nearest_name(wanted, [*(ship.code for ship in self), *names]):
+            return f'Was "{nearest}" meant?'
+        return '`ferryfit query "SELECT code, name FROM vessels"` lists the ships.'
 
 
 def _plain(text: str) -> str:
@@ -108,11 +112,17 @@ def rows_beside(release: Release, file: str) -> Iterator[dict[str, str]]:
     """The rows of a CSV file beside a coefficient file; nothing if there is no such file."""
     path = Path(release.path or "").parent / file
     if release.path and path.is_file():
-        with path.open(encoding="utf-8-sig", errors="replace", newline="") as opened:
-            try:
-                yield from csv.DictReader(opened, restval="")
-            except csv.Error as error:
-                raise damaged(file, release, error) from None
+        try:
+            yield from map(dict, _rows_in(path.read_bytes()))
+        except csv.Error as error:
+            raise damaged(file, release, error) from None
+
+
+@lru_cache(maxsize=2)
+def _rows_in(content: bytes) -> list[dict[str, str]]:
+    """Every design reads the release's ships, and parsing them again would take half its time."""
+    text = io.StringIO(content.decode("utf-8-sig", "replace"), newline="")
+    return list(csv.DictReader(text, restval=""))
 
 
 def damaged(file: str, release: Release, error: Exception) -> ReleaseError:

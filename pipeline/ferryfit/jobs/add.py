@@ -47,6 +47,12 @@ class Added(Displayed):
     """How far that release's designs are from the new ships."""
     reference_designs: list[str] = field(default_factory=list)
     """What the rows do to each reference design."""
+    main_effects: list[str] = field(default_factory=list)
+    """The lines of `effects` that matter most, and one line that sums up the others."""
+    unused: list[str] = field(default_factory=list)
+    """A line for each reason why an equation does not use some of the rows."""
+    new_points: str = ""
+    """The new rows in words, if they are trial points or tank runs."""
 
     def _headline(self) -> str:
         outcome = f"Stored in {self.stored_as}." if self.stored_as else "Nothing was stored."
@@ -65,11 +71,12 @@ class Added(Displayed):
     def changes(self) -> dict[str, list[str]]:
         """Lines under headings, for the command and for a notebook."""
         return {
-            "New": [listed(self.labels, 40)] if self.labels else [],
+            "New": [self.new_points or listed(self.labels, 40)] if self.labels else [],
             "Replaced": [f"{key}: {listed(cells, 20)}" for key, cells in self.replaced.items()],
-            f"How far off release {self.tested_release} is, without having seen them": self.misses,
-            "Effect on the fits": self.effects,
+            "Effect on the fits": self.main_effects or self.effects,
             "Effect on the reference designs": self.reference_designs,
+            f"How far off release {self.tested_release} is, without having seen them": self.misses,
+            "Stored but not used": self.unused,
         }
 
 
@@ -111,8 +118,9 @@ def add(
     from ferryfit.jobs.stages import clean_data, fit_all, latest_release, stored_refit
     from ferryfit.jobs.validate import questions_on
     from ferryfit.release.design_changes import design_changes
-    from ferryfit.report.summaries.fit_impact import impact
+    from ferryfit.report.summaries.fit_impact import fit_changes, summed_up
     from ferryfit.report.summaries.new_ship_errors import misses
+    from ferryfit.report.summaries.unused_new_rows import RowNames, unused_new_rows
 
     before = clean_data(workspace, progress)
     progress(f"Checking {name}")
@@ -129,7 +137,11 @@ def add(
     progress("Fitting with and without the new rows")
     declared = read_declarations(workspace)
     without, with_them = refit(before, declared), fit_all(plan.after, declared)
-    done.effects = list(impact(without, with_them, keys))
+    moved = fit_changes(without, with_them, keys)
+    done.effects, done.main_effects = [change.text for change in moved], summed_up(moved)
+    done.unused = list(unused_new_rows(with_them, keys))
+    if plan.added and table.name in ("trials", "tank_runs"):
+        done.new_points = RowNames(with_them).of(plan.added)
     if done.effects:
         # The calibration is the slow step, and its result for the old rows is usually on disk.
         old_release = stored_refit(workspace) or calibrate(without).without_bands()

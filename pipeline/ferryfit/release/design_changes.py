@@ -15,6 +15,7 @@ from ferryfit.physics import Array
 from ferryfit.release.diff import alike, same_equations
 from ferryfit.release.records import DesignChange, ReferenceBrief
 from ferryfit.release.sensitivity import FIGURES, REFERENCE_BRIEFS, names_read
+from ferryfit.text import in_sentence
 
 __all__ = ["FIGURES", "REFERENCE_BRIEFS", "causes_in_words", "design_changes"]
 
@@ -201,11 +202,8 @@ def causes_in_words(causes: dict[str, str], titles: Mapping[str, str] | None = N
 
 def titles_in(*releases: Release) -> dict[str, str]:
     """Each model's title by its id, as it would be written inside a sentence."""
-    titles = {name: model.record["title"] for each in releases for name, model in each.items()}
-    return {
-        name: title[0].lower() + title[1:] if title[1:2].islower() else title
-        for name, title in titles.items()
-    }
+    models = {name: model for each in releases for name, model in each.items()}
+    return {name: in_sentence(model.record["title"]) for name, model in models.items()}
 
 
 def _in_words(changes: dict[str, float], causes: dict[str, str], titles: Mapping[str, str]) -> str:

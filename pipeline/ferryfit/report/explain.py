@@ -5,6 +5,7 @@ from typing import Any
 
 import pandas as pd
 
+from ferryfit.clean.corrections.row_locations import MergedBatch, MergedRow
 from ferryfit.errors import UsageError
 from ferryfit.fit.inputs.fast_ferry_filter import too_slow
 from ferryfit.fit.refit import Refit
@@ -115,7 +116,10 @@ def _used_by(found: dict[str, Any]) -> str:
 
 
 def _remark(value: dict[str, Any]) -> str:
-    parts = [f'printed "{value["printed"]}"' if value["printed"] else "", value["evidence"]]
+    evidence = value["evidence"]
+    if evidence and value["origin"] == "replaced":
+        evidence = f"the new value is from {evidence}"
+    parts = [f'printed "{value["printed"]}"' if value["printed"] else "", evidence]
     parts.append(f"doubtful: {value['doubt']}" if value["doubt"] else "")
     return "; ".join(part for part in parts if part)
 
@@ -147,6 +151,9 @@ def _vessel(run: Refit, vessel: pd.Series) -> dict[str, Any]:
     code = vessel["code"]
     batch, index = _source_row(run.data.merged["vessels"].batches, code)
     provenance = {name: vessel[name] for name in PROVENANCE if vessel.get(name)}
+    if isinstance(batch, MergedBatch) and batch.merged[index].amended:
+        # The clean row credits the latest change, but that is the source of its own cells only.
+        provenance["source"] = _first_source(run, batch.merged[index])
     provenance["file"] = f"{batch.file}, row {batch.row_numbers[index]}"
     use, keys = row_use(run).models, [code, *trial_points(run, [code])]
     return {
@@ -168,6 +175,12 @@ def _vessel(run: Refit, vessel: pd.Series) -> dict[str, Any]:
             if key in rows.unused and rows.used.isdisjoint(keys)
         },
     }
+
+
+def _first_source(run: Refit, row: MergedRow) -> str:
+    """The source of a ship before any of its cells were replaced."""
+    credit = run.data.raw.credit_for(row.base.batch.file)
+    return row.base.cell("source") or (credit.source if credit else row.base.batch.file)
 
 
 def _source_row(batches: Iterable[Batch], code: str) -> tuple[Batch, int]:
@@ -192,6 +205,8 @@ def _values(run: Refit, vessel: pd.Series, batch: Batch, index: int) -> dict[str
         if name in PROVENANCE or name == "code" or pd.isna(vessel[name]):
             continue
         value, printed = vessel[name], batch.cell(index, name)
+        if isinstance(batch, MergedBatch) and name in batch.merged[index].amended:
+            printed = batch.merged[index].base.cell(name)
         record = records.get(name, {"origin": "printed" if printed else "derived"})
         values[name] = {
             "value": value if isinstance(value, str) else float(value),

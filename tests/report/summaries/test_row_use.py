@@ -44,7 +44,6 @@ def test_explain_and_add_give_the_same_reasons(use, shipped):
     assert "pm_plan_area" in ship["used_by"]
     assert "price" in ship["not_used_by"]["monohull_price"]
     [key, _] = use.stored_only["bow_waves"]
-    assert list(impact(shipped, shipped, {key}))[-2:] == [
-        f"{key} is not used by any model: no model reads this table",
-        "In all, no model uses 1 new row of bow_waves",
+    assert list(impact(shipped, shipped, {key})) == [
+        f"{key} is not used for any equation: no model reads this table."
     ]

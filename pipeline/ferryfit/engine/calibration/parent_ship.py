@@ -121,8 +121,9 @@ class Parents:
         ship = self._found.get(name) or self._ships.find(name, "parent")
         if ship is None:
             raise UsageError(
-                f'parent "{name}" is no vessel of release {version}. {self._ships.hint(name)} A '
-                "ship added since needs `ferryfit refit` and --release candidate."
+                f'parent "{name}" is no vessel of release {version}. If you have added it since, '
+                "run `ferryfit refit`, and then give --release candidate or make a release with "
+                f"`ferryfit release`. {self._ships.hint(name)}"
             )
         self._found[name] = ship
         return ship

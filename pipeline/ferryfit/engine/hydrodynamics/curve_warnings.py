@@ -7,6 +7,7 @@ from ferryfit.engine.hull.dimensions import Hull
 from ferryfit.engine.hydrodynamics.tank_series import FERRY, NPL, NPL_MODEL, Series, all_series
 from ferryfit.engine.hydrodynamics.wetted_surface import CS_MODEL, shape_of
 from ferryfit.physics import Array
+from ferryfit.text import joined
 
 ADVICE = ": try "
 """Marks a warning that points to other series, which a comparison of them all can leave out."""
@@ -65,8 +66,9 @@ def _better_series(chosen: Series, hull: Hull, froude: Array, release: Release) 
         options = " or ".join(
             f"--series {each.name if each.name.isalnum() else repr(each.name)}" for each in better
         )
-        *others, last = (each.title for each in better)
-        titles = f"{', '.join(others)} and {last}" if others else last
+        titles = joined(
+            each.title + " (for conventional hulls only)" * (each.name == FERRY) for each in better
+        )
         verb = "covers" if len(better) == 1 else "cover"
         yield f"{chosen.title} does not cover {what}, but {titles} {verb} {gain}{ADVICE}{options}"
 
@@ -75,7 +77,10 @@ def _interference(chosen: Series, hull: Hull, froude: Array, release: Release) -
     factors = "the interference factors of the Southampton tests"
     if chosen.about.get("from_catamarans"):
         target = "this separation" if hull.hulls == 2 else "a hull alone"
-        text = f"{chosen.title} was tested as catamarans, and is carried to {target} by {factors}"
+        text = (
+            f"{chosen.title} was tested as catamarans. Its separations are averaged, so a run at "
+            f"one of them is not given back exactly, and it is carried to {target} by {factors}"
+        )
     elif hull.hulls == 2:
         text = f"{chosen.title} is of monohulls, so this catamaran takes {factors}"
     else:

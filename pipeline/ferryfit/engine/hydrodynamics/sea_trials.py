@@ -11,7 +11,13 @@ from ferryfit.engine.hull.dimensions import Hull
 from ferryfit.engine.hull.stored_hull import StoredHull, stored_hull
 from ferryfit.engine.hydrodynamics.powering import corrected_by_trials, waterjet_power_kw
 from ferryfit.engine.hydrodynamics.resistance import resistance_by
-from ferryfit.engine.hydrodynamics.tank_series import Series, design_series, series_named
+from ferryfit.engine.hydrodynamics.tank_series import (
+    FERRY,
+    Series,
+    all_series,
+    design_series,
+    series_named,
+)
 from ferryfit.engine.hydrodynamics.wetted_surface import shape_of
 from ferryfit.engine.release_reader import ReleaseReader
 from ferryfit.engine.stored_ships import Row, StoredShip, damaged
@@ -101,7 +107,7 @@ def trial_points(ship: StoredShip, release: Release, series: str | None = None) 
         effective = resistance_by(chosen.name, floating, speeds, basis).effective_power_kw
         predicted = waterjet_power_kw(effective, speeds, basis)
         delivered = corrected_by_trials(predicted, basis)
-    outside = _outside_series(chosen, floating, speeds)
+    outside = _outside_tests(chosen, floating, speeds, release)
     for index, (point, (run, _)) in enumerate(zip(points, runs, strict=True)):
         impossible = _impossible_block(float(floating.block_coefficient[index]))
         if predicted[index] > 0 and not impossible:
@@ -181,6 +187,26 @@ def _shallow_water(run: Run, lwl_m: float, release: Release) -> str | None:
     if not is_shallow(run, lwl_m, release):
         return None
     return f"the water was shallow: {run.water_depth_m:g} m, under a waterline of {lwl_m:.0f} m"
+
+
+def _outside_tests(
+    chosen: Series, hull: Hull, speeds_kn: Array, release: Release
+) -> list[str | None]:
+    """For each run, why the tank tests give no ground for its prediction; None if they do.
+
+    Nearly every fast monohull is wider than the Southampton models, by which `design` still powers
+    it. So a monohull counts at the chosen series' speeds if any round-bilge series covers it.
+    """
+    reasons = _outside_series(chosen, hull, speeds_kn)
+    others = [s for s in all_series(release) if s.name != FERRY] if hull.hulls == 1 else []
+    is_tested = chosen.has_speed(froude_number(speeds_kn, hull.lwl_m))
+    for other in others:
+        for index, reason in enumerate(_outside_series(other, hull, speeds_kn)):
+            if reason is None and is_tested[index]:
+                reasons[index] = None
+            elif reason is None:
+                reasons[index] = f"its Froude number is outside the range of {chosen.title}"
+    return reasons
 
 
 def _outside_series(series: Series, hull: Hull, speeds_kn: Array) -> list[str | None]:

@@ -26,6 +26,11 @@ from ferryfit.trial_records import Trial
 
 _DEFAULT_SPEEDS, _MOST_SPEEDS = 13, 2000
 _SLOWEST_KN, _FASTEST_KN = 0.5, 200
+_ANOTHER_KIND = (
+    "the Ferry Series is of conventional displacement ferries. A fast hull of the same proportions "
+    "drags its immersed transom at these speeds, and may have twice the resistance. So use that "
+    "series only for a conventional hull. It does not count in the spread"
+)
 
 
 class CurvePoint(TypedDict):
@@ -284,10 +289,12 @@ def power_curves(
     froude, curves = froude_number(speeds_kn, hull.lwl_m), []
     for series in covering:
         tested = series.has_speed(froude)
-        if tested.any():
+        if tested.any() and series.name == FERRY:
             # The Ferry Series is a polynomial in speed, which means nothing beyond its range.
-            speeds = speeds_kn[tested] if series.name == FERRY else speeds_kn
-            curves.append(power_curve(hull, release, series.name, speeds, depth_m, offsets))
+            curves.append(power_curve(hull, release, FERRY, speeds_kn[tested], depth_m, offsets))
+            curves[-1]["warnings"].append(_ANOTHER_KIND)
+        elif tested.any():
+            curves.append(power_curve(hull, release, series.name, speeds_kn, depth_m, offsets))
     return curves or [
         power_curve(hull, release, series.name, speeds_kn, depth_m, offsets)
         for series in known

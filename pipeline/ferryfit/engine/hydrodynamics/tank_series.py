@@ -78,8 +78,8 @@ class Series(NamedTuple):
         about = self.about
         if parent := about.get("rescaled_from"):
             yield (
-                f"{self.title} has no law of its own: it is {parent}, rescaled at each speed to "
-                f"{counted(about['hulls'], 'tested hull')}"
+                f"{self.title} has no equation of its own: it is {parent}, rescaled at each speed "
+                f"to {counted(about['hulls'], 'tested hull')}"
             )
         point = shape["slenderness"], shape["beam_draught_ratio"]
         outline = about.get("outline")

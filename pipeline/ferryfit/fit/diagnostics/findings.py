@@ -47,7 +47,7 @@ def remarks_on(result: Result) -> Iterator[Remark]:
     if result.status == "refit":
         if not result.spec.axes and not result.spec.sample:
             noun = "ship" if "vessels" in names_in(result.spec.rows or "") else "row"
-            yield from fit_remarks(result.fits[()], noun, _is_average(result))
+            yield from fit_remarks(result.fits[()], noun, is_an_average(result))
         yield from _waiver_remarks(result)
         yield from _mean_remarks(result)
         yield from _evidence_remarks(result)
@@ -85,7 +85,7 @@ def _mean_remarks(result: Result) -> Iterator[Remark]:
         )
 
 
-def _is_average(result: Result) -> bool:
+def is_an_average(result: Result) -> bool:
     """A factor or a default is a mean over owners' choices, not a prediction of one ship."""
     return bool(result.spec.calibrates) or result.name.startswith("default_")
 
@@ -176,7 +176,7 @@ def _circularity(result: Result) -> Iterator[Remark]:
 
 def _evidence_remarks(result: Result) -> Iterator[Remark]:
     r2, held_out = result.pooled("fitted").r2, result.pooled("held_out")
-    designs, is_average = result.rows.design_count, _is_average(result)
+    designs = result.rows.design_count
     if result.spec.sample:
         yield Remark(
             "caution",
@@ -188,11 +188,11 @@ def _evidence_remarks(result: Result) -> Iterator[Remark]:
         yield Remark("caution", f"It rests on only {counted(designs, 'independent design')}.")
     if r2 is not None and held_out.r2 is not None:
         is_overfitted = r2 - held_out.r2 > 0.15
-        if is_overfitted or (held_out.r2 < 0.7 and not is_average):
+        if is_overfitted or (held_out.r2 < 0.7 and not is_an_average(result)):
             text = f"Its R² is {r2:z.2f} on its own rows, but {held_out.r2:z.2f} cross-validated."
             yield Remark("caution", text)
     error = held_out.median_error or 0
-    if error > 0.15 and is_average:
+    if error > 0.15 and is_an_average(result):
         yield Remark(
             "note", f"It is only an average: half of the ships differ from it by over {error:.0%}."
         )

@@ -142,8 +142,20 @@ def waived_gates(result: Result) -> list[str]:
         return []
     if result.failed_gates != _missed_limits(result):
         return []
+    if _spoils_other_rows(result):
+        return []
     against = result.against_published(in_logs=True)
     return result.failed_gates if against and against.exceeds(result.least_gain) else []
+
+
+def _spoils_other_rows(result: Result) -> bool:
+    """Whether the refit predicts all its rows worse than their mean, and the published one better.
+
+    The comparison on new designs cannot see this. Three small ships can pull an equation towards
+    themselves, and far from the large ships that it was published for.
+    """
+    refit, published = result.pooled("held_out").r2, result.published_score().r2
+    return refit is not None and published is not None and refit < 0 < published
 
 
 def obstacle(result: Result) -> Obstacle | None:

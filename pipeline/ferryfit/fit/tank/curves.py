@@ -169,11 +169,11 @@ def points_of(series: Curves, speeds_for: Callable[[Curve], Sequence[float]]) ->
 
 def _why_unused(run: Run, speeds: Sequence[float], has_points: bool) -> str:
     if not speeds:
-        return "no law could be fitted at its separation"
+        return "no equation could be fitted at its separation"
     if not min(speeds) <= run.froude_number <= max(speeds):
-        return f"the law is fitted only from Fn {min(speeds):g} to {max(speeds):g}"
+        return f"the equation is fitted only from Fn {min(speeds):g} to {max(speeds):g}"
     if has_points:
         return (
-            "its hull has nearer runs at the law's speeds, or no run close enough to pair it with"
+            "its hull has nearer runs at the fitted speeds, or no run close enough to pair it with"
         )
-    return "its hull has no runs close enough on both sides of any of the law's speeds"
+    return "its hull has no runs close enough on both sides of any of the fitted speeds"

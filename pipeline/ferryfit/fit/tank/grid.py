@@ -41,7 +41,7 @@ def at_grid_separations(runs: list[Run], grid: Grid, law: Model) -> list[Run]:
     def fault(run: Run) -> str:
         beyond = max(low - run.separation_ratio, run.separation_ratio - high)
         if run.separation_ratio and beyond > _SEPARATION_REACH + 1e-9:
-            return f"the law is fitted only from S/L {low:g} to {high:g}"
+            return f"the equation is fitted only from S/L {low:g} to {high:g}"
         return ""
 
     runs = excluding(runs, fault)

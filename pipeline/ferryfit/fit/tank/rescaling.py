@@ -38,7 +38,10 @@ class RescaledResult(Result):
     @property
     def reason(self) -> str:
         """Why the series is rescaled, and from which other."""
-        return f"It is {self.parent}, rescaled at each speed. It has no law of its own: {self.why}."
+        return (
+            f"It is {self.parent}, rescaled at each speed. It has no equation of its own: "
+            f"{self.why}."
+        )
 
     @property
     def estimator(self) -> Estimator:

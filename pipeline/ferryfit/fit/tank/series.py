@@ -109,7 +109,7 @@ class TankFits:
                     law = Series(name, subject.title, model, model.record["series"])
                     if name in bundled and not own:
                         parents.append(law)
-                    own.append(law._replace(title="its law for monohulls"))
+                    own.append(law._replace(title="its equation for monohulls"))
         self._check_design_series(results.values())
         return results
 
@@ -166,7 +166,7 @@ class TankFits:
         curves, spreads = subject.curves.curves, self._spreads
         terms = coverage.determined_terms([curve.runs[0] for curve in curves], spreads)
         hulls = len({curve.runs[0].hull for curve in curves})
-        why = f"a law needs 5 hulls that differ in {next(iter(spreads))}, and it has {hulls}"
+        why = f"a fit needs 5 hulls that differ in {next(iter(spreads))}, and it has {hulls}"
         if terms:
             result = self._own_law(subject, terms)
             if not result.failed_gates:

@@ -1,22 +1,49 @@
 """What rows that are about to be added would do to the fits."""
 
-from collections import Counter
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterator
+from typing import NamedTuple
 
 import numpy as np
 
 from ferryfit.fit.diagnostics.findings import outliers
 from ferryfit.fit.refit import Refit
 from ferryfit.fit.result import Result
-from ferryfit.report.summaries.row_use import NO_VALUE, by_reason, row_use, trial_points
-from ferryfit.text import counted, listed
+from ferryfit.report.summaries.model_change import NOTICEABLE, median_change
+from ferryfit.report.summaries.unused_new_rows import RowNames, unused_new_rows
+from ferryfit.text import counted
 
-_MOST_NAMED, _MOST_REASONS, _MOST_GAPS = 5, 6, 4
-_LEAST_CHANGE = 0.05
+_RATIOS = {
+    "seat_area_m2": "area per seat",
+    "passenger_area_ratio": "ratio of passenger area to seating area",
+    "beam_draught_ratio": "B/T",
+    "separation_ratio": "S/L",
+    "length_beam_ratio": "L/B",
+    "length_demihull_beam_ratio": "L/b of a demihull",
+    "overall_length_ratio": "LOA/LWL",
+}
+
+
+class FitChange(NamedTuple):
+    """How one equation, calibration factor or default ratio changes."""
+
+    kind: str
+    """`equation`, `calibration factor` or `default ratio`."""
+    text: str
+    """Its name and its changes, in whole sentences."""
+    is_notable: bool = False
+    """Whether it changes status, moves noticeably, or has an outlier among the new rows."""
+    size: float = 0
+    """How far its values move, as a fraction."""
 
 
 def impact(before: Refit, after: Refit, keys: Collection[str]) -> Iterator[str]:
-    """Say what new rows do to the fits, and which of them are only stored.
+    """Yield the text of each of the `fit_changes`, and then the lines of `unused_new_rows`."""
+    yield from (change.text for change in fit_changes(before, after, keys))
+    yield from unused_new_rows(after, keys)
+
+
+def fit_changes(before: Refit, after: Refit, keys: Collection[str]) -> list[FitChange]:
+    """Say what new rows do to the fits.
 
     Parameters
     ----------
@@ -25,85 +52,43 @@ def impact(before: Refit, after: Refit, keys: Collection[str]) -> Iterator[str]:
     keys
         The keys of the new rows.
 
-    Yields
-    ------
-    A line for each model and ratio that moves, and then a line for each reason why new rows are
-    not used.
+    Returns
+    -------
+    A record for each model and ratio that changes. The notable ones are first, largest first.
     """
+    names, found = RowNames(after), list[FitChange]()
     for name, new in after.results.items():
+        outlying = _outliers(new, keys, names)
         if new.spec.calibrates:
-            # Any change moves every factor's rows a little. The reference designs show how much.
-            changes = list(_new_calibration_data(new, keys))
+            found += _factor_change(new, keys, outlying)
         elif name not in before.results:
-            changes = [f"new, with {len(new.rows):,} rows. {new.reason}"]
-        elif _same_rows(before.results[name], new):
-            changes = []
-        else:
-            changes = list(_changes(before.results[name], new, keys))
-        if changes:
-            yield f"{name}: {', '.join(changes)}"
-    for name, ratio in after.ratios.items():
-        old, now = (f"{each.record()['typical']:.3g}" for each in (before.ratios[name], ratio))
-        if old != now:
-            yield f"default {name}: {old} -> {now}"
-    yield from _unused_rows(after, {*keys, *trial_points(after, keys)})
+            text = f"{_title(new)} is new, with {counted(len(new.rows), 'row')}. {new.reason}"
+            found.append(FitChange("equation", text, True, np.inf))
+        elif not _same_rows(before.results[name], new):
+            found.append(_equation_change(before.results[name], new, outlying))
+    found += _ratio_changes(before, after)
+    return sorted(found, key=lambda change: (not change.is_notable, -change.size))
 
 
-def _unused_rows(run: Refit, keys: set[str]) -> Iterator[str]:
-    """The new rows that a model is offered and does not use, and those that no model uses."""
-    use, models_by_case = row_use(run), dict[tuple[str, tuple[str, ...]], list[str]]()
-    for name, rows in use.models.items():
-        for why, labels in _grouped({k: why for k, why in rows.unused.items() if k in keys}):
-            models_by_case.setdefault((why, labels), []).append(name)
-    yield from _case_lines(models_by_case)
-    told = {label for _, labels in models_by_case for label in labels}
-    for table, unused in use.stored_only.items():
-        new = {key: why for key, why in unused.items() if key in keys}
-        for why, labels in _grouped({key: why for key, why in new.items() if key not in told}):
-            yield f"{_named(labels)} not used by any model: {why}"
-        if new:
-            yield f"In all, no model uses {counted(len(new), 'new row')} of {table}"
-
-
-def _case_lines(models_by_case: Mapping[tuple[str, tuple[str, ...]], list[str]]) -> Iterator[str]:
-    """A line for each reason and its rows. A ship often lacks many values, which share a line."""
-    gaps = [case for case in models_by_case if case[0].startswith(NO_VALUE)]
-    summed_up = gaps if len(gaps) > _MOST_GAPS else []
-    for (why, labels), models in models_by_case.items():
-        if (why, labels) not in summed_up:
-            yield f"{_named(labels)} not used by {listed(models, _MOST_NAMED)}: {why}"
-    counts = Counter[str]()
-    for case in summed_up:
-        counts.update(dict.fromkeys(models_by_case[case], len(case[1])))
-    if counts:
-        models = [f"{name} ({counted(count, 'row')})" for name, count in counts.items()]
-        yield (
-            f"New rows that lack a value are not used by {', '.join(models)}. "
-            "`ferryfit explain` names the values"
+def summed_up(changes: Collection[FitChange]) -> list[str]:
+    """The lines of the notable changes, and one line that counts the others."""
+    lines = [change.text for change in changes if change.is_notable]
+    small = [change.kind for change in changes if not change.is_notable]
+    parts = []
+    if count := small.count("equation") + small.count("default ratio"):
+        kinds = [k for k in ("equation", "default ratio") if k in small]
+        named = " and ".join(counted(small.count(kind), kind) for kind in kinds)
+        parts.append(
+            f"{'Besides these, ' if lines else ''}{named} {'moves' if count == 1 else 'move'} by "
+            f"less than {NOTICEABLE:.0%}."
         )
+    if count := small.count("calibration factor"):
+        parts.append(f"The rows enter {counted(count, 'calibration factor')}.")
+    return [*lines, " ".join(parts)] if parts else lines
 
 
-def _grouped(unused: Mapping[str, str]) -> Iterator[tuple[str, tuple[str, ...]]]:
-    """The commonest reasons, each with all of its rows. The rest are lumped together."""
-    reasons = [group["reason"] for group in by_reason(unused)[:_MOST_REASONS]]
-    for why in reasons:
-        yield why, tuple(label for label in unused if unused[label] == why)
-    if rest := tuple(label for label in unused if unused[label] not in reasons):
-        yield "there are other reasons, which `ferryfit explain` gives", rest
-
-
-def _named(labels: tuple[str, ...]) -> str:
-    if len(labels) == 1:
-        return f"{labels[0]} is"
-    return f"{len(labels):,} rows ({listed(labels, 3)}) are"
-
-
-def _new_calibration_data(factor: Result, keys: Collection[str]) -> Iterator[str]:
-    if used := set(keys).intersection(factor.rows.labels):
-        yield f"{len(used):,} of its {len(factor.rows):,} rows from this file"
-        if factor.status != "refit":
-            yield f"{factor.status} because {factor.failed_gates[0]}"
-    yield from _outlying_rows(factor, keys)
+def _title(result: Result) -> str:
+    return f"{result.spec.title} ({result.name})"
 
 
 def _same_rows(old: Result, new: Result) -> bool:
@@ -111,29 +96,62 @@ def _same_rows(old: Result, new: Result) -> bool:
     return np.array_equal(first, second) and old.status == new.status
 
 
-def _changes(old: Result, new: Result, keys: Collection[str]) -> Iterator[str]:
-    yield f"{len(old.rows)} -> {len(new.rows)} rows"
-    before, after = (result.pooled("held_out").r2 for result in (old, new))
-    if after is not None:
-        yield f"held-out R² {'none' if before is None else f'{before:.2f}'} -> {after:.2f}"
+def _equation_change(old: Result, new: Result, outlying: list[str]) -> FitChange:
+    change = median_change(old.released, new)
+    size, is_refit = abs(change or 0), new.status == "refit"
+    verbs = []
     if old.status != new.status:
-        yield f"{old.status} -> {new.status}"
-    if new.status != "refit":
-        still = "still " if old.status == new.status else ""
-        yield f"{still}{new.status} because {new.failed_gates[0]}"
-    if old.released and new.released and new.status == "refit" and not new.spec.axes:
-        ratios = new.released.evaluate(new.rows.inputs) / old.released.evaluate(new.rows.inputs)
-        if abs(change := float(np.median(ratios)) - 1) >= _LEAST_CHANGE:
-            yield f"its values change by {change:+.0%}"
-    yield from _outlying_rows(new, keys)
+        verbs.append("is now refitted" if is_refit else "is no longer refitted")
+    if size >= 0.005:
+        verbs.append(f"gives {size:.0%} {'more' if (change or 0) > 0 else 'less'}")
+    otherwise = "is fitted again" if is_refit else "is still not refitted"
+    parts = [f"{_title(new)} {' and '.join(verbs) or otherwise}.", _rows_and_quality(old, new)]
+    if new.waived_gates:
+        parts.append(f"It beats the published equation, but {new.waived_gates[0]}.")
+    elif old.status == "refit" and not is_refit:
+        parts.append(f"It fails because {new.failed_gates[0]}.")
+    # No one figure says how far a grouped model moves, so it is always shown.
+    is_unmeasured = is_refit and change is None
+    is_notable = old.status != new.status or size >= NOTICEABLE or is_unmeasured or bool(outlying)
+    return FitChange("equation", " ".join([*parts, *outlying]), is_notable, size)
 
 
-def _outlying_rows(new: Result, keys: Collection[str]) -> Iterator[str]:
-    outlying = [
-        label
-        for fit in new.fits.values()
-        for label in fit.rows.labels[outliers(fit)]
-        if label in keys
-    ]
-    if outlying:
-        yield f"{listed(outlying)} {'is an outlier' if len(outlying) == 1 else 'are outliers'}"
+def _rows_and_quality(old: Result, new: Result) -> str:
+    text = f"It has {counted(len(new.rows), 'row')}"
+    if len(old.rows) != len(new.rows):
+        text += f" (was {len(old.rows):,})"
+    before, after = (result.pooled("held_out").r2 for result in (old, new))
+    if after is not None and new.status == "refit":
+        text += f", and a cross-validated R² of {after:z.2f}"
+        if before is not None and old.status == "refit":
+            text += f" (was {before:z.2f})"
+    return f"{text}."
+
+
+def _factor_change(
+    factor: Result, keys: Collection[str], outlying: list[str]
+) -> Iterator[FitChange]:
+    """Any change moves every factor a little. The reference designs show how much."""
+    if used := set(keys).intersection(factor.rows.labels):
+        text = f"{_title(factor)} takes {len(used):,} of its {len(factor.rows):,} rows from these."
+        yield FitChange("calibration factor", " ".join([text, *outlying]), bool(outlying))
+
+
+def _ratio_changes(before: Refit, after: Refit) -> Iterator[FitChange]:
+    for name, ratio in after.ratios.items():
+        old, now = (each.record()["typical"] for each in (before.ratios[name], ratio))
+        if f"{old:.3g}" != f"{now:.3g}":
+            family, _, quantity = name.partition("_")
+            words = _RATIOS.get(quantity, quantity.replace("_", " "))
+            text = f"The usual {words} of a {family.upper()} ({name}) goes from {old:.3g} to "
+            size = abs(now / old - 1) if old else np.inf
+            yield FitChange("default ratio", f"{text}{now:.3g}.", size >= NOTICEABLE, size)
+
+
+def _outliers(new: Result, keys: Collection[str], names: RowNames) -> list[str]:
+    """A sentence on the new rows that are outliers, if there are any."""
+    labels = [label for fit in new.fits.values() for label in fit.rows.labels[outliers(fit)]]
+    if outlying := [label for label in labels if label in keys]:
+        verb = "is an outlier" if len(outlying) == 1 else "are outliers"
+        return [f"{names.of(outlying)} {verb}."]
+    return []

@@ -57,7 +57,7 @@ def row_use(run: Refit) -> RowUse:
     -------
     The used and unused rows of each model, and the rows of each table that no model uses.
     """
-    keys = {name: _keys(name, rows) for name, rows in run.data.trusted.items() if name in TABLES}
+    keys = {name: row_keys(name, rows) for name, rows in run.data.trusted.items() if name in TABLES}
     slow = too_slow(run.data.trusted["vessels"], run.declared)
     fast = fast_ferries(run.data.trusted["vessels"], run.declared)
     models = {name: rows_of(result) for name, result in run.results.items()}
@@ -123,7 +123,7 @@ def _with_status(result: Result, offered: list[str], unused: dict[str, str]) -> 
 def trial_points(run: Refit, codes: Collection[str]) -> list[str]:
     """The keys of these ships' points in the table of sea trials."""
     trials = run.data.trusted["trials"]
-    return _keys("trials", trials[trials["vessel"].isin(codes)])
+    return row_keys("trials", trials[trials["vessel"].isin(codes)])
 
 
 def by_reason(unused: Mapping[str, str]) -> list[UnusedRows]:
@@ -137,7 +137,7 @@ def by_reason(unused: Mapping[str, str]) -> list[UnusedRows]:
     ]
 
 
-def _keys(table: str, rows: pd.DataFrame) -> list[str]:
+def row_keys(table: str, rows: pd.DataFrame) -> list[str]:
     """Each row's key, as `add` and the ledger write it."""
     parts = []
     for name in TABLES[table].key:

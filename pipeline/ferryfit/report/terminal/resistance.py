@@ -6,6 +6,8 @@ import numpy as np
 
 from ferryfit.engine.hydrodynamics.curve_warnings import ADVICE
 from ferryfit.engine.hydrodynamics.speed_power_curve import CurvePoint, PowerCurve
+from ferryfit.engine.hydrodynamics.tank_series import FERRY
+from ferryfit.report.terminal.page_width import filled, items
 from ferryfit.report.terminal.tables import bullets, paragraphs, table
 from ferryfit.report.terminal.trials import PREDICTED, ship_title, trial_text
 from ferryfit.text import listed
@@ -64,7 +66,8 @@ def comparison_text(curves: list[PowerCurve]) -> str:
     tables = [f"{label}\n{_side_by_side(curves, key)}" for key, label in _COMPARED.items()]
     notes = [
         "A figure in brackets is out of its series' range. The spread is how far the highest "
-        "figure that is in range exceeds the lowest.",
+        "figure that is in range exceeds the lowest. A dash does not mean certainty: two series of "
+        "fast hulls can differ by 20%.",
         _about_power(curves[0]),
     ]
     if not covering:
@@ -73,10 +76,10 @@ def comparison_text(curves: list[PowerCurve]) -> str:
     return paragraphs(
         _heading(curves[0], f"by {titles}"),
         *tables,
-        "\n".join(notes),
+        "\n".join(map(filled, notes)),
         *map(_trial, curves),
         PREDICTED if _trial_points(curves[0]) else "",
-        bullets("Warnings", warnings),
+        items("Warnings", warnings),
     )
 
 
@@ -100,7 +103,9 @@ def _side_by_side(curves: list[PowerCurve], key: str) -> str:
     lines = []
     for speed in sorted(froude):
         points = [rows.get(speed) for rows in by_speed]
-        valid = [_figure(point, key) for point in points if point and point["in_range"]]
+        # The Ferry Series is of another kind of hull, so its distance is no uncertainty.
+        fast = [p for p, curve in zip(points, curves, strict=True) if curve["series"] != FERRY]
+        valid = [_figure(point, key) for point in fast if point and point["in_range"]]
         spread = f"{max(valid) / min(valid) - 1:.0%}" if len(valid) > 1 else "-"
         cells = [_cell(point, key) for point in points]
         lines.append([f"{speed:.1f}", f"{froude[speed]:.3f}", *cells, spread])
