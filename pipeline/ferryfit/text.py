@@ -49,7 +49,7 @@ def suggestion(name: str, known: Iterable[str]) -> str:
     choices = {choice.lower(): choice for choice in known}.values()
     if nearest := nearest_name(name, choices):
         return f'Was "{nearest}" meant?'
-    return f"Choose from: {listed(choices, most=30)}."
+    return f"Choose from: {listed(choices, most=30)}." if choices else "There is none."
 
 
 def figure(value: float, digits: int = 4) -> str:

@@ -194,3 +194,13 @@ def test_slips_in_tank_runs_are_found(ferryfit):
     assert "37 is far off this hull's curve" in said
     assert "an earlier run of hull mixed has 7.5" in said
     assert "1 error, 2 warnings" in said
+
+
+def test_a_slipped_digit_in_a_weight_report_is_questioned(ferryfit):
+    Path("new.csv").write_text(
+        "name,family,loa_m,beam_m,passengers,service_speed_kn,hull_mass_t\n"
+        "Heavy,PC,35,10,300,30,470\nSound,PC,42,11.6,420,34,70\n"
+    )
+    said = ferryfit("validate new.csv").out
+    assert "470 t is implausible beside this ship's length and beam. Was 47 meant?" in said
+    assert "0 errors, 1 warning" in said

@@ -78,6 +78,9 @@ def validate(
     as_json: Json = False,
     maps: Maps = None,
     sets: Sets = None,
+    everything: Annotated[
+        bool, typer.Option("--all", help="Also list the notes on the bundled data.")
+    ] = False,
 ) -> None:
     """List the errors, warnings and notes on the workspace or on one file.
 
@@ -89,7 +92,7 @@ def validate(
 
     with progress() as step:
         from ferryfit.ingest.dictionary import table_named
-        from ferryfit.jobs.validate import findings_in
+        from ferryfit.jobs.validate import findings_in, is_bundled_note
 
         step("Validating")
         options = read_options(decimal, encoding, sheet, maps, sets)
@@ -103,9 +106,12 @@ def validate(
     if as_json:
         print_json([asdict(finding) for finding in findings])
     else:
+        shown = [each for each in findings if file or everything or not is_bundled_note(each)]
         for level in ("note", "warning", "error"):
-            for finding in (finding for finding in findings if finding.level == level):
+            for finding in (finding for finding in shown if finding.level == level):
                 print(f"{level.capitalize()}: {finding}")
+        if hidden := len(findings) - len(shown):
+            print(f"Not shown: {counted(hidden, 'note')} on the bundled data. Give --all for them.")
         print(f"{counts}.")
     raise typer.Exit(int("error" in levels))
 

@@ -56,7 +56,8 @@ def _too_little_deadweight(ship: Ship, briefs: Briefs) -> Iterator[tuple[int, st
     for index in np.flatnonzero(load >= stated).tolist():
         reason = (
             f"deadweight_t = {stated[index]:g} leaves nothing for fuel: the load, crew and water "
-            f"weigh {figure(load[index], 3)} t. Raise it, or lighten the load."
+            f"weigh {figure(load[index], 3)} t. Raise it, lighten the load, or give a shorter "
+            "range_nm, which needs less water."
         )
         yield index, reason
 

@@ -12,7 +12,7 @@ from ferryfit.ingest.findings import DataError, Finding, errors_in
 from ferryfit.ingest.raw import read_raw
 from ferryfit.ingest.reader import ReadOptions
 from ferryfit.jobs.incoming import Rows, name_of, read
-from ferryfit.workspace import Workspace
+from ferryfit.workspace import Workspace, bundled
 
 
 def findings_in(
@@ -30,6 +30,12 @@ def findings_in(
         return _in_new_rows(workspace, file, table, options)
     except DataError as error:
         return error.findings
+
+
+def is_bundled_note(finding: Finding) -> bool:
+    """Whether a finding is only a note, on one of the tables that come with ferryfit."""
+    is_on_a_table = finding.file.startswith("data_raw/") and "corrections" not in finding.file
+    return finding.level == "note" and is_on_a_table and (bundled().root / finding.file).is_file()
 
 
 def _in_workspace(workspace: Workspace) -> list[Finding]:

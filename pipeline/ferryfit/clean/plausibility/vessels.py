@@ -26,6 +26,14 @@ _EXPLAINED = 2.5
 _IN_WORDS = dict(zip(PREDICTORS, ("length", "beam", "load", "speed", "power"), strict=True))
 # The mass of a passenger in the IMO High-Speed Craft Code (2000), 2.10.
 _PASSENGER_T = 0.075
+# Too few weight reports are public to give a scatter. So each figure of one is set against the
+# ship's size, within limits that are about three times beyond the usual on either side.
+_WEIGHT_REPORT_LIMITS = {
+    "hull_mass_t": (("loa_m", "beam_m"), "length and beam", 0.04, 0.7),
+    "outfit_mass_t": (("loa_m", "beam_m"), "length and beam", 0.015, 0.3),
+    "machinery_mass_t": (("installed_power_kw",), "installed power", 0.002, 0.03),
+    "overall_depth_m": (("beam_m",), "beam", 0.25, 2.5),
+}
 
 
 class Question(NamedTuple):
@@ -40,13 +48,14 @@ def questioned(ships: Ships, fleet: FleetScatter) -> list[Question]:
     """Question the least plausible figure of each ship that has one beyond the fleet's scatter.
 
     One wrong figure makes the ship's others look odd too, so only the worst is named. A deadweight
-    that cannot carry the ship's passengers is questioned as well.
+    that cannot carry the ship's passengers is questioned as well, and so is a figure of a weight
+    report that is out of all proportion to the ship.
     """
     ratio, score = fleet.deviations(ships)
     excess = np.nan_to_num(np.abs(score)) / _LIMITS
     rows = np.flatnonzero(excess.max(axis=1, initial=0) > 1).tolist()
     causes = _likeliest_causes(ships, rows, score, fleet)
-    questions = list(_light_deadweights(ships))
+    questions = [*_light_deadweights(ships), *_odd_weight_reports(ships)]
     for row in rows:
         columns = [_column(ships, row, name) for name in FIGURES]
         cause = causes.get(row)
@@ -125,3 +134,14 @@ def _light_deadweights(ships: Ships) -> Iterator[Question]:
             "Craft Code. Check both figures against the source."
         )
         yield Question(ships["code"][row], "deadweight_t", message)
+
+
+def _odd_weight_reports(ships: Ships) -> Iterator[Question]:
+    for column, (measures, words, low, high) in _WEIGHT_REPORT_LIMITS.items():
+        ratio = ships[column] / np.prod([ships[name] for name in measures], axis=0)
+        for row in np.flatnonzero((ratio < low) | (ratio > high)).tolist():
+            value, shift = ships[column][row], 10 if ratio[row] < low else 0.1
+            is_slip = low <= ratio[row] * shift <= high
+            cure = f"Was {value * shift:g} meant?" if is_slip else "Check it and its unit."
+            message = f"{FIELDS[column].quantity(value)} is implausible beside this ship's {words}."
+            yield Question(ships["code"][row], column, f"{message} {cure}")

@@ -15,6 +15,7 @@ from ferryfit.coefficients import Model, Release
 from ferryfit.engine.hydrodynamics.model_scale import SOUTHAMPTON_LENGTH_M
 from ferryfit.engine.hydrodynamics.tank_series import (
     NPL,
+    NPL_MODEL,
     Series,
     SeriesRecord,
     model_length_constant,
@@ -99,6 +100,9 @@ class TankFits:
         # Runs of this name are left only if the Southampton law is not declared to take them.
         self._runs = {f"own {n}" if series_key(n) == NPL else n: r for n, r in self._runs.items()}
         release = self.so_far()
+        if NPL_MODEL not in release:
+            # Every series is scaled with the Southampton model, which this workspace leaves out.
+            return results
         parents = [series_named(release, NPL)] if self._runs else []
         # The bundled series come first, because a thin series is one of them rescaled.
         for name in sorted(self._runs, key=lambda name: (name not in bundled, name)):

@@ -150,6 +150,9 @@ def _is_remark(
     first = filled[0][1]
     values = sum(_is_value(field, cell) for field, cell in filled)
     if len(filled) == 1:
+        if filled[0][0] and filled[0][0].name == "parent" and not _NOTE_LABEL.match(first):
+            # A parent ship alone is a whole brief.
+            return False
         return _is_lone_remark(first, values > 0, len(fields), sheet.stored)
     is_labelled = bool(_NOTE_LABEL.match(first))
     if values:
