@@ -57,6 +57,18 @@ def usual_block(hull_form: str, release: Release) -> tuple[float, float]:
     )
 
 
+def flattest_and_finest(family: str, release: Release) -> tuple[float, float]:
+    """A monohull family's highest usual B/T and lowest usual block coefficient.
+
+    They are infinity and 0 for a catamaran, and in a release that does not limit the default hull.
+    """
+    if family[1] == "C" or HULL_MARGIN not in release.constants:
+        return np.inf, 0.0
+    prefix = family.lower()
+    highest = release.ratio(f"{prefix}_beam_draught_ratio")["high"]
+    return highest, release.ratio(f"{prefix}_block_coefficient")["low"]
+
+
 def car_spaces(cars: Array, lane_m: Array, release: Release) -> Array:
     """The size of the vehicle deck in cars, with any lorry lane converted to car spaces."""
     return cars + lane_m * release.constant("cars_per_lane_m") if lane_m.any() else cars

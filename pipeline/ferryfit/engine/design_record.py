@@ -216,8 +216,8 @@ class Design(TypedDict, total=False):
     other_deadweight_t: float
     """The deadweight besides passengers, cars, crew, fuel and water, in tonnes.
 
-    It stands for freight, stores and ballast. It is negative only if a parent ship carries less
-    than those five items.
+    It stands for freight, stores and ballast. It is negative only if a stated deadweight, or that
+    of a parent ship, is less than those five items.
     """
     lightship_calibration_t: float
     """The part of the lightship that its factor, and any of a parent's, add, in tonnes."""

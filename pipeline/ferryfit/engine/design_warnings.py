@@ -8,7 +8,7 @@ from ferryfit.coefficients import Release
 from ferryfit.engine.brief import HULL_RATIOS, LIMITS, Briefs, Method
 from ferryfit.engine.calibration.error_bands import excesses, is_back_tested, span_name, widening
 from ferryfit.engine.calibration.similar_ships import ratio_remarks, ratios_of, unusual_ratios
-from ferryfit.engine.defaults import HULL_MARGIN, outfitting, usual_block
+from ferryfit.engine.defaults import HULL_MARGIN, flattest_and_finest, outfitting, usual_block
 from ferryfit.engine.hull.known_dimensions import LEAST_DECK
 from ferryfit.engine.release_reader import Mask
 from ferryfit.physics import Array
@@ -151,9 +151,11 @@ def _unusual_block(
 ) -> Iterator[Caution]:
     """Block coefficients outside the usual range, unless they come from a real parent ship."""
     block, (low, high) = values["block_coefficient"], usual_block(briefs.hull_form, release)
+    # The vehicle monohulls of the fleet are finer than monohulls are in general.
+    low = min(low, flattest_and_finest(briefs.family, release)[1] or low)
     outside = (block < low - _ROUNDING) | (block > high + _ROUNDING)
     for index in _indices(outside & ~briefs.asked["parent"]):
-        usual = f"the usual {low:g} to {high:g}"
+        usual = f"the usual {low:.3g} to {high:g}"
         yield index, f"block_coefficient = {block[index]:.3g} is outside {usual}"
 
 
@@ -214,12 +216,12 @@ def _changed_deck(
 
 def _lighter_than_listed(briefs: Briefs, values: Mapping[str, Array]) -> Iterator[Caution]:
     short = -values["other_deadweight_t"]
-    for index in _indices(
-        briefs.asked["parent"] & (short > _NOTABLE_CHANGE * values["deadweight_t"])
-    ):
+    is_known = briefs.asked["parent"] | briefs.asked["deadweight_t"]
+    for index in _indices(is_known & (short > _NOTABLE_CHANGE * values["deadweight_t"])):
+        why = "as stated" if briefs.asked["deadweight_t"][index] else "like its parent"
         yield (
             index,
-            f"like its parent, the ship has less deadweight than its load, crew, fuel and water "
+            f"{why}, the ship has less deadweight than its load, crew, fuel and water "
             f"weigh by the release's constants: {figure(short[index], 2)} t less",
         )
 

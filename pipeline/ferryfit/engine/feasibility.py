@@ -16,6 +16,7 @@ _NO_PARENT = (
     "explain`, or choose another parent."
 )
 _ROUNDING = 1e-9
+_LEAST_PASSENGER = "passenger_least_mass_t"
 # The fastest ferries make about 60 kn.
 _BEYOND_ANY_FERRY_KN = 65
 
@@ -33,7 +34,7 @@ def reasons_for_no_design(
     reasons |= _unmet_limits(ship, briefs, reasons)
     # These reasons hold whatever the limits, and so must not be blamed on them.
     reasons |= dict(_too_fast(briefs, obstacles))
-    reasons |= dict(_too_little_deadweight(ship, briefs))
+    reasons |= dict(_too_little_deadweight(ship, briefs, release))
     unmatched = briefs.asked["parent"] & np.isnan(briefs.factors.power)
     reasons |= dict.fromkeys(np.flatnonzero(unmatched).tolist(), _NO_PARENT)
     return {index: NO_DESIGN + reason for index, reason in reasons.items()}
@@ -50,14 +51,22 @@ def _too_fast(briefs: Briefs, failed: Iterable[int]) -> Iterator[tuple[int, str]
             yield index, reason
 
 
-def _too_little_deadweight(ship: Ship, briefs: Briefs) -> Iterator[tuple[int, str]]:
+def _too_little_deadweight(
+    ship: Ship, briefs: Briefs, release: Release
+) -> Iterator[tuple[int, str]]:
     parts, stated = ship.deadweight, briefs.deadweight_t
-    load = parts.passenger_mass_t + parts.car_mass_t + parts.crew_mass_t + parts.water_mass_t
+    if _LEAST_PASSENGER in release.constants:
+        # Real passenger ferries carry less than the list of items, and the design warns of that.
+        passengers = briefs.passengers * release.constant(_LEAST_PASSENGER)
+        load = passengers + parts.car_mass_t + parts.crew_mass_t
+        items = "even without luggage or water, the load and crew"
+    else:
+        load = parts.passenger_mass_t + parts.car_mass_t + parts.crew_mass_t + parts.water_mass_t
+        items = "the load, crew and water"
     for index in np.flatnonzero(load >= stated).tolist():
         reason = (
-            f"deadweight_t = {stated[index]:g} leaves nothing for fuel: the load, crew and water "
-            f"weigh {figure(load[index], 3)} t. Raise it, lighten the load, or give a shorter "
-            "range_nm, which needs less water."
+            f"deadweight_t = {stated[index]:g} leaves nothing for fuel: {items} weigh "
+            f"{figure(load[index], 3)} t. Raise it, or lighten the load."
         )
         yield index, reason
 

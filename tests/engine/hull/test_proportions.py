@@ -196,3 +196,23 @@ def test_a_parent_hands_down_its_waterline_and_plant(shipped, release):
 def test_an_unfit_parent_is_explained(release, parent, words):
     with pytest.raises(UsageError, match=words):
         design(VC._replace(parent=parent), release)
+
+
+def test_a_real_passenger_ferrys_deadweight_gets_a_design_that_says_what_does_not_fit(release):
+    # PM28 reports 45 t for 450 passengers, which is less than 105 kg for each.
+    ship = design(Brief("PM", 450, 28, deadweight_t=45), release)
+    items = ("passenger_mass_t", "crew_mass_t", "fuel_mass_t", "water_mass_t", "other_deadweight_t")
+    assert sum(ship[item] for item in items) == pytest.approx(ship["deadweight_t"]) == 45
+    assert ship["range_nm"] == pytest.approx(50)
+    assert any("as stated, the ship has less deadweight" in each for each in ship["warnings"])
+    with pytest.raises(NoDesignError, match="even without luggage"):
+        design(Brief("PM", 450, 28, deadweight_t=33), release)
+
+
+@pytest.mark.parametrize("passengers", [500, 1000, 1600])
+@pytest.mark.parametrize("speed_kn", [30, 36, 42])
+def test_a_light_monohull_with_turbines_keeps_a_usual_hull(release, passengers, speed_kn):
+    ship = design(Brief("VM", passengers, speed_kn, passengers // 4, engine="gas_turbine"), release)
+    assert ship["beam_draught_ratio"] <= release.ratio("vm_beam_draught_ratio")["high"] + 1e-6
+    assert ship["block_coefficient"] >= release.ratio("vm_block_coefficient")["low"]
+    assert [each for each in ship["warnings"] if "is outside the" in each] == []

@@ -16,7 +16,14 @@ _MOST_SPREAD = 1.5
 _SEPARATION_ROUNDS = 10
 
 
-def hull_for_volume(first: Hull, volume_m3: Array, briefs: Briefs, fullest: float) -> Hull:
+def hull_for_volume(
+    first: Hull,
+    volume_m3: Array,
+    briefs: Briefs,
+    fullest: float,
+    flattest: float = np.inf,
+    finest: float = 0.0,
+) -> Hull:
     """Reshape a hull to a given displaced volume.
 
     Parameters
@@ -29,6 +36,9 @@ def hull_for_volume(first: Hull, volume_m3: Array, briefs: Briefs, fullest: floa
         Supplies the stated ratios and the owner's limits.
     fullest
         The highest block coefficient that a monohull may take to meet a limit on draught.
+    flattest, finest
+        The highest B/T that a default monohull should have, and the lowest block coefficient that
+        it may take to stay within that.
 
     Returns
     -------
@@ -38,7 +48,7 @@ def hull_for_volume(first: Hull, volume_m3: Array, briefs: Briefs, fullest: floa
     lwl = np.where(briefs.asked["slenderness"], slender_length, first.lwl_m)
     if first.hulls == 2:
         return _catamaran(first, volume_m3, lwl, briefs)
-    return _monohull(first, volume_m3, lwl, briefs, fullest)
+    return _monohull(first, volume_m3, lwl, briefs, fullest, flattest, finest)
 
 
 def _catamaran(first: Hull, volume: Array, lwl: Array, briefs: Briefs) -> Hull:
@@ -57,7 +67,15 @@ def _catamaran(first: Hull, volume: Array, lwl: Array, briefs: Briefs) -> Hull:
     return Hull(2, lwl, hull_beam, area / lwl - hull_beam, draught, block)
 
 
-def _monohull(first: Hull, volume: Array, lwl: Array, briefs: Briefs, fullest: float) -> Hull:
+def _monohull(
+    first: Hull,
+    volume: Array,
+    lwl: Array,
+    briefs: Briefs,
+    fullest: float,
+    flattest: float,
+    finest: float,
+) -> Hull:
     """The deck and the block coefficient fix the draught."""
     asked, area = briefs.asked, first.plan_area_m2
     shape, block = briefs.beam_draught_ratio, first.block_coefficient
@@ -67,6 +85,11 @@ def _monohull(first: Hull, volume: Array, lwl: Array, briefs: Briefs, fullest: f
     lwl = np.where(by_length, area**2 * block / (volume * shape), lwl)
     beam = area / length_within_limits(lwl, area, briefs)
     block = np.where(by_block, volume * shape / (area * beam), block)
+
+    # A light ship on a wide deck would be too flat, so its hull is made finer and thus deeper.
+    is_default = ~(asked["beam_draught_ratio"] | asked["block_coefficient"] | asked["parent"])
+    finer = np.maximum(volume * flattest / (area * beam), finest)
+    block = np.where(is_default, np.minimum(block, finer), block)
 
     # Too deep a hull first grows fuller, and then spreads.
     fuller = np.minimum(volume / (area * briefs.max_draught_m), fullest)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ferryfit.engine.brief import BALANCE_METHODS, Briefs, Method
-from ferryfit.engine.defaults import usual_block
+from ferryfit.engine.defaults import flattest_and_finest, usual_block
 from ferryfit.engine.hull.dimensions import Hull, overall_depth_m, within_limits
 from ferryfit.engine.hull.proportions import hull_for_volume
 from ferryfit.engine.hydrodynamics.powering import Power, power
@@ -128,11 +128,11 @@ def balance(hull: Hull, briefs: Briefs, basis: ReleaseReader, method: Method) ->
 def _balance_by_secant(first: Hull, briefs: Briefs, basis: ReleaseReader, method: Method) -> Ship:
     """Method 4: the secant rule on the logarithms of displacement and mass."""
     _, fullest = usual_block(briefs.hull_form, basis.release)
+    flattest, finest = flattest_and_finest(briefs.family, basis.release)
 
     def weighed(log_volume: Array) -> tuple[Ship, Array]:
-        ship = weigh(
-            hull_for_volume(first, np.exp(log_volume), briefs, fullest), briefs, basis, method
-        )
+        hull = hull_for_volume(first, np.exp(log_volume), briefs, fullest, flattest, finest)
+        ship = weigh(hull, briefs, basis, method)
         return ship, np.log(ship.total_mass_t / ship.hull.displacement_t)
 
     log_volume = np.log(first.hull_volume_m3)

@@ -11,6 +11,7 @@ from ferryfit.engine.hull.dimensions import Hull
 from ferryfit.engine.release_reader import ReleaseReader
 from ferryfit.physics import Array
 
+_LEAST_RANGE = "deadweight_least_range_nm"
 _CONSUMPTION = "fuel_consumption_kg_kwh"
 
 
@@ -199,7 +200,7 @@ def deadweight(burning_power_kw: Array, briefs: Briefs, basis: ReleaseReader) ->
     """The deadweight and its items, with a factor on their sum for stores and ballast.
 
     Lorries are counted in the mass of the cars. A stated deadweight replaces the total, and the
-    fuel is reduced if the other items leave too little for it.
+    fuel is reduced if the other items leave too little for it, but not below a least range.
 
     Parameters
     ----------
@@ -231,6 +232,10 @@ def deadweight(burning_power_kw: Array, briefs: Briefs, basis: ReleaseReader) ->
         share = np.minimum(np.maximum(total / listed, factor), 1.0)
     passengers, vehicles, crew, full_fuel, water = (share * part for part in parts)
     fuel = np.fmin(full_fuel, briefs.deadweight_t - (passengers + vehicles + crew + water))
+    if _LEAST_RANGE in basis.release.constants:
+        fuel = np.maximum(
+            fuel, full_fuel * np.minimum(basis.constant(_LEAST_RANGE) / briefs.range_nm, 1)
+        )
     total = np.where(briefs.asked["deadweight_t"], briefs.deadweight_t, total)
     reach = briefs.range_nm * (fuel / full_fuel)
     return Deadweight(passengers, vehicles, crew, fuel, water, total, reach)
