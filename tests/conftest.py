@@ -1,4 +1,5 @@
 import contextlib
+import gc
 import shlex
 import shutil
 
@@ -11,12 +12,23 @@ from ferryfit.jobs.stages import rebuild
 from ferryfit.report.audit import audit
 from ferryfit.workspace import Workspace, bundled
 from ferryfit.workspace.create import create
+from remembered import Memory, remember_stages
 from support import Outcome
 
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, max_examples=150, database=None
 )
 settings.load_profile("seeded")
+
+# The libraries and the shared results are millions of objects, which are slow to search for cycles.
+gc.set_threshold(100_000, 20, 20)
+remember_stages()
+
+
+@pytest.fixture
+def nothing_remembered(monkeypatch):
+    """Every stage runs in full. See `remembered.afresh`."""
+    monkeypatch.setattr(Memory, "is_on", False)
 
 
 @pytest.fixture(scope="session")

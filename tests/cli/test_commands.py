@@ -6,6 +6,7 @@ import pytest
 
 from ferryfit import __version__, cli
 from ferryfit.report.explain import explain, explanation_text
+from remembered import afresh
 from small_workspace import with_every_model
 from support import python, replace_text, set_cells, snapshot
 
@@ -15,6 +16,7 @@ SCRIPT = "from ferryfit.cli import script; script()"
 
 
 @pytest.mark.slow
+@afresh
 def test_a_refit_gives_the_same_bytes_again(ferryfit, workspace):
     # The report compares with the latest release, which the first refit did not have.
     summary = ferryfit("refit").out
@@ -91,6 +93,7 @@ def test_a_new_model_needs_no_python(ferryfit, workspace):
     assert ferryfit("refit --json").json["models"]["vm_power"]["status"] == "refit"
 
 
+@afresh
 def test_explain_a_vessel(ferryfit):
     found = ferryfit("explain pm6 --json").json
     assert found["values"]["beam_m"] | {"evidence": None} == {
@@ -163,6 +166,7 @@ def test_an_ascii_console(workspace):
     assert b"Sarac Williams" in done.stdout
 
 
+@afresh
 def test_progress_shows_on_a_terminal_only(ferryfit, monkeypatch):
     assert ferryfit("explain PM1").err == ""
     monkeypatch.setattr(sys.stderr, "isatty", lambda: True)

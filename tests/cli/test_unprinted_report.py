@@ -8,11 +8,13 @@ import sys
 import pytest
 
 from ferryfit import cli
+from remembered import afresh
 from support import NEW_SHIPS, snapshot, write_rows
 
 
 @pytest.mark.slow
 @pytest.mark.skipif(not os.path.exists("/dev/full"), reason="needs /dev/full")
+@afresh
 def test_on_a_full_device(workspace, capsys):
     write_rows("new.csv", NEW_SHIPS)
     for command, stores in (

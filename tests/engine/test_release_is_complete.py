@@ -1,5 +1,7 @@
 """Every number in a release moves some result, so none is shadowed by a copy in the engine."""
 
+from functools import partial
+
 import numpy as np
 
 from ferryfit.coefficients import Model
@@ -26,6 +28,7 @@ BRIEFS += [
     Brief("VC", 650, 36, 150, range_nm=300),
     Brief("PM", 400, 36, range_nm=300, max_draught_m=1.2),
 ]
+UNBALANCED = Method(balance=False)
 ENDS = ("low", "typical", "high")
 ONLY_FOR_FITTING = [
     "band_least_family_designs",
@@ -41,30 +44,74 @@ TRIALS = [(35, 40), (12, 90)]
 TRAWLER = stability.Trawler(*(np.array([x]) for x in (0.6, 1.0, 2.3, 0.11, 300.0, 4.8)))
 
 
-def results(release):
-    """In order of cost, so that most comparisons end at the first."""
-    yield design_many(BRIEFS, release, Method(balance=False), uncertainty_seed=0)
-    yield own_brief("PM", {"passengers": 100, "cars": 0, "max_speed_kn": 30}, release)
-    yield bow_height.assess(bow_height.Bow(30, 5, 24, 0.5, 0.7, 2), release)
-    yield economics.price_range_musd(54, release)
-    yield stability.assess(TRAWLER, release)
-    yield design_many(BRIEFS, release, Method(balance=False, sizing="fleet"))
-    yield power_curve(hull_from(140, 22, 6.2, 10250), release, "ferry")
-    for series in ("bailey", "series64"):
-        yield power_curve(hull_from(60, 7, 2, 350), release, series)
-    yield power_curve(hull_from(14.9, 3.2, 0.8, 12.44), release, depth_m=3)
-    yield design_many(BRIEFS, release, Method(balance=False, balance_method=2))
-    yield design_many(BRIEFS[-3:], release)
-    yield [is_shallow(Run(speed, 1000, 100, 30), lwl, release) for speed, lwl in TRIALS]
-    yield design_many([Brief("PC", 110, 32, parent="PC1a")], release, Method(balance=False))
-    # The thesis's defaults serve a release without the rules of size.
+def designs(briefs, method=UNBALANCED, **options):
+    return lambda release: design_many(briefs, release, method, **options)
+
+
+def curve(hull, *series, **options):
+    return lambda release: power_curve(hull, release, *series, **options)
+
+
+def designs_without_rules(release):
+    """The thesis's defaults serve a release without the rules of size."""
     without_rules = release.replacing(without=[n for n in release if n.startswith("default_")])
     for name in ("passengers_per_crew", "single_deck_places"):
         del without_rules.constants[name]
-    yield design_many(BRIEFS, without_rules, Method(balance=False))
-    # The formula of Denny and Mumford serves a release without Cs.
+    return design_many(BRIEFS, without_rules, UNBALANCED)
+
+
+def curve_without_cs(release):
+    """The formula of Denny and Mumford serves a release without Cs."""
     without_cs = release.replacing(without=["wetted_surface_coefficient"])
-    yield power_curve(hull_from(40, 7, 1.4, 160), without_cs)
+    return power_curve(hull_from(40, 7, 1.4, 160), without_cs)
+
+
+# Each works out a result from a release. They are in order of cost.
+RESULTS = [
+    partial(own_brief, "PM", {"passengers": 100, "cars": 0, "max_speed_kn": 30}),
+    partial(bow_height.assess, bow_height.Bow(30, 5, 24, 0.5, 0.7, 2)),
+    partial(economics.price_range_musd, 54),
+    partial(stability.assess, TRAWLER),
+    lambda release: [is_shallow(Run(speed, 1000, 100, 30), lwl, release) for speed, lwl in TRIALS],
+    *(
+        designs([brief for brief in BRIEFS if brief.family == family], uncertainty_seed=0)
+        for family in ("PM", "PC", "VM", "VC")
+    ),
+    curve(hull_from(140, 22, 6.2, 10250), "ferry"),
+    curve(hull_from(60, 7, 2, 350), "bailey"),
+    curve(hull_from(60, 7, 2, 350), "series64"),
+    curve(hull_from(14.9, 3.2, 0.8, 12.44), depth_m=3),
+    curve_without_cs,
+    designs([Brief("PC", 110, 32, parent="PC1a")]),
+    designs(BRIEFS, Method(balance=False, sizing="fleet")),
+    designs(BRIEFS, Method(balance=False, balance_method=2)),
+    designs_without_rules,
+    designs(BRIEFS[-3:], Method()),
+]
+
+
+class Watched(dict):
+    """Entries of a release, which note the names that are looked up."""
+
+    def __init__(self, entries, read):
+        super().__init__(entries)
+        self.read = read
+
+    def __getitem__(self, name):
+        self.read.add(name)
+        return super().__getitem__(name)
+
+    def get(self, name, default=None):
+        self.read.add(name)
+        return super().get(name, default)
+
+
+def names_read(result, release):
+    read, watched = set(), release.replacing()
+    for part in ("_models", "constants", "ratios"):
+        setattr(watched, part, Watched(getattr(release, part), read))
+    result(watched)
+    return read
 
 
 def nudged_model(model):
@@ -101,12 +148,15 @@ def test_every_model_constant_and_ratio_moves_a_result(release):
         if name.endswith("_fleet_range_nm"):
             ends = dict.fromkeys(ENDS, 1)
         variants[name] = release.replacing(ratios={name: ratio | ends})
-    usual = list(results(release))
-    unmoved = [
-        name
-        for name, other in variants.items()
-        if all(a == b for a, b in zip(usual, results(other), strict=True))
-    ]
+    usual = {result: result(release) for result in RESULTS}
+    read = {result: names_read(result, release) for result in RESULTS}
+
+    def moves(name):
+        # All are tried if need be, but those that look the name up come first.
+        likeliest_first = sorted(RESULTS, key=lambda result: name not in read[result])
+        return any(result(variants[name]) != usual[result] for result in likeliest_first)
+
+    unmoved = [name for name in variants if not moves(name)]
     # Each family has bands of its own. The whole fleet's stay for programs that read them.
     fleet_bands = [name for name in release.ratios if name.startswith("band_")]
     assert sorted(unmoved) == sorted(ONLY_FOR_FITTING + fleet_bands)

@@ -1,3 +1,4 @@
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -136,7 +137,8 @@ def test_the_audit_the_terminal_and_the_report_give_the_gate_s_verdict(shipped, 
     totals = [each for each in run.records if each["ships"] == "All"]
     assert [each["measure"] for each in totals if each["worse"]] == ["power"]
     text = refit_text(changed)
-    lines = {line.split()[0]: line for line in text.splitlines() if "%" in line}
+    rows = re.finditer(r"(?m)^ +(\w+) +\d+ +[\d.]+%.*", text)
+    lines = {row[1]: row[0] for row in rows}
     assert all(lines[each["measure"]].endswith(each["verdict"]) for each in totals)
     assert "the candidate is worse in power;" in text
     assert "the candidate is worse in power;" in report_html(shipped, changed)

@@ -11,6 +11,7 @@ from ferryfit.release import manifest, parity
 from ferryfit.release.diff import compare
 from ferryfit.release.publish import SCHEMA
 from ferryfit.release.versions import proposal
+from remembered import afresh
 from support import NEW_SHIPS, replace_text, snapshot, tool, write_rows
 
 
@@ -100,6 +101,7 @@ def test_verify_refits_and_does_not_rest_on_the_sums(workspace):
         verify(folder)
 
 
+@afresh
 def test_a_windows_checkout(ferryfit, workspace, tmp_path, monkeypatch):
     git = [
         tool("git"),

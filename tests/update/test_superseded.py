@@ -22,21 +22,29 @@ pytestmark = pytest.mark.slow
 
 FIRST = Workspace(bundled().releases / "1.0.0/inputs")
 # None of these is among the ships that `update` tries.
-BRIEFS = [
+SUBJECTS = [
     Brief("PM", 250, 29),
     Brief("VC", 900, 38, cars=200, engine="gas_turbine"),
+    hull_from(36, 4.4, 1.9, block_coefficient=0.4),
 ]
 
 
-def results(release):
-    curve = power_curve(hull_from(36, 4.4, 1.9, block_coefficient=0.4), release, depth_m=9)
-    return [*design_many(BRIEFS, release), curve]
+def result(subject, release):
+    """The design of a brief, or the power curve of a hull."""
+    if isinstance(subject, Brief):
+        return design_many([subject], release)
+    return power_curve(subject, release, depth_m=9)
 
 
-def changed_by(name, value, release, usual):
-    """Which of the `usual` results would differ if the constant had this value."""
-    other = results(release.replacing(constants={name: {"value": value}}))
-    return {index for index, result in enumerate(usual) if result != other[index]}
+def effects_in(release):
+    """Tells whether a subject's result would differ if a constant had another value."""
+    usual = [result(subject, release) for subject in SUBJECTS]
+
+    def has_effect(name, value, index):
+        other = release.replacing(constants={name: {"value": value}})
+        return result(SUBJECTS[index], other) != usual[index]
+
+    return has_effect
 
 
 @pytest.fixture(scope="module")
@@ -64,12 +72,11 @@ def story(tmp_path_factory):
 
 def test_each_edited_constant_keeps_its_effect_or_is_reported(story):
     _, before, after, conflicts = story
-    old, new, lost = before.candidate(), after.candidate(), set()
-    earlier, later = results(old), results(new)
+    had, has, lost = effects_in(before.candidate()), effects_in(after.candidate()), set()
     for name, constant in read_declarations(FIRST).constants.items():
         assert after.declared.constants[name].value != constant.value
-        had = changed_by(name, constant.value, old, earlier)
-        if had and had - changed_by(name, constant.value, new, later):
+        edits = [(name, constant.value, index) for index in range(len(SUBJECTS))]
+        if any(had(*edit) and not has(*edit) for edit in edits):
             lost.add(name)
     assert {"passenger_ship_range_nm", "vehicle_ship_crew", "wetted_surface_draught_factor"} <= lost
     reported = {name for name, why in conflicts.items() if "no longer affects" in why}

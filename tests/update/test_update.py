@@ -8,6 +8,7 @@ import pytest
 import ferryfit as package
 from ferryfit.update.releases import new_releases
 from ferryfit.workspace import Workspace, bundled, origin
+from remembered import afresh
 from support import read_rows, replace_text, set_cells, snapshot
 
 
@@ -134,6 +135,7 @@ def test_a_bundled_release_never_displaces_the_users(tmp_path, own, gained):
 
 
 @pytest.mark.slow
+@afresh
 def test_published_values_that_new_rows_displace_are_reported(ferryfit, workspace, bundle):
     """Both were used as published for want of rows, until the bundle brought some."""
     declared = (
