@@ -67,6 +67,7 @@ def test_page(page, ferryfit, monkeypatch):
             run_commands(block, ferryfit, monkeypatch)
 
 
+@pytest.mark.slow
 def test_the_commands_that_are_only_shown_have_real_options(ferryfit):
     blocks = [found for text in PAGES.values() for found in BLOCK.findall(text)]
     shown = [line for kind, _, block in blocks if kind == "shell" for line in commands_in(block)]

@@ -22,6 +22,7 @@ REFERENCE = Brief("VC", 650, 36, 150)
 COMMAND = "design --family VC --passengers 650 --cars 150 --service-speed-kn 36 --json --release"
 
 
+@pytest.mark.slow
 def test_longer_ships_lengthen_the_design_and_are_stopped_at_the_gate(ferryfit, release):
     briefs = [Brief("VC", 300 + 23 * n, 30 + n % 12, 60 + 5 * n) for n in range(45)]
     rows = []

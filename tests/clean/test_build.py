@@ -74,12 +74,14 @@ def test_the_ferry_series_has_one_volume_once_corrected(shipped):
     assert boxes.max() / boxes.min() < 1.001
 
 
+@pytest.mark.slow
 def test_a_stale_correction_is_an_error(workspace):
     set_cells(workspace.raw / "vessels/pm.csv", "PM6", beam_m="9.40")
     [error] = errors_in(build(read_raw(workspace)).findings)
     assert 'stale correction: it expects "6.50" in beam_m, but "9.40" is there now' in error.message
 
 
+@pytest.mark.slow
 def test_without_the_ledger_the_ratios_convict_the_beam_alone(workspace):
     replace_text(workspace.raw / "corrections.csv", "PM6,beam_m,6.50,9.50", "PM6,beam_m,6.50,6.50")
     data = build(read_raw(workspace))
@@ -91,6 +93,7 @@ def test_without_the_ledger_the_ratios_convict_the_beam_alone(workspace):
     assert vessel(data.trusted, "PM6")["lwl_m"] == 34.6
 
 
+@pytest.mark.slow
 def test_too_little_area_for_a_car_is_found_without_the_ledger(workspace):
     replace_text(
         workspace.raw / "corrections.csv",
@@ -123,6 +126,7 @@ def test_too_little_area_for_a_car_is_found_without_the_ledger(workspace):
         ({"code": "PM1"}, "error", "code", None),
     ],
 )
+@pytest.mark.slow
 def test_mistakes(workspace, change, level, column, words):
     data, findings = with_vessels(workspace, change)
     [finding] = findings if words else errors_in(data.findings)
@@ -130,6 +134,7 @@ def test_mistakes(workspace, change, level, column, words):
     assert (words or "repeated") in finding.message
 
 
+@pytest.mark.slow
 def test_a_lorry_lane_counts_as_load_and_takes_deck(workspace):
     freighter = {"loa_m": 112, "lwl_m": 105, "beam_m": 30, "depth_m": 8, "draught_m": 3.9}
     freighter |= {"passengers": 200, "cars": 15, "vehicle_area_m2": 3400}
@@ -144,6 +149,7 @@ def test_a_lorry_lane_counts_as_load_and_takes_deck(workspace):
     assert np.isnan(vessel(data.tables, "VC90")["area_per_car_m2"])
 
 
+@pytest.mark.slow
 def test_conventional_ferries_make_sense(workspace):
     hull = {"lwl_m": "", "depth_m": "", "seating_area_m2": "", "draught_m": 5.5, "beam_m": 25}
     slow = {"code": "VM90", "loa_m": 110, "passengers": 1500, "cars": 140, "service_speed_kn": 12}
@@ -151,6 +157,7 @@ def test_conventional_ferries_make_sense(workspace):
     assert with_vessels(workspace, hull | slow, hull | ropax)[1] == []
 
 
+@pytest.mark.slow
 def test_panderas_settings_do_not_switch_the_checks_off(workspace):
     with_vessels(workspace, {"loa_m": 900}, {"code": "PM91"}, {"code": "PM91"})
     script = """
@@ -171,6 +178,7 @@ print(config.get_config_context() == before)
     assert outcome.stdout.splitlines() == ["[(2, 'loa_m'), (4, 'code')]", "True"], outcome.stderr
 
 
+@pytest.mark.slow
 def test_one_text_cell_hides_no_other_failure(workspace):
     _, findings = with_vessels(
         workspace, {"loa_m": "long"}, {"code": "PM91", "loa_m": 900}, {"code": "PM92", "lwl_m": 40}
@@ -182,6 +190,7 @@ def test_one_text_cell_hides_no_other_failure(workspace):
     ]
 
 
+@pytest.mark.slow
 def test_a_raw_file_saved_as_a_workbook_gives_the_same_tables(workspace, shipped):
     path = workspace.raw / "vessels/pm.csv"
     pd.read_csv(path, dtype=str).to_excel(path.with_suffix(".xlsx"), index=False)
@@ -191,6 +200,7 @@ def test_a_raw_file_saved_as_a_workbook_gives_the_same_tables(workspace, shipped
     )
 
 
+@pytest.mark.slow
 def test_a_stray_file_is_reported(workspace):
     (workspace.raw / "new_ships.csv").write_text("code\nPM90\n")
     assert any("belongs to no table" in f.message for f in build(read_raw(workspace)).findings)

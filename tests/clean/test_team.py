@@ -46,6 +46,7 @@ def apart(fleet, released_workspace):
     return merged
 
 
+@pytest.mark.slow
 def test_different_ships_from_files_of_one_name_keep_their_codes(fleet, apart):
     codes = {}
 
@@ -64,6 +65,7 @@ def test_different_ships_from_files_of_one_name_keep_their_codes(fleet, apart):
     ]
 
 
+@pytest.mark.slow
 def test_one_ship_added_twice_counts_once_with_what_each_knew(fleet, apart):
     apart(
         lambda: fleet.add(HEADER + ALPHA + BETA),
@@ -74,6 +76,7 @@ def test_one_ship_added_twice_counts_once_with_what_each_knew(fleet, apart):
     assert (alpha["beam_m"], alpha["draught_m"], len(fleet.ships())) == (22, 3.1, 5)
 
 
+@pytest.mark.slow
 def test_one_ship_added_with_two_lengths_is_a_conflict(fleet, apart):
     files = []
     apart(
@@ -86,6 +89,7 @@ def test_one_ship_added_with_two_lengths_is_a_conflict(fleet, apart):
 
 
 @pytest.mark.parametrize("amended", [False, True])
+@pytest.mark.slow
 def test_one_code_for_two_ships_is_a_conflict_that_a_new_code_cures(fleet, apart, amended):
     ours, theirs = [], []
 
@@ -103,6 +107,7 @@ def test_one_code_for_two_ships_is_a_conflict_that_a_new_code_cures(fleet, apart
     assert [("changes nothing" in fault) for fault in fleet.faults()] == [True] * amended
 
 
+@pytest.mark.slow
 def test_changes_to_other_cells_of_one_ship_all_hold(fleet, apart):
     apart(
         lambda: fleet.add("code,loa_m,crew,note\nPM2,41,5,ours\n", replace=True),
@@ -114,6 +119,7 @@ def test_changes_to_other_cells_of_one_ship_all_hold(fleet, apart):
     assert set(ship["note"].split("; ")) == {"ours", "theirs"}
 
 
+@pytest.mark.slow
 def test_two_changes_to_one_cell_conflict_whichever_is_numbered_higher(fleet, apart):
     files = []
 
@@ -128,6 +134,7 @@ def test_two_changes_to_one_cell_conflict_whichever_is_numbered_higher(fleet, ap
     assert (fleet.faults(), fleet.ships()["PM2"]["loa_m"]) == ([], 42)
 
 
+@pytest.mark.slow
 def test_a_ship_added_under_two_names_is_found(fleet, apart):
     apart(lambda: fleet.add(HEADER + ALPHA), lambda: fleet.add(HEADER + "Ex " + ALPHA))
     [warning] = fleet.faults()

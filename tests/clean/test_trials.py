@@ -77,6 +77,7 @@ def test_an_unknown_or_ambiguous_ship_is_one_error(fleet):
     ]
 
 
+@pytest.mark.slow
 def test_a_run_that_its_ship_could_not_make_is_questioned(fleet):
     (fleet.vessels / "own.csv").write_text("code,installed_power_kw,lightship_t\nPC1,2160,62\n")
     text = f"{HEADER}PC1,30,2896,72\nPC1,28,1750,10\nPC1,20,800,72\nPC1,20,800,75\n"

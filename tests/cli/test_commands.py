@@ -45,6 +45,7 @@ def test_a_raw_value_changes_the_fit(ferryfit, workspace):
     assert model["coefficients"][0] != pytest.approx(146.215, abs=0.05)
 
 
+@pytest.mark.slow
 def test_an_error_stops_the_run_before_anything_is_written(ferryfit, workspace):
     set_cells(workspace.raw / "vessels/pm.csv", "PM9", loa_m="long")
     before = snapshot(workspace.root)
@@ -94,6 +95,7 @@ def test_a_new_model_needs_no_python(ferryfit, workspace):
 
 
 @afresh
+@pytest.mark.slow
 def test_explain_a_vessel(ferryfit):
     found = ferryfit("explain pm6 --json").json
     assert found["values"]["beam_m"] | {"evidence": None} == {
@@ -138,6 +140,7 @@ def test_the_workspace_is_found_upward_and_init_overwrites_nothing(
     assert ferryfit("refit").refused("ferryfit init", status=2)
 
 
+@pytest.mark.slow
 def test_help_and_version(ferryfit):
     assert ferryfit("--version").out == f"ferryfit {__version__}\n"
     assert [name for name in COMMANDS if "Example" not in ferryfit(f"{name} --help").out] == []
@@ -167,6 +170,7 @@ def test_an_ascii_console(workspace):
 
 
 @afresh
+@pytest.mark.slow
 def test_progress_shows_on_a_terminal_only(ferryfit, monkeypatch):
     assert ferryfit("explain PM1").err == ""
     monkeypatch.setattr(sys.stderr, "isatty", lambda: True)

@@ -221,6 +221,7 @@ def test_a_file_of_briefs_survives_its_bad_rows(ferryfit):
     assert "loa_m" in ferryfit("design --briefs briefs.csv --service-speed-kn 30 --json").json[4]
 
 
+@pytest.mark.slow
 def test_the_command(ferryfit):
     brief = "design --family VC --passengers 650 --service-speed-kn 36"
     assert all(

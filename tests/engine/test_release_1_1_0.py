@@ -46,6 +46,7 @@ def assert_contains(found, recorded, place):
         assert found == recorded, place
 
 
+@pytest.mark.slow
 def test_the_same_designs(name, old_release):
     cases = [case for case in RECORDED["designs"] if case["release"] == name]
     assert len(cases) >= 25

@@ -3,6 +3,7 @@
 from functools import partial
 
 import numpy as np
+import pytest
 
 from ferryfit.coefficients import Model
 from ferryfit.engine import Brief, Method, design_many
@@ -139,6 +140,7 @@ def nudged_constant(name, constant):
     return constant | {"value": 3 if name == "default_balance_method" else value}
 
 
+@pytest.mark.slow
 def test_every_model_constant_and_ratio_moves_a_result(release):
     variants = {name: release.replacing([nudged_model(model)]) for name, model in release.items()}
     for name, constant in release.constants.items():

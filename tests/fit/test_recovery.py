@@ -186,12 +186,14 @@ def recovered(tmp_path_factory, shipped):
 
 
 @pytest.mark.parametrize("name", KNOWN)
+@pytest.mark.slow
 def test_known_parameters_are_recovered(recovered, name):
     model = recovered.candidate()[name]
     assert model.status == "refit"
     assert model.equations[0].coefficients == pytest.approx(KNOWN[name], rel=1e-5)
 
 
+@pytest.mark.slow
 def test_tank_results_refit_the_ferry_series(recovered):
     model = recovered.candidate()["ferry_series_residuary"]
     assert model.status == "refit"
@@ -206,6 +208,7 @@ def test_no_carried_regression_is_left_untested(shipped):
     assert carried <= {*KNOWN, *tested_apart}
 
 
+@pytest.mark.slow
 def test_refitted_branches_still_meet(recovered):
     release = recovered.candidate()
     join = {"equipment_numeral_m2": release.constant("catamaran_branch_numeral_m2")}
@@ -215,6 +218,7 @@ def test_refitted_branches_still_meet(recovered):
     )
 
 
+@pytest.mark.slow
 def test_a_formulas_own_output_is_no_evidence(workspace, shipped, published):
     def own_output(x, y, fn):
         return published["ferry_series_residuary"].evaluate(

@@ -42,6 +42,7 @@ def test_importing_the_package_loads_no_stage_and_no_library():
     assert beyond_python == {"ferryfit", "ferryfit.compat", "ferryfit.compat.old_names"}
 
 
+@pytest.mark.slow
 def test_a_frame_is_stored_and_shows_in_the_next_table(session):
     fleet, before, added, _ = session
     vessels = fleet.table("vessels").set_index("code")
@@ -54,6 +55,7 @@ def test_a_frame_is_stored_and_shows_in_the_next_table(session):
     assert vessels["passengers"].dtype == float
 
 
+@pytest.mark.slow
 def test_the_summary_agrees_with_statsmodels_and_with_numpy(session):
     run = session[-1]
     fit, summary = run["pm_plan_area"], run.summary
@@ -70,6 +72,7 @@ def test_the_summary_agrees_with_statsmodels_and_with_numpy(session):
     assert run.backtest["count"].tolist() == [row["count"] for row in run.audit["backtest"]]
 
 
+@pytest.mark.slow
 def test_every_model_has_its_frames_and_displays(session):
     run = session[-1]
     for name, fit in run.items():
@@ -82,6 +85,7 @@ def test_every_model_has_its_frames_and_displays(session):
     assert "vm_lenght" not in run
 
 
+@pytest.mark.slow
 def test_users_text_stays_text_in_html(session):
     fleet, _, added, run = session
     assert MARKUP in repr(added)
@@ -91,6 +95,7 @@ def test_users_text_stays_text_in_html(session):
         assert "R&D" not in result._repr_html_()
 
 
+@pytest.mark.slow
 def test_diff_and_release_print_nothing(session, capsys):
     fleet, _, added, _ = session
     changes = fleet.diff("1.0.0", "candidate")
@@ -104,6 +109,7 @@ def test_diff_and_release_print_nothing(session, capsys):
     assert capsys.readouterr() == ("", "")
 
 
+@pytest.mark.slow
 def test_refused_rows_are_named_and_nothing_is_stored(fleet):
     before = snapshot(fleet.root)
     ships = pd.DataFrame({"name": ["A", "B"], "family": "PM", "loa": [30, "long"], "hue": "red"})
@@ -229,6 +235,7 @@ def test_a_new_workspace_is_up_to_date(tmp_path):
     assert "up to date" in done._repr_html_()
 
 
+@pytest.mark.slow
 def test_tables_of_the_last_refit_come_with_a_warning(fleet, workspace):
     set_cells(workspace.raw / "vessels/pm.csv", "PM9", loa_m="long")
     with pytest.warns(UserWarning, match="last refit"):

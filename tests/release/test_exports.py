@@ -66,6 +66,7 @@ def exported(release, published):
     return release.replacing(models, constants=constants, ratios=ratios)
 
 
+@pytest.mark.slow
 def test_fortran(exported, tmp_path):
     trials = [(model, cases(model, seed)) for model in exported.values() for seed in range(4)]
     calls = [
@@ -137,6 +138,7 @@ def test_no_formula_is_too_long_for_excel(workbook):
 
 
 @pytest.mark.parametrize("seed", [0, 4])
+@pytest.mark.slow
 def test_workbook(exported, workbook, tmp_path, seed):
     path = tmp_path / "book.xlsx"
     path.write_bytes(workbook)

@@ -24,6 +24,7 @@ def test_a_release_holds_its_inputs_and_follows_the_schema(released_workspace):
         jsonschema.validate(json.loads((folder / name).read_text()), json.loads(SCHEMA.read_text()))
 
 
+@pytest.mark.slow
 def test_refusals(ferryfit, workspace):
     released = snapshot(workspace.releases)
     assert ferryfit("release").refused("identical to 1.0.0")
@@ -57,6 +58,7 @@ def test_the_version_follows_the_change(release, old, new, version):
     assert proposal("1.0.0", compare(release, changed))[0] == version
 
 
+@pytest.mark.slow
 def test_a_model_that_now_fails_must_be_accepted_with_a_reason(ferryfit, workspace):
     replace_text(
         workspace.models / "dimensions.toml", 'gates.signs = ["+", "+"]', "gates.min_designs = 9"
@@ -80,6 +82,7 @@ def test_the_parity_check_sees_a_wrong_interval(release, shipped):
     assert parity.disagreements(release.replacing([wider]), shipped) == ["pm_length"]
 
 
+@pytest.mark.slow
 def test_one_changed_byte_in_any_file_is_named(ferryfit, workspace):
     folder = workspace.releases / "1.0.0"
     for name, content in snapshot(folder).items():
@@ -93,6 +96,7 @@ def test_one_changed_byte_in_any_file_is_named(ferryfit, workspace):
     assert ferryfit("verify 1.0.0").refused("NOTES.md is missing", "extra.md is not part")
 
 
+@pytest.mark.slow
 def test_verify_refits_and_does_not_rest_on_the_sums(workspace):
     folder = workspace.releases / "1.0.0"
     replace_text(folder / "coefficients.json", "146.2", "146.3")
@@ -102,6 +106,7 @@ def test_verify_refits_and_does_not_rest_on_the_sums(workspace):
 
 
 @afresh
+@pytest.mark.slow
 def test_a_windows_checkout(ferryfit, workspace, tmp_path, monkeypatch):
     git = [
         tool("git"),
@@ -128,6 +133,7 @@ def test_a_windows_checkout(ferryfit, workspace, tmp_path, monkeypatch):
     assert ferryfit("verify").status == 0
 
 
+@pytest.mark.slow
 def test_diff(ferryfit):
     assert "No differences" in ferryfit("diff 1.0.0 candidate").out
     write_rows("new.csv", NEW_SHIPS)

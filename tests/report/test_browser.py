@@ -15,6 +15,8 @@ QUIET = [
     "--disable-sync",
     "--disable-quic",
 ]
+pytestmark = pytest.mark.slow
+
 LAPTOP, PHONE, A4 = (1366, 768), (360, 740), (688, 1000)
 AWKWARD = "</script></title><img src=x> \"A&B\": 'C'"
 

@@ -2,6 +2,8 @@
 
 import dataclasses
 
+import pytest
+
 from ferryfit.release.scorecard import summarise_backtest
 from ferryfit.report.page import report_html
 from ferryfit.report.summaries.ship_names import with_names
@@ -32,6 +34,7 @@ def test_it_says_when_the_last_release_had_seen_the_ships(shipped, first_release
     assert f"1.0.0 had seen {run.history.had.sum()} of" in summarise_backtest(run, []).fairness
 
 
+@pytest.mark.slow
 def test_an_objection_leads_the_page(shipped, audited):
     since = audited["since_latest"] | {"objections": {"backtest": "Ships come out <worse>."}}
     page = report_html(shipped, audited | {"since_latest": since})
@@ -54,6 +57,7 @@ def test_only_codes_become_names():
     )
 
 
+@pytest.mark.slow
 def test_a_page_that_would_be_too_large_shows_fewer_rows(shipped, audited, monkeypatch):
     whole = report_html(shipped, audited)
     monkeypatch.setattr("ferryfit.report.page._MOST_BYTES", len(whole) - 1)

@@ -260,6 +260,7 @@ def test_an_add_killed_before_its_decision_stores_nothing(ferryfit):
 
 
 @pytest.mark.parametrize("command", ["add new.csv", "refit"])
+@pytest.mark.slow
 def test_a_full_disk(ferryfit, workspace, monkeypatch, command):
     def full(_):
         raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))

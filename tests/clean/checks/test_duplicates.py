@@ -3,6 +3,7 @@ from itertools import permutations
 
 import numpy as np
 import pandas as pd
+import pytest
 
 from ferryfit.clean.checks.duplicates import find_duplicates
 from ferryfit.clean.checks.similarity import ONE_DESIGN, alike, shortlist
@@ -66,6 +67,7 @@ def test_the_shortlist_has_every_vessel_that_a_search_pair_by_pair_finds():
     assert set(shortlist(vessels, ONE_DESIGN)["code"]) == expected
 
 
+@pytest.mark.slow
 def test_an_added_ship_like_a_stored_one_joins_its_design_with_one_warning(fleet):
     fleet.add("code,crew\nPM2,5\n", replace=True)
     addition = fleet.plan("name,family,loa,beam,pax\nRenamed,PM,40,8,320\n")

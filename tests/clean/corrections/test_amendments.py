@@ -6,6 +6,7 @@ from support import read_rows, replace_text
 ALPHA = "code,name,loa_m,beam_m,passengers,cars\nVC76,Alpha,80,22,800,200\n"
 
 
+@pytest.mark.slow
 def test_an_amendment_holds_only_what_changes_and_hand_edits_show_through(fleet):
     original = fleet.add(ALPHA)
     [row] = read_rows(fleet.add(ALPHA.replace("800", "850"), replace=True))
@@ -24,6 +25,7 @@ def test_an_amendment_holds_only_what_changes_and_hand_edits_show_through(fleet)
     assert "changes nothing" in fleet.said("warning")[0]
 
 
+@pytest.mark.slow
 def test_the_latest_amendment_holds_and_any_can_be_taken_back(fleet):
     first, second, third = (
         fleet.add(f"code,loa_m\nPM2,{length}\n", replace=True) for length in (41, 42, 40)
@@ -46,6 +48,7 @@ def test_a_changed_part_drops_its_ratios_and_keeps_what_they_gave(fleet):
     assert fleet.data().shipped["vessels"].equals(printed)
 
 
+@pytest.mark.slow
 def test_a_finding_names_the_amendment_and_goes_when_it_is_cured(fleet):
     [error] = fleet.plan("Code,Beam\nPM2,80\n", replace=True).findings
     assert str(error).startswith('new.csv, row 2 (PM2), column "Beam": 80 m exceeds')
@@ -55,6 +58,7 @@ def test_a_finding_names_the_amendment_and_goes_when_it_is_cured(fleet):
     assert fleet.faults() == []
 
 
+@pytest.mark.slow
 def test_a_replacement_by_name_changes_one_ship_and_not_its_family(fleet):
     fleet.add(ALPHA + "VC77,Beta,60,17,450,90\nVC78,Beta,40,12,300,30\n")
     [error] = fleet.plan("name,speed\nBeta,30\n", replace=True).findings[:1]
@@ -63,12 +67,14 @@ def test_a_replacement_by_name_changes_one_ship_and_not_its_family(fleet):
     assert [change.field for change in addition.replaced["VC76"]] == ["service_speed_kn"]
 
 
+@pytest.mark.slow
 def test_an_unknown_hull_form_can_be_given_later(fleet):
     fleet.add("name,hull_form,loa_m,cars\nAlpha,,80,200\n")
     fleet.add("name,hull_form\nAlpha,catamaran\n", replace=True)
     assert (fleet.ships("name")["Alpha"]["family"], fleet.faults()) == ("VC", [])
 
 
+@pytest.mark.slow
 def test_nameless_sisters_get_a_code_each_and_are_known_again_after_a_change(fleet):
     rows = "family,loa_m,passengers\nPC,33,250\nPC,33,250\n"
     fleet.add(rows)
@@ -77,6 +83,7 @@ def test_nameless_sisters_get_a_code_each_and_are_known_again_after_a_change(fle
     assert sorted(fleet.plan(rows).unchanged) == [second, first]
 
 
+@pytest.mark.slow
 def test_other_tables_are_amended_alike(fleet):
     fleet.add("maker,model,power_kw,dry_mass_t\nTest,T1,2000,6.5\n", table="diesels")
     fleet.add("maker,model,dry_mass_t\ntest,t1,7\n", replace=True, table="diesels")
@@ -98,6 +105,7 @@ def old_files(fleet, **rows):
         (fleet.vessels / f"{name}.csv").write_text(OLD_HEADER + row + "\n")
 
 
+@pytest.mark.slow
 def test_whole_rows_replace_as_before_and_can_be_amended(fleet):
     old_files(
         fleet,

@@ -30,6 +30,7 @@ def test_the_stored_tables_answer_a_pivot_and_sql_of_an_earlier_version(ferryfit
     assert row["lane_m"] == 7
 
 
+@pytest.mark.slow
 def test_an_edit_shows_before_any_refit(ferryfit, workspace):
     set_cells(workspace.raw / "vessels/pm.csv", "PM9", passengers="255")
     assert "255" in ferryfit("query", "SELECT passengers FROM vessels WHERE code = 'PM9'").out
@@ -65,6 +66,7 @@ def test_sql_can_neither_write_nor_read_files(workspace, shipped, stored):
 @pytest.mark.parametrize(
     "sql", ["COPY vessels TO 'out.csv'", "SELECT * FROM 'data_raw/us_cpi.csv'"]
 )
+@pytest.mark.slow
 def test_nor_can_the_sql_of_a_model(ferryfit, workspace, sql):
     replace_text(workspace.models / "fleet.toml", "SELECT * FROM vessels WHERE family = 'PM'", sql)
     assert ferryfit("refit").refused("fleet.toml", "pm_length", "clean tables")

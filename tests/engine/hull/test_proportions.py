@@ -173,6 +173,7 @@ def test_a_parents_own_brief_gives_it_back(release, first_release, older, code, 
     assert 1 < design(larger, chosen)["loa_m"] / ship["loa_m"] < 1.1
 
 
+@pytest.mark.slow
 def test_a_parent_hands_down_its_waterline_and_plant(shipped, release):
     vessels = shipped.data.tables["vessels"].set_index("code")
     names = ["loa_m", "lwl_m", "engines", "range_nm"]

@@ -116,6 +116,7 @@ def test_the_plot_has_every_row_twice_and_keeps_text_as_text(table, terms):
     assert any(text.startswith('Yard <&> A "1": Hull-mass = ') for text in picture.itertext())
 
 
+@pytest.mark.slow
 def test_saved_models_are_released_as_they_were_shown(ferryfit, workspace, table):
     common = f"fit {table[0]} --y Hull-mass --predict {table[0]} --json"
     by_yard = ferryfit(

@@ -92,6 +92,7 @@ def test_ferry_series_parent_hull(release):
     assert found == pytest.approx([0.45, 0.67, 2.18], abs=0.005)
 
 
+@pytest.mark.slow
 def test_prices_with_the_doubtful_ones_let_in(workspace):
     ledger = read_rows(workspace.raw / "corrections.csv")
     write_rows(
@@ -145,6 +146,7 @@ def test_ratios_are_quantiles_of_designs(audited):
     assert audited["ratios"]["pc_seat_area_m2"]["status"] == "carried"
 
 
+@pytest.mark.slow
 def test_a_jump_between_branches_is_found(workspace):
     replace_text(workspace.models / "masses.toml", "[0.39, 0.9]", "[0.45, 0.9]")
     remarks = rebuild(workspace).results["large_catamaran_hull_mass"].remarks

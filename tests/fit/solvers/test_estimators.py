@@ -109,6 +109,7 @@ def test_in_a_nonlinear_fit_a_weight_of_two_is_the_row_twice(random):
         ("rescaled", LAW._replace(space="linear"), 5, "normal"),
     ],
 )
+@pytest.mark.slow
 def test_95_per_cent_intervals_cover_92_to_98(random, estimator, shape, count, tails):
     new_rows, coefficients = [], []
     truth = 0.8 * shape.coefficients[0]

@@ -112,6 +112,7 @@ def test_so_is_one_in_ods(read, tmp_path):
     )
 
 
+@pytest.mark.slow
 def test_so_is_one_in_excel_2003_xml(read):
     text = (
         '<?xml version="1.0"?><Workbook xmlns="urn:schemas-microsoft-com:office:spreadsheet">'

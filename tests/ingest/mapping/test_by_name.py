@@ -52,12 +52,14 @@ def test_nearest_name():
     st.sampled_from([str.upper, str.lower, str.title]),
     st.sampled_from(" _."),
 )
+@pytest.mark.slow
 def test_case_and_punctuation_do_not_matter(entry, case, gap):
     table, field, name = entry
     assert match_header(case(name).replace("_", gap), table).field is field
 
 
 @given(st.text(max_size=30))
+@pytest.mark.slow
 def test_any_text_names_a_field_or_has_a_nearest(text):
     header = match_header(text, VESSELS)
     assert (header.field.name if header else nearest_field(text, VESSELS)) in VESSELS.fields

@@ -70,6 +70,7 @@ def test_the_workbook_has_formulas_that_give_their_stored_values(named):
     assert [row[0] for row in book["Real ships"].values].count(AWKWARD) == 3
 
 
+@pytest.mark.slow
 def test_one_brief_gives_a_sheet_and_several_a_table(ferryfit, workspace):
     root = workspace.root
     printed = ferryfit(f"design {FERRY} 36 --json --price-year 2020 --output ship.html").out
@@ -102,6 +103,7 @@ def test_a_brief_without_a_design_leaves_the_file_as_it_was(ferryfit, workspace)
         assert kept.read_text() == "earlier"
 
 
+@pytest.mark.slow
 def test_a_plain_design_does_not_load_the_sheet():
     code = "import sys, ferryfit.jobs.designs; print(*sys.modules)"
     loaded = python(code).stdout

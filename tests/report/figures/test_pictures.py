@@ -48,6 +48,7 @@ def test_a_line_breaks_where_a_value_is_missing():
     assert [len(stretch.split()) for stretch in line.get("d").split("M")[1:]] == [2, 2]
 
 
+@pytest.mark.slow
 def test_a_study_is_drawn_without_changing_what_is_printed(ferryfit):
     line = f"sweep --family VM,VC {LOAD} --service-speed-kn 30:44:2 --price-year 2020"
     for output in ("", "--json"):
