@@ -23,6 +23,11 @@ settings.load_profile("seeded")
 # The libraries and the shared results are millions of objects, which are slow to search for cycles.
 gc.set_threshold(100_000, 20, 20)
 remember_stages()
+gc.freeze()
+
+
+def pytest_collection_finish():
+    gc.freeze()
 
 
 @pytest.fixture

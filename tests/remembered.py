@@ -11,11 +11,12 @@ import io
 import pickle
 import sys
 from dataclasses import replace
-from functools import wraps
+from functools import cache, partial, wraps
 from importlib import import_module
 
 import pytest
 
+from ferryfit.clean.db.database import Database, names_in
 from ferryfit.ingest.dictionary import Table
 from ferryfit.jobs import quiet
 
@@ -66,6 +67,22 @@ def _regression(regress):
     return lambda *arguments: memory.recall(arguments, lambda: regress(*arguments))
 
 
+class _RememberingDatabase(Database):
+    """A query is known by its text and by the content of the tables that it names."""
+
+    memory = Memory(2000)
+
+    def __init__(self, tables):
+        tables = dict(tables)
+        super().__init__(tables)
+        self._names, self._content = set(tables), cache(lambda name: _digest(tables[name]))
+
+    def columns(self, sql, wanted):
+        tables = {name: self._content(name) for name in sorted(names_in(sql) & self._names)}
+        found = self.memory.recall([sql, wanted, tables], partial(super().columns, sql, wanted))
+        return {name: values.copy() for name, values in found.items()}
+
+
 def _fitting(fit_all):
     memory = Memory(16)
 
@@ -93,7 +110,8 @@ def remember_stages():
         for path, user in list(sys.modules.items()):
             if path.startswith("ferryfit.") and vars(user).get(name) is stage:
                 setattr(user, name, remembered)
-    # Only as a refit calls them, so that the solvers' own tests always run them.
+    # Only as a refit calls them, so that their own tests always run them.
+    import_module("ferryfit.fit.inputs.model_rows").Database = _RememberingDatabase
     refit = import_module("ferryfit.fit.refit")
     refit.regress_with_choice = _regression(refit.regress_with_choice)
     refit.regress_supported = _regression(refit.regress_supported)

@@ -47,6 +47,9 @@ def run_commands(block, ferryfit, monkeypatch):
         if program == "cd":
             monkeypatch.chdir(words[0])
         elif program == "ferryfit":
+            if words[:2] == ["template", "new_ships.xlsx"]:
+                # This reader has no such file yet, and fills in the template instead.
+                Path(words[1]).unlink()
             outcome = ferryfit("", *words)
             assert outcome.status == 0, (words, outcome.err)
         if program == "cd" or words[0] == "template":

@@ -7,6 +7,7 @@ import pytest
 from ferryfit.clean.build import build
 from ferryfit.ingest.findings import errors_in
 from ferryfit.ingest.raw import read_raw
+from small_workspace import workspace as workspace
 from support import python, replace_text, set_cells, write_rows
 
 SOUND = {

@@ -1,5 +1,6 @@
 """Every number in a release moves some result, so none is shadowed by a copy in the engine."""
 
+import copy
 from functools import partial
 
 import numpy as np
@@ -45,8 +46,18 @@ TRIALS = [(35, 40), (12, 90)]
 TRAWLER = stability.Trawler(*(np.array([x]) for x in (0.6, 1.0, 2.3, 0.11, 300.0, 4.8)))
 
 
+def without_path(release):
+    alone = copy.copy(release)
+    alone.path = None
+    return alone
+
+
 def designs(briefs, method=UNBALANCED, **options):
-    return lambda release: design_many(briefs, release, method, **options)
+    def result(release):
+        # Without a path, the list of real ships is not read again for each design.
+        return design_many(briefs, without_path(release), method, **options)
+
+    return result
 
 
 def curve(hull, *series, **options):
@@ -58,7 +69,7 @@ def designs_without_rules(release):
     without_rules = release.replacing(without=[n for n in release if n.startswith("default_")])
     for name in ("passengers_per_crew", "single_deck_places"):
         del without_rules.constants[name]
-    return design_many(BRIEFS, without_rules, UNBALANCED)
+    return designs(BRIEFS)(without_rules)
 
 
 def curve_without_cs(release):
@@ -83,7 +94,7 @@ RESULTS = [
     curve(hull_from(60, 7, 2, 350), "series64"),
     curve(hull_from(14.9, 3.2, 0.8, 12.44), depth_m=3),
     curve_without_cs,
-    designs([Brief("PC", 110, 32, parent="PC1a")]),
+    partial(design_many, [Brief("PC", 110, 32, parent="PC1a")], method=UNBALANCED),
     designs(BRIEFS, Method(balance=False, sizing="fleet")),
     designs(BRIEFS, Method(balance=False, balance_method=2)),
     designs_without_rules,

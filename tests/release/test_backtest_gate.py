@@ -133,7 +133,8 @@ def test_bands_that_hold_too_few_of_one_family_trip_the_gate(shipped):
 @pytest.mark.slow
 def test_the_audit_the_terminal_and_the_report_give_the_gate_s_verdict(shipped, audited):
     run = with_scaled_power(shipped, 0.85)
-    changed = audited | {"backtest": run.records}
+    since = audited["since_latest"] | {"changes": ["Every power is lower."]}
+    changed = audited | {"backtest": run.records, "since_latest": since}
     assert all(each["worse"] == (each["verdict"] == "worse") for each in run.records)
     totals = [each for each in run.records if each["ships"] == "All"]
     assert [each["measure"] for each in totals if each["worse"]] == ["power"]

@@ -5,6 +5,7 @@ import threading
 import pytest
 
 from ferryfit.clean.db.database import Database, QueryError
+from small_workspace import workspace as workspace
 from support import replace_text, set_cells, snapshot
 
 
