@@ -32,11 +32,13 @@ def test_add_previews_then_stores_once(ferryfit, workspace):
     assert snapshot(workspace.root) == stored
 
 
+@pytest.mark.slow
 def test_an_outlier_is_named(ferryfit):
     write_rows("new.csv", [["code", "lwl", "beam", "Ap"], ["PM40", 36, 8.5, 150]])
     assert "PM40 is an outlier" in ferryfit("add new.csv --dry-run").out
 
 
+@pytest.mark.slow
 def test_one_bad_row_stores_none(ferryfit, workspace):
     write_rows(
         "new.csv", [["Code", "LOA", "Beam", "Pax"], ["PM40", 31.5, 72, 200], ["PM41", 33, 7, 210]]
@@ -49,6 +51,7 @@ def test_one_bad_row_stores_none(ferryfit, workspace):
     assert snapshot(workspace.root) == before
 
 
+@pytest.mark.slow
 def test_a_cure_in_another_column_names_both(ferryfit):
     write_rows("new.csv", [["Code", "LOA", "Beam", "Pax"], ["PM40", 110, 7, 250]])
     outcome = ferryfit("validate new.csv")
@@ -84,6 +87,7 @@ def test_sheets_give_the_family_and_rows_need_no_name(ferryfit):
     assert "none is new" in ferryfit("add fleet.xlsx").out
 
 
+@pytest.mark.slow
 def test_a_row_of_no_known_family_is_refused(ferryfit):
     write_rows("new.csv", [["name", "loa"], ["Nameless", 30]])
     assert ferryfit("add new.csv").refused("nothing shows which family")
@@ -105,6 +109,7 @@ def test_a_file_shaped_like_the_reported_fleet_goes_in_as_it_is(ferryfit, worksp
 
 
 @pytest.mark.parametrize("name", ["entry.xlsx", "entry.csv"])
+@pytest.mark.slow
 def test_a_filled_template_is_valid_and_never_overwritten(ferryfit, name):
     assert ferryfit("template --table diesels", name).status == 0
     assert "no rows" in ferryfit("validate --table diesels", name).out
@@ -125,6 +130,7 @@ def read_header(name):
         return file.readline().strip().split(",")
 
 
+@pytest.mark.slow
 def test_tank_results_need_a_known_model(ferryfit):
     write_rows(
         "runs.csv",

@@ -99,6 +99,7 @@ RESULTS = [
     designs(BRIEFS, Method(balance=False, balance_method=2)),
     designs_without_rules,
     designs(BRIEFS[-3:], Method()),
+    designs([Brief("PM", 450, 28, deadweight_t=stated) for stated in (45, 33)], Method()),
 ]
 
 

@@ -42,6 +42,7 @@ def assuming(run, assumptions):
     return replace(run, declared=run.declared.model_copy(update={"assumptions": assumptions}))
 
 
+@pytest.mark.slow
 def test_every_move_is_that_of_a_plain_design_from_a_nudged_release(shipped, audited):
     release, briefs = shipped.candidate(), {brief.family: brief for brief in REFERENCE_BRIEFS}
     ranked = audited["measure_next"]

@@ -14,6 +14,7 @@ from ferryfit.report.terminal.refit import refit_text
 COLOUR = re.compile(r"\x1b\[\d+m")
 
 
+@pytest.mark.slow
 def test_it_fits_one_screen_even_against_the_first_release(shipped, audited, first_release):
     since = since_latest(replace(shipped, latest=first_release), shipped.candidate())
     lines = refit_text(audited | {"since_latest": since}).splitlines()
@@ -38,6 +39,7 @@ def test_a_long_or_hostile_name_stays_text_within_the_width(audited):
     assert max(map(len, text.splitlines())) <= 100
 
 
+@pytest.mark.slow
 def test_what_release_would_refuse_comes_first(shipped, release):
     failed = replace(shipped.results["pm_plan_area"], released=release["pc_plan_area"])
     run = replace(shipped, latest=release, results=shipped.results | {"pm_plan_area": failed})
