@@ -32,6 +32,7 @@ with head_start(workspace) as ahead, head_start(workspace) as outdated:
 """
 
 
+@pytest.mark.slow
 def test_a_command_runs_without_the_garbage_collector(tmp_path):
     brief = ["--family", "PM", "--passengers", "300", "--service-speed-kn", "30"]
     done = python(COLLECTIONS, "design", *brief, cwd=tmp_path, encoding="utf-8")

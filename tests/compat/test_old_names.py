@@ -69,6 +69,7 @@ def test_an_old_path_gives_the_very_module_of_the_new_one():
         assert import_module(f"ferryfit.{old}") is import_module(f"ferryfit.{new}")
 
 
+@pytest.mark.slow
 def test_an_old_path_works_as_the_first_import():
     code = "from ferryfit.ingest.markup.xlsx import read; from ferryfit.engine.basis import Basis"
     assert python(code).stderr == ""
