@@ -54,8 +54,10 @@ def _options(command: Any) -> Iterator[str]:
     for option in command.params:
         is_option = option.opts[0].startswith("-")
         names = option.opts if is_option else [option.metavar or option.name.upper()]
-        meaning = option.help or ""
-        if choices := _choices(parameters[option.name].annotation):
+        # Some versions of Typer lose an argument's help, so it is read where it is declared.
+        kind, declared = get_args(parameters[option.name].annotation)
+        meaning = declared.help or ""
+        if choices := _choices(kind):
             meaning += f" One of: {', '.join(map(_plain, choices))}."
         if option.default is not None and option.default is not False and not option.required:
             meaning += f" The default is {_plain(option.default)}."
