@@ -120,7 +120,7 @@ def _ratios_outside_usual(
     for name in ratios_of(briefs.family):
         if name == "block_coefficient":
             continue
-        margin = release.constant(HULL_MARGIN, 1.0) if name in _RESULTING_RATIOS else 1.0
+        margin = max(release.constant(HULL_MARGIN, 1.0), 1.0) if name in _RESULTING_RATIOS else 1.0
         judged = (
             briefs.asked[name] | (judges_all & ~briefs.asked["parent"]) | (not is_default_method)
         )
