@@ -46,9 +46,11 @@ def test_every_released_name_imports_from_its_old_path(path):
     assert missing == []
 
 
-def test_a_function_of_the_last_release_takes_its_arguments_as_before():
+# Some undocumented functions of 1.0.0 took other arguments in 1.1.0.
+@pytest.mark.parametrize("path", LISTS[1:], ids=lambda path: path.stem)
+def test_a_released_function_takes_its_arguments_as_before(path):
     changed = []
-    for module, entries in released_names(LISTS[-1]):
+    for module, entries in released_names(path):
         for name, listed in (e.rstrip(")").split("(") for e in entries if "(" in e):
             by_place, _, by_name = (part.strip(",") for part in listed.partition("*"))
             by_place = by_place.split(",") if by_place else []
