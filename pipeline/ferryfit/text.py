@@ -24,12 +24,12 @@ def listed(names: Iterable[object], most: int = 8) -> str:
     return ", ".join(words[:most]) + rest
 
 
-def joined(names: Iterable[object], most: int = 8) -> str:
+def joined(names: Iterable[object], most: int = 8, conjunction: str = "and") -> str:
     """As `listed`, but for a sentence: "A, B and C"."""
     words = [str(name) for name in names]
     if len(words) > most or len(words) < 2:
         return listed(words, most)
-    return f"{', '.join(words[:-1])} and {words[-1]}"
+    return f"{', '.join(words[:-1])} {conjunction} {words[-1]}"
 
 
 def in_sentence(title: str) -> str:

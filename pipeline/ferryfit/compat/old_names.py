@@ -203,6 +203,7 @@ NAMES = {
     "ingest.tables.transposed": {"turned": "transposed"},
     "ingest.values.parse_column": {"Figures": "NumberColumn", "Writing": "NumberStyle"},
     "jobs.designs": {"design_frame": "compat.retired:design_frame"},
+    "jobs.prices": {"inflation_to": "compat.retired:inflation_to"},
     "jobs.releases": {"Comparison": "ReleaseDiff"},
     "release.notes": {"without_experience": "default_ratios_only"},
     "release.publish": {"publish": "compat.retired:publish"},

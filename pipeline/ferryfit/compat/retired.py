@@ -14,6 +14,7 @@ from ferryfit.ingest.reader import ReadOptions
 from ferryfit.jobs import Progress, api_frames, quiet
 from ferryfit.jobs.designs import design_table
 from ferryfit.jobs.incoming import Rows
+from ferryfit.jobs.prices import price_level
 from ferryfit.jobs.releases import release
 from ferryfit.jobs.verify import raise_on_failure, verification
 from ferryfit.release.design_changes import design_changes
@@ -80,3 +81,8 @@ def closeness(run: Calibrated, backtest: Sequence[BacktestRecord]) -> Closeness:
 def reference_changes(before: Calibrated, after: Calibrated) -> list[str]:
     """A line for each reference design, on how it changes from one refit to the other."""
     return [change["summary"] for change in design_changes(before.candidate(), after.candidate())]
+
+
+def inflation_to(year: int, workspace: Workspace) -> float:
+    """Dollars of `year` to one of 1999, as `price_level` finds them."""
+    return price_level(year, workspace).inflation

@@ -41,11 +41,6 @@ def price_level(year: int, workspace: Workspace) -> PriceLevel:
     return PriceLevel(year, index[index_year] / index[_BASE_YEAR], index_year)
 
 
-def inflation_to(year: int, workspace: Workspace) -> float:
-    """Dollars of `year` to one of 1999, as `price_level` finds them."""
-    return price_level(year, workspace).inflation
-
-
 def _index(workspace: Workspace) -> dict[int, float]:
     index: dict[int, float] = {}
     for path in (bundled().raw / _INDEX, workspace.clean / _INDEX):

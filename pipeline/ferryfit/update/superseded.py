@@ -21,7 +21,7 @@ from ferryfit.fit.model_specs import Declarations
 from ferryfit.fit.refit import Refit, refit
 from ferryfit.physics import Array
 from ferryfit.release.sensitivity import FIGURES, REFERENCE_BRIEFS
-from ferryfit.text import listed
+from ferryfit.text import joined
 from ferryfit.update.outcome import Conflict
 from ferryfit.update.uses import Use, read_by_fits, uses_of
 
@@ -281,4 +281,4 @@ def _some(lost: list[Use], had: list[Use], trait: Callable[[Use], str]) -> list[
 
 
 def _joined(words: list[str]) -> str:
-    return " or ".join(filter(None, [listed(words[:-1], len(words)), words[-1]]))
+    return joined(words, len(words), "or")

@@ -20,6 +20,7 @@ from ferryfit.engine.hull.dimensions import Hull
 from ferryfit.engine.release_reader import ReleaseReader
 from ferryfit.engine.weights.masses import equipment_numeral_m2, propulsion
 from ferryfit.physics import Array
+from ferryfit.text import joined
 
 AS_REPORTED, COMPLETED = "weight_reports", "completed_reports"
 REPORTED = ["hull_mass_t", "outfit_mass_t", "machinery_mass_t", "overall_depth_m"]
@@ -193,8 +194,7 @@ def _caution(ship: Mapping[Any, Any], words: Mapping[str, str]) -> str:
     gaps = [words[name] for name in words if name not in needless and pd.isna(ship[name])]
     parts = [str(ship["caution"])] if isinstance(ship["caution"], str) else []
     if gaps:
-        *others, last = gaps
-        named = f"{', '.join(others)} or {last}" if others else last
+        named = joined(gaps, conjunction="or")
         parts.append(f"the report gives no {named}, so the design engine's estimate is used")
     return "; ".join(parts)
 

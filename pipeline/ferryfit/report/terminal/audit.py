@@ -120,7 +120,7 @@ def overview(audit: Audit, everything: bool = False) -> str:
         return _in_full(audit)
     models, ranked = audit["models"], audit.get("measure_next", [])
     return paragraphs(
-        filled(f"{tally(models)}. {_checks_tally(audit.get('checks', []))}"),
+        filled(f"{tally(models)}. {checks_tally(audit.get('checks', []))}"),
         items("Needs attention", audit.get("attention", []), _MOST_CONCERNS),
         _most_influential(models),
         _by_trust(models),
@@ -131,7 +131,8 @@ def overview(audit: Audit, everything: bool = False) -> str:
     )
 
 
-def _checks_tally(checks: list[CheckRecord]) -> str:
+def checks_tally(checks: list[CheckRecord]) -> str:
+    """One sentence that counts the physical checks that hold; empty if there are none."""
     held = sum(check["holds"] for check in checks)
     return f"Physical checks: {held} of {len(checks)} hold." if checks else ""
 

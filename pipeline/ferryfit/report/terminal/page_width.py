@@ -17,11 +17,14 @@ def page_width() -> int:
     return max(min(shutil.get_terminal_size((WIDEST, 0)).columns, WIDEST), _NARROWEST)
 
 
-def filled(text: str, first: str = "", later: str = "") -> str:
-    """A paragraph, wrapped, with `first` before its first line and `later` before the others."""
+def filled(text: str, first: str = "", later: str = "", width: int | None = None) -> str:
+    """A paragraph, wrapped, with `first` before its first line and `later` before the others.
+
+    It fills the page, unless a `width` in columns is given.
+    """
     return textwrap.fill(
         _CONTROL.sub(" ", text),
-        page_width(),
+        width or page_width(),
         initial_indent=first,
         subsequent_indent=later,
         break_on_hyphens=False,

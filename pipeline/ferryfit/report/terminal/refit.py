@@ -1,15 +1,14 @@
 """What `refit` prints: one screen with what changed, the scorecard and what needs attention."""
 
-import re
 import textwrap
 from collections.abc import Iterable, Sequence
 
-from ferryfit.calibrate.records import CheckRecord
 from ferryfit.release.design_changes import FIGURES
 from ferryfit.release.records import DesignChange
 from ferryfit.release.scorecard import BacktestSummary
 from ferryfit.report.audit_records import Audit, Priority, SinceLatest
-from ferryfit.report.terminal.audit import summary_table, tally
+from ferryfit.report.terminal.audit import checks_tally, summary_table, tally
+from ferryfit.report.terminal.page_width import filled
 from ferryfit.report.terminal.tables import paragraphs, table
 from ferryfit.text import counted
 
@@ -17,7 +16,6 @@ WIDTH = 100
 _MOST_CONCERNS, _MOST_TO_MEASURE = 2, 3
 _LONGEST_CAUSE, _LONGEST_TITLE = 44, 38
 _SOURCES = {"fit": "by its fit", "rows": "on real rows", "assumption": "assumed"}
-_CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
 
 
 def refit_text(audit: Audit, everything: bool = False) -> str:
@@ -35,10 +33,10 @@ def refit_text(audit: Audit, everything: bool = False) -> str:
     The text that `ferryfit refit` prints.
     """
     models, since = audit["models"], audit["since_latest"]
+    counts = f"{tally(models)}, from {counted(audit['tables']['vessels'], 'vessel')}."
     return paragraphs(
         summary_table(models) if everything else "",
-        f"{tally(models)}, from {counted(audit['tables']['vessels'], 'vessel')}."
-        + _checks_tally(audit.get("checks", [])),
+        f"{counts} {checks_tally(audit.get('checks', []))}".rstrip(),
         _changes(since) if since else _first_changes(audit["designs"]),
         _scorecard(BacktestSummary(audit["backtest"], since["version"] if since else None)),
         _attention(audit["attention"], len(audit["attention"]) if everything else _MOST_CONCERNS),
@@ -50,18 +48,7 @@ def refit_text(audit: Audit, everything: bool = False) -> str:
 
 def wrapped(text: str, first: str = "") -> str:
     """The text wrapped to `WIDTH`, with `first` before its first line and later lines indented."""
-    return textwrap.fill(
-        _CONTROL.sub(" ", text),
-        WIDTH,
-        initial_indent=first,
-        subsequent_indent="    ",
-        break_on_hyphens=False,
-    )
-
-
-def _checks_tally(checks: list[CheckRecord]) -> str:
-    held = sum(check["holds"] for check in checks)
-    return f" Physical checks: {held} of {len(checks)} hold." if checks else ""
+    return filled(text, first, "    ", WIDTH)
 
 
 def _section(heading: str, *blocks: str) -> str:
