@@ -6,10 +6,12 @@ None may use the back-test's comparison with the latest release, which changes w
 import math
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
+from functools import cache
 
 from ferryfit.calibrate.records import BacktestRecord, ErrorSummary, Variant
 from ferryfit.engine.brief import FAMILIES
 from ferryfit.engine.calibration.factors import family_marks
+from ferryfit.fit.model_specs import Declarations, read_declarations
 from ferryfit.report.audit_records import Audit
 from ferryfit.workspace import bundled
 
@@ -39,6 +41,11 @@ def version(audit: Audit) -> str:
 def vessels(audit: Audit) -> str:
     """The number of bundled vessels."""
     return f"{audit['tables']['vessels']:,}"
+
+
+def constant(audit: Audit, name: str, times: str = "1") -> str:
+    """A constant as the bundled models declare it. `times` converts it, as from tonnes to kg."""
+    return f"{_declared().constants[name].value * float(times):,.10g}"
 
 
 def models(audit: Audit) -> str:
@@ -185,6 +192,11 @@ def tank_series_errors(audit: Audit) -> str:
         errors = [predicts[f"{other}_residuary"] for other in series]
         rows.append([f"`{name}`", *(f"{e['mean_error']:.1%} ({e['bias']:+.1%})" for e in errors)])
     return _table(["Predicted by", *(f"{title} hulls" for title in series.values())], rows)
+
+
+@cache
+def _declared() -> Declarations:
+    return read_declarations(bundled())
 
 
 def _record(audit: Audit, measure: str, ships: str = "All") -> BacktestRecord:
