@@ -26,6 +26,14 @@ remember_stages()
 gc.freeze()
 
 
+def pytest_addoption(parser):
+    parser.addoption("--afresh", action="store_true", help="Reuse the result of no stage.")
+
+
+def pytest_configure(config):
+    Memory.is_on = not config.getoption("--afresh")
+
+
 def pytest_collection_finish():
     gc.freeze()
 

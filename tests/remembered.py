@@ -3,6 +3,7 @@
 A stage is known by the whole content of its arguments, so any change to data or declarations is
 worked out afresh. Files are always read and written for real. A test of whether a second run
 agrees with the first, or one that patches the inside of a stage, must be marked `afresh`.
+`pytest --afresh` runs every test so, as CI does once.
 """
 
 import copyreg

@@ -10,6 +10,7 @@ from pathlib import Path
 
 import pytest
 
+from compat.list_names import listed_in, public_entries, strays
 from ferryfit.cli import app
 from ferryfit.compat.old_names import MODULES, NAMES
 from ferryfit.errors import FerryfitError
@@ -22,9 +23,7 @@ GONE_SINCE_1_1_0 = ["StoredRows.updated"]
 
 
 def released_names(path):
-    for line in path.read_text(encoding="utf-8").splitlines():
-        module, *entries = line.split()
-        yield import_module(module), entries
+    return [(import_module(module), entries) for module, entries in listed_in(path).items()]
 
 
 def has_member(owner, name):
@@ -64,6 +63,27 @@ def test_a_released_function_takes_its_arguments_as_before(path):
             except (TypeError, AssertionError):
                 changed.append(f"{module.__name__}:{name}({listed})")
     assert changed == []
+
+
+@pytest.mark.slow
+def test_a_new_public_name_is_documented():
+    assert strays(public_entries()) == [], (
+        "Begin the name, its class or its module with an underscore, "
+        "or document it in docs/reference/api.md."
+    )
+
+
+def test_the_fence_tells_a_stray_name_from_an_offered_one():
+    names = {
+        "ferryfit.text": ["listed(names,most)", "csv"],
+        "ferryfit.coefficients": ["Model.predict", "Model.stray", "Release.documented"],
+        "ferryfit.empty": [],
+    }
+    assert strays(names) == [
+        "ferryfit.text:csv",
+        "ferryfit.coefficients:Model.stray",
+        "ferryfit.empty",
+    ]
 
 
 def test_an_old_path_gives_the_very_module_of_the_new_one():

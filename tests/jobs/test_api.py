@@ -12,7 +12,7 @@ import pytest
 
 import ferryfit
 from ferryfit import FerryfitError
-from ferryfit.jobs.api_frames import flat_frame
+from ferryfit.jobs.api._frames import flat_frame
 from support import NEW_SHIPS, python, set_cells, snapshot
 
 MARKUP = "<script>alert(1)</script>"

@@ -8,7 +8,7 @@ import pytest
 from ferryfit.errors import FerryfitError, UsageError
 from ferryfit.ingest.reader import ReadOptions
 from ferryfit.jobs.adhoc_fit import FitOptions, fit_any_table
-from ferryfit.jobs.api_fit import FitResult
+from ferryfit.jobs.api.fit_result import FitResult
 
 ENGINES = pd.DataFrame(
     {

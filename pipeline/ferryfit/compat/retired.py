@@ -11,7 +11,8 @@ from ferryfit.calibrate.records import BacktestRecord, Variant
 from ferryfit.coefficients import Release
 from ferryfit.engine import Method
 from ferryfit.ingest.reader import ReadOptions
-from ferryfit.jobs import Progress, api_frames, quiet
+from ferryfit.jobs import Progress, quiet
+from ferryfit.jobs.api import _frames
 from ferryfit.jobs.designs import design_table
 from ferryfit.jobs.incoming import Rows
 from ferryfit.jobs.prices import price_level
@@ -44,7 +45,7 @@ def design_frame(
     briefs: Rows, release: Release, method: Method, seed: int | None, options: ReadOptions
 ) -> pd.DataFrame:
     """A design for each brief, as `Fleet.design` gives them."""
-    return api_frames.design_frame(design_table(briefs, {}, release, method, seed, options), briefs)
+    return _frames.design_frame(design_table(briefs, {}, release, method, seed, options), briefs)
 
 
 Entry = dict[str, Any]

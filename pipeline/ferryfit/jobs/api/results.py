@@ -8,7 +8,7 @@ import pandas as pd
 
 from ferryfit.coefficients import Model
 from ferryfit.coefficients.release import MissingEntryError
-from ferryfit.jobs.api_frames import findings_frame, flat_frame
+from ferryfit.jobs.api._frames import findings_frame, flat_frame
 from ferryfit.jobs.display import Displayed
 from ferryfit.report.model_records import ModelAudit
 from ferryfit.report.terminal.audit import facts, short_equation, tally

@@ -10,7 +10,7 @@ from ferryfit.fit.regression import Regression
 from ferryfit.fit.solvers.to_statsmodels import statsmodels_results
 from ferryfit.fit.terms import term_text
 from ferryfit.jobs.adhoc_fit import Fitted
-from ferryfit.jobs.api_frames import findings_frame
+from ferryfit.jobs.api._frames import findings_frame
 from ferryfit.jobs.display import Displayed
 from ferryfit.report.terminal.adhoc_fit import fit_record, saved_text
 from ferryfit.report.terminal.tables import percent, r_squared

@@ -1,4 +1,4 @@
-"""A workspace for Python: the commands as methods, with DataFrames in and out.
+"""A workspace with a method for each command.
 
 The jobs that fit are imported when they run, so that a look at a table does not wait for them.
 """
@@ -18,21 +18,21 @@ from ferryfit.errors import UsageError, explaining_system_errors
 from ferryfit.ingest.dictionary import TABLES, table_named
 from ferryfit.jobs import read_only
 from ferryfit.jobs.add import Added, add
-from ferryfit.jobs.api_arguments import (
+from ferryfit.jobs.api._arguments import (
     READING_OPTIONS,
     AnyPath,
     options_from,
     read_options_from,
     rows_from,
 )
-from ferryfit.jobs.api_frames import (
+from ferryfit.jobs.api._frames import (
     comparison_frame,
     curve_frame,
     design_frame,
     findings_frame,
     flat_frame,
 )
-from ferryfit.jobs.api_results import Run
+from ferryfit.jobs.api.results import Run
 from ferryfit.jobs.designs import Request, check_output, design_table, write_designs
 from ferryfit.jobs.display import Displayed
 from ferryfit.jobs.prices import add_prices, price_level
@@ -57,7 +57,7 @@ from ferryfit.workspace.files import write_output
 from ferryfit.workspace.transaction import exclusive, recover
 
 if TYPE_CHECKING:
-    from ferryfit.jobs.api_fit import FitResult
+    from ferryfit.jobs.api.fit_result import FitResult
 
 
 class Updated(Displayed, Update):
@@ -254,7 +254,7 @@ class Fleet(Displayed):
         The fit, whose `coefficients`, `rows` and `predictions` are DataFrames.
         """
         from ferryfit.jobs.adhoc_fit import FitOptions, fit_any_table
-        from ferryfit.jobs.api_fit import FitResult
+        from ferryfit.jobs.api.fit_result import FitResult
 
         reading = read_options_from({n: options.pop(n) for n in READING_OPTIONS if n in options})
         chosen = options_from(FitOptions, {"y": y, "term": term, **options})
