@@ -81,7 +81,7 @@ class ReleaseDiff(Displayed, Mapping[str, Any]):
     @property
     def models(self) -> "pd.DataFrame":
         """A row for each model that changed, the largest change first."""
-        from ferryfit.jobs.api_frames import flat_frame
+        from ferryfit.jobs.api._frames import flat_frame
 
         changed = self.changes["models"]["changed"]
         frame = flat_frame(changed).drop(columns="id", errors="ignore")
