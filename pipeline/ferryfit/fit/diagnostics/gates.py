@@ -1,6 +1,7 @@
 """What a current fit must show before it replaces a published equation."""
 
 from ferryfit.coefficients.equation import Equation
+from ferryfit.fit._reasons import Reason
 from ferryfit.fit.diagnostics.reproduction import copies
 from ferryfit.fit.inputs.observations import Observations
 from ferryfit.fit.model_specs import Estimator, ModelSpec
@@ -22,7 +23,8 @@ def too_few_designs(
     least = spec.min_designs_for(estimator)
     if rows.design_count < least:
         there = "there is 1" if rows.design_count == 1 else f"there are {rows.design_count}"
-        return f"a refit needs {least} independent designs, and {there}"
+        words = f"a refit needs {least} independent designs, and {there}"
+        return Reason(words, designs=(rows.design_count, least))
     return None
 
 

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ferryfit.clean.db.database import names_in
+from ferryfit.fit._reasons import Reason
 from ferryfit.fit.inputs.fast_ferry_filter import fast_ferries, too_slow
 from ferryfit.fit.refit import Refit
 from ferryfit.fit.result import Result
@@ -94,7 +95,7 @@ def rows_of(result: Result) -> ModelRows:
         return ModelRows(set(), {})
     unused: dict[str, str] = {}
     for name, labels in reversed(result.gaps.items()):
-        unused |= dict.fromkeys(labels, f"{NO_VALUE} {in_words(name)}")
+        unused |= dict.fromkeys(labels, _lacking(name))
     excluded = result.selection.excluded
     if result.runs is None:
         offered = result.rows.labels.tolist()
@@ -105,10 +106,15 @@ def rows_of(result: Result) -> ModelRows:
     return _with_status(result, offered, unused | excluded)
 
 
+def _lacking(*columns: str) -> Reason:
+    return Reason(f"{NO_VALUE} {' or '.join(map(in_words, columns))}", lacks=columns)
+
+
 def _with_status(result: Result, offered: list[str], unused: dict[str, str]) -> ModelRows:
     """The rows that were offered to a fit are used only if that fit is released."""
     if result.status != "refit":
-        why = f"the model is not refitted, because {result.failed_gates[0]}"
+        gate = result.failed_gates[0]
+        why: str = Reason(f"the model is not refitted, because {gate}", gate=gate)
         return ModelRows(set(), dict.fromkeys(offered, why) | unused)
     failed: dict[str, str] = {}
     if result.failed_groups and result.runs is None:
@@ -170,7 +176,7 @@ def _add_other_ships(rows: ModelRows, factor: Result, ships: pd.DataFrame) -> No
     brief = ("service_speed_kn", "max_speed_kn"), ("passengers",)
     for names in (*brief, CALIBRATION_FIELDS[str(factor.spec.calibrates)]):
         is_lacking = np.isnan([ships[name].to_numpy(float) for name in names]).all(axis=0)
-        reasons[is_lacking] = f"{NO_VALUE} {' or '.join(map(in_words, names))}"
+        reasons[is_lacking] = np.array([_lacking(*names)], object)
     for code, why in zip(ships["code"].tolist(), reasons.tolist(), strict=True):
         if code not in rows.used:
             rows.unused.setdefault(code, why)

@@ -1,21 +1,15 @@
 """The rows that are about to be added and that some equation would not use, with the reasons."""
 
-import re
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from functools import cached_property
 
+from ferryfit.fit._reasons import facts_of
 from ferryfit.fit.refit import Refit
-from ferryfit.report.summaries.row_use import NO_VALUE, row_keys, row_use, trial_points
+from ferryfit.report.summaries.row_use import row_keys, row_use, trial_points
 from ferryfit.text import counted, in_sentence, joined
 
 _MOST_NAMED, _MOST_REASONS, _MOST_GAPS = 5, 8, 3
-# One doubt often covers several columns, and so several models.
-_DOUBTFUL = re.compile(r"^\w+ is doubtful: ")
-_NOT_REFITTED = "the model is not refitted, because "
-_TOO_FEW = re.compile(
-    rf"{_NOT_REFITTED}a refit needs (\d+) independent designs, and there \w+ (\d+)"
-)
 
 Cases = dict[str, dict[str, list[str]]]
 """For each reason: the keys of the rows that it concerns, by the model that leaves them out."""
@@ -82,12 +76,12 @@ def unused_new_rows(run: Refit, keys: Collection[str]) -> Iterator[str]:
     idle = {key: why for rows in use.stored_only.values() for key, why in rows.items()}
     for why, models in _cases({"": idle}, new - told).items():
         yield f"{_subject(_rows(models), names)} not used for any equation: {why.rstrip('.')}."
-    gaps = [why for why in cases if why.startswith(NO_VALUE)]
+    gaps = [why for why in cases if facts_of(why).lacks]
     stated = sorted(cases.keys() - set(gaps), key=lambda why: (-len(_rows(cases[why])), why))
     for why in stated[:_MOST_REASONS]:
         yield _line(why, cases[why], names, run)
     if rest := [cases[why] for why in stated[_MOST_REASONS:]]:
-        yield _line("`ferryfit explain MODEL --all` gives each reason", _union(rest), names, run)
+        yield _line("`ferryfit explain MODEL --all` gives the reason", _union(rest), names, run)
     if len(gaps) > _MOST_GAPS:
         yield _gaps_line({why: cases[why] for why in gaps}, names)
     else:
@@ -98,7 +92,10 @@ def _cases(unused: Mapping[str, Mapping[str, str]], new: set[str]) -> Cases:
     cases: Cases = defaultdict(lambda: defaultdict(list))
     for model, reasons in unused.items():
         for key in filter(new.__contains__, reasons):
-            cases[_DOUBTFUL.sub("a value is doubtful, since ", reasons[key])][model].append(key)
+            # One doubt often covers several columns, and so several models.
+            doubt = facts_of(reasons[key]).doubt
+            why = f"a value is doubtful, since {doubt}" if doubt else reasons[key]
+            cases[why][model].append(key)
     return cases
 
 
@@ -122,27 +119,23 @@ def _line(why: str, by_model: Mapping[str, list[str]], names: RowNames, run: Ref
     keys = _rows(by_model)
     titles = [f"the {in_sentence(run.results[name].spec.title)} ({name})" for name in by_model]
     opening = f"{_subject(keys, names)} not used for {joined(titles, _MOST_NAMED)}"
-    if few := _TOO_FEW.fullmatch(why):
-        lacking = counted(int(few[1]) - int(few[2]), "more independent design")
+    gate = facts_of(why).gate
+    if designs := facts_of(gate).designs:
+        present, needed = designs
+        lacking = counted(needed - present, "more independent design")
         return (
             f"{_subject(keys, names)} kept for a later refit of {joined(titles, _MOST_NAMED)}, "
-            f"which needs {lacking}: there must be {few[1]}."
+            f"which needs {lacking}: there must be {needed}."
         )
-    if why.startswith(_NOT_REFITTED):
+    if gate:
         verb = "is" if len(titles) == 1 else "are"
-        return f"{opening}, which {verb} not refitted: {why.removeprefix(_NOT_REFITTED)}."
-    if len(keys) > 1:
-        why = re.sub("^it ", "each ", re.sub("^its ", "in each case, its ", why))
-    return f"{opening}: {why.rstrip('.')}."
+        return f"{opening}, which {verb} not refitted: {gate}."
+    return f"{opening}: {'in each case, ' if len(keys) > 1 else ''}{why.rstrip('.')}."
 
 
 def _gaps_line(gaps: Cases, names: RowNames) -> str:
     by_model = _union(gaps.values())
-    # A reason gives a value in words and then its column in brackets. The columns are shorter.
-    columns = dict.fromkeys(
-        " or ".join(re.findall(r"\((\w+)\)", why)) or why.removeprefix(NO_VALUE).strip()
-        for why in gaps
-    )
+    columns = dict.fromkeys(" or ".join(facts_of(why).lacks) for why in gaps)
     return (
         f"{_subject(_rows(by_model), names)} left out of up to {counted(len(by_model), 'equation')}"
         f" for lack of a value. The values that are missing are {joined(columns, len(columns))}. "

@@ -15,6 +15,8 @@ from ferryfit.text import counted
 WIDTH = 100
 _MOST_CONCERNS, _MOST_TO_MEASURE = 2, 3
 _LONGEST_CAUSE, _LONGEST_TITLE = 44, 38
+# Less than this prints as 0.0%.
+_NO_MOVE = 0.0005
 _SOURCES = {"fit": "by its fit", "rows": "on real rows", "assumption": "assumed"}
 
 
@@ -78,7 +80,8 @@ def _first_changes(designs: list[DesignChange]) -> str:
 
 
 def _designs(designs: list[DesignChange]) -> str:
-    if all(design["summary"].endswith(": no change") for design in designs):
+    moves = (abs(move) for design in designs for move in design.get("change", {}).values())
+    if all("change" in design for design in designs) and max(moves) < _NO_MOVE:
         return _bullets(["The reference designs do not move."])
     rows = [
         (
