@@ -4,7 +4,7 @@ import pytest
 
 import ferryfit as package
 from ferryfit.ingest.raw import read_raw
-from ferryfit.workspace import files_under
+from ferryfit.workspace import Workspace, files_under
 from support import NEW_SHIPS, replace_text, write_rows
 
 
@@ -65,3 +65,13 @@ def test_another_version_of_ferryfit_makes_the_candidate_stale(workspace, monkey
 def test_a_stamp_vouches_only_for_the_files_written_with_it(workspace):
     replace_text(workspace.candidate / "audit.json", "{", '{"by": "1.0.0", ')
     assert not workspace.candidate_is_fresh()
+
+
+def test_only_a_readme_of_the_users_own_is_an_input(tmp_path):
+    place = Workspace(tmp_path)
+    place.raw.mkdir()
+    without = place.fingerprint()
+    (place.raw / "README.md").write_text("<!-- Written by ferryfit. -->\n# Raw data\n")
+    assert place.fingerprint() == without
+    (place.raw / "README.md").write_text("# Our data\n")
+    assert place.fingerprint() != without

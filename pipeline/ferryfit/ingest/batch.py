@@ -70,8 +70,9 @@ class Batch:
         return [f"{start}, {line_name(number)}" for number in self.row_numbers]
 
     def level_of_fault(self, name: str) -> Level:
-        """A fault is an error, except in a stored column that an older ferryfit left unread."""
-        return "warning" if self.stored and name in self.table.later else "error"
+        """A fault is an error, except in a column that an older ferryfit left unread here."""
+        was_accepted = self.stored or not self.table.key
+        return "warning" if was_accepted and name in self.table.later else "error"
 
     def finding(self, level: Level, index: int, name: str | None, message: str) -> Finding:
         """A finding about the row at this index and, if one is named, a field in it."""

@@ -151,7 +151,7 @@ def _read(sheets: list[Sheet], file: str, naming: Naming, options: ReadOptions) 
     if not batches:
         raise _no_table(sheets, file, naming.table, options.stored)
     findings = [finding for sheet in sheets for finding in sheet.findings]
-    if options.stored:
+    if options.stored or not naming.table.key:
         findings = [_lenient(finding, naming) for finding in findings]
     if naming.table.meaning:
         findings += lists_of_parts(batches)
@@ -164,11 +164,12 @@ def _read(sheets: list[Sheet], file: str, naming: Naming, options: ReadOptions) 
 
 
 def _lenient(finding: Finding, naming: Naming) -> Finding:
-    """An error in a stored column that an older ferryfit left unread becomes a warning."""
-    if finding.level != "error" or not finding.column or naming.is_header(finding.column):
+    """An error in a column that an older ferryfit left unread becomes a warning."""
+    column, table = finding.column, naming.table
+    if finding.level != "error" or not column or naming.mapped(column):
         return finding
-    header = match_header(finding.column, naming.table, by_words=False)
-    is_later = header and header.field.name in naming.table.later
+    header = match_header(column, table, naming.by_words)
+    is_later = header and not match_header(column, table.earlier, naming.by_words)
     return replace(finding, level="warning") if is_later else finding
 
 

@@ -8,9 +8,9 @@ from typing import NamedTuple
 import ferryfit
 from ferryfit.errors import FerryfitError, UsageError
 from ferryfit.text import listed
+from ferryfit.workspace.files import _is_generated_readme, with_plain_line_ends
 from ferryfit.workspace.files import files_under as files_under
 from ferryfit.workspace.files import is_clutter as is_clutter
-from ferryfit.workspace.files import with_plain_line_ends
 
 INPUT_FOLDERS = ("data_raw", "fits/models")
 COEFFICIENTS = "coefficients.json"
@@ -67,7 +67,8 @@ class Workspace(NamedTuple):
 
     def inputs(self) -> list[Path]:
         """Every file that a refit depends on."""
-        return [path for folder in INPUT_FOLDERS for path in files_under(self.root / folder)]
+        paths = (path for folder in INPUT_FOLDERS for path in files_under(self.root / folder))
+        return [path for path in paths if not _is_generated_readme(path)]
 
     def fingerprint(self) -> str:
         """A hash of the inputs, blind to line endings so that it survives a Windows checkout."""

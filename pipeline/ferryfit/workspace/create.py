@@ -4,6 +4,7 @@ from pathlib import Path
 
 from ferryfit.errors import FerryfitError
 from ferryfit.workspace import Workspace, bundled, files_under
+from ferryfit.workspace.files import _READMES
 from ferryfit.workspace.origin import ORIGIN, origin_from
 from ferryfit.workspace.transaction import exclusive, staged, write
 
@@ -30,6 +31,9 @@ def create(folder: Path) -> Workspace:
             write(new.root / source.name_of(path), path.read_bytes())
         write(new.root / ORIGIN, origin_from(source).text())
         write(new.releases / ".gitattributes", "* -text\n")
+        for name in _READMES:
+            if (source.root / name).is_file() and not (workspace.root / name).exists():
+                write(new.root / name, (source.root / name).read_bytes())
         for name, content in GIT_FILES.items():
             if not (workspace.root / name).exists():
                 write(new.root / name, content)

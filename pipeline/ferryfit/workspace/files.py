@@ -17,6 +17,13 @@ _CLUTTER = {
     "system volume information",
     "thumbs.db",
 }
+_README_MARK = "<!-- Written by ferryfit"
+_READMES = ("data_raw/README.md", "data_clean/README.md", "fits/README.md")
+
+
+def _is_generated_readme(path: Path) -> bool:
+    """Whether ferryfit wrote this README. A user's own has always counted as an input."""
+    return path.name == "README.md" and _README_MARK.encode() in path.read_bytes()[:40]
 
 
 def is_clutter(name: str) -> bool:

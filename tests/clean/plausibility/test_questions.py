@@ -34,7 +34,7 @@ def test_few_bundled_ships_are_questioned(vessels, scatter):
 def test_every_twofold_error_in_length_or_beam_is_questioned(name, factor, vessels, scatter):
     # A ship that is odd already may become ordinary through the error.
     odd = [question.code for question in questioned(vessels, scatter)]
-    has_both = ~np.isnan(vessels["loa_m"] * vessels["beam_m"])
+    has_both = ~np.isnan(vessels["loa_m"] * vessels["beam_m"]) & (vessels["engine"] != "battery")
     ships = rows(vessels, has_both & ~np.isin(vessels["code"], odd))
     found = questioned(ships | {name: factor * ships[name]}, scatter)
     assert len(ships["code"]) > 290

@@ -55,8 +55,8 @@ class FleetScatter:
     """The regressions of a reference fleet, each made when a ship first needs it."""
 
     def __init__(self, fleet: Ships) -> None:
-        count = len(fleet["design"])
-        sample = np.random.default_rng(0).permutation(count)[:_MOST_REFERENCE_SHIPS]
+        fuelled = np.flatnonzero(fleet["engine"] != "battery")
+        sample = np.random.default_rng(0).permutation(fuelled)[:_MOST_REFERENCE_SHIPS]
         fleet = {name: values[sample] for name, values in fleet.items()}
         self._logs, self._kinds = _logarithms(fleet), _kinds(fleet)
         self._numbers = {design: n for n, design in enumerate(dict.fromkeys(fleet["design"]))}
@@ -140,6 +140,9 @@ def _logarithms(ships: Ships) -> Array:
     for name, (other, ratio) in STAND_INS.items():
         values[name] = np.where(np.isnan(values[name]), ratio * values[other], values[name])
     figures = np.column_stack([values[name] for name in FIGURES])
+    # Battery ferries are slower and less powerful than any fleet that they could be judged by.
+    for name in ("service_speed_kn", "installed_power_kw"):
+        figures[ships["engine"] == "battery", FIGURES.index(name)] = np.nan
     return np.log(np.where(figures > 0, figures, np.nan))
 
 

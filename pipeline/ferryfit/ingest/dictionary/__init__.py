@@ -106,6 +106,7 @@ def _table(name: str, entry: dict[str, Any], further: Sequence[str]) -> Table:
     fields = {name: FIELDS[name] for name in (*first, *entry.pop("extra", ()), *later, *further)}
     fields |= {name: replace(FIELDS[name], **own) for name, own in entry.pop("own", {}).items()}
     usual = [*first, *entry.pop("also_in_template", ()), *later]
+    usual += entry.pop("last_in_template", ())
     return Table(name, fields=fields, usual=usual, **entry)
 
 
@@ -120,7 +121,13 @@ INPUTS = {name: _table(name, entry, ["note"]) for name, entry in _DOCUMENT["inpu
 WORDS: Mapping[str, Any] = _DOCUMENT["words"]
 LANGUAGES: Mapping[str, Any] = _load("languages.toml")
 
-_UNIT_BY_SUFFIX = {f.name.rpartition("_")[2]: f.unit for f in FIELDS.values() if f.unit}
+# Only stored fields count, since a user's draught_min is not in minutes as turnaround_min is.
+_UNIT_BY_SUFFIX = {
+    name.rpartition("_")[2]: FIELDS[name].unit
+    for table in TABLES.values()
+    for name in table.fields
+    if FIELDS[name].unit
+}
 
 
 def translations(section: str) -> list[tuple[str, str, str]]:

@@ -8,7 +8,7 @@ from ferryfit.ingest.dictionary import Field
 from ferryfit.ingest.files.sheet import Sheet, is_empty_mark, tidy
 from ferryfit.ingest.findings import Level
 from ferryfit.ingest.mapping.by_name import Header, match_header, split_bracket, unit_in
-from ferryfit.ingest.mapping.by_words import NEAR, adds_nothing, is_partial, unit_among
+from ferryfit.ingest.mapping.by_words import NEAR, adds_nothing, is_partial, unit_among, words_of
 from ferryfit.ingest.mapping.suggestions import (
     Column,
     lacks_length_unit,
@@ -89,6 +89,8 @@ class Matcher:
         elif claim.header.field.name in _MASS_OF and conversion(claim.header.unit, "t"):
             header = self._weight_group(claim.header)
         header = header and self._with_unit(index, header)
+        if header and self._needs_its_unit(text, header):
+            header = None
         if header and claim.by is _By.WORDS:
             header = self._if_values_fit(index, header)
         return _Claim(claim.by, header) if header else None
@@ -98,8 +100,9 @@ class Matcher:
         # The thesis tells the demihull's beam from the ship's by case alone.
         if _symbol(text) == "b" and "demihull_beam_m" in self.table.fields:
             text = "BH" + text[1:] if "B" in map(_symbol, self.layout.headers) else text
-        # A stored column that was read before keeps its field, though a later one may suit it.
-        was_read = self.sheet.stored and self.naming.is_header(text)
+        # A column that was read before keeps its field, though a later one may suit it.
+        may_be_old = self.sheet.stored or not self.table.key
+        was_read = may_be_old and match_header(text, self.table.earlier, self.naming.by_words)
         table = self.table.earlier if was_read else self.table
         header = match_header(text, table, self.naming.by_words) if text else None
         if header is None:
@@ -112,6 +115,13 @@ class Matcher:
             return _Claim(_By.FIELD_NAME, header)
         is_known_name = header == match_header(text, table, by_words=False)
         return _Claim(_By.OTHER_NAME if is_known_name else _By.WORDS, header)
+
+    def _needs_its_unit(self, text: str, header: Header) -> bool:
+        """In an old table of briefs, a bare `Route` or `Freight` may be a number of any kind."""
+        field = header.field
+        if self.table.key or field.name not in self.table.later or text == field.name:
+            return False
+        return not header.unit and not words_of(field.unit) <= words_of(text)
 
     def _if_values_fit(self, index: int, header: Header) -> Header | None:
         """A match by words holds only if at least half of the values are possible for the field."""

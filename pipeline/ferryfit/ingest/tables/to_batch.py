@@ -16,6 +16,7 @@ from ferryfit.ingest.mapping.unread_columns import report_unread, warn_of_feet
 from ferryfit.ingest.mapping.user_options import Naming, Setting, option
 from ferryfit.ingest.tables.detect import Layout
 from ferryfit.ingest.tables.partial_rows import continuation_rows
+from ferryfit.ingest.values.construction import _engine_in
 from ferryfit.ingest.values.currency import read_money
 from ferryfit.ingest.values.custom_units import in_one_unit
 from ferryfit.ingest.values.decimals import Shown
@@ -62,6 +63,8 @@ class Batcher:
                 _take_currency(sheet, batch, unit, figures[field.name])
         _note_vehicles(batch, matcher)
         self._apply_options(batch)
+        if "engine" in batch.cells and table.meaning and not sheet.stored:
+            _standardise_engines(batch)
         return batch
 
     def _fill(self, batch: Batch, sheet: Sheet, matcher: Matcher) -> dict[str, NumberColumn]:
@@ -113,6 +116,13 @@ def _texts(cells: Column) -> list[str]:
         text = tidy(cell.partition(" ")[0] if type(cell) is Shown else cell)
         texts[cell] = "" if text.lower() in NO_TEXT else text
     return list(map(texts.get, cells, cells))
+
+
+def _standardise_engines(batch: Batch) -> None:
+    """This is done as a file is added, so that stored rows keep the words that they have."""
+    cells, choices = batch.cells["engine"], batch.table.fields["engine"].choices
+    kinds = {cell: kind for cell in set(cells) if (kind := _engine_in(cell)) in choices}
+    batch.cells["engine"] = [kinds.get(cell) or cell for cell in cells]
 
 
 def _report(sheet: Sheet, layout: Layout, batch: Batch, name: str, figures: NumberColumn) -> None:

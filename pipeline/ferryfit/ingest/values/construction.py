@@ -1,4 +1,4 @@
-"""The names of hull materials and propulsors, as people write them."""
+"""The names of hull materials, propulsors and engines, as people write them."""
 
 import re
 from functools import cache
@@ -37,6 +37,12 @@ def propulsor_in(text: str) -> str | None:
     """`waterjet` or `propeller` if a cell names just one, whatever else it says; or None."""
     kinds = _named(_words(text), "propulsor", may_have_unknown=True)
     return kinds.pop() if len(kinds) == 1 else None
+
+
+def _engine_in(text: str) -> str | None:
+    """`diesel`, `gas_turbine`, `battery` or `combined`; None if any word is unknown."""
+    kinds = _named(_words(text), "engine")
+    return "combined" if len(kinds) > 1 else next(iter(kinds), None)
 
 
 def _words(text: str) -> list[str]:

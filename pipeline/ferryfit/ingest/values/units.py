@@ -43,6 +43,8 @@ _SPELLINGS = {
     Unit("MW", "power", 1000.0): "megawatt megawatts",
     Unit("hp", "power", _HORSEPOWER): "bhp shp horsepower",
     Unit("PS", "power", 0.73549875): "mhp cv hk",
+    Unit("kWh", "energy", 1.0): "",
+    Unit("MWh", "energy", 1000.0): "",
     Unit("nmi", "distance", 1.0): "nm nmile nmiles nauticalmile nauticalmiles",
     Unit("km", "distance", 1 / 1.852): "kilometres kilometers",
     Unit("mi", "distance", 1.609344 / 1.852): "statutemiles",
