@@ -1,20 +1,15 @@
-"""Text that fits the terminal: at most 100 columns, and fewer if the terminal is narrower."""
+"""Paragraphs, lists and tables that fit the width of the page."""
 
 import re
-import shutil
 import textwrap
 from collections.abc import Iterable, Sequence
 
+from ferryfit._width import WIDEST as WIDEST
+from ferryfit._width import page_width as page_width
 from ferryfit.report.terminal.tables import table
 
-WIDEST, _NARROWEST = 100, 40
 _LEAST_TEXT_COLUMN = 18
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
-
-
-def page_width() -> int:
-    """The number of columns to fill."""
-    return max(min(shutil.get_terminal_size((WIDEST, 0)).columns, WIDEST), _NARROWEST)
 
 
 def filled(text: str, first: str = "", later: str = "", width: int | None = None) -> str:
