@@ -16,7 +16,6 @@ from ferryfit.engine.calibration.factors import (
     Factors,
     observed_over_designed,
 )
-from ferryfit.engine.defaults import is_itemised
 from ferryfit.engine.multi_release import one_batch
 from ferryfit.engine.particulars import FACTOR_KEYS, particulars
 from ferryfit.engine.release_reader import ReleaseReader
@@ -84,7 +83,7 @@ class FleetDesigns:
         real = {n: np.tile(self.ships.real[n][rows], len(self._releases)) for n in REAL_FIGURES}
         designed, failures = particulars(batch, reader, Method(balance=balance))
         used = batch.factors
-        if is_itemised(reader.release):
+        if reader.methods.itemised_breakdown:
             used = used._replace(deadweight=designed[FACTOR_KEYS["deadweight"]])
         with np.errstate(all="ignore"):
             needed = np.array(used) * np.array(observed_over_designed(real, designed))

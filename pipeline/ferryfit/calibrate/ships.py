@@ -31,7 +31,7 @@ __all__ = [
     "ships_among",
 ]
 
-_DESIGN_FIGURES = (*BANDED, *SPANNED, "lane_m")
+_DESIGN_FIGURES = tuple(dict.fromkeys((*BANDED, *SPANNED, "lane_m", "lightship_t")))
 _MOST_SHIPS_PER_FIGURE = 1000
 
 

@@ -4,8 +4,10 @@ import json
 import math
 import os
 from collections.abc import Iterable, Iterator, Mapping
+from functools import cached_property
 from typing import Any
 
+from ferryfit.coefficients._methods import KNOWN, Methods, methods_of_version, version_by_entries
 from ferryfit.coefficients.equation import SPACES
 from ferryfit.coefficients.interpolation import RULES
 from ferryfit.coefficients.model import Model
@@ -43,6 +45,8 @@ class Release(Mapping[str, Model]):
         The entry of each constant, with its value and unit.
     ratios
         The entry of each design ratio, with its low, typical and high values.
+    methods
+        The methods that the release uses. `methods.names` is the set of their names.
     """
 
     def __init__(self, document: Mapping[str, Any], path: str | None = None) -> None:
@@ -52,6 +56,15 @@ class Release(Mapping[str, Model]):
         self.constants: Mapping[str, Mapping[str, Any]] = document["constants"]
         self.ratios: Mapping[str, Mapping[str, Any]] = document["ratios"]
         self._models = {name: Model(name, record) for name, record in document["models"].items()}
+        self._method_names = document.get("methods")
+        if self._method_names is None:
+            entries = {*self.constants, *self._models}
+            self._method_names = methods_of_version(_maker(path) or version_by_entries(entries))
+
+    @cached_property
+    def methods(self) -> Methods:
+        """The release's choices among ferryfit's methods, which the engine follows."""
+        return Methods(self._method_names, self.constants, self._models)
 
     def __getitem__(self, name: str) -> Model:
         return self._entry("model", self._models, name)
@@ -134,6 +147,7 @@ class Release(Mapping[str, Model]):
         """
         copy = object.__new__(Release)
         copy.__dict__.update(self.__dict__)
+        copy.__dict__.pop("methods", None)
         copy._models = self._models | {model.name: model for model in models}
         for name in without:
             copy._models.pop(name, None)
@@ -199,6 +213,7 @@ def load(release: str | os.PathLike[str] = "latest") -> Release:
         with open(path, encoding="utf-8-sig") as file:
             document = json.load(file)
         _check_format(document["format_version"], path)
+        _check_methods(document.get("methods", ()), path)
         loaded = Release(document, path)
         _check_contents(loaded)
     except ReleaseError:
@@ -211,6 +226,25 @@ def load(release: str | os.PathLike[str] = "latest") -> Release:
             f"{path} is damaged, or is no coefficient file: {fault}. Restore it from a good copy."
         ) from None
     return loaded
+
+
+def _maker(path: str | None) -> str | None:
+    """The version of ferryfit that made a release, if its manifest lies beside it and says so."""
+    if path is None:
+        return None
+    try:
+        with open(os.path.join(os.path.dirname(path), "manifest.json"), "rb") as file:
+            version = json.load(file)["libraries"]["ferryfit"]
+    except (OSError, ValueError, LookupError, TypeError):
+        return None
+    return version if version in ("1.0.0", "1.1.0", "1.2.0") else None
+
+
+def _check_methods(names: Iterable[str], path: str) -> None:
+    if unknown := sorted(set(names) - KNOWN.keys()):
+        raise ReleaseError(
+            f'{path} uses the method "{unknown[0]}", which this ferryfit lacks. Upgrade ferryfit.'
+        )
 
 
 def _check_format(version: object, path: str) -> None:

@@ -10,7 +10,7 @@ import numpy as np
 
 from ferryfit.coefficients import Release, ReleaseError
 from ferryfit.engine.calibration.factors import Factors, released_factors, traits
-from ferryfit.engine.defaults import HULL_MARGIN, car_spaces, outfitting, usual_block
+from ferryfit.engine.defaults import car_spaces, outfitting, usual_block
 from ferryfit.engine.release_reader import Mask
 from ferryfit.errors import FerryfitError, UsageError
 from ferryfit.physics import Array
@@ -339,7 +339,7 @@ class Method:
 
     def balance_under(self, release: Release) -> int:
         """The number of the balance method: the one chosen, else the release's default, else 2."""
-        chosen = self.balance_method or release.constant("default_balance_method", 2)
+        chosen = self.balance_method or release.methods.setting("default_balance_method", 2)
         if chosen not in BALANCE_METHODS:
             raise ReleaseError(
                 f"In release {release.version}, default_balance_method is {chosen:g}. "
@@ -437,7 +437,7 @@ class Briefs:
             block = self.block_coefficient
             usual = np.clip(block / factors.draught, *usual_block(self.hull_form, release))
             factors = factors._replace(draught=block / usual)
-        elif HULL_MARGIN in release.constants:
+        elif release.methods.default_hull_in_range:
             shape, span = (
                 self.beam_draught_ratio,
                 release.ratio(f"{self.prefix}_beam_draught_ratio"),

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import compress
+from os import PathLike
 from typing import Any, cast
 
 import numpy as np
@@ -25,7 +26,7 @@ from ferryfit.physics import Array
 
 def design(
     brief: Brief,
-    release: Release | None = None,
+    release: Release | str | PathLike[str] | None = None,
     method: Method | None = None,
     *,
     uncertainty_seed: int | None = None,
@@ -37,7 +38,8 @@ def design(
     brief
         The load, the speed and any other requirements.
     release
-        The coefficients to use. The default is the latest release.
+        The coefficients to use, or a version or path to load them from. The default is the latest
+        release.
     method
         How to size and balance the ship. The default is `Method()`.
     uncertainty_seed
@@ -61,13 +63,12 @@ def design(
 
     Examples
     --------
-    >>> from ferryfit.coefficients import load
     >>> brief = Brief("VC", passengers=650, cars=150, service_speed_kn=36)
-    >>> ship = design(brief, load("1.1.0"))
+    >>> ship = design(brief, "1.1.0")
     >>> round(ship["loa_m"], 1), round(ship["installed_power_kw"])
     (82.7, 22238)
     """
-    release = load() if release is None else release
+    release = _loaded(release)
     whole = completed([brief], release)
     [result] = design_many(whole, release, method, uncertainty_seed=uncertainty_seed)
     if "error" in result:
@@ -77,7 +78,7 @@ def design(
 
 def design_many(
     briefs: Iterable[Brief | Mapping[str, Any]],
-    release: Release | None = None,
+    release: Release | str | PathLike[str] | None = None,
     method: Method | None = None,
     *,
     uncertainty_seed: int | None = None,
@@ -89,7 +90,7 @@ def design_many(
     briefs
         Each is a `Brief`, or a mapping with the names of its fields as keys.
     release
-        The coefficients to use. The default is the latest release.
+        The coefficients to use, as in `design`.
     method
         How to size and balance the ships. The default is `Method()`.
     uncertainty_seed
@@ -115,7 +116,7 @@ def design_many(
     >>> invalid["error"]
     'service_speed_kn is -1. Give a number above zero.'
     """
-    release, method = load() if release is None else release, method or Method()
+    release, method = _loaded(release), method or Method()
     asked = [brief if isinstance(brief, Brief) else Brief.from_mapping(brief) for brief in briefs]
     results: dict[int, Design] = {}
     asked, faults = _checked(asked, release)
@@ -133,6 +134,12 @@ def design_many(
             designs = _design_batch(batch, release, method, fleet.get(family, []), uncertainty_seed)
         results.update(zip(indices, designs, strict=True))
     return [results[index] for index in range(len(asked))]
+
+
+def _loaded(release: Release | str | PathLike[str] | None) -> Release:
+    if isinstance(release, Release):
+        return release
+    return load("latest" if release is None else release)
 
 
 def completed(briefs: Sequence[Brief], release: Release) -> list[Brief]:
@@ -162,7 +169,9 @@ def _checked(briefs: Sequence[Brief], release: Release) -> tuple[list[Brief], di
 
 
 def _unsupported_lane_error(release: Release, brief: Brief) -> str | None:
-    if brief.lane_m and not release.constants.keys() >= {"cars_per_lane_m", "lane_mass_t_per_m"}:
+    if brief.lane_m and not (
+        release.methods.lorry_lanes and release.methods.has("lane_mass_t_per_m")
+    ):
         return (
             f"lane_m is {brief.lane_m:g}, but release {release.version} lacks the constants "
             "cars_per_lane_m and lane_mass_t_per_m. Give cars instead, or use a later release."

@@ -5,7 +5,6 @@ from typing import NamedTuple
 import numpy as np
 
 from ferryfit.engine.brief import Briefs
-from ferryfit.engine.defaults import is_itemised
 from ferryfit.engine.release_reader import ReleaseReader
 from ferryfit.engine.weights.masses import Lightship
 from ferryfit.physics import Array
@@ -69,7 +68,7 @@ def costs(
     if f"{form}_price_by_length" in basis.release:
         by_length = basis.predict(f"{form}_price_by_length", loa_m=loa)
     units = propulsion_costs(power_kw, briefs, basis)
-    if not is_itemised(basis.release):
+    if not basis.methods.itemised_breakdown:
         units = [factor * cost for cost in units]
     building = hull + outfit + machinery
     return Costs(hull, outfit, machinery, building, _positive(approximate), by_length, *units)

@@ -19,7 +19,7 @@ def is_itemised(release: Release) -> bool:
 
     In a release that does not declare this, a factor scales the items too.
     """
-    return bool(release.constant("itemised_breakdown", 0.0))
+    return release.methods.itemised_breakdown
 
 
 def outfitting(name: str, family: str, known: Mapping[str, Array], release: Release) -> Array:
@@ -29,7 +29,7 @@ def outfitting(name: str, family: str, known: Mapping[str, Array], release: Rele
     so that their masses and costs follow from the printed figures.
     """
     average = _average(name, family, known, release)
-    if name not in ("engines", "crew") or not is_itemised(release):
+    if name not in ("engines", "crew") or not release.methods.itemised_breakdown:
         return average
     if name == "engines" and family[1] == "C":
         return 2 * np.clip(np.round(average / 2), 1, _MOST_ENGINES_PER_DEMIHULL)
@@ -37,12 +37,12 @@ def outfitting(name: str, family: str, known: Mapping[str, Array], release: Rele
 
 
 def _average(name: str, family: str, known: Mapping[str, Array], release: Release) -> Array:
-    constant = release.constant
-    if f"default_{name}" in release:
+    constant, methods = release.constant, release.methods
+    if methods.has(f"default_{name}"):
         return by_traits(release[f"default_{name}"], known)
-    if name == "crew" and "passengers_per_crew" in release.constants:
+    if name == "crew" and methods.crew_by_load:
         return constant("bridge_crew") + known["passengers"] / constant("passengers_per_crew")
-    if name == "decks" and "single_deck_places" in release.constants:
+    if name == "decks" and methods.decks_by_load:
         growth = np.maximum(known["load_places"] / constant("single_deck_places"), 1)
         return 1 + np.log(growth) / np.log(constant("load_growth_per_deck"))
     load = "vehicle" if family[0] == "V" else "passenger"
@@ -52,8 +52,8 @@ def _average(name: str, family: str, known: Mapping[str, Array], release: Releas
 def usual_block(hull_form: str, release: Release) -> tuple[float, float]:
     """The lowest and highest block coefficient of real hulls; 0 and 1 if the release has none."""
     return (
-        release.constant(f"{hull_form}_low_block_coefficient", 0.0),
-        release.constant(f"{hull_form}_high_block_coefficient", 1.0),
+        release.methods.setting(f"{hull_form}_low_block_coefficient", 0.0),
+        release.methods.setting(f"{hull_form}_high_block_coefficient", 1.0),
     )
 
 
@@ -62,7 +62,7 @@ def flattest_and_finest(family: str, release: Release) -> tuple[float, float]:
 
     They are infinity and 0 for a catamaran, and in a release that does not limit the default hull.
     """
-    if family[1] == "C" or HULL_MARGIN not in release.constants:
+    if family[1] == "C" or not release.methods.default_hull_in_range:
         return np.inf, 0.0
     prefix = family.lower()
     highest = release.ratio(f"{prefix}_beam_draught_ratio")["high"]

@@ -116,11 +116,12 @@ def _ratios_outside_usual(
     briefs: Briefs, values: Mapping[str, Array], release: Release, is_default_method: bool
 ) -> Iterator[Caution]:
     """Stated ratios outside the usual, and the others too unless the release vouches for them."""
-    judges_all = HULL_MARGIN in release.constants
+    judges_all = release.methods.default_hull_in_range
+    resulting_margin = max(release.methods.setting(HULL_MARGIN, 1.0), 1.0)
     for name in ratios_of(briefs.family):
         if name == "block_coefficient":
             continue
-        margin = max(release.constant(HULL_MARGIN, 1.0), 1.0) if name in _RESULTING_RATIOS else 1.0
+        margin = resulting_margin if name in _RESULTING_RATIOS else 1.0
         judged = (
             briefs.asked[name] | (judges_all & ~briefs.asked["parent"]) | (not is_default_method)
         )
@@ -205,7 +206,7 @@ def _changed_deck(
     limited = briefs.asked["max_loa_m"] | briefs.asked["max_beam_m"]
     smallest = np.where(limited, 1 - _NOTABLE_CHANGE, np.where(fixed, _USUAL_DECKS[0], 0.0))
     real = ""
-    if LEAST_DECK in release.constants:
+    if release.methods.deck_shrinks:
         real = f". Real ships have decks up to {1 - release.constant(LEAST_DECK):.0%} smaller"
     for index in _indices(deck < smallest):
         less = f"{1 - deck[index]:.0%} smaller than is usual for this load"

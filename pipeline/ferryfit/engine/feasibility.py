@@ -55,7 +55,7 @@ def _too_little_deadweight(
     ship: Ship, briefs: Briefs, release: Release
 ) -> Iterator[tuple[int, str]]:
     parts, stated = ship.deadweight, briefs.deadweight_t
-    if _LEAST_PASSENGER in release.constants:
+    if release.methods.lightest_passenger:
         # Real passenger ferries carry less than the list of items, and the design warns of that.
         passengers = briefs.passengers * release.constant(_LEAST_PASSENGER)
         load = passengers + parts.car_mass_t + parts.crew_mass_t
@@ -93,8 +93,8 @@ def _unrealistic_hulls(ship: Ship, briefs: Briefs, release: Release) -> Iterator
         "installed_power_kw": ship.power.installed_power_kw,
     }
     for name, values in bounded.items():
-        least = release.constant(f"{briefs.hull_form}_least_{name}", -np.inf)
-        most = release.constant(f"{briefs.hull_form}_most_{name}", np.inf)
+        least = release.methods.setting(f"{briefs.hull_form}_least_{name}", -np.inf)
+        most = release.methods.setting(f"{briefs.hull_form}_most_{name}", np.inf)
         beyond = (values < least) | (values > most)
         if name == "beam_draught_ratio":
             # A parent's draught is a real ship's, however odd.

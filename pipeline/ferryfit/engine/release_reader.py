@@ -19,7 +19,7 @@ class ReleaseReader:
     """
 
     def __init__(self, release: Release, scatter: Callable[[Model], Array] | None = None) -> None:
-        self.release, self._scatter = release, scatter
+        self.release, self.methods, self._scatter = release, release.methods, scatter
         self._calls: dict[str, tuple[dict[str, Array], Mask | bool]] = {}
 
     def constant(self, name: str) -> float:

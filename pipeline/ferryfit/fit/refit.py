@@ -10,8 +10,10 @@ import numpy as np
 from ferryfit.clean.build import CleanData
 from ferryfit.clean.db.database import names_in
 from ferryfit.coefficients import FORMAT_VERSION, Model, Release
+from ferryfit.coefficients._methods import KNOWN
 from ferryfit.coefficients.equation import Equation
 from ferryfit.fit import release_records
+from ferryfit.fit._declared_methods import declared_methods
 from ferryfit.fit.branches import Branches, keep_joined, with_one_factor
 from ferryfit.fit.diagnostics import gates
 from ferryfit.fit.diagnostics.findings import remarks_on
@@ -86,11 +88,16 @@ class Refit:
             for name, constant in self.declared.constants.items()
             if constant.published or version != "published"
         }
+        methods = sorted(declared_methods(self.declared).names)
+        if version == "published":
+            entries = {*constants, *models}
+            methods = [name for name in methods if entries.intersection(KNOWN[name].entries)]
         return Release(
             {
                 "format_version": FORMAT_VERSION,
                 "version": version,
                 "inputs_sha256": self.fingerprint,
+                "methods": methods,
                 "models": {name: model.record for name, model in models.items() if model},
                 "constants": constants | moved,
                 "ratios": ratios,
@@ -208,7 +215,7 @@ def fit_model(name: str, spec: ModelSpec, selection: Selection, source: RowSourc
     result = Result(
         name, spec, selection, {}, printed, published, reproduce(printed, published, spec, own)
     )
-    result.least_gain = source.constant(gates.LEAST_GAIN)
+    result.least_gain = source.constant(gates.LEAST_GAIN) if source.methods.waived_gates else None
     _fit_and_judge(result)
     if result.failed_gates:
         result.released = release_records.carried_model(result)

@@ -22,6 +22,8 @@ def unreproduced(stored: Release, fresh: Release) -> list[str]:
     the one and add the other.
     """
     wrong = sorted(set(stored) ^ set(fresh))
+    if "methods" in stored.document:
+        wrong += sorted(stored.methods.names ^ fresh.methods.names)
     wrong += [name for name in stored if name in fresh and not _same(stored[name], fresh[name])]
     for old, new in ((stored.constants, fresh.constants), (stored.ratios, fresh.ratios)):
         wrong += sorted(set(old) ^ set(new))

@@ -33,7 +33,7 @@ from ferryfit.release.sensitivity import REFERENCE_BRIEFS
 
 # Far above rounding, and far below any change that a user means to make.
 _TOLERANCE = 1e-5
-_NOT_READERS = {"constants", "assumptions", "files"}
+_NOT_READERS = {"constants", "assumptions", "files", "methods"}
 # These select the trial points to fit, and so are read only where a workspace has trials.
 _DEEP_WATER = ("trial_most_depth_froude_number", "trial_least_depth_length_ratio")
 

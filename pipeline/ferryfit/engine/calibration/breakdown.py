@@ -11,10 +11,10 @@ from ferryfit.engine.weights import masses
 from ferryfit.engine.weights.mass_balance import Ship
 from ferryfit.physics import Array
 
+_LANE_MASS = "lane_mass_t_per_m"
 _PRINTED_CONSTANTS = (
     "passenger_mass_t",
     "car_mass_t",
-    "lane_mass_t_per_m",
     "crew_mass_t",
     "water_t_per_passenger_hour",
     "fuel_auxiliary_factor",
@@ -56,6 +56,8 @@ def added_by_calibration(
 
 def printed_constants(engine: str, release: Release) -> dict[str, float]:
     """The constants from which the deadweight's items and the installed power follow."""
-    found = {n: release.constant(n) for n in _PRINTED_CONSTANTS if n in release.constants}
+    found = {name: release.constant(name) for name in _PRINTED_CONSTANTS}
+    if release.methods.has(_LANE_MASS):
+        found[_LANE_MASS] = release.constant(_LANE_MASS)
     consumption = release.constant(masses.fuel_consumption_name(engine, release))
     return found | {"fuel_consumption_kg_kwh": consumption}

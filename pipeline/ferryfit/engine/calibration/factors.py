@@ -61,7 +61,7 @@ def traits(
     """The `TRAITS` of ships; the last two only if the release has `places_per_car`."""
     found = {name: np.full(len(passengers), mark) for name, mark in family_marks(family).items()}
     found |= {"passengers": passengers, "service_speed_kn": speed_kn}
-    if "places_per_car" in release.constants:
+    if release.methods.load_in_places:
         found["load_places"] = passengers + release.constant("places_per_car") * cars
         standard = standard_plan_area_m2(family, passengers, cars, ReleaseReader(release))
         found["standard_plan_area_m2"] = standard
@@ -82,7 +82,9 @@ def released_factors(known: Mapping[str, Array], release: Release) -> Factors:
     """The release's calibration factors for ships with these traits."""
     ones = np.ones(len(known["passengers"]))
     names = map(factor_name, Factors._fields)
-    return Factors._make(by_traits(release[n], known) if n in release else ones for n in names)
+    return Factors._make(
+        by_traits(release[name], known) if release.methods.has(name) else ones for name in names
+    )
 
 
 def observed_over_designed(real: Mapping[str, Array], designed: Mapping[str, Array]) -> Factors:

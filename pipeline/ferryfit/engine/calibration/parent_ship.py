@@ -62,7 +62,7 @@ class Parents:
     """The ships of a release that can be a parent, found by code or name."""
 
     def __init__(self, release: Release) -> None:
-        self._release, self._in_detail = release, bool(release.constant(IN_DETAIL, 0.0))
+        self._release, self._in_detail = release, release.methods.parent_in_detail
         self._ships = ships_of(release)
         self._found: dict[str, StoredShip] = {}
 
@@ -265,5 +265,6 @@ def _too_far(
         f"{brief.service_speed_kn:.3g} kn. On real ships, so distant a parent predicts length and "
         "beam no better than none. Choose a nearer one, or compare with the design without it"
     )
-    for index in np.flatnonzero(children & (apart > release.constant(MOST_DISTANCE, np.inf))):
+    most = release.methods.setting(MOST_DISTANCE, np.inf)
+    for index in np.flatnonzero(children & (apart > most)):
         yield int(index), text

@@ -49,10 +49,10 @@ def own_brief(family: str, figures: Mapping[str, float], release: Release) -> Br
     """
     passengers, cars, lane, speed, top = (figures.get(name, math.nan) for name in BRIEF_FIGURES)
     if math.isnan(speed):
-        speed = top * release.constant("service_speed_share", math.nan)
+        speed = top * release.methods.setting("service_speed_share", math.nan)
     if family not in DESIGNED_AS:
         return None
-    lane_m = lane if lane > 0 and "cars_per_lane_m" in release.constants else None
+    lane_m = lane if lane > 0 and release.methods.lorry_lanes else None
     brief = Brief(DESIGNED_AS[family], passengers, speed, cars, lane_m=lane_m)
     return None if brief.validation_error() else brief
 

@@ -36,15 +36,16 @@ def with_known_dimensions(usual: Hull, briefs: Briefs, release: Release) -> Hull
     length = _known(usual.lwl_m, briefs.fixed_loa_m, briefs.longest_lwl_m) / usual.lwl_m
     beam = _known(usual.beam_m, briefs.fixed_beam_m, briefs.widest_beam_m) / usual.beam_m
     resized = (length != 1) | (beam != 1)
-    if LEAST_DECK not in release.constants:
+    if not release.methods.deck_shrinks:
         resized &= briefs.has_fixed_dimension
     if not resized.any():
         return usual
-    following_lwl = usual.lwl_m * beam ** release.constant("length_by_beam_exponent", 0.0)
-    following_beam = usual.beam_m * length ** release.constant("beam_by_length_exponent", 0.0)
+    setting = release.methods.setting
+    following_lwl = usual.lwl_m * beam ** setting("length_by_beam_exponent", 0.0)
+    following_beam = usual.beam_m * length ** setting("beam_by_length_exponent", 0.0)
     lwl = _known(following_lwl, briefs.fixed_loa_m, briefs.longest_lwl_m)
     deck = lwl * _known(following_beam, briefs.fixed_beam_m, briefs.widest_beam_m)
-    deck = np.maximum(deck, release.constant(LEAST_DECK, 0.0) * usual.plan_area_m2)
+    deck = np.maximum(deck, setting(LEAST_DECK, 0.0) * usual.plan_area_m2)
     along, across = lwl / usual.lwl_m, deck / lwl / usual.beam_m
     return usual.scaled(np.where(resized, along, 1.0), np.where(resized, across, 1.0))
 

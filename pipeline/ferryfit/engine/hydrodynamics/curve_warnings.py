@@ -42,7 +42,7 @@ def series_warnings(chosen: Series, hull: Hull, froude: Array, release: Release)
     yield from chosen.cautions(shape)
     if chosen.name not in (NPL, FERRY):
         yield from _interference(chosen, hull, froude, release)
-    if chosen.name != FERRY and CS_MODEL in release:
+    if chosen.name != FERRY and release.methods.wetted_surface_by_cs:
         for name, (low, high) in release[CS_MODEL].range.items():
             if not low <= round(shape[name], 2) <= high:
                 yield (

@@ -5,7 +5,6 @@ from typing import NamedTuple
 from ferryfit.engine.hull.dimensions import Hull
 from ferryfit.engine.hydrodynamics.resistance import resistance_by
 from ferryfit.engine.hydrodynamics.tank_series import design_series
-from ferryfit.engine.hydrodynamics.wetted_surface import CS_MODEL
 from ferryfit.engine.release_reader import ReleaseReader
 from ferryfit.physics import Array
 
@@ -54,7 +53,7 @@ def power(
     series = design_series(basis.release, family)
     effective = resistance_by(series, hull, speed_kn, basis).effective_power_kw
     delivered = delivered_power_kw(effective * correlation, speed_kn, basis)
-    if CS_MODEL not in basis.release:
+    if not basis.methods.wetted_surface_by_cs:
         # Without Cs the factor mostly corrects the wetted area, so it belongs to the resistance.
         effective = effective * correlation
     return Power(effective, delivered, delivered * basis.constant("power_margin_factor"))
@@ -85,7 +84,7 @@ def delivered_power_kw(effective_power_kw: Array, speed_kn: Array, basis: Releas
 
 def corrected_by_trials(predicted_power_kw: Array, basis: ReleaseReader) -> Array:
     """The power that sea trials show, in kilowatts, where `waterjet_power_kw` predicts this."""
-    if TRIAL_MODEL not in basis.release:
+    if not basis.methods.sea_trials:
         return predicted_power_kw
     return basis.predict(TRIAL_MODEL, predicted_power_kw=predicted_power_kw)
 

@@ -73,7 +73,7 @@ def is_shallow(run: Run, lwl_m: float, release: Release) -> bool:
 
     It was not if the ship was slow for the depth, or short for it.
     """
-    most_froude, least_ratio = (release.constant(*limit) for limit in _DEEP_WATER.items())
+    most_froude, least_ratio = (release.methods.setting(*limit) for limit in _DEEP_WATER.items())
     depth = run.water_depth_m
     return depth < least_ratio * lwl_m and run.speed_kn > speed_at(most_froude, depth)
 

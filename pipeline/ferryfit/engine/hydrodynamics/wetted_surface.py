@@ -31,7 +31,7 @@ def wetted_area_m2(hull: Hull, basis: ReleaseReader) -> Array:
     ----------
     Molland, Turnock and Hudson (2011), Table 10.20; Saraç Williams (2002), equation 3-10.
     """
-    if CS_MODEL not in basis.release:
+    if not basis.methods.wetted_surface_by_cs:
         sides = basis.constant("wetted_surface_draught_factor") * hull.lwl_m * hull.draught_m
         return hull.hulls * (sides + hull.hull_volume_m3 / hull.draught_m)
     shape = shape_of(hull)

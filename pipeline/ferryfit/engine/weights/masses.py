@@ -6,7 +6,6 @@ import numpy as np
 
 from ferryfit.coefficients import Release
 from ferryfit.engine.brief import Briefs
-from ferryfit.engine.defaults import is_itemised
 from ferryfit.engine.hull.dimensions import Hull
 from ferryfit.engine.release_reader import ReleaseReader
 from ferryfit.physics import Array
@@ -223,8 +222,8 @@ def deadweight(burning_power_kw: Array, briefs: Briefs, basis: ReleaseReader) ->
     listed, factor = np.sum(parts, 0), briefs.factors.deadweight
     total = factor * basis.predict("deadweight_factor", listed_mass_t=listed)
     share: Array | float = 1.0
-    if is_itemised(basis.release):
-        least = listed + basis.release.constant("deadweight_least_other_t", -np.inf)
+    if basis.methods.itemised_breakdown:
+        least = listed + basis.methods.setting("deadweight_least_other_t", -np.inf)
         # Only a real parent ship is believed to carry less than its list.
         total = np.where(briefs.asked["parent"], total, np.maximum(total, least))
     else:
@@ -232,7 +231,7 @@ def deadweight(burning_power_kw: Array, briefs: Briefs, basis: ReleaseReader) ->
         share = np.minimum(np.maximum(total / listed, factor), 1.0)
     passengers, vehicles, crew, full_fuel, water = (share * part for part in parts)
     fuel = np.fmin(full_fuel, briefs.deadweight_t - (passengers + vehicles + crew + water))
-    if _LEAST_RANGE in basis.release.constants:
+    if basis.methods.least_range:
         fuel = np.maximum(
             fuel, full_fuel * np.minimum(basis.constant(_LEAST_RANGE) / briefs.range_nm, 1)
         )
@@ -252,7 +251,7 @@ def uncalibrated_deadweight_t(
 def fuel_consumption_name(engine: str, release: Release) -> str:
     """The constant with an engine type's fuel consumption: its own, else the general one."""
     own = f"{engine}_{_CONSUMPTION}"
-    return own if own in release.constants else _CONSUMPTION
+    return own if release.methods.has(own) else _CONSUMPTION
 
 
 def _listed_masses(burning_power_kw: Array, briefs: Briefs, basis: ReleaseReader) -> list[Array]:

@@ -5,6 +5,7 @@ import pandas as pd
 
 from ferryfit.clean.build import CleanData
 from ferryfit.clean.table_frame import with_codes
+from ferryfit.fit._declared_methods import declared_methods
 from ferryfit.fit.model_specs import Declarations
 from ferryfit.ingest.batch import Batch
 from ferryfit.ingest.findings import Finding, Level
@@ -19,8 +20,8 @@ def too_slow(vessels: pd.DataFrame, declared: Declarations) -> dict[str, str]:
 
     A vessel is judged by its highest known speed. A limit that is not declared excludes nothing.
     """
-    limits = {name: constant.value for name, constant in declared.constants.items()}
-    least_speed, least_froude = limits.get(LEAST_SPEED, 0), limits.get(LEAST_FROUDE, 0)
+    methods = declared_methods(declared)
+    least_speed, least_froude = methods.setting(LEAST_SPEED, 0), methods.setting(LEAST_FROUDE, 0)
     speed = np.fmax(vessels["service_speed_kn"], vessels["max_speed_kn"]).to_numpy()
     froude = froude_number(speed, vessels["loa_m"].fillna(vessels["lwl_m"]).to_numpy())
     codes, reasons = vessels["code"].to_numpy(), {}

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 import pandas as pd
 
 from ferryfit.clean.derived.prices import years_beyond_index
+from ferryfit.fit._declared_methods import declared_methods
 from ferryfit.fit.model_specs import Declarations
 
 MOST_YEARS = "price_most_years_beyond_index"
@@ -17,7 +18,7 @@ def with_declared_prices(
 
     A table that has no such price is returned as the same frame.
     """
-    allowed = declared.constants[MOST_YEARS].value if MOST_YEARS in declared.constants else 0
+    allowed = declared_methods(declared).setting(MOST_YEARS, 0)
     kept = dict(tables)
     for name, rows in tables.items():
         if "price_1999_musd" in rows and "price_year" in rows:

@@ -11,6 +11,8 @@ import pandas as pd
 from ferryfit.clean.build import CleanData
 from ferryfit.clean.db.database import LABEL, Database, QueryError, names_in
 from ferryfit.coefficients import Release
+from ferryfit.fit._declared_methods import declared_methods
+from ferryfit.fit._reasons import Reason
 from ferryfit.fit.inputs import weight_reports
 from ferryfit.fit.inputs.fast_ferry_filter import fast_ferries
 from ferryfit.fit.inputs.late_prices import with_declared_prices
@@ -35,6 +37,7 @@ class RowSource:
 
     def __init__(self, data: CleanData, declared: Declarations) -> None:
         self._data, self._declared = data, declared
+        self.methods = declared_methods(declared)
         constants = pd.DataFrame({name: [c.value] for name, c in declared.constants.items()})
         if constants.empty:
             # DuckDB takes no table without a column.
@@ -221,7 +224,8 @@ class RowSource:
 def _reason_for_gap(missing: set[str], doubtful: dict[str, str], sql: str) -> str:
     """Name the doubtful value that leaves a row incomplete; empty if none is the cause."""
     blamed = missing if missing <= set(doubtful) else names_in(sql) & set(doubtful)
-    return next((f"{name} is doubtful: {doubtful[name]}" for name in sorted(blamed)), "")
+    reasons = (Reason(f"{n} is doubtful: {doubtful[n]}", doubt=doubtful[n]) for n in sorted(blamed))
+    return next(reasons, "")
 
 
 def _no_rows(spec: ModelSpec) -> Selection:
