@@ -1,7 +1,7 @@
 """Files as other programs leave and expect them: clutter, links, line endings and encoding."""
 
 import os
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from ferryfit.errors import UsageError
@@ -58,7 +58,7 @@ def check_plot_name(path: Path | None) -> None:
         raise UsageError(f"--plot {path} must end in .svg, which any browser opens.")
 
 
-def write_output(path: Path, content: str | bytes) -> None:
+def write_output(path: Path, content: str | bytes | Iterable[bytes]) -> None:
     """Write a file that the user has asked for, whole or not at all.
 
     Text is written as UTF-8, and a CSV file so that Excel reads it rightly.

@@ -4,7 +4,7 @@ import errno
 import os
 import stat
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from pathlib import Path
 
@@ -33,7 +33,7 @@ def patiently(step: Callable[..., object], *paths: Path) -> None:
     step(*paths)
 
 
-def write_whole(path: Path, content: bytes) -> None:
+def write_whole(path: Path, content: bytes | Iterable[bytes]) -> None:
     """Give a file new content, or else leave it as it was.
 
     Parameters
@@ -42,19 +42,20 @@ def write_whole(path: Path, content: bytes) -> None:
         The file. It keeps its permissions, and links to it stay links. A pipe, a device or
         `/dev/stdout` is simply written to, because what was sent there cannot be taken back.
     content
-        All that the file is to hold.
+        All that the file is to hold, whole or in pieces.
 
     Raises
     ------
     WriteError
         If the file cannot be written. The message says what state it is in.
     """
+    pieces = [content] if isinstance(content, bytes) else content
     outcome = "No file was made."
     try:
         old = path.stat() if path.exists() else None
         if old and _is_stream(path, old):
             outcome = "The output may be incomplete."
-            _send(path, old, content)
+            _send(path, old, pieces)
             return
         if old:
             outcome = "The file is as it was."
@@ -62,9 +63,9 @@ def write_whole(path: Path, content: bytes) -> None:
             raise PermissionError(errno.EACCES, os.strerror(errno.EACCES))
         target = Path(os.path.realpath(path))
         if old and (old.st_nlink > 1 or not os.access(target.parent, os.W_OK)):
-            _overwrite(path, content)
+            _overwrite(path, b"".join(pieces))
         else:
-            _swap(target, old, content)
+            _swap(target, old, pieces)
     except WriteError:
         raise
     except OSError as error:
@@ -86,21 +87,21 @@ def _standard_stream(status: os.stat_result) -> int | None:
     return None
 
 
-def _send(path: Path, status: os.stat_result, content: bytes) -> None:
+def _send(path: Path, status: os.stat_result, pieces: Iterable[bytes]) -> None:
     # Opening /dev/stdout anew would empty a file that the shell is appending to.
     descriptor = _standard_stream(status)
     with open(descriptor or path, "wb", closefd=descriptor is None) as stream:
-        stream.write(content)
+        stream.writelines(pieces)
 
 
-def _swap(target: Path, old: os.stat_result | None, content: bytes) -> None:
+def _swap(target: Path, old: os.stat_result | None, pieces: Iterable[bytes]) -> None:
     """Write a hidden file beside the target, and then give it the target's name."""
     hidden = target.with_name(f".ferryfit-{os.urandom(6).hex()}.tmp")
     try:
         with hidden.open("xb") as file:
             if old:
                 _copy_permissions(old, hidden)
-            file.write(content)
+            file.writelines(pieces)
             file.flush()
             os.fsync(file.fileno())
         patiently(os.replace, hidden, target)
