@@ -25,6 +25,10 @@ _LARGEST = 1e100
 class FitError(FerryfitError):
     """These rows cannot determine this equation."""
 
+    def __init__(self, fault: str = "", cure: str = "") -> None:
+        super().__init__(f"{fault}. {cure}" if cure else fault)
+        self._fault = fault
+
 
 class CollinearError(FitError):
     """One term says nothing that those before it do not."""
@@ -189,8 +193,8 @@ def linear_problem(shape: Equation, rows: Observations) -> tuple[Array, Array]:
     """
     if len(rows) <= len(shape.terms):
         raise FitError(
-            f"too few rows: {len(rows)} for {counted(len(shape.terms), 'coefficient')}. "
-            f"Give at least {len(shape.terms) + 1}, or use fewer terms."
+            f"too few rows: {len(rows)} for {counted(len(shape.terms), 'coefficient')}",
+            f"Give at least {len(shape.terms) + 1}, or use fewer terms.",
         )
     check_domain(shape, rows)
     if is_nonlinear(shape):
@@ -281,7 +285,7 @@ def check_domain(shape: Equation, rows: Observations) -> None:
     """Raise `FitError` for the first row at which the equation is undefined."""
     if faults := domain_faults(shape, rows):
         row = min(faults)
-        raise FitError(f"{rows.labels[row]}: {faults[row]}. Remove the row, or use another form.")
+        raise FitError(f"{rows.labels[row]}: {faults[row]}", "Remove the row, or use another form.")
 
 
 def _target(shape: Equation, rows: Observations) -> Array:
@@ -297,7 +301,7 @@ def _fit_nonlinear(shape: Equation, rows: Observations) -> Equation:
     in_logs, positive = shape._replace(space="log"), rows.where(rows.response > 0)
     start = solve(regressor_matrix(in_logs, positive), np.log(positive.response))
     if np.isnan(start).any():
-        raise FitError("too few rows have a positive response for a power law. Use a polynomial.")
+        raise FitError("too few rows have a positive response for a power law", "Use a polynomial.")
     logs, roots = regressor_matrix(in_logs, rows), rows.root_weights
     with np.errstate(over="ignore"):
         found = least_squares(
@@ -309,7 +313,7 @@ def _fit_nonlinear(shape: Equation, rows: Observations) -> Equation:
             ftol=1e-14,
         )
     if not found.success:
-        raise FitError("the power law does not converge on these rows. Fit it in log space.")
+        raise FitError("the power law does not converge on these rows", "Fit it in log space.")
     return with_solution(in_logs, found.x)._replace(space="linear")
 
 
@@ -323,6 +327,6 @@ def _check_rank(shape: Equation, matrix: Array) -> None:
         earlier = ", ".join(term_text(term) for term in shape.terms[: dependent[0]])
         how = f"collinear with the terms before it ({earlier})" if earlier else "zero throughout"
         raise CollinearError(
-            f"the term {term_text(shape.terms[dependent[0]])} is {how}. "
-            "Drop it, or add rows in which it varies independently."
+            f"the term {term_text(shape.terms[dependent[0]])} is {how}",
+            "Drop it, or add rows in which it varies independently.",
         )

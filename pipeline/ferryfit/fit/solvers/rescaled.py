@@ -23,7 +23,8 @@ def ratio_problem(published: Equation, rows: Observations) -> tuple[Equation, Ob
     for row in np.flatnonzero(~(expected > 0))[:1]:
         raise lsq.FitError(
             f"the published equation gives {expected[row]:.3g} for {rows.labels[row]}, which no "
-            "factor mends. Use another estimator."
+            "factor mends",
+            "Use another estimator.",
         )
     form, space = ("power", "log") if published.space == "log" else ("polynomial", "linear")
     return Equation(form, space, [{}], []), replace(rows, response=rows.response / expected)

@@ -64,7 +64,7 @@ def fitted_rlm(matrix: Any, target: Any) -> Any:
 def problem(shape: Equation, rows: Observations) -> tuple[Array, Array]:
     """The design matrix and target of a robust fit. Raises `FitError` if it is nonlinear."""
     if lsq.is_nonlinear(shape):
-        raise lsq.FitError("a robust power law is fitted in log space. Choose that space.")
+        raise lsq.FitError("a robust power law is fitted in log space", "Choose that space.")
     return lsq.linear_problem(shape, rows)
 
 

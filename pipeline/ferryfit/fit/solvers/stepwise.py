@@ -17,7 +17,7 @@ def selected(shape: Equation, rows: Observations, select: int | None) -> Equatio
         return shape
     kept = int({} in shape.terms)
     if len(rows) <= kept + select:
-        raise FitError(f"too few rows: {len(rows)} to choose {select} terms. Select fewer.")
+        raise FitError(f"too few rows: {len(rows)} to choose {select} terms", "Select fewer.")
     check_domain(shape, rows)
     roots = rows.root_weights
     matrix = regressor_matrix(shape, rows) * roots[:, None]
@@ -56,7 +56,8 @@ def best_columns(matrix: Array, target: Array, count: int, kept: int) -> list[in
         if gains.max() < 0:
             raise FitError(
                 f"only {len(chosen) - kept} of the candidate terms are independent; the rest are "
-                "collinear with them. Select fewer."
+                "collinear with them",
+                "Select fewer.",
             )
         chosen.append(int(np.argmax(gains)))
 

@@ -121,10 +121,11 @@ def _problem(spec: ModelSpec, rows: Observations) -> tuple[Array, Array]:
     if lsq.is_nonlinear(shape) or shape.terms[0] or spec.weights or spec.select:
         raise lsq.FitError(
             "min_t_ratio and family_prior need an unweighted power law in log space, or a "
-            "polynomial with a constant, and no select. Change the form, or remove those keys."
+            "polynomial with a constant, and no select",
+            "Change the form, or remove those keys.",
         )
     if len(rows) <= len(shape.terms) or rows.design_count < 3:
-        raise lsq.FitError("too few rows to choose terms. Add rows, or use fewer terms.")
+        raise lsq.FitError("too few rows to choose terms", "Add rows, or use fewer terms.")
     lsq.check_domain(shape, rows)
     target = np.log(rows.response) if shape.space == "log" else rows.response
     return lsq.regressor_matrix(shape, rows), target
