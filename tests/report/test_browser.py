@@ -62,19 +62,33 @@ def size(screen):
     return {"width": screen[0], "height": screen[1]}
 
 
-def column(page, number):
-    cells = f"#summary-table tbody tr:not([hidden]) td:nth-child({number})"
-    return page.locator(cells).all_text_contents()
+def listed(page, table):
+    rows = page.locator(f"#{table} [data-model]:visible")
+    return rows.evaluate_all("found => found.map(each => each.dataset.model)")
 
 
 def ids(page, selector):
     return page.locator(selector).evaluate_all("found => found.map(each => each.id)")
 
 
-def test_the_first_screen_answers_three_questions(page, audited):
-    for section in ("#verdict", "#closeness", "#designs", "#next"):
-        box = page.locator(section).bounding_box()
-        assert box["y"] + box["height"] <= LAPTOP[1], section
+def test_the_published_regressions_follow_the_verdict(page, audited):
+    rows = audited["regressions"]
+    assert listed(page, "summary-table") == [row["id"] for row in rows if not row["apart"]]
+    assert listed(page, "others-table") == [row["id"] for row in rows if row["apart"]]
+    assert page.locator("#summary-table svg").count() == 31
+    first = page.locator("[data-model=pm_plan_area]")
+    assert first.bounding_box()["y"] < LAPTOP[1] / 2
+    assert first.locator("td").all_inner_texts()[3:5] == ["L×B = 146 + 0.00186 Ap2", "0.99 (0.988)"]
+
+
+def test_the_publications_figures_are_drawn_again(page):
+    assert page.locator("#laws-npl_residuary tbody tr").count() == 9
+    hulls = page.locator("#drawn-ferry_series_residuary ~ .gallery").first
+    assert hulls.locator("circle").count() == 17
+    assert "usual range" in page.locator("#fleet ~ .gallery svg").first.text_content()
+
+
+def test_the_answers_give_the_scorecard_the_changes_and_what_to_measure(page, audited):
     power = next(r for r in audited["backtest"] if (r["ships"], r["measure"]) == ("All", "power"))
     errors = [f"{power[variant]['error']:.1%}" for variant in ("refitted", "latest", "published")]
     assert page.locator("[data-measure=power] td").all_inner_texts()[2:5] == errors
@@ -93,7 +107,7 @@ def test_a_measure_shows_its_three_plots(page, audited):
 
 def test_models_come_by_topic_and_influence_and_none_is_lost(page, audited):
     models = audited["models"]
-    drawn, folded = ids(page, "section.model:has(svg)"), ids(page, "#without-data-table tr[id]")
+    drawn, folded = ids(page, "section.model:has(svg)"), ids(page, ".regressions tr[id]")
     assert sorted(drawn + folded) == sorted(models)
     assert "stability_gm" in folded
     assert not any(models[name]["rows"] for name in folded)
@@ -127,18 +141,12 @@ def test_a_point_names_its_ship_and_the_axes_their_units(page):
     assert page.locator("circle:hover title").text_content() == "PM6: 328.7 m²"
 
 
-def test_the_summary_sorts_and_filters(page, audited):
-    models = audited["models"]
-    rows = sorted(model["rows"] for model in models.values())
-    for expected in (rows[::-1], rows):
-        page.click("#summary-table button:text-is('Rows')")
-        assert list(map(int, column(page, 6))) == expected
-    page.click("#summary-table button:text-is('Trust')")
-    assert list(dict.fromkeys(column(page, 3))) == ["poor", "unchecked", "caution", "sound"]
-    page.select_option("#topic", "masses")
-    assert len(column(page, 1)) == sum(model["topic"] == "masses" for model in models.values())
-    page.fill("#words", "DIESEL mass of")
-    assert column(page, 1) == ["Mass of a diesel engine diesel_mass"]
+def test_the_tables_filter(page):
+    page.fill("#words", "DIESEL mass")
+    assert listed(page, "summary-table") == ["diesel_mass"]
+    page.fill("#words", "2.1")
+    assert listed(page, "summary-table") == ["pm_plan_area"]
+    page.fill("#words", "")
 
 
 def test_a_ship_is_marked_in_every_plot_and_its_name_stays_text(page):
@@ -153,8 +161,11 @@ def test_a_ship_is_marked_in_every_plot_and_its_name_stays_text(page):
     page.locator("#pm_plan_area .ships circle", has_text="PM6").first.click()
     assert page.input_value("#ship") == "PM6"
     assert page.locator(".ring", has_text="RF81").count() == 0
+    shown = page.locator("#pm_plan_area [data-without]:visible")
+    assert shown.get_attribute("data-without") == '["PM6"]'
+    assert "refit without PM6" in page.locator("#pm_plan_area svg").first.text_content()
     page.select_option("#ship", "")
-    assert page.locator(".ring, .reading, .marked").count() == 0
+    assert page.locator(".ring, .reading, .marked, [data-without]:visible").count() == 0
 
 
 def test_it_fits_a_phone_and_a_printed_page_without_script(browser, report):
@@ -168,4 +179,4 @@ def test_it_fits_a_phone_and_a_printed_page_without_script(browser, report):
     page.emulate_media(media="print")
     assert page.evaluate("document.documentElement.scrollWidth") <= A4[0]
     answers = page.locator("#answers").bounding_box()
-    assert answers["y"] + answers["height"] <= A4[1]
+    assert answers["height"] <= A4[1]

@@ -10,7 +10,11 @@ from ferryfit.report.summaries.ship_names import with_names
 
 
 def row(ships, measure, verdict, change, count=50):
-    found = {"difference": {"mean": change}, "verdict": verdict, "reasons": ["its error grew"]}
+    found = {
+        "difference": {"mean": change, "low": change - 0.01, "high": change + 0.01},
+        "verdict": verdict,
+        "reasons": ["its error grew"],
+    }
     about = {"ships": ships, "measure": measure, "count": count, "rival": "latest"}
     return about | {"verdict": verdict, "worse": verdict == "worse", "against": {"latest": found}}
 
@@ -41,7 +45,7 @@ def test_an_objection_leads_the_page(shipped, audited):
     assert "Do not release yet." in page
     assert "Ships come out &lt;worse&gt;. Mend it, or release with <code>--accept backtest" in page
     assert page == report_html(shipped, audited | {"since_latest": since})
-    assert len(page.encode()) < 3_000_000
+    assert len(page.encode()) < 2_500_000
 
 
 def test_before_a_first_release_the_rival_is_the_published_method(released_workspace):

@@ -1,6 +1,6 @@
 """Commands that refit a workspace and judge its fits."""
 
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -17,6 +17,9 @@ from ferryfit.cli.console import (
 from ferryfit.cli.options import Json
 from ferryfit.errors import UsageError
 from ferryfit.text import suggestion
+
+if TYPE_CHECKING:
+    from ferryfit.report.audit_records import Audit
 
 _MOST_WARNINGS = 5
 
@@ -69,30 +72,85 @@ def refit(
 
 
 def audit(
-    model: Annotated[str | None, typer.Argument(help="The id of one model to show.")] = None,
+    model: Annotated[
+        list[str] | None,
+        typer.Argument(
+            help="A model's id, or words, symbols or an equation's number to find models by.",
+            metavar="[WORDS]...",
+        ),
+    ] = None,
     as_json: Json = False,
     everything: Annotated[
-        bool, typer.Option("--all", help="Print every finding and table, and not one screen.")
+        bool, typer.Option("--all", help="Print every model, finding and table.")
     ] = False,
+    without: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="CODE",
+            help="Show the fit without this ship and its sisters. It may be repeated.",
+        ),
+    ] = None,
 ) -> None:
-    """Show how far each equation can be trusted, beside its published form.
+    """Show each published equation beside its refit, and how far it can be trusted.
 
-    Example: ferryfit audit pm_plan_area
+    \b
+    Examples:
+      ferryfit audit depth
+      ferryfit audit 2.1 --without PM6
     """
     from ferryfit.jobs.read_only import current_audit
-    from ferryfit.report.terminal.audit import model_text, overview
-    from ferryfit.report.terminal.trials import trials_text
+    from ferryfit.report.terminal.audit import overview
 
+    words = model if isinstance(model, str) else " ".join(model or ())
+    if without:
+        _show_without(words, without, as_json)
+        return
     with progress() as step:
         audited = current_audit(open_workspace(needed=False), step)
-    models = audited["models"]
-    if model is not None and model not in models:
-        raise UsageError(f'There is no model "{model}". {suggestion(model, models)}')
-    if as_json:
-        print_json({"models": {model: models[model]}} if model else audited)
-    elif model:
-        show(model_text(model, models[model], audited["measure_next"], everything))
-        if models[model]["response"] == "trial_power_kw" and audited.get("trials"):
-            show(f"\n{trials_text(audited['trials'])}")
+    if words:
+        _show_matches(audited, words, as_json, everything)
+    elif as_json:
+        print_json(audited)
     else:
         show(overview(audited, everything))
+
+
+def _show_matches(audited: "Audit", words: str, as_json: bool, everything: bool) -> None:
+    """A model's page for its id. For other words their table, and the page of an only match."""
+    from ferryfit.fit.diagnostics._publications import matching
+    from ferryfit.report.terminal._regressions import regressions_text
+    from ferryfit.report.terminal.audit import model_text
+    from ferryfit.report.terminal.trials import trials_text
+
+    models = audited["models"]
+    rows = [] if words in models else matching(audited["regressions"], words)
+    names = [words] if words in models else [row["id"] for row in rows]
+    if not names:
+        raise UsageError(f'There is no model "{words}". {suggestion(words, models)}')
+    if as_json:
+        table = {"regressions": rows} if rows else {}
+        print_json({"models": {name: models[name] for name in names}} | table)
+        return
+    if rows:
+        show(f"{regressions_text(rows)}\n")
+    name = names[0]
+    if len(names) > 1:
+        show(f"`ferryfit audit {name}` shows one model in full.")
+        return
+    show(model_text(name, models[name], audited["measure_next"], everything))
+    if models[name]["response"] == "trial_power_kw" and audited.get("trials"):
+        show(f"\n{trials_text(audited['trials'])}")
+
+
+def _show_without(words: str, codes: list[str], as_json: bool) -> None:
+    if not words:
+        raise UsageError("--without needs a model, as in `ferryfit audit 2.1 --without PM6`.")
+    from ferryfit.jobs._without import without
+    from ferryfit.report.terminal._without import without_text
+
+    with progress() as step:
+        found = without(open_workspace(needed=False), words, codes, step)
+    if as_json:
+        print_json(found)
+    else:
+        show(without_text(found))

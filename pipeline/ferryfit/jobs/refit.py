@@ -13,6 +13,7 @@ from ferryfit.jobs.prefetch import HeadStart
 from ferryfit.jobs.read_only import WorkspaceAudit, audit_of
 from ferryfit.jobs.stages import rebuild
 from ferryfit.release.versions import objections
+from ferryfit.report._folder_readmes import readmes
 from ferryfit.report.page import report_html
 from ferryfit.text import to_json
 from ferryfit.workspace import (
@@ -75,6 +76,9 @@ def write_candidate(
         write(new.candidate / PUBLISHED, to_json(run.published().document))
         write(new.candidate / AUDIT, json.dumps(audited, allow_nan=False))
         write(new.candidate / REPORT, report_html(run, audited))
+        with_rows = [name for name, count in audited["tables"].items() if count]
+        for name, text in readmes(workspace, with_rows):
+            write(new.root / name, text)
         stored.result()
         for table in (VESSELS, TRIALS):
             write(new.candidate / table, (new.clean / table).read_bytes())

@@ -9,6 +9,7 @@ from typing import Any
 from ferryfit.coefficients import Release
 from ferryfit.engine.brief import FAMILIES
 from ferryfit.engine.calibration.error_bands import BANDED, SPANNED, band_name, span_name
+from ferryfit.fit.diagnostics import _publications as publications
 from ferryfit.release.diff import UNCHANGED
 from ferryfit.release.scorecard import Scorecard
 from ferryfit.text import counted, figure, listed
@@ -60,6 +61,7 @@ def release_notes(
     changes: dict[str, Any],
     accepted: Mapping[str, str],
     card: Scorecard | None = None,
+    regressions: Iterable[publications.RegressionRow] = (),
 ) -> str:
     """Write a release's notes.
 
@@ -75,10 +77,13 @@ def release_notes(
         The reason given for each objection that was accepted, by its name.
     card
         The back-test's table.
+    regressions
+        The audit's table of regressions.
 
     Returns
     -------
-    Markdown: the reference designs, the back-test, what was accepted, and the other changes.
+    Markdown: the reference designs, the back-test, what was accepted, the published regressions,
+    and the other changes.
     """
     statuses = Counter(model.status for model in release.values())
     described = describe_changes(changes)
@@ -86,6 +91,7 @@ def release_notes(
         _DESIGNS: _items(described.pop(_DESIGNS, [])),
         "Errors on real ships": _scorecard(card) if card and card.rows else [],
         "Accepted despite failing their gates": _items(f"{n}: {r}" for n, r in accepted.items()),
+        "The published regressions": _regressions(publications.published_only(regressions)),
         **{heading: _items(entries) for heading, entries in described.items()},
     }
     lines = [
@@ -104,9 +110,41 @@ def _items(entries: Iterable[str]) -> list[str]:
     return [f"- {_as_text(entry)}" for entry in entries]
 
 
+def _table(header: list[str], rows: Iterable[list[str]]) -> list[str]:
+    lines = [header, ["---"] * len(header), *rows]
+    return [f"| {' | '.join(cell.strip() for cell in line)} |" for line in lines]
+
+
 def _scorecard(card: Scorecard) -> list[str]:
-    rows = [card.header, ["---"] * len(card.header), *card.rows]
-    return [*(f"| {' | '.join(cell.strip() for cell in row)} |" for row in rows), "", _LEGEND]
+    return [*_table(card.header, card.rows), "", _LEGEND]
+
+
+def _regressions(rows: list[publications.RegressionRow]) -> list[str]:
+    lines = [f"{publications.refitted_count(rows)} {publications.LEGEND}"]
+    for topic, own in publications.by_topic(rows).items():
+        lines += ["", f"### {topic}", "", *_regression_table(own)]
+    return [*lines, "", _as_text(publications.symbols_text(rows))] if rows else []
+
+
+def _regression_table(rows: Iterable[publications.RegressionRow]) -> list[str]:
+    """The lines of a table in Markdown, which the README shows too."""
+
+    def cells(row: publications.RegressionRow) -> list[str]:
+        words = [
+            row["number"],
+            row["predicts"],
+            publications.equation(row, row["published"]),
+            publications.published_r2(row),
+            publications.equation(row, row["refit"])
+            if row["refit"]
+            else f"Carried. {row['lacks']}",
+            *("-" if r2 is None else f"{r2:.3f}" for r2 in (row["r2"], row["q2"])),
+            str(row["designs"]),
+        ]
+        return [_as_text(cell).replace("|", "\\|") for cell in words]
+
+    header = ["No.", "Predicts", "Published", "R²", "Refit", "R²", "Cross-validated R²", "Designs"]
+    return _table(header, map(cells, rows))
 
 
 def _as_text(line: str) -> str:

@@ -16,7 +16,14 @@ if TYPE_CHECKING:
 # Fewer ships than this say little of a family.
 _FEWEST_SHIPS = 5
 _MIXED_FAMILIES = ("All", "Reported fleet")
-_PHRASES = {"worse": "worse in", "better": "better in", "unclear": "not clearly different in"}
+_PHRASES = {
+    "worse": "worse in",
+    "better": "better in",
+    "unclear": "not clearly different in",
+    "same": "the same in",
+}
+# A release rounds the designs that it keeps for this comparison.
+_NO_DIFFERENCE = 1e-5
 
 
 class Scorecard(NamedTuple):
@@ -70,10 +77,12 @@ class BacktestSummary:
     @property
     def headline(self) -> str:
         """A sentence on the measures in which the candidate beats its rival, and loses to it."""
-        verdicts = {record["measure"]: record["verdict"] for record in _compared(self.rows)}
+        verdicts = {record["measure"]: _shown(record) for record in _compared(self.rows)}
         if not verdicts:
             return f"No real ship allows a comparison with {self._rival_name}."
-        if set(verdicts.values()) == {"unclear"}:
+        if set(verdicts.values()) == {"same"}:
+            return f"On real ships, the candidate's errors are those of {self._rival_name}."
+        if set(verdicts.values()) <= {"unclear", "same"}:
             return f"On real ships, the candidate is not clearly different from {self._rival_name}."
         parts = []
         for outcome, phrase in _PHRASES.items():
@@ -150,6 +159,19 @@ def judged(record: BacktestRecord) -> Comparison | None:
     return record["against"].get(record["rival"])
 
 
+def _is_same(comparison: Comparison | None) -> bool:
+    """Whether both sides have the same errors, which the records call `unclear`."""
+    if comparison is None or comparison["verdict"] != "unclear":
+        return False
+    difference = comparison["difference"]
+    return max(-difference["low"], difference["high"]) < _NO_DIFFERENCE
+
+
+def _shown(record: BacktestRecord) -> str:
+    """A record's verdict as people are told it."""
+    return "same" if _is_same(judged(record)) else record["verdict"]
+
+
 def _compared(records: Iterable[BacktestRecord]) -> list[BacktestRecord]:
     return [record for record in records if judged(record)]
 
@@ -172,8 +194,8 @@ def _cells(record: BacktestRecord, variants: Sequence[Variant]) -> list[str]:
         f"{record['count']:,}",
         *(f"{summary['error']:.1%}" if summary else "-" for summary in summaries),
         "-" if record["bands_hold"] is None else f"{record['bands_hold']:.0%}",
-        _interval(comparison["difference"] if comparison else None),
-        record["verdict"],
+        _interval(comparison["difference"] if comparison and not _is_same(comparison) else None),
+        _shown(record),
     ]
 
 

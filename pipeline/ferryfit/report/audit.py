@@ -7,6 +7,7 @@ import pandas as pd
 
 from ferryfit.calibrate import calibrate
 from ferryfit.clean.derived.families import HULL_FORMS
+from ferryfit.fit.diagnostics._regression_rows import regression_rows
 from ferryfit.fit.diagnostics.findings import TRUST_LEVELS
 from ferryfit.fit.refit import Refit
 from ferryfit.release.backtest_gate import backtest
@@ -73,6 +74,7 @@ def audit(run: Refit) -> Audit:
         "corrections": [cast(CorrectionRecord, asdict(entry)) for entry in data.corrections],
         "misprints": _misprints(run),
         "sources": _sources(run),
+        "regressions": regression_rows(run.results),
     }
 
 

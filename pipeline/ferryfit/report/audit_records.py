@@ -3,6 +3,7 @@
 from typing import TypedDict
 
 from ferryfit.calibrate.records import BacktestRecord, CheckRecord, CrossValidationRecord
+from ferryfit.fit.diagnostics._publications import RegressionRow
 from ferryfit.release.records import DesignChange
 from ferryfit.report.model_records import ModelAudit, TableUse
 from ferryfit.trial_records import Trial
@@ -161,3 +162,5 @@ class Audit(TypedDict):
     """The known misprints in the publications."""
     sources: dict[str, SourceRecord]
     """Each source of data by name."""
+    regressions: list[RegressionRow]
+    """The published regressions in their publications' order, and then every other model."""

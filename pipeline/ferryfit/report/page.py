@@ -1,5 +1,6 @@
-"""The report: one HTML file that needs no network. Its script only sorts, filters and marks."""
+"""The report: one HTML file that needs no network. Its script only filters and marks."""
 
+import re
 from collections import Counter
 from collections.abc import Mapping
 from functools import partial
@@ -7,18 +8,27 @@ from pathlib import Path
 from typing import NamedTuple
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
+from markupsafe import Markup, escape
 
 from ferryfit.calibrate import Calibrated, calibrate
 from ferryfit.calibrate.backtest import MEASURES
 from ferryfit.clean.corrections.ledger import KINDS
+from ferryfit.fit.diagnostics import _publications as publications
 from ferryfit.fit.refit import Refit
 from ferryfit.ingest.dictionary import describe
 from ferryfit.release.physics_gate import CHECKS, allowed, objection, worst_value
-from ferryfit.release.scorecard import judged, summarise_backtest
+from ferryfit.release.scorecard import _is_same, judged, summarise_backtest
 from ferryfit.report.audit import COVERAGE
 from ferryfit.report.audit_records import Audit
+from ferryfit.report.figures._as_published import as_published, ratio_plots, small_plot
 from ferryfit.report.figures.fleet import FAMILY_COLOURS, NEAR, factor_plots, parity_plots
-from ferryfit.report.figures.model import MOST_POINTS, model_plots, rows_to_plot, series_plot
+from ferryfit.report.figures.model import (
+    MOST_POINTS,
+    SIZE,
+    _model_charts,
+    rows_to_plot,
+    series_plot,
+)
 from ferryfit.report.figures.trials import trial_plots
 from ferryfit.report.model_records import ModelAudit
 from ferryfit.report.summaries.ship_names import ship_label, with_names
@@ -42,7 +52,8 @@ TRUST = {
         "has not seen."
     ),
 }
-_MOST_BYTES = 2_900_000
+_MOST_BYTES = 2_450_000
+_EXPONENT = re.compile(r"\^(-?[\d.]+|[⅓⅔])")
 _ROWS_TO_TRY = (MOST_POINTS, 150, 60, 20)
 
 
@@ -69,7 +80,7 @@ def report_html(run: Refit, audit: Audit) -> str:
 
     Returns
     -------
-    The page. To keep it under 3 MB, the plots and tables of a large fleet show fewer rows.
+    The page. To keep it under 2.5 MB, the plots and tables of a large fleet show fewer rows.
     """
     run = calibrate(run)
     for most in _ROWS_TO_TRY:
@@ -84,6 +95,17 @@ def _page(run: Calibrated, audit: Audit, most: int) -> str:
     names = dict(zip(vessels["code"].tolist(), vessels["name"].fillna("").tolist(), strict=True))
     contents = _contents(run, audit["models"])
     card = summarise_backtest(run, audit["backtest"])
+    published = [row["id"] for row in publications.published_only(audit["regressions"])]
+    with_data = [name for name in run.results if name not in contents.without_data]
+    charts = {
+        name: _model_charts(run.results[name], names, most)
+        for name in {*published, *with_data}
+        if not run.results[name].spec.calibrates
+    }
+    drawn = as_published(run, published)
+    firsts = {
+        name: (drawn[name].charts if name in drawn else charts.get(name)) for name in published
+    }
     return (
         _environment(names)
         .get_template("report.html")
@@ -99,12 +121,15 @@ def _page(run: Calibrated, audit: Audit, most: int) -> str:
                 m: parity_plots(run.backtest, m, list(card.titles), names, most) for m in MEASURES
             },
             plots={
-                name: factor_plots(run, result, names, most)
-                if result.spec.calibrates
-                else model_plots(result, names, most)
-                for name, result in run.results.items()
-                if name not in contents.without_data
+                name: [chart.svg(*SIZE) for chart in charts[name]]
+                if name in charts
+                else factor_plots(run, run.results[name], names, most)
+                for name in with_data
             },
+            words=publications,
+            drawn=drawn,
+            small_plots={name: (own[0], small_plot(own[0])) for name, own in firsts.items() if own},
+            ratio_plots=list(ratio_plots(run, names, most)),
             series_plots={name: series_plot(r) for name, r in run.results.items() if r.series},
             trial_plots=trial_plots(audit["trials"], most),
             family_colours=FAMILY_COLOURS,
@@ -141,6 +166,8 @@ def _environment(names: Mapping[str, str]) -> Environment:
         r_squared=r_squared,
         signed=_signed,
         judged=judged,
+        is_same=_is_same,
+        raised=_raised,
         allowed=allowed,
         worst_value=worst_value,
         whole_percent=lambda share: "-" if share is None else f"{share:.0%}",
@@ -148,6 +175,11 @@ def _environment(names: Mapping[str, str]) -> Environment:
         named=partial(with_names, names=names),
     )
     return environment
+
+
+def _raised(equation: str) -> Markup:
+    """An equation as HTML, with its exponents raised."""
+    return Markup(_EXPONENT.sub(r"<sup>\1</sup>", str(escape(equation))))
 
 
 def _signed(share: float) -> str:

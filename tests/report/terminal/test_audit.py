@@ -17,11 +17,12 @@ def explained(shipped):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(("columns", "most_lines"), [(10_000, 62), (80, 78), (50, 200)])
+@pytest.mark.parametrize(("columns", "most_lines"), [(100, 62), (80, 78), (50, 200)])
 def test_the_text_fits_the_terminal(audited, explained, monkeypatch, columns, most_lines):
     monkeypatch.setenv("COLUMNS", str(columns))
     for everything in (False, True):
-        texts = [overview(audited, everything)]
+        assert size(overview(audited, everything))[1] <= columns
+        texts = [overview(audited | {"regressions": []}, everything)]
         texts += [explanation_text(found, everything) for found in explained]
         for name, model in audited["models"].items():
             texts.append(model_text(name, model, audited["measure_next"], everything))

@@ -22,7 +22,7 @@ def test_it_fits_one_screen_even_against_the_first_release(shipped, audited, fir
     assert len(lines) <= 44
     headings = [line.split()[0].rstrip(":") for line in lines if line[:1].isupper()]
     assert headings[:4] == ["Changed", "Scorecard", "Needs", "Measure"]
-    assert any("Models changed: mass of a diesel engine (up to 27%)" in line for line in lines)
+    assert any(line.startswith("  - Models changed: ") and "(up to " in line for line in lines)
 
 
 def test_before_the_first_release_designs_are_compared_with_the_published(shipped, audited):

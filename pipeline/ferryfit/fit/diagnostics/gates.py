@@ -67,7 +67,7 @@ def _why_not(
     try:
         quick_fit(selected(shape, rows, spec.select), rows, estimator)
     except FitError as error:
-        return str(error).partition(". ")[0]
+        return error._fault
     return None
 
 

@@ -11,6 +11,7 @@ from ferryfit.fit.result import Result
 from ferryfit.fit.tank.records import numbers_of
 from ferryfit.ingest.dictionary import describe
 from ferryfit.physics import Array
+from ferryfit.report.figures._left_out import curves_without
 from ferryfit.report.summaries.ship_names import ship_label
 from ferryfit.report.svg_kit.chart import DATA, FIT, GUIDE, PALETTE, PUBLISHED, Chart
 from ferryfit.report.svg_kit.marks import Line
@@ -28,14 +29,20 @@ class _Dots(NamedTuple):
     rows: Observations
     titles: list[str]
     name: str
-    are_ships: bool
+    names: Mapping[str, str]
+    are_marked: bool
+    """Whether a click on one marks it."""
 
     def draw(self, chart: Chart, x: Array, y: Array, name: str, colour: str) -> None:
-        chart.points(x, y, name, colour, self.titles, self.are_ships)
+        chart.points(x, y, name, colour, self.titles, self.are_marked)
 
 
 def model_plots(result: Result, names: Mapping[str, str], most: int = MOST_POINTS) -> list[str]:
     """A model's plots as SVG, with at most `most` rows. `names` has ships' names by code."""
+    return [chart.svg(*SIZE) for chart in _model_charts(result, names, most)]
+
+
+def _model_charts(result: Result, names: Mapping[str, str], most: int) -> list[Chart]:
     model, shown = result.released, rows_to_plot(result)
     if model is None:
         return []
@@ -48,7 +55,8 @@ def model_plots(result: Result, names: Mapping[str, str], most: int = MOST_POINT
         f"{ship_label(code, names)}: {figure(value)} {unit}".rstrip()
         for code, value in zip(rows.labels, rows.response.tolist(), strict=True)
     ]
-    dots = _Dots(rows, titles, name, any(code in names for code in rows.labels))
+    is_plain = not (result.spec.axes or result.spec.sample)
+    dots = _Dots(rows, titles, name, names, is_plain)
     is_wide = len(rows) > 1 and rows.response.max() > _WIDEST_LINEAR * rows.response.min() > 0
     log = is_wide or model.record["form"] == "power"
     if len(model.inputs) > 1 and len(rows):
@@ -57,7 +65,7 @@ def model_plots(result: Result, names: Mapping[str, str], most: int = MOST_POINT
         charts = _curve(result, model, dots, log)
     if len(rows) > 1:
         charts.append(_residuals(result, model, dots, log))
-    return [chart.svg(*SIZE) for chart in charts]
+    return charts
 
 
 def series_plot(result: Result) -> str:
@@ -144,6 +152,8 @@ def _curve(result: Result, model: Model, dots: _Dots, log: bool) -> list[Chart]:
         chart.line(x, model.evaluate(inputs), "refit", FIT)
     if result.published:
         chart.line(x, result.published.evaluate(inputs), "published", PUBLISHED, dashed=True)
+    some = {other: values[::3] for other, values in inputs.items()}
+    chart.marks += curves_without(result, x[::3], some, dots.names)
     if len(dots.rows):
         dots.draw(chart, dots.rows.inputs[name], dots.rows.response, dots.name, DATA)
     return [chart]
@@ -159,6 +169,10 @@ def _predicted_against_observed(result: Result, model: Model, dots: _Dots, log: 
         chart.band(predicted[order], *model.limits(rows.where(order).inputs), "95% band")
     ends = np.array([predicted.min(), predicted.max()])
     chart.guide(ends, ends, "equal")
+    by_size = np.argsort(predicted)
+    chart.marks += curves_without(
+        result, predicted[by_size], rows.where(by_size).inputs, dots.names
+    )
     if result.published:
         by_publication = result.published.evaluate(rows.inputs)
         dots.draw(chart, by_publication, rows.response, "published", PUBLISHED)

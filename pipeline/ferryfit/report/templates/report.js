@@ -1,56 +1,29 @@
-// Sorting, filtering and marking. Text only ever goes into the page as text.
+// Filtering and marking. Text only ever goes into the page as text.
 const one = (selector) => document.querySelector(selector);
 const all = (selector, root = document) => [...root.querySelectorAll(selector)];
 
-// The summary.
-
-const summary = one("#summary-table");
-const rows = [...summary.tBodies[0].rows];
-const trustLevels = all("#trust option").map((option) => option.value);
 const alphabet = new Intl.Collator("en", { numeric: true });
 
-function sortKey(cell) {
-  if (cell.querySelector(".badge")) return trustLevels.indexOf(cell.textContent);
-  if (cell.textContent === "-") return null;
-  // Figures start with the largest.
-  return cell.matches(".figure") ? -parseFloat(cell.textContent) : cell.textContent;
-}
+// The tables of equations.
 
-function sortBy(heading) {
-  const [first, second] = heading.matches(".figure")
-    ? ["descending", "ascending"]
-    : ["ascending", "descending"];
-  const reverse = heading.getAttribute("aria-sort") === first;
-  for (const other of all("th", summary)) other.removeAttribute("aria-sort");
-  heading.setAttribute("aria-sort", reverse ? second : first);
-  const sorted = [...rows].sort((...pair) => {
-    const [a, b] = pair.map((row) => sortKey(row.cells[heading.cellIndex]));
-    if (a === null || b === null) return (a === null) - (b === null);
-    const order = typeof a === "number" ? a - b : alphabet.compare(a, b);
-    return reverse ? -order : order;
-  });
-  summary.tBodies[0].append(...sorted);
-}
+const rows = all("[data-model]");
 
 function filter() {
-  const wanted = one("#words").value.toLowerCase().split(/\s+/);
+  const wanted = one("#words").value.toLowerCase().split(/\s+/).filter(Boolean);
   for (const row of rows) {
-    const text = row.textContent.toLowerCase();
-    const chosen = ["topic", "trust"].every((key) =>
-      ["", row.dataset[key]].includes(one(`#filters #${key}`).value),
-    );
-    row.hidden = !chosen || !wanted.every((word) => text.includes(word));
+    const names = all(".number, .predicts, .equation", row).map((cell) => cell.textContent);
+    const words = [...names, row.dataset.words].join(" ").toLowerCase().split(/[\s·,()_]+/);
+    const isBegun = (word) => /\D\D\D/.test(word) && words.some((own) => own.startsWith(word));
+    row.hidden = !wanted.every((word) => words.includes(word) || isBegun(word));
   }
-  const shown = rows.filter((row) => !row.hidden).length;
-  one("#count").value = `${shown} of ${rows.length} models`;
+  for (const topic of all(".regressions tbody")) {
+    topic.hidden = all("[data-model]", topic).every((row) => row.hidden);
+  }
+  const apart = all("#others-table [data-model]:not([hidden])").length;
+  const shown = rows.filter((row) => !row.hidden).length - apart;
+  one("#count").value = wanted.length ? `${shown} here, and ${apart} among the other models` : "";
 }
 
-for (const heading of all("th", summary)) {
-  const button = document.createElement("button");
-  button.append(...heading.childNodes);
-  button.addEventListener("click", () => sortBy(heading));
-  heading.append(button);
-}
 one("#filters").addEventListener("input", filter);
 
 // Marking a ship. A dot's title is "SHIP: value".
@@ -78,8 +51,26 @@ function readingOf(dot) {
   return reading;
 }
 
+// The curves without each design are in the page already, and hidden.
+function showCurvesWithout(ship) {
+  for (const curve of all("[data-without]")) {
+    const isShown = JSON.parse(curve.dataset.without).includes(ship);
+    curve.setAttribute("visibility", isShown ? "visible" : "hidden");
+    if (!isShown) continue;
+    const area = curve.parentNode;
+    const caption = document.createElementNS(area.namespaceURI, "text");
+    caption.textContent = `— refit without ${ship}`;
+    caption.setAttribute("class", "reading");
+    caption.setAttribute("x", area.x.baseVal.value + 6);
+    caption.setAttribute("y", area.y.baseVal.value + 12);
+    caption.style.fill = area.getAttribute("stroke");
+    area.parentNode.append(caption);
+  }
+}
+
 function mark() {
   for (const old of all(".ring, .reading")) old.remove();
+  showCurvesWithout(chooser.value);
   const plots = new Map();
   for (const dot of all(".ships circle")) {
     if (shipOf(dot) !== chooser.value) continue;
@@ -103,7 +94,7 @@ document.addEventListener("click", ({ target }) => {
   mark();
 });
 
-// The first screen's plots are copies of the back-test's.
+// The scorecard's plots are copies of the back-test's.
 
 for (const row of all("#scorecard [data-measure]")) {
   row.addEventListener("click", (event) => {

@@ -4,9 +4,11 @@ from collections import Counter
 from collections.abc import Iterator, Mapping
 
 from ferryfit.calibrate.records import CheckRecord
+from ferryfit.fit.diagnostics._publications import published_only, refitted_count
 from ferryfit.release.physics_gate import allowed, worst_value
 from ferryfit.report.audit_records import Audit, Priority, RatioAudit
 from ferryfit.report.model_records import ModelAudit, TableUse
+from ferryfit.report.terminal._regressions import regressions_text
 from ferryfit.report.terminal.model_audit import (
     choice_text,
     facts,
@@ -15,8 +17,8 @@ from ferryfit.report.terminal.model_audit import (
     priority_text,
     unused_text,
 )
-from ferryfit.report.terminal.page_width import filled, items, labelled, narrow_table, page_width
-from ferryfit.report.terminal.tables import number, paragraphs, percent, r_squared
+from ferryfit.report.terminal.page_width import filled, items, labelled, narrow_table
+from ferryfit.report.terminal.tables import number, paragraphs, r_squared
 from ferryfit.report.terminal.trials import ratio_text, ship_title, trials_text
 from ferryfit.text import counted, listed
 from ferryfit.trial_records import Trial
@@ -31,9 +33,7 @@ HELD_FIXED = (
     "comes from owners' choices is left out, because no further rows would reduce it."
 )
 
-# In a table of models, the last columns are the first to go on a narrow terminal.
-_MODEL_HEADER = ("model", "trust", "status", "influence", "error", "designs", "unused rows")
-_MOST_MODELS, _MOST_CONCERNS, _MOST_TRIALS, _FIRST_TO_MEASURE = 12, 4, 5, 3
+_MOST_CONCERNS, _MOST_TRIALS, _FIRST_TO_MEASURE = 4, 5, 3
 _LONGEST_EQUATION = 44
 _MOST_TO_MEASURE = 10
 
@@ -110,7 +110,8 @@ def overview(audit: Audit, everything: bool = False) -> str:
     audit
         The audit.
     everything
-        Whether to give every model and finding. Otherwise the text is about one screen long.
+        Whether to give every model and finding. Otherwise the text has the published regressions,
+        and one screen on the rest.
 
     Returns
     -------
@@ -120,45 +121,32 @@ def overview(audit: Audit, everything: bool = False) -> str:
         return _in_full(audit)
     models, ranked = audit["models"], audit.get("measure_next", [])
     return paragraphs(
-        filled(f"{tally(models)}. {checks_tally(audit.get('checks', []))}"),
+        regressions_text(published_only(audit.get("regressions", []))),
+        filled(_counts(audit)),
         items("Needs attention", audit.get("attention", []), _MOST_CONCERNS),
-        _most_influential(models),
         _by_trust(models),
         _trials_in_short(audit.get("trials", [])),
         _stored_only_tally(audit.get("unused", {})),
         items("What to measure next", map(_short_priority, ranked), _FIRST_TO_MEASURE),
-        filled("`ferryfit audit MODEL` shows one model, and `ferryfit audit --all` every finding."),
+        filled(
+            "`ferryfit audit WORDS` finds models by words, symbols or an equation's number, such "
+            "as depth, CR, 2.1 or calibration. `ferryfit audit --all` has every model and finding."
+        ),
     )
+
+
+def _counts(audit: Audit) -> str:
+    """Sentences that count the refitted regressions, the other models and the physical checks."""
+    rows = audit.get("regressions", [])
+    others = counted(len(audit["models"]) - len(published_only(rows)), "other model")
+    checks = checks_tally(audit.get("checks", []))
+    return f"{refitted_count(rows)} The audit also has {others}. {checks}".rstrip()
 
 
 def checks_tally(checks: list[CheckRecord]) -> str:
     """One sentence that counts the physical checks that hold; empty if there are none."""
     held = sum(check["holds"] for check in checks)
     return f"Physical checks: {held} of {len(checks)} hold." if checks else ""
-
-
-def _most_influential(models: Mapping[str, ModelAudit]) -> str:
-    names = sorted(models, key=lambda name: -(models[name].get("sensitivity") or 0))[:_MOST_MODELS]
-    rows = [
-        (
-            name,
-            m["trust"],
-            m["status"],
-            percent(m.get("sensitivity")),
-            percent(m["median_error"]),
-            m["designs"],
-            m.get("unused_rows", "-"),
-        )
-        for name, m in ((name, models[name]) for name in names)
-    ]
-    room, kept = page_width() - max(map(len, names), default=0) - 4, 1
-    while kept < len(_MODEL_HEADER) and room >= (width := max(len(_MODEL_HEADER[kept]), 9)):
-        room, kept = room - width - 2, kept + 1
-    heading = (
-        "The models that matter most. Influence is how far a model's uncertainty moves a design. "
-        "The error is the median, and is cross-validated for a refit."
-    )
-    return f"{filled(heading)}\n{narrow_table(_MODEL_HEADER[:kept], (r[:kept] for r in rows))}"
 
 
 def _by_trust(models: Mapping[str, ModelAudit]) -> str:
@@ -214,6 +202,7 @@ def _in_full(audit: Audit) -> str:
         for group in use["reasons"]
     ]
     return paragraphs(
+        regressions_text(audit.get("regressions", [])),
         _quality_table(models),
         *(items(f"{m['title']} ({name})", _about(m)) for name, m in models.items()),
         _ratio_table(audit["ratios"]),

@@ -3,16 +3,16 @@
 import textwrap
 from collections.abc import Iterable, Sequence
 
+from ferryfit.fit.diagnostics._publications import refitted_count
 from ferryfit.release.design_changes import FIGURES
 from ferryfit.release.records import DesignChange
 from ferryfit.release.scorecard import BacktestSummary
 from ferryfit.report.audit_records import Audit, Priority, SinceLatest
 from ferryfit.report.terminal.audit import checks_tally, summary_table, tally
-from ferryfit.report.terminal.page_width import filled
+from ferryfit.report.terminal.page_width import WIDEST, filled, page_width
 from ferryfit.report.terminal.tables import paragraphs, table
-from ferryfit.text import counted
 
-WIDTH = 100
+WIDTH = WIDEST
 _MOST_CONCERNS, _MOST_TO_MEASURE = 2, 3
 _LONGEST_CAUSE, _LONGEST_TITLE = 44, 38
 # Less than this prints as 0.0%.
@@ -35,22 +35,22 @@ def refit_text(audit: Audit, everything: bool = False) -> str:
     The text that `ferryfit refit` prints.
     """
     models, since = audit["models"], audit["since_latest"]
-    counts = f"{tally(models)}, from {counted(audit['tables']['vessels'], 'vessel')}."
+    refitted, vessels = refitted_count(audit.get("regressions", [])), audit["tables"]["vessels"]
     return paragraphs(
-        summary_table(models) if everything else "",
-        f"{counts} {checks_tally(audit.get('checks', []))}".rstrip(),
+        f"{summary_table(models)}\n\n{tally(models)}." if everything else "",
+        wrapped(f"{refitted} Vessels: {vessels:,}. {checks_tally(audit.get('checks', []))}"),
         _changes(since) if since else _first_changes(audit["designs"]),
         _scorecard(BacktestSummary(audit["backtest"], since["version"] if since else None)),
         _attention(audit["attention"], len(audit["attention"]) if everything else _MOST_CONCERNS),
         _measure_next(audit["measure_next"][:_MOST_TO_MEASURE]),
         "Wrote data_clean/ and fits/candidate/coefficients.json. Open fits/candidate/report.html.\n"
-        "`ferryfit audit --all` has every finding, and `ferryfit refit --all` every model.",
+        "`ferryfit audit` shows each equation beside its refit, and with --all every finding.",
     )
 
 
 def wrapped(text: str, first: str = "") -> str:
-    """The text wrapped to `WIDTH`, with `first` before its first line and later lines indented."""
-    return filled(text, first, "    ", WIDTH)
+    """The text wrapped to the page, with `first` before its first line and later lines indented."""
+    return filled(text, first, "    ")
 
 
 def _section(heading: str, *blocks: str) -> str:
@@ -64,7 +64,7 @@ def _bullets(lines: Iterable[str]) -> str:
 def _table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
     """Without the rule under its header, to save a line."""
     head, _, *body = table(header, rows, "  ").splitlines()
-    lines = [line if len(line) <= WIDTH else wrapped(line) for line in (head, *body)]
+    lines = [line if len(line) <= page_width() else wrapped(line) for line in (head, *body)]
     return "\n".join(lines) if body else ""
 
 
@@ -105,7 +105,7 @@ def _scorecard(backtest: BacktestSummary) -> str:
     )
     note = "The candidate is this refit. The change is in mean error, in points, with 95% limits."
     remarks = filter(None, [backtest.headline, backtest.setback, note, backtest.like_for_like])
-    prose = textwrap.fill(" ".join(remarks), WIDTH, initial_indent="  ", subsequent_indent="  ")
+    prose = filled(" ".join(remarks), "  ", "  ")
     return _section(heading, _table(*backtest.table()), prose)
 
 

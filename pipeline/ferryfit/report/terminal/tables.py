@@ -1,10 +1,10 @@
 """Numbers and tables for a terminal."""
 
 import re
-import shutil
 import textwrap
 from collections.abc import Iterable, Sequence
 
+from ferryfit._width import page_width
 from ferryfit.text import figure
 
 _FIGURE = re.compile(r"[-+]?[\d.,]+(e[-+]?\d+)?%?|-")
@@ -45,7 +45,7 @@ def table(header: Sequence[str], rows: Iterable[Sequence[object]], indent: str =
 
 def bullets(heading: str, lines: Iterable[str]) -> str:
     """A heading over a list that is wrapped to the terminal. Empty if there are no lines."""
-    width = shutil.get_terminal_size((10_000, 0)).columns
+    width = page_width()
     wrapped = [
         textwrap.fill(
             line, width, initial_indent="  - ", subsequent_indent="    ", break_on_hyphens=False
