@@ -139,3 +139,72 @@ def test_a_ship_added_under_two_names_is_found(fleet, apart):
     apart(lambda: fleet.add(HEADER + ALPHA), lambda: fleet.add(HEADER + "Ex " + ALPHA))
     [warning] = fleet.faults()
     assert all(fleet.ships("name")[name]["code"] in warning for name in ("Alpha", "Ex Alpha"))
+
+
+def separately(fleet, first, second):
+    """As `apart`, without git: the first's files are away while the second works."""
+    files = {path: path.read_bytes() for path in first()}
+    for path in files:
+        path.unlink()
+    second()
+    for path, content in files.items():
+        path.write_bytes(content)
+    return list(files)
+
+
+TRIAL = "vessel,speed_kn,power_kw,displacement_t\nVC76,30,9000,900\n"
+
+
+@pytest.mark.parametrize("name", ["Alpha", ""])
+@pytest.mark.slow
+def test_a_trial_and_a_sister_stay_with_a_ship_that_gets_another_code(fleet, name):
+    ship, *_ = separately(
+        fleet,
+        lambda: [
+            fleet.add(f"code,{HEADER}VC76,{ALPHA.replace('Alpha', name)}"),
+            fleet.add(TRIAL, table="trials"),
+            fleet.add(f"code,design,{HEADER}VC90,VC76,Gamma,VC,81,22,850,200\n"),
+        ],
+        lambda: fleet.add(f"code,{HEADER}VC76,{BETA}"),
+    )
+    assert "trials" in fleet.said("error")[0]
+    replace_text(ship, "VC76", "VC77")
+    assert fleet.faults() == []
+    assert fleet.data().trusted["trials"]["vessel"].tolist() == ["VC77"]
+    assert fleet.ships()["VC90"]["design"] == "VC77"
+
+    # Once its own ship is gone, the trial does not pass to the one that has the code.
+    ship.unlink()
+    assert any("trials/" in said and "another ship" in said for said in fleet.said("error"))
+
+
+@pytest.mark.slow
+def test_a_trial_stays_with_a_ship_that_is_renamed_or_moved_to_another_file(fleet):
+    ship = fleet.add(f"code,{HEADER}VC76,{ALPHA}")
+    fleet.add(TRIAL, table="trials")
+    moved = ship.rename(ship.with_name("ours.csv"))
+    assert (fleet.faults(), len(fleet.data().trusted["trials"])) == ([], 1)
+    replace_text(moved.rename(ship), "Alpha", "Alfa")
+    assert (fleet.faults(), len(fleet.data().trusted["trials"])) == ([], 1)
+
+
+@pytest.mark.slow
+def test_two_spellings_of_a_tank_series_are_noticed(fleet):
+    runs = "series,hull,model_length_m,slenderness,beam_draught_ratio,froude_number,cr_e3\n"
+    runs += "{},{},2,7,2,0.5,{}\n"
+    separately(
+        fleet,
+        lambda: [fleet.add(runs.format("office", "A", 6), table="tank_runs")],
+        lambda: fleet.add(runs.format("Office", "A", 7), table="tank_runs"),
+    )
+    [warning] = fleet.faults()
+    assert '"office"' in warning
+    assert '"Office"' in warning
+
+
+@pytest.mark.slow
+def test_add_spells_a_tank_series_as_it_is_stored(fleet):
+    runs = "series,hull,model_length_m,slenderness,beam_draught_ratio,froude_number,cr_e3\n"
+    for series, hull in (("Our series", "A"), ("our-series", "B")):
+        fleet.add(f"{runs}{series},{hull},2,7,2,0.5,6\n", table="tank_runs")
+    assert set(fleet.data().tables["tank_runs"]["series"]) == {"Our series"}

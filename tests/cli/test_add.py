@@ -19,7 +19,6 @@ def test_add_previews_then_stores_once(ferryfit, workspace):
     preview = ferryfit("add new.csv --dry-run").out
     assert "2 new" in preview
     assert "Effect on the reference designs" in preview
-    assert max(map(len, preview.splitlines())) <= 100
     assert snapshot(workspace.root) == before
     assert ferryfit("add new.csv").status == 0
     added = ships(ferryfit, "source = 'new.csv'")

@@ -29,9 +29,9 @@ rows = "SELECT * FROM vessels WHERE family = 'VM'"
 OWN_ENTRY = "vessels,PM9,builder,{},Our Yard,scan,We built her\n"
 LEDGER = "data_raw/corrections.csv"
 # For each earlier version, the number that the user's own release takes.
-NEXT_VERSION = {"1.0.0": "1.1.0", "1.1.0": "1.2.0"}
+NEXT_VERSION = {"1.0.0": "1.1.0", "1.1.0": "1.2.0", "1.2.0": "1.3.0"}
 # The first code that each version leaves free, and that a later bundle may take.
-OWN_CODE = {"1.0.0": "RF117", "1.1.0": "RF122"}
+OWN_CODE = {"1.0.0": "RF117", "1.1.0": "RF122", "1.2.0": "BF1"}
 # Each constant's file, bundled value and new value.
 EDITS = {
     "passenger_mass_t": ("fits/models/masses.toml", 0.105, 0.095),
@@ -42,6 +42,7 @@ EDITS = {
 SUPERSEDED = {
     "1.0.0": {"passenger_ship_range_nm", "wetted_surface_draught_factor"},
     "1.1.0": {"wetted_surface_draught_factor"},
+    "1.2.0": set(),
 }
 OWN_RUNS = [
     ["model", "config", "Fn", "CT_e3"],
@@ -58,6 +59,13 @@ class Story(NamedTuple):
     """The files as that version left them."""
     said: dict[str, str]
     updated: dict[str, bytes]
+
+
+CASES = ROOT / "tests/ingest/cases"
+TURBINE_SHIP = [
+    *("--family", "VM", "--passengers", "900", "--cars", "200"),
+    *("--service-speed-kn", "36", "--engine", "gas_turbine"),
+]
 
 
 def ferryfit(source, folder, *arguments):
@@ -244,3 +252,74 @@ def test_a_second_update_changes_nothing_even_in_a_clone(story, tmp_path):
     before = snapshot(tmp_path)
     assert "up to date" in ferryfit(ROOT, tmp_path, "update")
     assert snapshot(tmp_path) == before
+
+
+def cite_on_two_lines(old, root):
+    with (root / LEDGER).open("a", encoding="utf-8") as ledger:
+        ledger.write((CASES / "ledger_two_lines.txt").read_text())
+
+
+def keep_own_tank_runs(old, root):
+    shutil.copy(CASES / "own_tank_runs.csv", root / "data_raw/tank_runs.csv")
+
+
+def save_a_fit_as_trial_power(old, root):
+    table = write_rows(root.parent / "table.csv", OWN_TABLE)
+    ferryfit(old, root, "fit", table, "--y", "y", "--term", "x", "--save", "trial_power")
+
+
+def declare_a_turbines_consumption(old, root):
+    (root / "fits/models/ours.toml").write_text(
+        "[constants]\ngas_turbine_fuel_consumption_kg_kwh = "
+        '{ value = 0.30, unit = "kg/kWh", source = "Ours" }\n'
+    )
+
+
+def take_the_names_of_later_files(old, root):
+    for name in ("wageningen_b", "batteries"):
+        shutil.copy(CASES / "own_tank_runs.csv", root / f"data_raw/{name}.csv")
+    (root / "fits/models/methods.toml").write_text(OWN_MODEL)
+
+
+@pytest.mark.parametrize(
+    ("version", "work"),
+    [
+        ("1.1.0", cite_on_two_lines),
+        ("1.1.0", keep_own_tank_runs),
+        ("1.1.0", save_a_fit_as_trial_power),
+        ("1.1.0", declare_a_turbines_consumption),
+        ("1.2.0", take_the_names_of_later_files),
+    ],
+)
+def test_what_a_version_allowed_opens_whole_and_designs_the_same_ships(version, work, tmp_path):
+    old, root, own = source_of(version), tmp_path / "fleet", NEXT_VERSION[version]
+    ferryfit(old, tmp_path, "init", root.name)
+    fresh = snapshot(root)
+    work(old, root)
+    theirs = {name: content for name, content in snapshot(root).items() if name not in fresh}
+    ferryfit(old, root, "refit")
+    ferryfit(old, root, "release", own)
+
+    def designed(source, release):
+        said = ferryfit(source, root, "design", *TURBINE_SHIP, "--json", "--release", release)
+        ship = json.JSONDecoder().raw_decode(said)[0]
+        return [ship[key] for key in ("loa_m", "installed_power_kw", "fuel_t", "displacement_t")]
+
+    before = designed(old, own)
+    for command in (["validate"], ["refit"], ["verify", own]):
+        ferryfit(ROOT, root, *command)
+    assert designed(ROOT, own) == designed(ROOT, "candidate") == pytest.approx(before)
+
+    for command in (["update"], ["refit"], ["verify", own]):
+        print(ferryfit(ROOT, root, *command))
+    assert designed(ROOT, own) == pytest.approx(before)
+    assert (
+        snapshot(root).items()
+        >= {
+            name: content for name, content in theirs.items() if not name.startswith(".ferryfit")
+        }.items()
+    )
+    made = load(root / "fits/candidate")
+    assert made.methods.sea_trials == (work is not save_a_fit_as_trial_power)
+    assert made.methods.consumption_by_engine == (work is not declare_a_turbines_consumption)
+    assert all(designed(ROOT, "candidate"))

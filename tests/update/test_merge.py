@@ -286,6 +286,24 @@ def test_every_bundled_file_is_reached_from_its_first_release_by_editing(path):
     assert "Before the update" not in text
 
 
+def test_methods_and_plants_go_by_name_and_key(merged):
+    base = '[methods]\na = true\n\n[plants.diesel]\ntitle = "D"\n'
+    base += '[plants.diesel.store]\nkind = "fuel"\n'
+    new = base.replace("true", "true\nb = true").replace('"D"', '"Diesel"')
+    new += '[[plants.battery.components]]\nname = "motor"\n'
+    own = base.replace("true", "false").replace('"fuel"', '"oil"') + "[plants.methanol]\nx = 1\n"
+    merge = merged({MODELS: base}, {MODELS: new}, {MODELS: own})
+    assert tomllib.loads(merge.files[MODELS].decode()) == {
+        "methods": {"a": False, "b": True},
+        "plants": {
+            "diesel": {"title": "Diesel", "store": {"kind": "oil"}},
+            "methanol": {"x": 1},
+            "battery": {"components": [{"name": "motor"}]},
+        },
+    }
+    assert merge.kept == {}
+
+
 def test_any_section_goes_by_name_and_key(merged):
     """A check may have the name of a model, and two sections may have one key."""
     base = DECLARED + '[checks.a]\nleast = 1\n\n[checks.b]\nmost = 2\n\n[series]\nb = "npl"\n'

@@ -6,8 +6,10 @@ takes the addition back.
 
 import hashlib
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 
+from ferryfit.clean._ship_references import REFERENCES, note_ships
 from ferryfit.clean.build import CleanData, build
 from ferryfit.clean.checks.duplicates import find_duplicates
 from ferryfit.clean.corrections.merge_rows import addition_number
@@ -16,6 +18,7 @@ from ferryfit.clean.derived.families import families
 from ferryfit.clean.existing_rows import CellChange, StoredRows, assign_codes
 from ferryfit.clean.tank_runs import with_run_keys
 from ferryfit.clean.trials import ShipIndex, with_trial_keys
+from ferryfit.engine.hydrodynamics.tank_series import series_key
 from ferryfit.ingest.batch import Batch
 from ferryfit.ingest.dictionary import Table
 from ferryfit.ingest.findings import Finding, errors_in
@@ -91,6 +94,7 @@ def plan_addition(
         addition.findings += _identify(batches, stored)
     elif table.name == "tank_runs":
         batches = [with_run_keys(batch) for batch in batches]
+        _spell_series_as_stored(batches, before.tables["tank_runs"]["series"])
     elif table.name == "trials":
         batches, unknown = with_trial_keys(batches, ShipIndex(before.tables["vessels"]))
         addition.findings += unknown
@@ -98,6 +102,7 @@ def plan_addition(
     for batch in batches:
         batch.cells.pop("replaces", None)
         batch.cells.pop("amends", None)
+        batch.cells.pop("added_for", None)
         keep = []
         for index, key in enumerate(batch.keys()):
             old_key = stored.find(key)
@@ -121,6 +126,8 @@ def plan_addition(
         addition.batches.append(only(batch, keep))
     if addition.added or addition.replaced:
         _validate(addition, before)
+    for batch in addition.batches if table.name in REFERENCES else ():
+        note_ships(batch, before.raw.batches["vessels"])
     _point_to_other_table(addition, incoming.batches)
     return addition
 
@@ -143,6 +150,13 @@ def _point_to_other_table(addition: Addition, batches: list[Batch]) -> None:
         needless = set(errors[1:])
         kept = [finding for finding in addition.findings if finding not in needless]
         addition.findings = [Finding("error", message, batch.file, batch.sheet), *kept]
+
+
+def _spell_series_as_stored(batches: list[Batch], stored: Iterable[str]) -> None:
+    spellings = {series_key(name): name for name in dict.fromkeys(stored)}
+    for batch in batches:
+        names = batch.column("series")
+        batch.cells["series"] = [spellings.setdefault(series_key(name), name) for name in names]
 
 
 def _overwrite(batch: Batch, index: int, cells: dict[str, str]) -> None:

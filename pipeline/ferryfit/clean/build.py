@@ -5,6 +5,7 @@ from dataclasses import asdict, dataclass, field, fields
 import numpy as np
 import pandas as pd
 
+from ferryfit.clean._ship_references import REFERENCES, with_own_ships
 from ferryfit.clean.checks.duplicates import same_ships
 from ferryfit.clean.corrections.ledger import Applied, Correction, apply_ledger, parse_ledger
 from ferryfit.clean.corrections.merge_rows import Merged, merge
@@ -24,12 +25,13 @@ from ferryfit.clean.trials import (
 from ferryfit.ingest.batch import Batch
 from ferryfit.ingest.dictionary import TABLES, Table
 from ferryfit.ingest.findings import Finding, errors_in
-from ferryfit.ingest.raw import RawData
+from ferryfit.ingest.raw import RawData, table_of
+from ferryfit.workspace import bundled
 
 # Other tables look values up in these, so they are cleaned first.
 _LOOKED_UP = ("us_cpi", "exchange_rates", "npl_models", "ferry_series_hulls")
 _ORIGIN_COLUMNS = ("table", "key", "field", "origin", "printed", "evidence")
-_BOOKKEEPING = ["key", "shipped", "superseded", "replaces", "amends"]
+_BOOKKEEPING = ["key", "shipped", "superseded", "replaces", "amends", "added_for"]
 
 DoubtfulCells = dict[tuple[int, str], str]
 """Why a value is kept out of the fits, by row position and field."""
@@ -73,8 +75,8 @@ def build(raw: RawData) -> CleanData:
     for name in dict.fromkeys((*_LOOKED_UP, *TABLES)):
         own = {number: entry for number, entry in ledger.items() if entry.table == name}
         origins.append(_clean_table(TABLES[name], raw.batches[name], own, data))
-        if name == "trials" and faulty_files(data.findings):
-            origins[-1] = _without_faulty_trials(own, data)
+        if faulty := _own_faulty_files(TABLES[name], data):
+            origins[-1] = _without_files(faulty, TABLES[name], own, data)
     for tables in (data.tables, data.trusted):
         tables["trials"] = with_points_of_ships(tables["trials"], data.trusted["vessels"])
     data.tables = {name: data.tables[name] for name in TABLES}
@@ -141,6 +143,9 @@ def _clean_table(
 
 def _with_whole_keys(table: Table, batches: list[Batch], data: CleanData) -> list[Batch]:
     """The batches with the parts of their keys filled in that a file may leave out."""
+    if table.name in REFERENCES:
+        batches, lost = with_own_ships(batches, data.raw.batches["vessels"])
+        data.findings += lost
     if table.name == "vessels":
         batches = [with_codes(batch) for batch in batches]
     if table.name == "tank_runs":
@@ -151,12 +156,25 @@ def _with_whole_keys(table: Table, batches: list[Batch], data: CleanData) -> lis
     return batches
 
 
-def _without_faulty_trials(ledger: dict[int, Correction], data: CleanData) -> dict[str, np.ndarray]:
-    """Clean the trials again without the files that have errors, which become warnings."""
-    faulty = faulty_files(data.findings)
-    data.findings = [left_out(f) if f.file in faulty else f for f in data.findings]
-    sound = [batch for batch in data.raw.batches["trials"] if batch.file not in faulty]
-    origins = _clean_table(TABLES["trials"], sound, ledger, data)
+def _own_faulty_files(table: Table, data: CleanData) -> set[str]:
+    """Those of the table's `faulty_files` that did not come with ferryfit."""
+    return {
+        file
+        for file in faulty_files(data.findings)
+        if table_of(file) is table
+        and not (data.raw.credit_for(file) and (bundled().root / file).is_file())
+    }
+
+
+def _without_files(
+    faulty: set[str], table: Table, ledger: dict[int, Correction], data: CleanData
+) -> dict[str, np.ndarray]:
+    """Clean the table again without these files. Each gets one warning, of its first error."""
+    first = {error.file: error for error in reversed(errors_in(data.findings))}
+    data.findings = [finding for finding in data.findings if finding.file not in faulty]
+    data.findings += [left_out(first[file]) for file in faulty]
+    sound = [batch for batch in data.raw.batches[table.name] if batch.file not in faulty]
+    origins = _clean_table(table, sound, ledger, data)
     data.findings = list(dict.fromkeys(data.findings))
     return origins
 

@@ -54,7 +54,16 @@ def run_findings(frame: TableFrame) -> Iterator[Finding]:
     """Find the runs with a reserved name, with no result, or with figures that disagree."""
     runs = frame.printed
     names = runs["series"].tolist()
+    first_rows: dict[str, int] = {}
     for name in filter(None, dict.fromkeys(names)):
+        first = first_rows.setdefault(series_key(name), names.index(name))
+        if names[first] != name and not runs["shipped"][first]:
+            message = (
+                f'"{name}" counts as one series with "{names[first]}" in {frame.where(first)}. If '
+                "they are one, spell them alike, so that repeated runs are found. If not, "
+                "rename one."
+            )
+            yield frame.finding("warning", names.index(name), "series", message)
         if why := _RESERVED.get(series_key(name)):
             yield frame.finding("error", names.index(name), "series", f'"{name}" is taken: {why}')
     residuary, total = runs["cr_e3"].to_numpy(), runs["ct_e3"].to_numpy()

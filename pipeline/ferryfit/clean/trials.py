@@ -9,10 +9,10 @@ import pandas as pd
 
 from ferryfit.clean.corrections.merge_rows import addition_number
 from ferryfit.clean.corrections.row_locations import only
+from ferryfit.clean.db.schema_versions import recorded_schemas
 from ferryfit.clean.table_frame import columns_of, frame_of
 from ferryfit.clean.tank_runs import with_repeats_numbered
 from ferryfit.ingest.batch import Batch
-from ferryfit.ingest.dictionary import TABLES
 from ferryfit.ingest.findings import Finding, errors_in
 from ferryfit.ingest.raw import table_of
 from ferryfit.text import counted, listed
@@ -100,19 +100,28 @@ def _unidentified(batch: Batch, text: str, codes: list[str], ships: ShipIndex) -
 
 
 def faulty_files(findings: list[Finding]) -> set[str]:
-    """The trial files in `data_raw/` that have errors, other than those that `add` wrote.
+    """The files in `data_raw/` that have errors, and that an earlier version did not read.
 
-    Release 1.1.0 did not read such a file, and a workspace that holds one must still open.
+    They have the name of a table that came after release 1.0.0, and `add` did not write them. A
+    workspace that holds one must still open.
     """
     files = {finding.file for finding in errors_in(findings)}
-    return {f for f in files if table_of(f) is TABLES["trials"] and not addition_number(f)}
+    return {file for file in files if _is_of_a_later_table(file) and not addition_number(file)}
+
+
+def _is_of_a_later_table(file: str) -> bool:
+    table = table_of(file)
+    return table is not None and table.name not in recorded_schemas()["1.0.0"]
 
 
 def left_out(finding: Finding) -> Finding:
     """A finding about one of the `faulty_files`, as a warning if it was an error."""
     if finding.level != "error":
         return finding
-    message = f"{finding.message} Until this is corrected, none of the file's runs is used."
+    message = (
+        f"{finding.message} Until then the whole file is left out. If it is not meant for the "
+        "table of this name, move it out of data_raw/."
+    )
     return replace(finding, level="warning", message=message)
 
 

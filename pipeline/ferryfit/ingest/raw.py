@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from ferryfit.ingest.batch import Batch
 from ferryfit.ingest.dictionary import EVIDENCE_GRADES, TABLES, Table
-from ferryfit.ingest.files.config_files import read_records, read_toml
+from ferryfit.ingest.files.config_files import _records, read_toml
 from ferryfit.ingest.files.detect import TABLE_ENDINGS
 from ferryfit.ingest.findings import DataError, Finding, unreadable
 from ferryfit.ingest.reader import ReadOptions, read_table
@@ -52,13 +52,14 @@ def read_raw(workspace: Workspace) -> RawData:
     """
     root = workspace.root
     sources = read_toml(root / SOURCES, SOURCES) if (root / SOURCES).exists() else {}
+    warnings: list[Finding] = []
     raw = RawData(
         {name: [] for name in TABLES},
-        read_records(root / LEDGER, LEDGER, LEDGER_COLUMNS),
-        list(read_records(root / MISPRINTS, MISPRINTS, MISPRINT_COLUMNS).values()),
+        _records(root / LEDGER, LEDGER, LEDGER_COLUMNS, warnings),
+        list(_records(root / MISPRINTS, MISPRINTS, MISPRINT_COLUMNS, warnings).values()),
         sources,
         _credits(sources),
-        [],
+        warnings,
     )
     for path in files_under(workspace.raw):
         file = workspace.name_of(path)

@@ -27,14 +27,21 @@ def update(workspace: Workspace, dry_run: bool = False, progress: Progress = qui
     if workspace.root.resolve() == bundle.root:
         return Update([], [], {}, [], dry_run)
     origin, offered = origin_of(workspace, bundle), origin_from(bundle)
+    up_to_date = Update([], [Conflict(*each) for each in origin.conflicts], {}, [], dry_run)
     if origin.is_same_bundle(offered):
-        return Update([], [Conflict(*each) for each in origin.conflicts], {}, [], dry_run)
+        return up_to_date
     _check(workspace, origin, offered)
 
+    from ferryfit.update._taken_names import offer_to
     from ferryfit.update.releases import new_releases
 
     before = _inputs(workspace)
+    offered, moved, waiting = offer_to(workspace, before, origin, offered)
+    if origin.is_same_bundle(offered):
+        return up_to_date
     merge, after, notes = _valid_merge(workspace, origin, offered, before, progress)
+    merge.conflicts += waiting
+    merge.codes["files"] = moved
     writes = {
         name: content for name, content in after.items() if _differs(content, before.get(name))
     }

@@ -4,7 +4,10 @@ import copy
 from collections.abc import Mapping
 from pathlib import Path
 
-from ferryfit.ingest.raw import LEDGER, MISPRINTS, SOURCES, table_of
+from ferryfit.clean.build import build
+from ferryfit.clean.corrections.merge_rows import addition_number
+from ferryfit.clean.trials import _is_of_a_later_table
+from ferryfit.ingest.raw import LEDGER, MISPRINTS, SOURCES, read_raw, table_of
 from ferryfit.update.declarations import is_declaration, merge_declarations
 from ferryfit.update.ledger import Ledger, merge_misprints
 from ferryfit.update.merge import Files, Merge, Side, action_between, both_acted
@@ -43,6 +46,7 @@ def merge_inputs(
         held,
     )
     changed = merge.changed_in_bundle()
+    _overlook_files_left_out(merge)
     ledger = Ledger(merge)
     corrected, kept = ledger.own_corrections(), set()
     for table in dict.fromkeys(filter(None, map(table_of, changed))):
@@ -54,6 +58,16 @@ def merge_inputs(
         if not (table_of(file) or is_declaration(file) or file in (LEDGER, MISPRINTS, SOURCES)):
             _merge_whole(merge, file)
     return merge
+
+
+def _overlook_files_left_out(merge: Merge) -> None:
+    """A file that a refit leaves out has no rows to merge. It stays as it is."""
+    own = merge.own
+    doubted = {f for f in own.files if _is_of_a_later_table(f) and f not in merge.base.files}
+    if doubted := {file for file in doubted if not addition_number(file)}:
+        tables = build(read_raw(own.workspace)).merged.values()
+        doubted -= {batch.file for table in tables for batch in table.batches}
+        own.files = {name: content for name, content in own.files.items() if name not in doubted}
 
 
 def _merge_whole(merge: Merge, file: str) -> None:

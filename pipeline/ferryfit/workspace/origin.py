@@ -29,7 +29,10 @@ class Origin:
     files: dict[str, bytes]
     """The bundle's inputs, by their names in a workspace."""
     codes: dict[str, dict[str, str]] = field(default_factory=dict)
-    """By table, the code that a bundled row has here, where its own was taken."""
+    """By table, the code that a bundled row has here, where its own was taken.
+
+    Under `files`, the same for the path of a bundled file.
+    """
     conflicts: list[list[str]] = field(default_factory=list)
     """Where the last update kept the user's side: each a file, a subject and why."""
 
@@ -103,6 +106,10 @@ def update_notice(workspace: Workspace) -> str | None:
         return str(error)
     offered = origin_from(bundle)
     if origin.is_from_later_ferryfit() or origin.is_same_bundle(offered):
+        return None
+    # The last update was to this bundle, but had to move or leave out what the user had named.
+    is_adapted = origin.conflicts or "files" in origin.codes
+    if is_adapted and (origin.version, origin.releases) == (offered.version, offered.releases):
         return None
     # The checkout that a wheel was built from has no record, and yet lacks nothing.
     if origin_from(workspace).is_same_bundle(offered):

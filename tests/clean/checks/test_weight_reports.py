@@ -72,7 +72,7 @@ def test_columns_that_were_unread_change_nothing_in_an_older_workspace(fleet):
     assert after[older].equals(before[older])
     assert np.isnan(after[["hull_mass_t", "decks", "overall_depth_m"]]).all(axis=None)
     assert fleet.data().trusted["trials"].empty
-    assert any("none of the file's runs is used" in text for text in fleet.said("warning"))
+    assert any("the whole file is left out" in text for text in fleet.said("warning"))
 
 
 def test_the_same_faults_are_errors_in_a_new_file(fleet):

@@ -108,17 +108,10 @@ def test_so_is_one_inside_a_toml_string(tmp_path):
         read_toml(path, path.name)
 
 
-@pytest.mark.parametrize(
-    ("lines", "words"),
-    [
-        (f"<<<<<<< HEAD\n{ENTRY}=======\n>>>>>>> other\n", "merge conflict"),
-        (ENTRY.replace("vessels", '"') * 2, "stray quotation mark"),
-    ],
-)
-def test_the_ledger_loses_no_entry(lines, words, tmp_path):
+def test_so_is_one_in_the_ledger(tmp_path):
     path = tmp_path / "corrections.csv"
-    path.write_text(LEDGER + ENTRY + lines)
-    with pytest.raises(DataError, match=f"row 3: .*{words}"):
+    path.write_text(f"{LEDGER}{ENTRY}<<<<<<< HEAD\n{ENTRY}=======\n>>>>>>> other\n")
+    with pytest.raises(DataError, match=r"row 3: .*merge conflict"):
         read_records(path, path.name, LEDGER_COLUMNS)
 
 

@@ -173,7 +173,8 @@ def _not_the_same(
         return None
     message = (
         f"{key} is repeated from {other}, {why}. If they are the same, make the rows agree. If "
-        f"not, give one another {table.key[-1]}, also in any row that amends it."
+        f"not, give one another {table.key[-1]}, also in the amendments, corrections, trials and "
+        "sisters that are meant for it."
     )
     return repeat.finding("error", table.key[0], message)
 

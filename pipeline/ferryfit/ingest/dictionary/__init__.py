@@ -24,6 +24,7 @@ PROVENANCE = (
     "read_with",
     "replaces",
     "amends",
+    "added_for",
 )
 
 

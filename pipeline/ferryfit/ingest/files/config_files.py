@@ -7,7 +7,7 @@ from typing import Any
 
 from ferryfit.ingest.dictionary import Field, Table
 from ferryfit.ingest.files.delimited import STRAY_QUOTE, decode
-from ferryfit.ingest.findings import raise_on_error, unreadable
+from ferryfit.ingest.findings import Finding, raise_on_error, unreadable
 from ferryfit.ingest.reader import ReadOptions, read_table
 
 # A ledger entry of no kind is a `scan`.
@@ -24,15 +24,19 @@ def read_toml(path: Path, label: str) -> dict[str, Any]:
 
 def read_records(path: Path, label: str, names: Sequence[str]) -> dict[int, dict[str, str]]:
     """The text in the columns `names` of a table, by row number. An absent file has no rows."""
+    return _records(path, label, names, [])
+
+
+def _records(
+    path: Path, label: str, names: Sequence[str], warnings: list[Finding]
+) -> dict[int, dict[str, str]]:
+    """As `read_records`. `warnings` gains one for each row that may have swallowed another."""
     if not path.exists():
         return {}
     table = Table(path.stem, "", {name: Field(name, kind="text") for name in names}, names)
     batches, findings = read_table(path, table, ReadOptions(stored=True), label)
     raise_on_error(findings)
-    for finding in findings:
-        # These files' warnings are not shown, and no entry may be lost in silence.
-        if finding.message == STRAY_QUOTE:
-            raise unreadable(label, STRAY_QUOTE, finding.row)
+    warnings += [finding for finding in findings if finding.message == STRAY_QUOTE]
     for batch in batches:
         missing = [name for name in names if name not in batch.cells and name not in _OPTIONAL]
         if missing and len(batch):

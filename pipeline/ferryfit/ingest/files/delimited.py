@@ -69,13 +69,16 @@ def _split(text: str, file: str, delimiter: str) -> Sheet:
     lines = chain(io.StringIO(text, newline=""), [""])
     reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
     line, widest = 1, 0
+    is_spaced = f"{delimiter} " in re.split("[\r\n]", text[:10_000], maxsplit=1)[0]
     try:
         for row in reader:
             spans_lines = reader.line_num > line
-            if spans_lines and _holds_a_whole_row(row, delimiter):
-                raise unreadable(file, STRAY_QUOTE, line)
-            if (spans_lines or len(row) < widest) and _has_joined_cells(row, delimiter):
-                sheet.stray_quotes.append(line)
+            if spans_lines or len(row) < widest:
+                cells = row if is_spaced else _without_prose(row, delimiter)
+                if spans_lines and _holds_a_whole_row(cells, delimiter):
+                    raise unreadable(file, STRAY_QUOTE, line)
+                if _has_joined_cells(cells, delimiter):
+                    sheet.stray_quotes.append(line)
             if len(row) > widest:
                 widest = len(row)
             sheet.rows.append(row)
@@ -251,6 +254,11 @@ def _from_code_page(content: bytes, file: str, page: int) -> tuple[str, list[Fin
         f"If that is wrong, give {cure}"
     )
     return text, [Finding("note", message, file, row=row)]
+
+
+def _without_prose(row: list[str], delimiter: str) -> list[str]:
+    """Empty the cells in which a space follows every comma, as it does in a sentence."""
+    return ["" if cell.count(delimiter) == cell.count(f"{delimiter} ") else cell for cell in row]
 
 
 def _holds_a_whole_row(row: list[str], delimiter: str) -> bool:
