@@ -5,11 +5,11 @@ from contextlib import suppress
 
 import numpy as np
 
-from ferryfit.calibrate.ships import RealShips
+from ferryfit.calibrate.ships import RealShips, _batches
 from ferryfit.coefficients import Release, ReleaseError
 from ferryfit.coefficients.equation import Equation
 from ferryfit.engine import Method
-from ferryfit.engine.brief import FAMILIES, Briefs
+from ferryfit.engine.brief import Briefs
 from ferryfit.engine.calibration.factors import (
     REAL_FIGURES,
     TRAITS,
@@ -36,14 +36,12 @@ class FleetDesigns:
         self.ships, self._releases = ships, releases
         self.traits = {name: np.full((len(releases), len(ships)), np.nan) for name in TRAITS}
         self._batches: list[tuple[np.ndarray, Briefs, ReleaseReader]] = []
-        for family in FAMILIES:
+        for alike in _batches(ships.briefs):
             # A family that lacks a model has no designs, and so gives no calibration data.
             with suppress(ReleaseError):
-                self._add_family(np.flatnonzero(ships.families == family))
+                self._add_batch(np.flatnonzero(alike))
 
-    def _add_family(self, rows: np.ndarray) -> None:
-        if not rows.size:
-            return
+    def _add_batch(self, rows: np.ndarray) -> None:
         briefs = [self.ships.briefs[row] for row in rows]
         batch, reader = one_batch([(briefs, release) for release in self._releases], Method())
         for name, values in batch.traits.items():
@@ -83,7 +81,13 @@ class FleetDesigns:
         real = {n: np.tile(self.ships.real[n][rows], len(self._releases)) for n in REAL_FIGURES}
         designed, failures = particulars(batch, reader, Method(balance=balance))
         used = batch.factors
-        if reader.methods.itemised_breakdown:
+        if reader.methods.owners_load:
+            # The factor acts on the payload, and has no effect once no remainder is left.
+            payload = designed["deadweight_t"] - designed["fuel_mass_t"] - designed["water_mass_t"]
+            listed = payload - designed["other_deadweight_t"]
+            by_equation = reader.predict("deadweight_factor", listed_mass_t=listed)
+            used = used._replace(deadweight=payload / by_equation)
+        elif reader.methods.itemised_breakdown:
             used = used._replace(deadweight=designed[FACTOR_KEYS["deadweight"]])
         with np.errstate(all="ignore"):
             needed = np.array(used) * np.array(observed_over_designed(real, designed))

@@ -3,15 +3,17 @@
 from collections.abc import Mapping
 from contextlib import suppress
 from itertools import product
+from typing import Any
 
 import numpy as np
 
 from ferryfit.calibrate.records import CheckRecord
 from ferryfit.coefficients import Release, ReleaseError
 from ferryfit.engine.brief import FIXED, LIMITS, Brief, Method, with_defaults
+from ferryfit.engine.calibration.breakdown import printed_constants
 from ferryfit.engine.particulars import figures_of
 from ferryfit.engine.release_reader import ReleaseReader
-from ferryfit.fit.check_specs import CheckSpec
+from ferryfit.fit._check_specs import CheckSpec
 from ferryfit.fit.model_specs import Declarations
 from ferryfit.ingest.findings import unreadable
 from ferryfit.physics import Array
@@ -59,39 +61,47 @@ def run_checks(release: Release, declared: Declarations) -> list[CheckRecord]:
     DataError
         If a check names a figure or a constant that does not exist.
     """
-    if not declared.checks:
-        return []
-    briefs: list[Brief] = []
+    briefs: dict[str, list[Brief]] = {name: [] for name in declared.checks}
     found: dict[str, list[Array]] = {name: [] for name in declared.checks}
-    for own in GRID.values():
-        with suppress(ReleaseError):
-            for name, values in _family_values(own, release, declared).items():
-                found[name].append(values)
-            briefs += own
-    if not briefs:
-        return []
+    for family, grid in GRID.items():
+        by_plant: dict[tuple[tuple[str, Any], ...], dict[str, CheckSpec]] = {}
+        for name, spec in declared.checks.items():
+            if family in spec.families:
+                by_plant.setdefault(tuple(spec.brief.items()), {})[name] = spec
+        for fields, checks in by_plant.items():
+            own = [brief._replace(**dict(fields)) for brief in grid]
+            if fault := own[0].validation_error(release):
+                name = next(iter(checks))
+                raise unreadable(declared.files[name], f"checks.{name}.brief: {fault}")
+            with suppress(ReleaseError):
+                for name, values in _family_values(own, checks, release, declared).items():
+                    found[name].append(values)
+                    briefs[name] += own
     return [
-        _record(name, spec, np.concatenate(found[name]), briefs)
+        _record(name, spec, np.concatenate(found[name]), briefs[name])
         for name, spec in declared.checks.items()
+        if briefs[name]
     ]
 
 
 def _family_values(
-    briefs: list[Brief], release: Release, declared: Declarations
+    briefs: list[Brief], checks: Mapping[str, CheckSpec], release: Release, declared: Declarations
 ) -> dict[str, Array]:
     """Each check's number for each brief. All the changed briefs are designed as one batch."""
     first, count = _designed(briefs, release), len(briefs)
-    for name, spec in declared.checks.items():
+    for name, spec in checks.items():
         if fault := _unknown_name(spec, first, release):
             raise unreadable(declared.files[name], f"checks.{name} {fault}")
-    changes = list(dict.fromkeys(_change(s) for s in declared.checks.values() if s.change))
+    changes = list(dict.fromkeys(_change(spec) for spec in checks.values() if spec.change))
     changed = [each for change in changes for each in _changed(briefs, dict(change), first)]
     second = _designed(changed, release) if changed else {}
+    family, engine = briefs[0].kind
+    constants = printed_constants(engine, release, family)
     values = {}
-    for name, spec in declared.checks.items():
+    for name, spec in checks.items():
         with np.errstate(all="ignore"):
             if spec.parts:
-                values[name] = _sum_of_parts(spec, first, release) / first[spec.figure]
+                values[name] = _sum_of_parts(spec, first, constants, release) / first[spec.figure]
             else:
                 start = changes.index(_change(spec)) * count
                 values[name] = _response(spec, first, second, slice(start, start + count))
@@ -136,9 +146,15 @@ def _response(spec: CheckSpec, first: Figures, second: Figures, own: slice) -> A
     return np.log(ratio) / np.log(second[spec.per][own] / first[spec.per])
 
 
-def _sum_of_parts(spec: CheckSpec, figures: Figures, release: Release) -> Array:
+def _sum_of_parts(
+    spec: CheckSpec, figures: Figures, own: Mapping[str, float], release: Release
+) -> Array:
+    """A constant that the design has in its `own` version, such as its family's, is that one."""
     parts = [np.prod([figures[n] ** power for n, power in part.items()], 0) for part in spec.parts]
-    times = [release.constant(item) if isinstance(item, str) else item for item in spec.times]
+    times = [
+        own.get(item, release.constant(item)) if isinstance(item, str) else item
+        for item in spec.times
+    ]
     return np.sum(parts, 0) * np.prod(times)
 
 

@@ -11,7 +11,7 @@ from ferryfit.calibrate.splits import FOLDS, fold_of
 from ferryfit.clean.build import CleanData
 from ferryfit.coefficients import Release, ReleaseError
 from ferryfit.engine import Brief, Method
-from ferryfit.engine.brief import FAMILIES
+from ferryfit.engine.calibration._own_plant import with_own_hull_and_propulsor
 from ferryfit.engine.calibration.error_bands import BANDED, SPANNED
 from ferryfit.engine.calibration.factors import REAL_FIGURES
 from ferryfit.engine.calibration.similar_ships import BRIEF_FIGURES, DESIGNED_AS, own_brief
@@ -80,7 +80,12 @@ def ships_among(vessels: pd.DataFrame, release: Release) -> RealShips:
     vessels = vessels[sampled]
     loads = vessels[list(BRIEF_FIGURES)].to_dict("records")
     found = [own_brief(f, load, release) for f, load in zip(vessels["family"], loads, strict=True)]
-    briefs = [brief for brief in found if brief]
+    kinds = vessels[["propulsor", "hull_material"]].to_dict("records")
+    briefs = [
+        with_own_hull_and_propulsor(brief, kind, release)
+        for brief, kind in zip(found, kinds, strict=True)
+        if brief
+    ]
     vessels = vessels[np.array([brief is not None for brief in found], bool)]
     designs = vessels["design"].to_numpy(object)
     return RealShips(
@@ -94,6 +99,12 @@ def ships_among(vessels: pd.DataFrame, release: Release) -> RealShips:
         briefs=briefs,
         real={name: vessels[name].to_numpy(float) for name in (*REAL_FIGURES, "range_nm")},
     )
+
+
+def _batches(briefs: Sequence[Brief]) -> list[np.ndarray]:
+    """Flags for each set of ships that share a family and a propulsor."""
+    kinds = [brief._batch for brief in briefs]
+    return [np.array([kind == each for kind in kinds]) for each in dict.fromkeys(kinds)]
 
 
 def designs_of(
@@ -110,10 +121,13 @@ def designs_by_fit(
 ) -> dict[str, Array]:
     """By figure, a line for each release with its designs of the ships that `wanted` flags."""
     found = np.full((len(_DESIGN_FIGURES), *wanted.shape), np.nan)
-    for family in FAMILIES:
-        own = wanted & (ships.families == family)
+    briefs = ships.briefs
+    if not all(release.methods.own_plants for release in releases):
+        briefs = [brief._replace(propulsor=None, hull_material=None) for brief in briefs]
+    for alike in _batches(briefs):
+        own = wanted & alike
         cases = [
-            ([ships.briefs[row] for row in np.flatnonzero(flags)], release)
+            ([briefs[row] for row in np.flatnonzero(flags)], release)
             for flags, release in zip(own, releases, strict=True)
             if flags.any()
         ]

@@ -79,6 +79,15 @@ class Methods:
     waived_gates: bool = _method("1.2.0", "refit_least_gain_std_errors")
 
     # From 1.3.0 on, the list alone decides, and a release must have all that its methods read.
+    owners_load: bool = _method("1.3.0")
+    limits_cost: bool = _method("1.3.0")
+    stability_screen: bool = _method("1.3.0")
+    plain_cautions: bool = _method("1.3.0")
+    own_plants: bool = _method("1.3.0")
+    composite_hulls: bool = _method("1.3.0")
+    lightship_band: bool = _method("1.3.0")
+    plain_plants_only: bool = _method("1.3.0")
+    route: bool = _method("1.3.0")
 
     def __init__(
         self,

@@ -56,8 +56,8 @@ class Release(Mapping[str, Model]):
         self.constants: Mapping[str, Mapping[str, Any]] = document["constants"]
         self.ratios: Mapping[str, Mapping[str, Any]] = document["ratios"]
         self._models = {name: Model(name, record) for name, record in document["models"].items()}
-        self._method_names = document.get("methods")
-        if self._method_names is None:
+        self._method_names: list[str] = document.get("methods", [])
+        if "methods" not in document:
             entries = {*self.constants, *self._models}
             self._method_names = methods_of_version(_maker(path) or version_by_entries(entries))
 

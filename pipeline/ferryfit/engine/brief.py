@@ -2,13 +2,15 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from numbers import Number
 from typing import Any, NamedTuple, cast
 
 import numpy as np
 
 from ferryfit.coefficients import Release, ReleaseError
+from ferryfit.engine._briefs import Briefs as Briefs
+from ferryfit.engine._plant import BATTERY, WATERJET, plant_of
 from ferryfit.engine.calibration.factors import Factors, released_factors, traits
 from ferryfit.engine.defaults import car_spaces, outfitting, usual_block
 from ferryfit.engine.release_reader import Mask
@@ -35,14 +37,34 @@ LIMITS = {"max_loa_m": "loa_m", "max_beam_m": "beam_m", "max_draught_m": "draugh
 FIXED = {"fixed_loa_m": "loa_m", "fixed_beam_m": "beam_m"}
 """The dimensions that a brief may fix, and the figure that each sets."""
 LOAD_AND_SPEED = ("passengers", "cars", "lane_m", "service_speed_kn")
+_OWNERS_LOAD = ("mass_per_passenger_kg", "mass_per_car_t", "freight_t")
+_ENERGY_PRICES = ("fuel_usd_per_t", "electricity_usd_per_kwh", "grid_co2_kg_per_kwh")
 NUMBERS = (
-    *LOAD_AND_SPEED, *HULL_RATIOS, *COMFORT_RATIOS, *OUTFITTING, "deadweight_t", *LIMITS, *FIXED
+    *LOAD_AND_SPEED, *HULL_RATIOS, *COMFORT_RATIOS, *OUTFITTING, "deadweight_t", *LIMITS, *FIXED,
+    *_OWNERS_LOAD, "service_mcr_percent", "weight_margin_percent", "battery_wh_per_kg",
+    "battery_usable_percent",
 )  # fmt: skip
-_IS_NUMBER = frozenset(NUMBERS)
-_ZERO_MEANS_NONE = ("cars", "lane_m", "crew")
+_ROUTE = (
+    "route_nm",
+    "crossings_per_year",
+    "turnaround_min",
+    "load_factor_percent",
+    *_ENERGY_PRICES,
+)
+_IS_NUMBER = frozenset((*NUMBERS, *_ROUTE))
+_MAY_BE_ZERO = ("cars", "lane_m", "crew", "freight_t", "weight_margin_percent", *_ENERGY_PRICES)
+# A value beyond these is in another unit, such as a fraction in place of per cent.
+_POSSIBLE = {
+    "mass_per_passenger_kg": (20, 500, "kilograms"),
+    "mass_per_car_t": (0.2, 60, "tonnes"),
+    "service_mcr_percent": (10, 100, "per cent"),
+    "weight_margin_percent": (0, 100, "per cent"),
+    "battery_wh_per_kg": (10, 2000, "watt-hours a kilogram"),
+    "battery_usable_percent": (5, 100, "per cent"),
+}
+_MATERIALS = ("aluminium", "composite")
+_SPELLINGS = {"aluminum": "aluminium", "water_jet": WATERJET}
 _LARGEST = 1e12
-# A default ratio stays this far inside its usual range, so that it is still inside when rounded.
-_INSIDE = 1.01
 
 
 class NoDesignError(FerryfitError):
@@ -81,17 +103,18 @@ class Brief(NamedTuple):
         `economy`, `standard` (the default) or `luxury`. It sets the defaults of the two fields
         above.
     engine
-        `diesel` (the default) or `gas_turbine`.
+        `diesel` (the default), `gas_turbine`, `battery`, or a plant that the release declares.
     engines
-        Number of main engines.
+        Number of main engines or motors, each with its own shaft.
     engine_rpm
         Speed of a diesel engine, in revolutions per minute.
     range_nm
-        Range at service speed, in nautical miles.
+        Range at service speed, in nautical miles. A battery ship needs this or `route_nm`.
     crew
         Number of crew.
     decks
-        Number of decks, for the outfit mass.
+        Number of decks, for the outfit mass. A ship whose deck is made smaller gets further deck,
+        unless this and both fixed dimensions are given.
     name
         A label that is copied to the design.
     deadweight_t
@@ -107,6 +130,34 @@ class Brief(NamedTuple):
     fixed_loa_m, fixed_beam_m
         Length overall and beam in metres, to be held exactly. If only one is given, the other
         follows it as it does in real ships.
+    mass_per_passenger_kg, mass_per_car_t
+        Mass of one passenger with luggage in kilograms, and of one car in tonnes.
+    freight_t
+        Freight and stores in tonnes, in place of the estimate. It may be 0.
+    service_mcr_percent
+        Share of the installed power that is used at service speed, in per cent.
+    weight_margin_percent
+        Margin on the lightship, in per cent. The default is 0.
+    like_builder
+        A builder whose level the design is to follow: any part of its name. A parent overrides it.
+    propulsor
+        `waterjet` (the default) or `propeller`.
+    hull_material
+        `aluminium` (the default) or `composite`.
+    battery_wh_per_kg, battery_usable_percent
+        Energy density of the whole battery system, and the share of its capacity that is used.
+    route_nm
+        Length of one crossing, in nautical miles.
+    crossings_per_year
+        Number of one-way crossings in a year. With it, the design gives its yearly cost.
+    turnaround_min
+        Time in port between crossings, in minutes.
+    load_factor_percent
+        Share of the seats and car spaces that is sold, in per cent.
+    fuel_usd_per_t, electricity_usd_per_kwh
+        Prices of energy in US dollars, in place of the release's.
+    grid_co2_kg_per_kwh
+        CO2 for each kilowatt-hour from the grid. Without it, that of electricity is not counted.
 
     Examples
     --------
@@ -143,6 +194,23 @@ class Brief(NamedTuple):
     parent: str | None = None
     fixed_loa_m: float | None = None
     fixed_beam_m: float | None = None
+    mass_per_passenger_kg: float | None = None
+    mass_per_car_t: float | None = None
+    freight_t: float | None = None
+    service_mcr_percent: float | None = None
+    weight_margin_percent: float | None = None
+    like_builder: str | None = None
+    propulsor: str | None = None
+    hull_material: str | None = None
+    battery_wh_per_kg: float | None = None
+    battery_usable_percent: float | None = None
+    route_nm: float | None = None
+    crossings_per_year: float | None = None
+    turnaround_min: float | None = None
+    load_factor_percent: float | None = None
+    fuel_usd_per_t: float | None = None
+    electricity_usd_per_kwh: float | None = None
+    grid_co2_kg_per_kwh: float | None = None
 
     @classmethod
     def from_mapping(cls, given: Mapping[str, Any]) -> "Brief":
@@ -171,34 +239,86 @@ class Brief(NamedTuple):
     @property
     def kind(self) -> tuple[str, str]:
         """Family and engine type, which decide the equations that apply."""
-        if self.engine is None:
-            return str(self.family).upper(), ENGINES[0]
-        engine = str(self.engine or ENGINES[0]).lower().replace(" ", "_").replace("-", "_")
-        return str(self.family).upper(), engine
+        return str(self.family).upper(), _word(self.engine, ENGINES[0])
 
-    def validation_error(self) -> str | None:
-        """A message about the first thing that is wrong with the brief; None if it is valid."""
+    @property
+    def _batch(self) -> tuple[str, str, str]:
+        """Family, engine and propulsor. Briefs that share these are designed together."""
+        return *self.kind, _word(self.propulsor, WATERJET)
+
+    def validation_error(self, release: Release | None = None) -> str | None:
+        """Find the first thing that is wrong with the brief.
+
+        Parameters
+        ----------
+        release
+            The release that is to design it. Without one, the bundled plants are allowed.
+
+        Returns
+        -------
+        A message; None if the brief is valid.
+        """
         return (
-            self._unknown_choice()
+            self._unknown_choice(release)
             or self._invalid_number()
+            or (release and self._beyond_release(release))
+            or self._battery_without_range(release)
             or self._fractional_engines()
             or self._load_unlike_family()
             or self._overfull_hull()
             or self._fixed_beyond_limit()
         )
 
-    def _unknown_choice(self) -> str | None:
-        family, engine = self.kind
+    def _unknown_choice(self, release: Release | None) -> str | None:
+        family, engine, propulsor = self._batch
         if not self.family:
             return f"family is missing. Give one of {', '.join(FAMILIES)}."
+        declared = release.document if release else {}
         for name, word, choices in (
             ("family", family, FAMILIES),
-            ("engine", engine, ENGINES),
-            ("comfort", str(self.comfort or "standard").lower(), COMFORT_LEVELS),
+            ("engine", engine, (*ENGINES, BATTERY, *declared.get("plants", ()))),
+            ("propulsor", propulsor, (WATERJET, "propeller", *declared.get("propulsors", ()))),
+            ("hull_material", _word(self.hull_material, _MATERIALS[0]), _MATERIALS),
+            ("comfort", _word(self.comfort, "standard"), COMFORT_LEVELS),
         ):
             if word not in choices:
-                given = getattr(self, name) or ""
-                return f'{name} "{given}" is unknown. {suggestion(str(given), choices)}'
+                given = str(getattr(self, name) or "")
+                return f'{name} "{given}" is unknown. {suggestion(given, dict.fromkeys(choices))}'
+        return None
+
+    def _beyond_release(self, release: Release) -> str | None:
+        """The first field that needs a method which the release lacks."""
+        methods, (_, engine, propulsor) = release.methods, self._batch
+        if self.lane_m and not (methods.lorry_lanes and methods.has("lane_mass_t_per_m")):
+            return (
+                f"lane_m is {self.lane_m:g}, but release {release.version} lacks the constants "
+                "cars_per_lane_m and lane_mass_t_per_m. Give cars instead, or use a later release."
+            )
+        lacking = [] if methods.owners_load else [*_OWNERS_LOAD]
+        if engine not in ENGINES and engine not in release.document.get("plants", ()):
+            lacking.append("engine")
+        if propulsor != WATERJET and propulsor not in release.document.get("propulsors", ()):
+            lacking.append("propulsor")
+        if self._is_composite and not methods.composite_hulls:
+            lacking.append("hull_material")
+        for name in lacking:
+            if (value := getattr(self, name)) is not None:
+                return (
+                    f"release {release.version} has no method for {name} = {value}. Leave that "
+                    "out, or use a later release. `ferryfit update` brings the latest methods."
+                )
+        return None
+
+    @property
+    def _is_composite(self) -> bool:
+        return _word(self.hull_material, _MATERIALS[0]) == "composite"
+
+    def _battery_without_range(self, release: Release | None) -> str | None:
+        engine = self.kind[1]
+        if self.range_nm or self.route_nm or engine in ENGINES:
+            return None
+        if plant_of(release, engine).has_battery if release else engine == BATTERY:
+            return "a battery ship has no usual range. Give range_nm or route_nm."
         return None
 
     def _invalid_number(self) -> str | None:
@@ -214,7 +334,7 @@ class Brief(NamedTuple):
 
     def _number_error(self, name: str, value: Any) -> str | None:
         # Nearly every value is an ordinary number, and a sweep has hundreds of thousands.
-        if type(value) in (float, int) and 0 < value <= _LARGEST:
+        if type(value) in (float, int) and 0 < value <= _LARGEST and name not in _POSSIBLE:
             return None
         if isinstance(value, str):
             return f'{name} is the text "{value}". Give a number.'
@@ -223,6 +343,10 @@ class Brief(NamedTuple):
         number = cast(float, value)
         if number == 0 and self._may_be_zero(name):
             return None
+        if name in _POSSIBLE:
+            least, most, unit = _POSSIBLE[name]
+            if not least <= number <= most:
+                return f"{name} is {number:g}. Give it in {unit}, from {least} to {most}."
         if not 0 < number < math.inf:
             return f"{name} is {number:g}. Give a number above zero."
         if number > _LARGEST and name not in LIMITS:
@@ -267,7 +391,15 @@ class Brief(NamedTuple):
             return family[1] == "M"
         if name == "engine_rpm":
             return engine != "diesel"
-        return name in _ZERO_MEANS_NONE
+        return name in _MAY_BE_ZERO
+
+
+def _word(given: str | None, default: str) -> str:
+    """A choice in its standard spelling."""
+    if not given:
+        return default
+    word = str(given).strip().lower().replace(" ", "_").replace("-", "_")
+    return _SPELLINGS.get(word, word)
 
 
 def _is_missing(value: Any) -> bool:
@@ -348,114 +480,13 @@ class Method:
         return int(chosen)
 
 
-def _not_stated() -> Array:
-    return np.array(np.nan)
-
-
-@dataclass(frozen=True)
-class Briefs:
-    """Briefs of one family and engine type, as arrays, with the defaults filled in.
-
-    A deadweight, a limit or a fixed dimension that is not stated is NaN. For each numeric field,
-    and for `parent`, `asked` marks the ships whose brief stated it.
-    """
-
-    family: str
-    engine: str
-    passengers: Array
-    cars: Array
-    service_speed_kn: Array
-    slenderness: Array
-    beam_draught_ratio: Array
-    block_coefficient: Array
-    separation_ratio: Array
-    seat_area_m2: Array
-    passenger_area_ratio: Array
-    engines: Array
-    engine_rpm: Array
-    range_nm: Array
-    crew: Array
-    decks: Array
-    overall_length_ratio: Array
-    lane_m: Array
-    car_spaces: Array
-    deadweight_t: Array
-    max_loa_m: Array
-    max_beam_m: Array
-    max_draught_m: Array
-    asked: Mapping[str, Mask]
-    traits: Mapping[str, Array]
-    factors: Factors
-    fixed_loa_m: Array = field(default_factory=_not_stated)
-    fixed_beam_m: Array = field(default_factory=_not_stated)
-    parent_factors: Mapping[str, Array] = field(default_factory=dict)
-
-    def __len__(self) -> int:
-        return len(self.passengers)
-
-    def parent_factor(self, step: str) -> Array | float:
-        """A factor that only a parent ship sets, such as `hull_mass`. It is 1 without one."""
-        return self.parent_factors.get(step, 1.0)
-
-    @property
-    def hulls(self) -> int:
-        """The number of hulls, 1 or 2."""
-        return 2 if self.family[1] == "C" else 1
-
-    @property
-    def hull_form(self) -> str:
-        """`monohull` or `catamaran`."""
-        return "catamaran" if self.hulls == 2 else "monohull"
-
-    @property
-    def prefix(self) -> str:
-        """The family as it begins the ids of its models and ratios, such as `vc`."""
-        return self.family.lower()
-
-    @property
-    def longest_lwl_m(self) -> Array:
-        """The waterline length at the fixed or greatest length overall; NaN if there is neither."""
-        return np.fmin(self.fixed_loa_m, self.max_loa_m) / self.overall_length_ratio
-
-    @property
-    def widest_beam_m(self) -> Array:
-        """The fixed or greatest beam; NaN if there is neither."""
-        return np.fmin(self.fixed_beam_m, self.max_beam_m)
-
-    @property
-    def has_fixed_dimension(self) -> Mask:
-        """Marks the ships whose length or beam is fixed."""
-        return ~(np.isnan(self.fixed_loa_m) & np.isnan(self.fixed_beam_m))
-
-    def with_factors(self, factors: Factors, release: Release) -> "Briefs":
-        """A copy with these calibration factors.
-
-        The draught factor works by changing a monohull's block coefficient or a demihull's B/T, so
-        it is limited to keep these within the range of real hulls.
-        """
-        if self.hulls == 1:
-            block = self.block_coefficient
-            usual = np.clip(block / factors.draught, *usual_block(self.hull_form, release))
-            factors = factors._replace(draught=block / usual)
-        elif release.methods.default_hull_in_range:
-            shape, span = (
-                self.beam_draught_ratio,
-                release.ratio(f"{self.prefix}_beam_draught_ratio"),
-            )
-            usual = np.clip(
-                shape / factors.draught**2, span["low"] * _INSIDE, span["high"] / _INSIDE
-            )
-            factors = factors._replace(draught=np.sqrt(shape / usual))
-        return replace(self, factors=factors)
-
-
 def with_defaults(
     briefs: Sequence[Brief], release: Release, method: Method | None = None
 ) -> Briefs:
-    """Gather valid briefs of one family and engine type, and fill in defaults and factors."""
-    family, engine = briefs[0].kind
+    """Gather valid briefs of one family and plant, and fill in defaults and factors."""
+    family, engine, propulsor = briefs[0]._batch
     given = dict(zip(Brief._fields, zip(*briefs, strict=True), strict=True))
-    levels = [COMFORT_LEVELS[(comfort or "standard").lower()] for comfort in given["comfort"]]
+    levels = [COMFORT_LEVELS[_word(comfort, "standard")] for comfort in given["comfort"]]
     values = {name: _numbers(given[name]) for name in NUMBERS}
     asked = {name: ~np.isnan(values[name]) for name in NUMBERS}
     asked["parent"] = np.array([bool(code) for code in given["parent"]])
@@ -472,6 +503,9 @@ def with_defaults(
     known = traits(family, values["passengers"], spaces, values["service_speed_kn"], release)
     for name in OUTFITTING:
         fill(name, outfitting(name, family, known, release))
+    route = _numbers(given["route_nm"])
+    has_battery = plant_of(release, engine).has_battery
+    fill("range_nm", route if has_battery else np.fmax(values["range_nm"], route))
     for name in COMFORT_RATIOS:
         by_level = ratio(name)
         fill(name, [by_level[level] for level in levels])
@@ -489,11 +523,21 @@ def with_defaults(
         asked=asked,
         traits=known,
         factors=Factors._make(ones for _ in Factors._fields),
+        propulsor=propulsor,
+        is_composite=np.array([brief._is_composite for brief in briefs]),
+        composite_factor=ones,
+        further_decks=0 * ones,
+        least_hull_mass_t=0 * ones,
     )
     method = method or Method()
     if not method.calibrated:
         return batch
     factors = released_factors(known, release)
+    if batch.is_composite.any() and release["composite_hull_mass"].status == "refit":
+        # The level then comes from built hulls, which need no factor from aluminium ones.
+        batch = replace(
+            batch, composite_factor=np.where(batch.is_composite, 1 / factors.lightship, 1)
+        )
     if method.sizing == "fleet":
         # Fleet sizing is fitted to real lengths and beams, so these need no correction.
         factors = factors._replace(length_beam=ones, plan_area=ones)

@@ -9,14 +9,17 @@ from typing import Any, cast
 import numpy as np
 
 from ferryfit.coefficients import Release, load
-from ferryfit.engine.brief import Brief, Method, NoDesignError, with_defaults
+from ferryfit.engine._battery_range import too_far_for_a_battery
+from ferryfit.engine._cautions import cautions_of
+from ferryfit.engine._plant import plant_of
+from ferryfit.engine.brief import Brief, Briefs, Method, NoDesignError, with_defaults
 from ferryfit.engine.calibration.breakdown import parent_factors_used, printed_constants
 from ferryfit.engine.calibration.error_bands import is_back_tested
 from ferryfit.engine.calibration.parent_ship import Parents, scaled_from_parents
 from ferryfit.engine.calibration.similar_ships import nearest_ships, read_fleet
 from ferryfit.engine.calibration.uncertainty import held_out_uncertainty, uncertainty
+from ferryfit.engine.design_record import Component, NearestShip
 from ferryfit.engine.design_record import Design as Design
-from ferryfit.engine.design_record import NearestShip
 from ferryfit.engine.design_warnings import design_warnings
 from ferryfit.engine.particulars import FACTOR_KEYS, particulars
 from ferryfit.engine.release_reader import ReleaseReader
@@ -125,9 +128,9 @@ def design_many(
         if fault := faults.get(index):
             results[index] = {"name": brief.name, "family": brief.family, "error": fault}
         else:
-            kinds[brief.kind].append(index)
-    fleet = read_fleet(release, {family for family, _ in kinds})
-    for (family, _), indices in kinds.items():
+            kinds[brief._batch].append(index)
+    fleet = read_fleet(release, {family for family, *_ in kinds})
+    for (family, *_), indices in kinds.items():
         batch = [asked[index] for index in indices]
         # An impossible brief may overflow at any step, and gets an error that says why.
         with np.errstate(all="ignore"):
@@ -158,25 +161,12 @@ def _checked(briefs: Sequence[Brief], release: Release) -> tuple[list[Brief], di
         try:
             if parents and brief.parent:
                 whole[index] = parents.completed(brief)
-            fault = whole[index].validation_error() or _unsupported_lane_error(
-                release, whole[index]
-            )
+            fault = whole[index].validation_error(release)
         except UsageError as error:
             fault = str(error)
         if fault:
             faults[index] = fault
     return whole, faults
-
-
-def _unsupported_lane_error(release: Release, brief: Brief) -> str | None:
-    if brief.lane_m and not (
-        release.methods.lorry_lanes and release.methods.has("lane_mass_t_per_m")
-    ):
-        return (
-            f"lane_m is {brief.lane_m:g}, but release {release.version} lacks the constants "
-            "cars_per_lane_m and lane_mass_t_per_m. Give cars instead, or use a later release."
-        )
-    return None
 
 
 def _design_batch(
@@ -186,13 +176,18 @@ def _design_batch(
     ships: list[NearestShip],
     seed: int | None,
 ) -> list[Design]:
-    """The designs for valid briefs of one family and engine type."""
+    """The designs for valid briefs of one family and plant."""
     usual = with_defaults(asked, release, method)
     briefs, about_parents = scaled_from_parents(usual, asked, release, method)
     basis, count = ReleaseReader(release), len(briefs)
     values, failures = particulars(briefs, basis, method)
+    if failures and method.balance and plant_of(release, briefs.engine).has_battery:
+        failures |= too_far_for_a_battery(briefs, list(failures), release, method)
     extrapolations = basis.extrapolations(count)
     warnings = design_warnings(briefs, values, release, method, extrapolations)
+    cautions = cautions_of(briefs, values, basis)
+    for index, text in cautions.warnings:
+        warnings[index].append(text)
     for index, remarks in about_parents.items():
         warnings[index] += remarks
     tested = None
@@ -200,9 +195,12 @@ def _design_batch(
         tested = held_out_uncertainty(briefs, values, release, method, seed)
     factors = _rounded_rows({step: values.pop(key) for step, key in FACTOR_KEYS.items()})
     from_parents = parent_factors_used(briefs)
-    constants = printed_constants(briefs.engine, release)
+    constants = _constants(briefs, values, release)
+    components = _component_lists(values)
     rows, carried = _rounded_rows(values), _carried_models(basis, count)
-    nearest, balance_method = nearest_ships(briefs, ships), method.balance_under(release)
+    nearest = nearest_ships(briefs, ships, release.methods.plain_cautions)
+    balance_method = method.balance_under(release)
+    materials = np.where(briefs.is_composite, "composite", "aluminium").tolist()
     # Copying a dictionary that has all its keys is quicker than growing one for each ship.
     blank: Design = {"name": None, "family": briefs.family}
     blank["engine"], blank["release"] = briefs.engine, release.version
@@ -218,27 +216,70 @@ def _design_batch(
         cast(dict[str, Any], result).update(zip(values, rows[index], strict=True))
         result["factors"] = dict(zip(FACTOR_KEYS, factors[index], strict=True))
         result["factors"].update(from_parents.get(index, ()))
-        result["constants"] = constants.copy()
+        result["constants"] = constants[index]
         result["balance_method"] = balance_method if method.balance else None
         result["parent"] = brief.parent
         result["warnings"] = warnings[index]
         result["extrapolations"] = extrapolations[index]
         result["carried"] = carried[index]
         result["nearest_ships"] = nearest[index]
+        result["propulsor"] = briefs.propulsor
+        result["hull_material"] = materials[index]
+        result["components"] = components[index]
+        result["beyond_tank_tests"] = cautions.beyond_tank_tests[index]
+        result["low_stability"] = cautions.low_stability[index]
         if seed is not None:
             bands = tested[index] if tested else uncertainty(brief, release, method, seed)
             result["uncertainty"] = bands
     return designs
 
 
+def _constants(
+    briefs: Briefs, values: Mapping[str, Array], release: Release
+) -> list[dict[str, float]]:
+    """Each design's constants, with its own value where the brief or a parent has changed one."""
+    usual = printed_constants(briefs.engine, release, briefs.family)
+    found = [usual.copy() for _ in range(len(briefs))]
+    lightened = briefs.asked["parent"] | briefs.asked["deadweight_t"]
+    lightened = lightened & release.methods.owners_load
+    for name, field, own, is_changed in (
+        (
+            "passenger_mass_t",
+            "mass_per_passenger_kg",
+            values["mass_per_passenger_kg"] / 1000,
+            lightened,
+        ),
+        ("car_mass_t", "mass_per_car_t", values["mass_per_car_t"], lightened),
+        ("power_margin_factor", "service_mcr_percent", 100 / values["service_mcr_percent"], False),
+    ):
+        for index in np.flatnonzero((briefs.asked[field] | is_changed) & (own > 0)).tolist():
+            found[index][name] = round(float(own[index]), 9)
+    return found
+
+
+def _component_lists(values: dict[str, Array]) -> list[list[Component]]:
+    """Take the components' figures out of `values`, and list them for each ship."""
+    names = [key.removeprefix("_mass ") for key in values if key.startswith("_mass ")]
+    masses, costs = (
+        _rounded_rows({name: values.pop(f"{kind} {name}") for name in names})
+        for kind in ("_mass", "_cost")
+    )
+    return [
+        [
+            {"name": n, "mass_t": mass, "cost_musd": cost}
+            for n, mass, cost in zip(names, *own, strict=True)
+        ]
+        for own in zip(masses, costs, strict=True)
+    ]
+
+
 def _rounded_rows(values: Mapping[str, Array]) -> list[list[Any]]:
     """Each ship's figures to six decimals, with None in place of NaN."""
     # Adding zero turns -0.0 into 0.0.
     table = np.round(np.array(list(values.values())).T, 6) + 0.0
-    rows = table.tolist()
-    for ship, figure in np.argwhere(np.isnan(table)).tolist():
-        rows[ship][figure] = None
-    return rows
+    cells = table.astype(object)
+    cells[np.isnan(table)] = None
+    return cells.tolist()
 
 
 def _carried_models(basis: ReleaseReader, count: int) -> list[list[str]]:

@@ -4,8 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ferryfit.engine._plant import BATTERY
 from ferryfit.engine.brief import Briefs
 from ferryfit.engine.release_reader import ReleaseReader
+from ferryfit.engine.weights import _machinery
 from ferryfit.engine.weights.masses import Lightship
 from ferryfit.physics import Array
 
@@ -25,7 +27,12 @@ class Costs(NamedTuple):
 
 
 def costs(
-    lightship: Lightship, power_kw: Array, loa: Array, briefs: Briefs, basis: ReleaseReader
+    lightship: Lightship,
+    power_kw: Array,
+    loa: Array,
+    briefs: Briefs,
+    basis: ReleaseReader,
+    battery_kwh: Array | None = None,
 ) -> Costs:
     """The building cost with its parts, and two other estimates of the price.
 
@@ -41,6 +48,8 @@ def costs(
         Supplies the load, speed, engines and calibration factor.
     basis
         Supplies the cost equations and rates.
+    battery_kwh
+        Capacity of the battery in kilowatt-hours, if there is one. No factor alters its price.
 
     Returns
     -------
@@ -55,8 +64,12 @@ def costs(
     labour = constant(f"{form}_labour_hours_per_t") * constant("labour_usd_per_hour")
     factor = briefs.factors.cost
     hull = factor * lightship.hull_mass_t * (material + labour) / 1e6
+    if briefs.is_composite.any():
+        hull = hull * np.where(briefs.is_composite, _composite_per_tonne(briefs, basis), 1.0)
     outfit = factor * lightship.outfit_mass_t * constant("outfit_usd_per_t") / 1e6
-    machinery = factor * machinery_cost(power_kw, briefs, basis)
+    parts = _machinery.component_costs(power_kw, battery_kwh, briefs, basis)
+    battery = parts.pop(BATTERY, 0.0)
+    machinery = factor * _machinery.total(parts) + battery
     approximate = basis.predict(
         f"{form}_price",
         passengers=briefs.passengers,
@@ -67,7 +80,7 @@ def costs(
     by_length = np.full(len(briefs), np.nan)
     if f"{form}_price_by_length" in basis.release:
         by_length = basis.predict(f"{form}_price_by_length", loa_m=loa)
-    units = propulsion_costs(power_kw, briefs, basis)
+    units = _named_units(parts, briefs)
     if not basis.methods.itemised_breakdown:
         units = [factor * cost for cost in units]
     building = hull + outfit + machinery
@@ -96,11 +109,7 @@ def propulsion_costs(
     ----------
     Saraç Williams (2002), Table 5.2.
     """
-    each = installed_power_kw / briefs.engines
-    return [
-        briefs.engines * _positive(basis.predict(f"{unit}_cost", power_kw=each))
-        for unit in (briefs.engine, "gearbox", "waterjet")
-    ]
+    return _named_units(_machinery.unit_costs(installed_power_kw, briefs, basis), briefs)
 
 
 def machinery_cost(installed_power_kw: Array, briefs: Briefs, basis: ReleaseReader) -> Array:
@@ -123,8 +132,18 @@ def machinery_cost(installed_power_kw: Array, briefs: Briefs, basis: ReleaseRead
     ----------
     Saraç Williams (2002), equation 5-5.
     """
-    units = np.sum(propulsion_costs(installed_power_kw, briefs, basis), 0)
-    return units + basis.predict("remaining_machinery_cost", propulsion_cost_musd=units)
+    return _machinery.total(_machinery.component_costs(installed_power_kw, None, briefs, basis))
+
+
+def _named_units(parts: dict[str, Array], briefs: Briefs) -> list[Array]:
+    return [parts.get(name, np.zeros(len(briefs))) for name in ("engine", "gearbox", "waterjet")]
+
+
+def _composite_per_tonne(briefs: Briefs, basis: ReleaseReader) -> Array:
+    """The cost of a tonne of composite hull over that of a tonne of aluminium hull."""
+    one = np.ones(len(briefs))
+    mass_level = basis.release["composite_hull_mass"].evaluate({"aluminium_hull_mass_t": one})
+    return basis.constant("composite_hull_cost_factor") / (mass_level * briefs.composite_factor)
 
 
 def _positive(cost: Array) -> Array:

@@ -28,6 +28,17 @@ class NearestShip(TypedDict):
     """Installed power, in kilowatts, if it is known."""
 
 
+class Component(TypedDict):
+    """One part of a design's machinery, for all its shafts together."""
+
+    name: str
+    """Such as `engine`, `gearbox`, `waterjet`, `propeller`, `auxiliaries` or `battery`."""
+    mass_t: float
+    """Mass, in tonnes. The components add up to `machinery_mass_t`."""
+    cost_musd: float | None
+    """Cost before the cost factor, in millions of 1999 US dollars; None if not positive."""
+
+
 class Uncertainty(TypedDict):
     """The 5% to 95% bands of a design, and how they were found."""
 
@@ -68,7 +79,7 @@ class Design(TypedDict, total=False):
     """The result for one brief: dimensions, power, masses and costs, with any warnings.
 
     A brief that has no design gives `name`, `family` and `error`, and no figures. Any other has
-    every key from `engine` to `nearest_ships`. Figures are rounded to six decimals.
+    every key that is not marked as present only in some. Figures are rounded to six decimals.
     """
 
     name: Required[str | None]
@@ -78,7 +89,7 @@ class Design(TypedDict, total=False):
     error: str
     """Why the brief has no design. Present only then, and in place of all the figures."""
     engine: str
-    """Type of main engine: `diesel` or `gas_turbine`."""
+    """Type of main engine: `diesel`, `gas_turbine`, `battery`, or a plant of your own."""
     release: str
     """Version of the release whose coefficients were used."""
     passengers: float
@@ -92,7 +103,7 @@ class Design(TypedDict, total=False):
     passenger_area_ratio: float
     """Total passenger area divided by seating area."""
     engines: float
-    """Number of main engines, each with a gearbox and a water jet. Rounded to a whole number."""
+    """Number of main engines or motors, each with its own shaft. Rounded to a whole number."""
     engine_rpm: float
     """Engine speed, in revolutions per minute. It affects only the mass of a diesel."""
     range_nm: float
@@ -100,7 +111,7 @@ class Design(TypedDict, total=False):
     crew: float
     """Number of crew. Rounded to a whole number unless the brief gave it."""
     decks: float
-    """Number of decks in the outfit mass. The default is an average, so need not be whole."""
+    """Area of all decks over length times beam, with any further deck. It need not be whole."""
     loa_m: float
     """Length overall, in metres."""
     lwl_m: float
@@ -112,7 +123,7 @@ class Design(TypedDict, total=False):
     separation_m: float
     """Distance between the demihulls' centrelines, in metres; 0 for a monohull."""
     draught_m: float
-    """Draught, in metres."""
+    """Draught of the hull, in metres."""
     depth_m: float
     """Depth from the keel to the top of the superstructure, in metres."""
     slenderness: float
@@ -140,20 +151,20 @@ class Design(TypedDict, total=False):
     Under release 1.1.0 it includes the power factor.
     """
     delivered_power_kw: float
-    """Power delivered to the water jets at service speed, in kilowatts.
+    """Power delivered to the propulsors at service speed, in kilowatts.
 
     It includes any correction from sea trials, and the power factor.
     """
     installed_power_kw: float
     """Power of all the main engines, in kilowatts: delivered power with its margin."""
     hull_mass_t: float
-    """Mass of the aluminium hull and superstructure, in tonnes, with the lightship factor."""
+    """Mass of the hull and superstructure, in tonnes, with the lightship factor."""
     outfit_mass_t: float
     """Mass of the outfit, in tonnes, with the lightship factor."""
     machinery_mass_t: float
-    """Mass of all machinery, in tonnes: engines, gearboxes, water jets and auxiliaries."""
+    """Mass of all machinery, in tonnes: the sum of `components`."""
     lightship_t: float
-    """Lightship mass, in tonnes: hull, outfit and machinery."""
+    """Lightship mass, in tonnes: hull, outfit, machinery and any weight margin."""
     passenger_mass_t: float
     """Mass of the passengers and their luggage, in tonnes."""
     car_mass_t: float
@@ -216,8 +227,8 @@ class Design(TypedDict, total=False):
     other_deadweight_t: float
     """The deadweight besides passengers, cars, crew, fuel and water, in tonnes.
 
-    It stands for freight, stores and ballast. It is negative only if a stated deadweight, or that
-    of a parent ship, is less than those five items.
+    It stands for freight, stores and ballast, and equals `freight_t` if the brief states that and
+    no deadweight. Only a release before 1.3.0 can make it negative.
     """
     lightship_calibration_t: float
     """The part of the lightship that its factor, and any of a parent's, add, in tonnes."""
@@ -242,7 +253,7 @@ class Design(TypedDict, total=False):
     constants: dict[str, float]
     """The release's constants behind the deadweight's items and the power margin, by id.
 
-    `fuel_consumption_kg_kwh` is that of this design's type of engine.
+    Each is the one that this design used: that of its family or its engine, or of its brief.
     """
     balance_method: int | None
     """The method, 1 to 4, that balanced mass and displacement; None if none was applied."""
@@ -267,6 +278,46 @@ class Design(TypedDict, total=False):
     """
     varied: dict[str, Any]
     """In a sweep only: this design's value of each input that the sweep varies."""
+    propulsor: str
+    """`waterjet` or `propeller`."""
+    hull_material: str
+    """`aluminium` or `composite`."""
+    components: list[Component]
+    """The parts of the machinery."""
+    mass_per_passenger_kg: float
+    """Mass of one passenger with luggage, in kilograms."""
+    mass_per_car_t: float | None
+    """Mass of one car, in tonnes; None if there are no cars."""
+    freight_t: float | None
+    """The freight and stores that the brief states, in tonnes; None if it states none."""
+    service_mcr_percent: float
+    """Delivered over installed power, in per cent."""
+    weight_margin_percent: float
+    """The brief's margin on hull, outfit and machinery, in per cent."""
+    weight_margin_t: float
+    """That margin, in tonnes. It is part of the lightship, and has no cost."""
+    further_deck_m2: float
+    """The deck that makes up for a limit or a fixed dimension, in square metres."""
+    added_structure_t: float
+    """The part of the hull's mass that keeps a limit from making it lighter, in tonnes."""
+    km_m: float | None
+    """Height of a monohull's metacentre above the keel, in metres; None for a catamaran."""
+    low_stability: bool
+    """Whether KM is low for the ship's height, beside real ships. This is only a screen."""
+    beyond_tank_tests: bool
+    """Whether the hull or its speed lies outside the tank tests that give its power."""
+    battery_kwh: float | None
+    """Capacity of the battery, in kilowatt-hours. It and the next three are None without one."""
+    battery_mass_t: float | None
+    """Mass of the battery, in tonnes. It is part of `machinery_mass_t`."""
+    battery_wh_per_kg: float | None
+    """Capacity over mass, in watt-hours a kilogram."""
+    battery_usable_percent: float | None
+    """The share of the capacity that the range may use, in per cent."""
+    propeller_diameter_m: float | None
+    """Diameter of each propeller, in metres; None with water jets."""
+    extreme_draught_m: float | None
+    """Draught with the propellers, in metres; None with water jets. It obeys `max_draught_m`."""
 
 
 def figure_of(design: Design, name: str) -> float | None:

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 
 from ferryfit.coefficients import Release
+from ferryfit.engine._plant import plant_of, reads_engine_speed
 from ferryfit.engine.brief import HULL_RATIOS, LIMITS, Briefs, Method
 from ferryfit.engine.calibration.error_bands import excesses, is_back_tested, span_name, widening
 from ferryfit.engine.calibration.similar_ships import ratio_remarks, ratios_of, unusual_ratios
@@ -24,6 +25,7 @@ _FORCED_RATIO_MARGIN = 1.1
 # A fixed dimension is the owner's own, so only a deck outside these shares of the usual is remarked
 # on. Nine real ships in ten lie between them.
 _USUAL_DECKS = (0.8, 1.4)
+_NOTABLY_SMALLER = 0.95
 # These follow from the length, the beam and the mass, and are known for few real ships.
 _RESULTING_RATIOS = ("slenderness", "separation_ratio")
 # Owners choose their outfitting freely, so only a figure this many times the usual is remarked on.
@@ -169,7 +171,9 @@ def _long_range(briefs: Briefs, release: Release) -> Iterator[Caution]:
 
 def _unusual_outfitting(briefs: Briefs, release: Release) -> Iterator[Caution]:
     for name in ("engines", "engine_rpm", "crew", "decks"):
-        if name == "engine_rpm" and briefs.engine != "diesel":
+        if name == "engine_rpm" and not reads_engine_speed(
+            plant_of(release, briefs.engine), release
+        ):
             continue
         own, usual = getattr(briefs, name), outfitting(name, briefs.family, briefs.traits, release)
         far = own > usual * _UNUSUAL_MULTIPLE
@@ -208,9 +212,16 @@ def _changed_deck(
     real = ""
     if release.methods.deck_shrinks:
         real = f". Real ships have decks up to {1 - release.constant(LEAST_DECK):.0%} smaller"
+    further = values["further_deck_m2"]
+    if release.methods.limits_cost:
+        smallest = np.where(further > 0, _NOTABLY_SMALLER, np.minimum(smallest, _USUAL_DECKS[0]))
     for index in _indices(deck < smallest):
-        less = f"{1 - deck[index]:.0%} smaller than is usual for this load"
-        yield index, f"the deck is {less}, so check that the load fits{real}"
+        less = f"the deck is {1 - deck[index]:.0%} smaller than is usual for this load"
+        if further[index] > 0:
+            more = f"{figure(further[index], 2)} m² go on further deck"
+            yield index, f"{less}, so {more}, with its outfit, structure and height"
+        else:
+            yield index, f"{less}, so check that the load fits{real}"
     for index in _indices(fixed & (deck > _USUAL_DECKS[1])):
         yield index, f"the deck is {deck[index] - 1:.0%} larger than is usual for this load"
 

@@ -19,7 +19,7 @@ Case = tuple[Sequence[Brief], Release]
 def what_if(cases: Sequence[Case], figures: Sequence[str], method: Method) -> Array:
     """A row of `figures` for each brief under its own release; NaN where there is no design.
 
-    All briefs have one family and engine type. The first release's default balance method and its
+    All briefs have one family and plant. The first release's default balance method and its
     bounds on a realistic hull apply to all.
     """
     found = figures_of(*one_batch(cases, method), method)

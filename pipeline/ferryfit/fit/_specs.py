@@ -9,15 +9,17 @@ from pydantic import (
     ConfigDict,
     Field,
     PrivateAttr,
+    SerializerFunctionWrapHandler,
     StrictBool,
     field_validator,
+    model_serializer,
     model_validator,
 )
 
 from ferryfit.coefficients._methods import KNOWN
 from ferryfit.coefficients.equation import SPACES, Equation, Term
+from ferryfit.fit._check_specs import CheckSpec
 from ferryfit.fit.adhoc.columns import Columns
-from ferryfit.fit.check_specs import CheckSpec
 from ferryfit.fit.terms import all_terms, parse_term, variables_in
 from ferryfit.text import suggestion
 
@@ -86,6 +88,8 @@ class Published(_Declared):
     exclude: dict[str, str] = {}
     in_published_release: bool = True
     """False for an equation from other literature, which the `published` release lacks."""
+    price_year: int | None = None
+    """The year of the dollars in a price equation's coefficients, if that is not 1999."""
 
     @model_validator(mode="after")
     def _one_equation(self) -> Self:
@@ -106,7 +110,7 @@ class Join(_Declared):
 class Sample(_Declared):
     """The published formula that a surrogate model is fitted to, and at how many points."""
 
-    formula: Literal["stability_angle_limit", "stability_other_limits"]
+    formula: Literal["stability_angle_limit", "stability_other_limits", "wageningen_b"]
     points: int = Field(ge=10, le=100_000)
 
 
@@ -161,6 +165,10 @@ class ModelSpec(_Declared):
     """Whether designed hulls are left out once there are enough built ships for a fit."""
     from_trials: bool = False
     """Whether the rows are points of sea trials, each to be set against the predicted power."""
+    builder_prior: float | None = Field(default=None, gt=0)
+    """Of a factor: how far from the fleet's level a builder is expected to lie, in logarithms."""
+    least_scatter: float | None = Field(default=None, gt=0)
+    """Of a factor: the least standard deviation of ships about it that the fit assumes."""
 
     @field_validator("terms", mode="before")
     @classmethod
@@ -187,7 +195,7 @@ class ModelSpec(_Declared):
             yield "give terms"
         if not (self.rows or self.table or self.sample or self.published):
             yield "give rows, a table, a sample or a published equation"
-        if self.weight_reports and not self.rows:
+        if self.weight_reports and not (self.rows or self.published):
             yield "weight_reports adds to rows, so give rows too"
         if self.table and (self.rows or self.sample):
             yield "a table stands in place of rows or a sample"
@@ -310,6 +318,52 @@ class ConstantSpec(_Declared):
     source: str
     published: bool = Field(default=True, exclude=True)
     """False for a constant of ferryfit's own, which the `published` release lacks."""
+    price_year: int | None = None
+    """For a price, the year of its dollars."""
+    takes_over_from: Name | None = Field(default=None, exclude=True)
+    """The constant that served for this one before. `update` carries a user's edit of that over."""
+
+    @model_serializer(mode="wrap")
+    def _without_empty_keys(self, dump: SerializerFunctionWrapHandler) -> dict[str, Any]:
+        return {key: value for key, value in dump(self).items() if value is not None}
+
+
+class ComponentSpec(_Declared):
+    """One unit of a shaft line, with the models that give its mass and cost from its power."""
+
+    name: Name
+    title: str
+    mass_model: Name
+    cost_model: Name
+
+
+class PlantSpec(_Declared):
+    """Engines or motors, and their store of energy."""
+
+    title: str
+    components: list[ComponentSpec] = Field(min_length=1)
+    store: Literal["fuel", "battery"] = "fuel"
+    consumption: Name | None = None
+    co2: Name | None = None
+    fuel_price: Name | None = None
+    assumed: str = ""
+
+    @model_validator(mode="after")
+    def _check_store(self) -> Self:
+        if (self.store == "fuel") != bool(self.consumption):
+            raise ValueError("a plant that burns fuel needs a consumption, and a battery has none")
+        return self
+
+
+class PropulsorSpec(_Declared):
+    """What turns delivered power into thrust."""
+
+    title: str
+    components: list[ComponentSpec] = []
+    loss_model: Name
+    trial_model: Name | None = None
+    is_propeller: bool = False
+    assumed: str = ""
 
 
 class Assumption(_Declared):
@@ -359,6 +413,8 @@ class Declarations(_Declared):
     tank_series: TankSeriesSpec = TankSeriesSpec()
     methods: dict[str, StrictBool] = {}
     """Whether each of ferryfit's methods is used."""
+    plants: dict[Name, PlantSpec] = {}
+    propulsors: dict[Name, PropulsorSpec] = {}
     _tables: dict[str, Columns] = PrivateAttr(default_factory=dict)
 
     @field_validator("methods")

@@ -5,7 +5,9 @@ from typing import Any
 
 from pydantic import BaseModel, ValidationError
 
+from ferryfit.fit._check_specs import CheckSpec
 from ferryfit.fit._declared_methods import with_unlisted_methods
+from ferryfit.fit._plant_checks import plant_findings
 from ferryfit.fit._specs import ABOUT_A_ROW as ABOUT_A_ROW
 from ferryfit.fit._specs import Assumption as Assumption
 from ferryfit.fit._specs import Axis as Axis
@@ -28,7 +30,6 @@ from ferryfit.fit._specs import TankSeriesSpec as TankSeriesSpec
 from ferryfit.fit._specs import _Declared
 from ferryfit.fit._specs import designs_needed as designs_needed
 from ferryfit.fit.adhoc.columns import Columns, read_columns
-from ferryfit.fit.check_specs import CheckSpec
 from ferryfit.ingest.files.config_files import read_toml
 from ferryfit.ingest.findings import Finding, raise_on_error
 from ferryfit.ingest.reader import ReadOptions
@@ -79,7 +80,7 @@ def read_declarations(workspace: Workspace) -> Declarations:
             path = (workspace.root / merged.files[name]).with_name(spec.table)
             merged._tables[name] = read_model_table(path, workspace.name_of(path), spec)
             findings += merged.table_of(name).findings
-    raise_on_error(findings)
+    raise_on_error([*findings, *plant_findings(merged)])
     entries = {*merged.constants, *merged.models}
     merged.methods.update(with_unlisted_methods(merged.methods, entries, workspace))
     return merged
@@ -96,12 +97,14 @@ def _add_declarations(merged: Declarations, declared: Declarations, file: str) -
             getattr(merged, section)[name] = entry
             merged.files[name] = file
     # The names in these sections may also be those of models or constants.
-    for section in ("assumptions", "methods"):
+    for section in ("assumptions", "methods", "plants", "propulsors"):
         entries, known = getattr(declared, section), getattr(merged, section)
         for name in sorted(entries.keys() & known.keys()):
             message = f"{section}.{name} is declared in another file too. Delete one."
             findings.append(Finding("error", message, file))
         known.update(entries)
+    for section in ("plants", "propulsors"):
+        merged.files.update({f"{section}.{name}": file for name in getattr(declared, section)})
     return findings
 
 

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from ferryfit.clean.build import CleanData
-from ferryfit.clean.db.database import names_in
+from ferryfit.clean.db.database import QueryError, names_in
 from ferryfit.coefficients import FORMAT_VERSION, Model, Release
 from ferryfit.coefficients._methods import KNOWN
 from ferryfit.coefficients.equation import Equation
@@ -18,12 +18,13 @@ from ferryfit.fit.branches import Branches, keep_joined, with_one_factor
 from ferryfit.fit.diagnostics import gates
 from ferryfit.fit.diagnostics.findings import remarks_on
 from ferryfit.fit.diagnostics.reproduction import printed_equations, reproduce
+from ferryfit.fit.inputs._wageningen import best_propellers
 from ferryfit.fit.inputs.model_rows import RowSource, Selection
 from ferryfit.fit.inputs.surrogates import sampled
 from ferryfit.fit.inputs.weight_reports import COMPLETED
 from ferryfit.fit.model_specs import Declarations, Join, ModelSpec
 from ferryfit.fit.ratios import Ratio, fit_ratio
-from ferryfit.fit.result import Result
+from ferryfit.fit.result import Place, Result
 from ferryfit.fit.solvers.estimator_choice import regress_with_choice
 from ferryfit.fit.solvers.least_squares import FitError
 from ferryfit.fit.solvers.supported_terms import regress_supported
@@ -88,10 +89,16 @@ class Refit:
             for name, constant in self.declared.constants.items()
             if constant.published or version != "published"
         }
-        methods = sorted(declared_methods(self.declared).names)
+        methods, further = sorted(declared_methods(self.declared).names), {}
         if version == "published":
             entries = {*constants, *models}
             methods = [name for name in methods if entries.intersection(KNOWN[name].entries)]
+        else:
+            further = self.declared.model_dump(include={"plants", "propulsors"}, exclude_none=True)
+            if "route" in methods:
+                further["price_index"] = {
+                    str(year): x for year, x in _price_index(self.data).items()
+                }
         return Release(
             {
                 "format_version": FORMAT_VERSION,
@@ -101,8 +108,16 @@ class Refit:
                 "models": {name: model.record for name, model in models.items() if model},
                 "constants": constants | moved,
                 "ratios": ratios,
+                **{key: entries for key, entries in further.items() if entries},
             }
         )
+
+
+def _price_index(data: CleanData) -> dict[int, float]:
+    """The dollars of each year that equal one dollar of 1999."""
+    rows = data.trusted["us_cpi"].dropna(subset="cpi")
+    index = dict(zip(rows["year"].astype(int).tolist(), rows["cpi"].tolist(), strict=True))
+    return {year: index[year] / index[1999] for year in sorted(index) if 1999 in index}
 
 
 def refit(
@@ -137,6 +152,10 @@ def refit(
     # A factor's rows are designs made from the other models: `ferryfit.calibrate` fits it.
     specs = {n: s for n, s in declared.models.items() if not (s.calibrates or s.from_trials)}
     last = [name for name in specs if source.has_weight_reports and _needs_defaults(specs[name])]
+    # A composite hull is set against the aluminium equations, so those must be final.
+    levels = [
+        name for name in last if name == "composite_hull_mass" and source.methods.composite_hulls
+    ]
     for name, spec in sorted(specs.items(), key=lambda item: _reads_others(item[1])):
         if name not in last:
             on_model(name)
@@ -150,10 +169,13 @@ def refit(
     if last:
         on_model("the weight reports")
         source.complete_reports(run.candidate())
-        run.results |= {name: _fit(name, run, source) for name in last}
+        run.results |= {name: _fit(name, run, source) for name in last if name not in levels}
     for name, spec in specs.items():
         if spec.join:
             _join_branches(run, name, spec.join, source)
+    if levels:
+        source._weigh_as_aluminium(run.candidate())
+        run.results |= {name: _fit(name, run, source) for name in levels}
     for result in run.results.values():
         result.remarks += remarks_on(result)
     fit = partial(fit_model, source=source)
@@ -173,6 +195,8 @@ def _needs_defaults(spec: ModelSpec) -> bool:
 
 def _fit(name: str, run: Refit, source: RowSource) -> Result:
     spec = run.declared.models[name]
+    if spec.sample and spec.sample.formula == "wageningen_b":
+        return fit_model(name, spec, best_propellers(name, spec, source), source)
     if spec.sample:
         return fit_model(name, spec, sampled(spec, spec.sample, run.published()), source)
     result = fit_model(name, spec, source.current(name, spec), source)
@@ -211,6 +235,9 @@ def fit_model(name: str, spec: ModelSpec, selection: Selection, source: RowSourc
     equation, else None. Its remarks are not yet filled in.
     """
     printed, own = printed_equations(name, spec, source), source.published(name, spec)
+    if spec.published and spec.published.price_year:
+        with source.blaming(name):
+            printed = _in_dollars_of_1999(printed, spec.published.price_year, source)
     published = release_records.published_model(name, spec, printed, own.rows, source)
     result = Result(
         name, spec, selection, {}, printed, published, reproduce(printed, published, spec, own)
@@ -222,6 +249,20 @@ def fit_model(name: str, spec: ModelSpec, selection: Selection, source: RowSourc
     else:
         result.released = release_records.refitted_model(result, source)
     return result
+
+
+def _in_dollars_of_1999(
+    printed: dict[Place, Equation], year: int, source: RowSource
+) -> dict[Place, Equation]:
+    inflation = _price_index(source._data).get(year)
+    if inflation is None:
+        raise QueryError(f"its price_year is {year}, which us_cpi lacks. Add that year to us_cpi.")
+    converted = {}
+    for place, equation in printed.items():
+        scaled = 1 if equation.form == "power" else len(equation.terms)
+        first = [each / inflation for each in equation.coefficients[:scaled]]
+        converted[place] = equation._replace(coefficients=[*first, *equation.coefficients[scaled:]])
+    return converted
 
 
 def equation_from(result: Result, kept: np.ndarray) -> Equation | None:
@@ -257,7 +298,7 @@ def _fit_and_judge(result: Result) -> None:
             else:
                 fit = regress_with_choice(shape, rows, estimators, spec.gates.signs, spec.select)
         except FitError as error:
-            failure = failure or str(error).partition(". ")[0]
+            failure = failure or error._fault
         else:
             result.fits[place] = fit
             failure = failure or gates.wrong_sign(spec, fit)

@@ -24,6 +24,9 @@ def unreproduced(stored: Release, fresh: Release) -> list[str]:
     wrong = sorted(set(stored) ^ set(fresh))
     if "methods" in stored.document:
         wrong += sorted(stored.methods.names ^ fresh.methods.names)
+    for key in ("plants", "propulsors", "price_index"):
+        if not alike(stored.document.get(key), fresh.document.get(key), TOLERANCE):
+            wrong.append(key)
     wrong += [name for name in stored if name in fresh and not _same(stored[name], fresh[name])]
     for old, new in ((stored.constants, fresh.constants), (stored.ratios, fresh.ratios)):
         wrong += sorted(set(old) ^ set(new))

@@ -3,15 +3,18 @@
 import numpy as np
 
 from ferryfit.coefficients import Release
+from ferryfit.engine._plant import plant_of
 from ferryfit.engine.brief import Briefs, Method
 from ferryfit.engine.calibration.factors import Factors
 from ferryfit.engine.hull.dimensions import demihull_beam_factor, free_factors
 from ferryfit.engine.release_reader import ReleaseReader
 from ferryfit.engine.weights import masses
+from ferryfit.engine.weights._load import constant_for
 from ferryfit.engine.weights.mass_balance import Ship
 from ferryfit.physics import Array
 
 _LANE_MASS = "lane_mass_t_per_m"
+_BATTERY_CONSTANTS = ("battery_hotel_share", "battery_to_shaft_efficiency", "battery_c_rate")
 _PRINTED_CONSTANTS = (
     "passenger_mass_t",
     "car_mass_t",
@@ -46,7 +49,9 @@ def added_by_calibration(
     ship: Ship, cost_musd: Array, used: Factors, briefs: Briefs
 ) -> dict[str, Array]:
     """The part of the lightship, the deadweight and the building cost that each factor supplies."""
-    groups = zip(ship.lightship, masses.group_factors(briefs), strict=True)
+    hull, outfit, machinery = ship.lightship
+    by_equations = (hull - ship.added_structure_t, outfit, machinery)
+    groups = zip(by_equations, masses.group_factors(briefs), strict=True)
     return {
         "lightship_calibration_t": np.sum([mass * (1 - 1 / by) for mass, by in groups], 0),
         "deadweight_calibration_t": ship.deadweight.deadweight_t * (1 - 1 / used.deadweight),
@@ -54,10 +59,13 @@ def added_by_calibration(
     }
 
 
-def printed_constants(engine: str, release: Release) -> dict[str, float]:
+def printed_constants(engine: str, release: Release, family: str = "VC") -> dict[str, float]:
     """The constants from which the deadweight's items and the installed power follow."""
-    found = {name: release.constant(name) for name in _PRINTED_CONSTANTS}
+    found = {n: release.constant(constant_for(n, family, release)) for n in _PRINTED_CONSTANTS}
     if release.methods.has(_LANE_MASS):
         found[_LANE_MASS] = release.constant(_LANE_MASS)
-    consumption = release.constant(masses.fuel_consumption_name(engine, release))
+    plant = plant_of(release, engine)
+    if plant.has_battery:
+        found |= {name: release.constant(name) for name in _BATTERY_CONSTANTS}
+    consumption = release.constant(plant.consumption) if plant.consumption else 0.0
     return found | {"fuel_consumption_kg_kwh": consumption}

@@ -8,7 +8,13 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ferryfit.coefficients import Release
-from ferryfit.engine.brief import ENGINES, LOAD_AND_SPEED, Brief, Briefs, Method, with_defaults
+from ferryfit.engine._plant import plant_of, plants_of
+from ferryfit.engine.brief import LOAD_AND_SPEED, Brief, Briefs, Method, with_defaults
+from ferryfit.engine.calibration._own_plant import (
+    own_engine,
+    what_cannot_be_designed,
+    with_own_hull_and_propulsor,
+)
 from ferryfit.engine.calibration.factors import REAL_FIGURES
 from ferryfit.engine.calibration.parent_match import (
     DETAILS,
@@ -37,7 +43,7 @@ MOST_DISTANCE = "parent_most_distance"
 """The constant that says how far a brief may be from its parent before the design warns."""
 
 _ENGINES_AND_RANGE = ("engines", "range_nm")
-_INHERITED = (*LOAD_AND_SPEED, "engine", *_ENGINES_AND_RANGE)
+_INHERITED = (*LOAD_AND_SPEED, "engine", "propulsor", "hull_material", *_ENGINES_AND_RANGE)
 # These change with the load, so a parent sets only how far from the usual they are.
 _SCALED = ("crew", "decks", "engine_rpm")
 # A run further than this factor from the service speed says little about the power there.
@@ -84,8 +90,8 @@ class Parents:
                 f"parent {code} lacks its {_lacking(row['family'], figures)} in release "
                 f"{release.version}. Add that and refit, or choose another ship."
             )
-        brief = brief._replace(
-            engine=row["engine"] if row.get("engine") in ENGINES else None,
+        brief = with_own_hull_and_propulsor(brief, row, release)._replace(
+            engine=own_engine(row, release),
             engines=figures.get("engines"),
             range_nm=figures.get("range_nm"),
         )
@@ -128,8 +134,12 @@ class Parents:
         self._found[name] = ship
         return ship
 
+    def _has_battery(self, brief: Brief) -> bool:
+        engine = brief.kind[1]
+        return engine in plants_of(self._release) and plant_of(self._release, engine).has_battery
+
     def completed(self, brief: Brief) -> Brief:
-        """The brief, with its parent's family, load, speed, engines and range where it has none."""
+        """The brief, with its parent's family, load, speed, plant and range where it has none."""
         parent = self.named(str(brief.parent))
         if brief.family and brief.kind[0] != parent.brief.family:
             raise UsageError(
@@ -137,6 +147,11 @@ class Parents:
                 f"{brief.kind[0]}. Choose a parent of the same family."
             )
         missing = [name for name in _INHERITED if getattr(brief, name) is None]
+        had_battery = self._has_battery(parent.brief)
+        has_battery = self._has_battery(brief) if brief.engine else had_battery
+        # A range on fuel says nothing of one on batteries, and a route sets the latter.
+        if has_battery != had_battery or (has_battery and brief.route_nm):
+            missing = [name for name in missing if name != "range_nm"]
         inherited = {name: getattr(parent.brief, name) for name in missing}
         return brief._replace(family=parent.brief.family, parent=parent.code, **inherited)
 
@@ -170,7 +185,7 @@ def scaled_from_parents(
         return batch, {}
     fleet, kinds = Parents(release), defaultdict(list)
     for parent in map(fleet.named, codes):
-        kinds[parent.brief.kind].append(parent)
+        kinds[parent.brief._batch].append(parent)
     corrections = no_corrections(len(batch))
     warnings: dict[int, list[str]] = defaultdict(list)
     chosen = np.array([brief.parent or "" for brief in briefs])
@@ -227,7 +242,8 @@ def _corrections(
         corrections = np.where(retried, plain.corrections, corrections)
     margins = with_corrections(batch, corrections).parent_factors["power_margin"]
     is_underpowered = margins * release.constant("power_margin_factor") < 1 - _ROUNDING
-    remarks: list[list[str]] = [[] for _ in parents]
+    unlike = (what_cannot_be_designed(p.brief, fleet._ship(p.code).row, release) for p in parents)
+    remarks = [[text] if text else [] for text in unlike]
     for index in np.flatnonzero(retried).tolist():
         remarks[index].append(
             f"parent {parents[index].code} gives no realistic ship with its "

@@ -1,7 +1,7 @@
 """The real ships of a release, and how a design stands among them."""
 
 import math
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from typing import Any, TypeVar, cast
 
 import numpy as np
@@ -21,6 +21,7 @@ BRIEF_FIGURES = ("passengers", "cars", "lane_m", "service_speed_kn", "max_speed_
 _NEAREST = 3
 _ROUNDING = 1e-9
 _SHOWN = ("passengers", "cars", "service_speed_kn", "loa_m", "beam_m", "installed_power_kw")
+_WORTH_KNOWING = ("passengers", "loa_m", "name", "installed_power_kw", "service_speed_kn")
 _DISTANCES_AT_ONCE = 2_000_000
 
 _Ship = TypeVar("_Ship", bound=Mapping[str, Any])
@@ -62,7 +63,10 @@ def read_fleet(
 ) -> dict[str, list[NearestShip]]:
     """Ships with a known length and load, by family: of these families, or by default of all."""
     fleet: dict[str, list[NearestShip]] = {}
-    for row in vessel_rows(release):
+    rows: Iterable[dict[str, str]] = vessel_rows(release)
+    if release.methods.plain_cautions:
+        rows = _one_of_each_design(rows)
+    for row in rows:
         if families is not None and "family" in row and row["family"] not in families:
             continue
         known = trusted_figures(row, _SHOWN, release)
@@ -73,17 +77,36 @@ def read_fleet(
     return fleet
 
 
-def nearest_ships(briefs: Briefs, ships: list[_Ship]) -> list[list[_Ship]]:
-    """For each brief, the ships closest in passengers, cars and speed, measured in logarithms."""
+def _one_of_each_design(rows: Iterable[dict[str, str]]) -> list[dict[str, str]]:
+    """Of each set of sisters, the one of which most is known."""
+    by_design: dict[str, dict[str, str]] = {}
+    for row in sorted(rows, key=lambda row: [not row.get(name) for name in _WORTH_KNOWING]):
+        by_design.setdefault(row.get("design") or row.get("code", ""), row)
+    return list(by_design.values())
+
+
+def nearest_ships(
+    briefs: Briefs, ships: list[_Ship], prefer_known: bool = False
+) -> list[list[_Ship]]:
+    """For each brief, the ships closest in passengers, cars and speed, measured in logarithms.
+
+    With `prefer_known`, a ship counts as a fifth further off for want of a name, and of a power.
+    """
     if not ships:
         return [[] for _ in range(len(briefs))]
     real = np.log1p(np.array([[ship[name] for name in _SHOWN[:3]] for ship in ships], float))
     wanted = np.log1p([briefs.passengers, briefs.car_spaces, briefs.service_speed_kn]).T
+    unknown = (
+        np.array([(not s["name"]) + (not s["installed_power_kw"]) for s in ships])
+        if prefer_known
+        else 0
+    )
     nearest = []
     for chunk in np.array_split(wanted, len(wanted) * len(ships) // _DISTANCES_AT_ONCE + 1):
         gaps = [(chunk[:, [axis]] - real[:, axis]) ** 2 for axis in range(3)]
         # A ship of unknown speed counts as a fifth off.
         distance = gaps[0] + gaps[1] + np.where(np.isnan(gaps[2]), 0.2**2, gaps[2])
+        distance += 0.2**2 * unknown
         nearest += np.argsort(distance, axis=1, kind="stable")[:, :_NEAREST].tolist()
     return [[ships[index] for index in indices] for indices in nearest]
 

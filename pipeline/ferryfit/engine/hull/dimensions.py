@@ -218,7 +218,7 @@ def overall_depth_m(hull: Hull, briefs: Briefs, basis: ReleaseReader) -> Array:
     hull
         Waterline dimensions in metres, one value per ship.
     briefs
-        Supplies the hull form.
+        Supplies the hull form, and any further deck that a limit has made necessary.
     basis
         Supplies the regression on beam.
 
@@ -231,7 +231,10 @@ def overall_depth_m(hull: Hull, briefs: Briefs, basis: ReleaseReader) -> Array:
     Saraç Williams (2002), equations 2.14 and 2.15.
     """
     usual = basis.predict(f"{briefs.hull_form}_depth", beam_m=hull.beam_m)
-    return usual * briefs.parent_factor("depth")
+    depth = usual * briefs.parent_factor("depth")
+    if briefs.further_decks.any():
+        depth = depth + briefs.further_decks * basis.constant("deck_height_m")
+    return depth
 
 
 def _hull_beam_per_length(briefs: Briefs) -> Array:

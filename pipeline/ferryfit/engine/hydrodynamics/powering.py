@@ -3,6 +3,12 @@
 from typing import NamedTuple
 
 from ferryfit.engine.hull.dimensions import Hull
+from ferryfit.engine.hydrodynamics import _propulsors
+from ferryfit.engine.hydrodynamics._propulsors import (
+    WATER_JETS,
+    Drive,
+    as_on_trial,
+)
 from ferryfit.engine.hydrodynamics.resistance import resistance_by
 from ferryfit.engine.hydrodynamics.tank_series import design_series
 from ferryfit.engine.release_reader import ReleaseReader
@@ -26,8 +32,9 @@ def power(
     basis: ReleaseReader,
     correlation: Array | float = 1.0,
     family: str = "",
+    drive: Drive = WATER_JETS,
 ) -> Power:
-    """The power that a water-jet ship needs, from its resistance by a tank series.
+    """The power that a ship needs, from its resistance by a tank series.
 
     Parameters
     ----------
@@ -36,11 +43,13 @@ def power(
     speed_kn
         Service speed in knots.
     basis
-        Supplies the series, the water jet's efficiency and the power margin.
+        Supplies the series, the propulsor's efficiency and the power margin.
     correlation
         The fleet's power factor, which stands between effective and delivered power.
     family
         Such as `PM`. The release names the series for each family; the default is `npl`.
+    drive
+        The propulsor. The default is water jets.
 
     Returns
     -------
@@ -52,7 +61,10 @@ def power(
     """
     series = design_series(basis.release, family)
     effective = resistance_by(series, hull, speed_kn, basis).effective_power_kw
-    delivered = delivered_power_kw(effective * correlation, speed_kn, basis)
+    predicted = _propulsors.predicted_power_kw(
+        effective * correlation, hull, speed_kn, drive, basis
+    )
+    delivered = as_on_trial(predicted, drive, basis)
     if not basis.methods.wetted_surface_by_cs:
         # Without Cs the factor mostly corrects the wetted area, so it belongs to the resistance.
         effective = effective * correlation
@@ -84,9 +96,7 @@ def delivered_power_kw(effective_power_kw: Array, speed_kn: Array, basis: Releas
 
 def corrected_by_trials(predicted_power_kw: Array, basis: ReleaseReader) -> Array:
     """The power that sea trials show, in kilowatts, where `waterjet_power_kw` predicts this."""
-    if not basis.methods.sea_trials:
-        return predicted_power_kw
-    return basis.predict(TRIAL_MODEL, predicted_power_kw=predicted_power_kw)
+    return as_on_trial(predicted_power_kw, WATER_JETS, basis)
 
 
 def waterjet_power_kw(effective_power_kw: Array, speed_kn: Array, basis: ReleaseReader) -> Array:

@@ -5,13 +5,14 @@ from typing import NamedTuple
 import numpy as np
 
 from ferryfit.coefficients import Release
+from ferryfit.engine._plant import plant_of
 from ferryfit.engine.brief import Briefs
 from ferryfit.engine.hull.dimensions import Hull
 from ferryfit.engine.release_reader import ReleaseReader
+from ferryfit.engine.weights import _load, _machinery
 from ferryfit.physics import Array
 
 _LEAST_RANGE = "deadweight_least_range_nm"
-_CONSUMPTION = "fuel_consumption_kg_kwh"
 
 
 class Lightship(NamedTuple):
@@ -45,14 +46,15 @@ class Deadweight(NamedTuple):
     @property
     def other_t(self) -> Array:
         """What the total holds besides the five items: freight, stores and ballast."""
-        return self.deadweight_t - np.sum(self[:5], 0)
+        payload = self.passenger_mass_t + self.car_mass_t + self.crew_mass_t
+        return self.deadweight_t - (payload + self.fuel_mass_t + self.water_mass_t)
 
 
 def group_factors(briefs: Briefs) -> Lightship:
     """The whole factor on each group's equation: the lightship factor, and any of a parent's."""
     structure = briefs.factors.lightship
     return Lightship(
-        structure * briefs.parent_factor("hull_mass"),
+        structure * briefs.parent_factor("hull_mass") * briefs.composite_factor,
         structure * briefs.parent_factor("outfit_mass"),
         np.ones(len(briefs)) * briefs.parent_factor("machinery_mass"),
     )
@@ -104,8 +106,11 @@ def hull_mass_t(hull: Hull, loa: Array, depth: Array, basis: ReleaseReader) -> A
     ----------
     Saraç Williams (2002), equations 4-6 to 4-8.
     """
-    numeral = equipment_numeral_m2(hull, loa, depth, basis)
-    if hull.hulls == 1:
+    return _hull_mass_by_numeral(hull.hulls, equipment_numeral_m2(hull, loa, depth, basis), basis)
+
+
+def _hull_mass_by_numeral(hulls: int, numeral: Array, basis: ReleaseReader) -> Array:
+    if hulls == 1:
         return basis.predict("monohull_hull_mass", equipment_numeral_m2=numeral)
     small = numeral <= basis.constant("catamaran_branch_numeral_m2")
     return np.where(
@@ -143,7 +148,8 @@ def outfit_mass_t(hull: Hull, loa: Array, briefs: Briefs, basis: ReleaseReader) 
 def propulsion(installed_power_kw: Array, briefs: Briefs, basis: ReleaseReader) -> Propulsion:
     """Masses of the engines, gearboxes and water jets.
 
-    The equations are not linear, so each is applied to the power of one unit.
+    The equations are not linear, so each is applied to the power of one unit. A part that the plant
+    lacks weighs nothing.
 
     Parameters
     ----------
@@ -162,17 +168,13 @@ def propulsion(installed_power_kw: Array, briefs: Briefs, basis: ReleaseReader) 
     ----------
     Saraç Williams (2002), equations 4-16 to 4-19.
     """
-    each = installed_power_kw / briefs.engines
-    engine = basis.predict(f"{briefs.engine}_mass", power_kw=each, speed_rpm=briefs.engine_rpm)
-    return Propulsion(
-        briefs.engines * engine,
-        briefs.engines * basis.predict("gearbox_mass", power_kw=each),
-        briefs.engines * basis.predict("waterjet_mass", power_kw=each),
-    )
+    units = _machinery.unit_masses(installed_power_kw, briefs, basis)
+    none = np.zeros(len(briefs))
+    return Propulsion._make(units.get(name, none) for name in ("engine", "gearbox", "waterjet"))
 
 
 def machinery_mass_t(installed_power_kw: Array, briefs: Briefs, basis: ReleaseReader) -> Array:
-    """Mass of the propulsion plant with its generators, pumps and piping.
+    """Mass of the propulsion plant with its generators, pumps and piping, but without a battery.
 
     Parameters
     ----------
@@ -191,15 +193,15 @@ def machinery_mass_t(installed_power_kw: Array, briefs: Briefs, basis: ReleaseRe
     ----------
     Saraç Williams (2002), equations 4-22 and 4-23.
     """
-    units = np.sum(propulsion(installed_power_kw, briefs, basis), 0)
+    units = _machinery.total(_machinery.unit_masses(installed_power_kw, briefs, basis))
     return units + basis.predict("remaining_machinery_mass", propulsion_mass_t=units)
 
 
 def deadweight(burning_power_kw: Array, briefs: Briefs, basis: ReleaseReader) -> Deadweight:
-    """The deadweight and its items, with a factor on their sum for stores and ballast.
+    """The deadweight and its items, with a remainder for freight and stores.
 
     Lorries are counted in the mass of the cars. A stated deadweight replaces the total, and the
-    fuel is reduced if the other items leave too little for it, but not below a least range.
+    range is reduced if the other items leave too little for fuel.
 
     Parameters
     ----------
@@ -218,7 +220,11 @@ def deadweight(burning_power_kw: Array, briefs: Briefs, basis: ReleaseReader) ->
     ----------
     Saraç Williams (2002), Table 4.6.
     """
-    parts = _listed_masses(burning_power_kw, briefs, basis)
+    parts = _load.usual_items(burning_power_kw, briefs, basis)
+    if basis.methods.owners_load:
+        items, total, reach = _load.owners_load(parts, briefs, basis)
+        return Deadweight(*items, total, briefs.range_nm * reach)
+    # Otherwise the factor multiplies the whole list, with the fuel in it.
     listed, factor = np.sum(parts, 0), briefs.factors.deadweight
     total = factor * basis.predict("deadweight_factor", listed_mass_t=listed)
     share: Array | float = 1.0
@@ -244,28 +250,14 @@ def uncalibrated_deadweight_t(
     burning_power_kw: Array, briefs: Briefs, basis: ReleaseReader
 ) -> Array:
     """The deadweight by its equation alone, in tonnes. The arguments are those of `deadweight`."""
-    listed = np.sum(_listed_masses(burning_power_kw, briefs, basis), 0)
-    return basis.predict("deadweight_factor", listed_mass_t=listed)
+    usual = _load.usual_items(burning_power_kw, briefs, basis)
+    if not basis.methods.owners_load:
+        return basis.predict("deadweight_factor", listed_mass_t=np.sum(usual, 0))
+    remainder = np.maximum(_load.payload_by_equation_t(usual, basis) - usual.payload, 0)
+    listed = np.sum(_load.with_stated_masses(usual, briefs, basis), 0)
+    return listed + briefs.stated_or("freight_t", remainder)
 
 
 def fuel_consumption_name(engine: str, release: Release) -> str:
     """The constant with an engine type's fuel consumption: its own, else the general one."""
-    own = f"{engine}_{_CONSUMPTION}"
-    return own if release.methods.has(own) else _CONSUMPTION
-
-
-def _listed_masses(burning_power_kw: Array, briefs: Briefs, basis: ReleaseReader) -> list[Array]:
-    """The masses of passengers, vehicles, crew, fuel and water, in tonnes."""
-    hours, constant = briefs.range_nm / briefs.service_speed_kn, basis.constant
-    consumption = constant(fuel_consumption_name(briefs.engine, basis.release))
-    allowances = constant("fuel_auxiliary_factor") * constant("fuel_margin_factor")
-    vehicles = briefs.cars * constant("car_mass_t")
-    if briefs.lane_m.any():
-        vehicles = vehicles + briefs.lane_m * constant("lane_mass_t_per_m")
-    return [
-        briefs.passengers * constant("passenger_mass_t"),
-        vehicles,
-        briefs.crew * constant("crew_mass_t"),
-        burning_power_kw * hours * consumption / 1000 * allowances,
-        briefs.passengers * hours * constant("water_t_per_passenger_hour"),
-    ]
+    return plant_of(release, engine).consumption or "fuel_consumption_kg_kwh"

@@ -11,6 +11,8 @@ import pandas as pd
 from ferryfit.clean.build import CleanData
 from ferryfit.clean.db.database import LABEL, Database, QueryError, names_in
 from ferryfit.coefficients import Release
+from ferryfit.engine.release_reader import ReleaseReader
+from ferryfit.engine.weights.masses import _hull_mass_by_numeral
 from ferryfit.fit._declared_methods import declared_methods
 from ferryfit.fit._reasons import Reason
 from ferryfit.fit.inputs import weight_reports
@@ -65,7 +67,17 @@ class RowSource:
     def complete_reports(self, release: Release) -> None:
         """Make the table `completed_reports`, with gaps filled in by the models of `release`."""
         table = weight_reports.completed_reports(self._reports, self._repeats, self._data, release)
-        self._of_reports = Database(self._tables | {weight_reports.COMPLETED: table})
+        self._tables[weight_reports.COMPLETED] = table
+        self._of_reports = Database(self._tables)
+
+    def _weigh_as_aluminium(self, release: Release) -> None:
+        """Give each completed report the hull mass that the equations of `release` predict."""
+        table, basis = self._tables[weight_reports.COMPLETED], ReleaseReader(release)
+        numeral = table["equipment_numeral_m2"].to_numpy(float)
+        masses = [_hull_mass_by_numeral(hulls, numeral, basis) for hulls in (1, 2)]
+        mass = np.where(table["hull_form"] == "monohull", *masses)
+        self._tables[weight_reports.COMPLETED] = table.assign(aluminium_hull_mass_t=mass)
+        self._of_reports = Database(self._tables)
 
     def constant(self, name: str) -> float | None:
         """The value of a declared constant, or None if it is not declared."""
