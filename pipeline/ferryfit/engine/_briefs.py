@@ -73,6 +73,8 @@ class Briefs:
     """The part of `decks` that makes up for area lost to a limit or a fixed dimension."""
     least_hull_mass_t: Array = field(default_factory=lambda: np.array(0.0))
     """The hull mass that the ship would have without its limits, where they bind."""
+    least_delivered_power_kw: Array = field(default_factory=lambda: np.array(0.0))
+    """The power that it would need without its limit on draught, where that binds."""
 
     def __len__(self) -> int:
         return len(self.passengers)

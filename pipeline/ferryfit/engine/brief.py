@@ -528,6 +528,7 @@ def with_defaults(
         composite_factor=ones,
         further_decks=0 * ones,
         least_hull_mass_t=0 * ones,
+        least_delivered_power_kw=0 * ones,
     )
     method = method or Method()
     if not method.calibrated:

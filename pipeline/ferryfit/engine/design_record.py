@@ -318,6 +318,66 @@ class Design(TypedDict, total=False):
     """Diameter of each propeller, in metres; None with water jets."""
     extreme_draught_m: float | None
     """Draught with the propellers, in metres; None with water jets. It obeys `max_draught_m`."""
+    route_nm: float
+    """Length of one crossing, in nautical miles. It and the keys below come only with a route."""
+    crossing_time_min: float
+    """Time of a crossing at the service speed, in minutes."""
+    turnaround_min: float
+    """Time in port between crossings, in minutes."""
+    crossing_fuel_t: float
+    """Fuel burnt on a crossing, in tonnes; 0 for a battery ship."""
+    crossing_energy_kwh: float
+    """Energy drawn from the battery on a crossing, in kilowatt-hours; 0 without a battery."""
+    crossing_grid_kwh: float
+    """The same with the losses of charging, in kilowatt-hours."""
+    charging_power_kw: float
+    """Power from the grid that restores this within the turnaround, in kilowatts."""
+    grid_co2_kg_per_kwh: float | None
+    """The brief's figure. If it is None, the CO2 of electricity is not counted."""
+    crossing_co2_t: float | None
+    """CO2 of a crossing, in tonnes. None if the plant declares no factor for its fuel."""
+    crossings_per_year: float
+    """Number of one-way crossings in a year.
+
+    Only with it come `price_year`, `price_musd` and the keys down to `required_car_fare_usd`. Their
+    money is in US dollars of `price_year`, and is None if the building cost is None.
+    """
+    fuel_usd_per_t: float | None
+    """Price of fuel; None for a battery ship."""
+    electricity_usd_per_kwh: float | None
+    """Price of electricity; None without a battery."""
+    crew_hours_per_year: float
+    """Hours that each place in the crew is paid for."""
+    battery_life_years: float | None
+    """Years until the battery is renewed; None without one."""
+    annual_capital_musd: float | None
+    """Interest and repayment in a year, in millions."""
+    annual_energy_musd: float
+    """Fuel or electricity in a year, in millions."""
+    annual_crew_musd: float
+    """Crew in a year, in millions."""
+    annual_maintenance_musd: float | None
+    """Maintenance in a year, in millions."""
+    annual_insurance_musd: float | None
+    """Insurance in a year, in millions."""
+    annual_battery_musd: float | None
+    """Renewal of batteries in a year, in millions."""
+    annual_cost_musd: float | None
+    """The sum of these six items."""
+    load_factor_percent: float
+    """Share of the seats and car spaces that is sold, in per cent."""
+    vehicle_area_m2: float
+    """Area of the vehicle deck, in square metres. The cost is shared by this and the passengers'."""
+    required_fare_usd: float | None
+    """Fare for a passenger's crossing at which the route breaks even."""
+    required_car_fare_usd: float | None
+    """The same for a car; None for a passenger ferry."""
+    route_constants: dict[str, float]
+    """The release's factors and rates behind the route's figures."""
+    rank: int | None
+    """In a sweep with `--best` only: the place, from 1. None for a ship that cannot win."""
+    as_good_as_best: bool
+    """With `rank`: whether the ship is first, or too near the first for the method to tell."""
 
 
 def figure_of(design: Design, name: str) -> float | None:

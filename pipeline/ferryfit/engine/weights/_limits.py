@@ -39,11 +39,15 @@ def paying_for_limits(
     is_pressed = is_stacked | (ship.hull.draught_m > briefs.max_draught_m)
     if method.balance:
         is_pressed &= ship.imbalance <= TOLERANCE
+    # A flatter hull may have less wetted surface, but the tank series cannot tell what its waves
+    # cost. So that saving is not claimed.
+    is_flattened = is_pressed & ~is_stacked
     return replace(
         briefs,
         decks=own_decks + further,
         further_decks=further,
         least_hull_mass_t=np.where(is_pressed, ship.lightship.hull_mass_t, 0.0),
+        least_delivered_power_kw=np.where(is_flattened, ship.power.delivered_power_kw, 0.0),
     )
 
 

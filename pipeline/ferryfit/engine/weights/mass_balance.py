@@ -8,7 +8,7 @@ from ferryfit.engine.defaults import flattest_and_finest, usual_block
 from ferryfit.engine.hull.dimensions import Hull, overall_depth_m, within_limits
 from ferryfit.engine.hull.proportions import hull_for_volume
 from ferryfit.engine.hydrodynamics._propulsors import Drive
-from ferryfit.engine.hydrodynamics.powering import power
+from ferryfit.engine.hydrodynamics.powering import Power, power
 from ferryfit.engine.release_reader import Mask, ReleaseReader
 from ferryfit.engine.weights import _machinery, masses
 from ferryfit.engine.weights._ship import Ship as Ship
@@ -48,17 +48,17 @@ def weigh(hull: Hull, briefs: Briefs, basis: ReleaseReader, method: Method) -> S
     loa, depth = hull.lwl_m * briefs.overall_length_ratio, overall_depth_m(hull, briefs, basis)
     drive = Drive(briefs.propulsor, briefs.engines, briefs.max_draught_m)
     powers = power(hull, briefs.service_speed_kn, basis, briefs.factors.power, briefs.family, drive)
-    delivered = powers.delivered_power_kw
+    delivered = np.maximum(powers.delivered_power_kw, briefs.least_delivered_power_kw)
     installed = np.where(
         briefs.asked["service_mcr_percent"],
         delivered / (briefs.service_mcr_percent / 100),
-        powers.installed_power_kw * briefs.parent_factor("power_margin"),
+        delivered * basis.constant("power_margin_factor") * briefs.parent_factor("power_margin"),
     )
-    powers, factors = powers._replace(installed_power_kw=installed), masses.group_factors(briefs)
+    powers = Power(powers.effective_power_kw, delivered, installed)
     battery_kwh = None
     if plant_of(basis.release, briefs.engine).has_battery:
         battery_kwh = _machinery.battery(delivered, installed, briefs, basis).capacity_kwh
-    structure = masses.hull_mass_t(hull, loa, depth, basis)
+    structure, factors = masses.hull_mass_t(hull, loa, depth, basis), masses.group_factors(briefs)
     if briefs.is_composite.any():
         light = basis.predict(
             "composite_hull_mass", briefs.is_composite, aluminium_hull_mass_t=structure
