@@ -26,15 +26,15 @@ class _Method(NamedTuple):
 
 
 def _method(since: str, *entries: str) -> Any:
-    """The version that brought a method, and those of its entries that a release may lack."""
+    """The version that brought a method, and the models and constants that it adds."""
     return _Method(since, entries)
 
 
 class Methods:
     """The choices of one release. A flag is true if the release uses that method.
 
-    A method of 1.2.0 or before also needs its first entry, since deleting that was the way to do
-    without it.
+    A method that has entries also needs the first of them, so that deleting it does without the
+    method.
     """
 
     fast_ferry_filter: bool = _method(
@@ -78,13 +78,27 @@ class Methods:
     late_prices: bool = _method("1.2.0", "price_most_years_beyond_index")
     waived_gates: bool = _method("1.2.0", "refit_least_gain_std_errors")
 
-    # From 1.3.0 on, the list alone decides, and a release must have all that its methods read.
-    owners_load: bool = _method("1.3.0")
-    limits_cost: bool = _method("1.3.0")
-    stability_screen: bool = _method("1.3.0")
+    owners_load: bool = _method(
+        "1.3.0", "passenger_ferry_passenger_mass_t", "passenger_ferry_water_t_per_passenger_hour"
+    )
+    limits_cost: bool = _method("1.3.0", "deck_height_m")
+    stability_screen: bool = _method("1.3.0", "monohull_waterplane_coefficient")
     plain_cautions: bool = _method("1.3.0")
     own_plants: bool = _method("1.3.0")
-    composite_hulls: bool = _method("1.3.0")
+    batteries: bool = _method(
+        "1.3.0",
+        *("battery_mass", "battery_cost", "battery_usable_share", "battery_c_rate"),
+        *("battery_to_shaft_efficiency", "battery_hotel_share"),
+    )
+    propellers: bool = _method(
+        "1.3.0",
+        *("propeller_installed_share", "propeller_diameter_draught_ratio", "propeller_blades"),
+        *("propeller_stern_draught_ratio", "propeller_tip_clearance_ratio"),
+        *("propeller_most_speed_kn", "propeller_area_ratio"),
+    )
+    composite_hulls: bool = _method("1.3.0", "composite_hull_mass", "composite_hull_cost_factor")
+    near_trials: bool = _method("1.3.0")
+    builder_levels: bool = _method("1.3.0")
     lightship_band: bool = _method("1.3.0")
     plain_plants_only: bool = _method("1.3.0")
     route: bool = _method("1.3.0")

@@ -63,6 +63,8 @@ class Uncertainty(TypedDict):
     """
     tested_method: NotRequired[bool]
     """Whether the design's method is the one that was back-tested. Only with `held_out`."""
+    from_builder: NotRequired[list[str]]
+    """The figures whose bands come from the ships of `like_builder`, and not the fleet."""
     samples: int
     """Number of samples drawn; 0 with `held_out`."""
     samples_without_design: int
@@ -278,6 +280,8 @@ class Design(TypedDict, total=False):
     """
     varied: dict[str, Any]
     """In a sweep only: this design's value of each input that the sweep varies."""
+    like_builder: str
+    """The whole name of the builder that the brief asked for. Present only if it asked for one."""
     propulsor: str
     """`waterjet` or `propeller`."""
     hull_material: str

@@ -90,6 +90,8 @@ class Published(_Declared):
     """False for an equation from other literature, which the `published` release lacks."""
     price_year: int | None = None
     """The year of the dollars in a price equation's coefficients, if that is not 1999."""
+    assumed: bool = False
+    """True for an equation that nobody has published, and that is only assumed."""
 
     @model_validator(mode="after")
     def _one_equation(self) -> Self:

@@ -7,7 +7,7 @@ from pydantic import BaseModel, ValidationError
 
 from ferryfit.fit._check_specs import CheckSpec
 from ferryfit.fit._declared_methods import with_unlisted_methods
-from ferryfit.fit._plant_checks import plant_findings
+from ferryfit.fit._plants import plant_findings
 from ferryfit.fit._specs import ABOUT_A_ROW as ABOUT_A_ROW
 from ferryfit.fit._specs import Assumption as Assumption
 from ferryfit.fit._specs import Axis as Axis

@@ -14,6 +14,7 @@ from ferryfit.coefficients._methods import KNOWN
 from ferryfit.coefficients.equation import Equation
 from ferryfit.fit import release_records
 from ferryfit.fit._declared_methods import declared_methods
+from ferryfit.fit._plants import plant_records
 from ferryfit.fit.branches import Branches, keep_joined, with_one_factor
 from ferryfit.fit.diagnostics import gates
 from ferryfit.fit.diagnostics.findings import remarks_on
@@ -94,7 +95,7 @@ class Refit:
             entries = {*constants, *models}
             methods = [name for name in methods if entries.intersection(KNOWN[name].entries)]
         else:
-            further = self.declared.model_dump(include={"plants", "propulsors"}, exclude_none=True)
+            further = plant_records(self.declared)
             if "route" in methods:
                 further["price_index"] = {
                     str(year): x for year, x in _price_index(self.data).items()

@@ -44,7 +44,7 @@ def published_model(
     record = _record(spec, axes, printed, spanned, stated) | {
         "quality": NO_QUALITY,
         "status": "carried",
-        "reason": "As published.",
+        "reason": "As assumed." if spec.published.assumed else "As published.",
         "evidence": _grade(own_rows) if has_rows else "none",
         "citation": spec.published.citation,
     }
@@ -69,9 +69,9 @@ def refitted_model(result: Result, source: RowSource) -> Model:
     """The current fit as a model of a release, with its range and quality figures."""
     spec, rows = result.spec, result.rows
     passed = {p: fit.equation for p, fit in result.fits.items() if p not in result.failed_groups}
-    after = (
-        f"Refitted; the form is from {spec.published.citation}" if spec.published else "ferryfit"
-    )
+    after = "ferryfit"
+    if spec.published and not spec.published.assumed:
+        after = f"Refitted; the form is from {spec.published.citation}"
     sampled = {name: list(limits) for name, limits in spec.use.items() if spec.sample}
     spanned = rows.extent()
     if result.published and all(result.fits[place].estimate.factor for place in passed):

@@ -12,6 +12,7 @@ from ferryfit.engine.calibration.factors import REAL_FIGURES, Factors, observed_
 from ferryfit.engine.defaults import usual_block
 from ferryfit.engine.hull.dimensions import Hull
 from ferryfit.engine.hull.stored_hull import at_displacement
+from ferryfit.engine.hydrodynamics._propulsors import Drive
 from ferryfit.engine.hydrodynamics.powering import power
 from ferryfit.engine.hydrodynamics.sea_trials import Run
 from ferryfit.engine.particulars import particulars
@@ -172,7 +173,8 @@ def _trial_over_designed(
         speeds, measured, masses, _ = np.array(runs).T
         form = (np.full(len(runs), designed[name][ship]) for name in Hull._fields[1:])
         hull = at_displacement(Hull(batch.hulls, *form), masses)
-        needed = power(hull, speeds, basis, batch.factors.power[ship], batch.family)
+        drive = Drive(batch.propulsor, batch.engines[ship])
+        needed = power(hull, speeds, basis, batch.factors.power[ship], batch.family, drive)
         # Runs at one speed, such as those with and against the tide, are averaged.
         distinct, groups = np.unique(speeds, return_inverse=True)
         ratios = np.bincount(groups, measured / needed.delivered_power_kw) / np.bincount(groups)

@@ -1,12 +1,27 @@
-"""Whether the declared plants and propulsors name models and constants that can serve them."""
+"""The declared plants and propulsors: whether they are sound, and their entries in a release."""
 
 from collections.abc import Iterator
+from typing import Any
 
+from ferryfit.fit._declared_methods import declared_methods
 from ferryfit.fit._specs import Declarations, PlantSpec, PropulsorSpec
 from ferryfit.ingest.findings import Finding
 from ferryfit.text import joined, suggestion
 
 _RESERVED = ("auxiliaries", "battery")
+
+
+def plant_records(declared: Declarations) -> dict[str, Any]:
+    """The keys `plants` and `propulsors` of a release, without any whose method is not used."""
+    methods = declared_methods(declared)
+    plants = {n: p for n, p in declared.plants.items() if methods.batteries or p.store == "fuel"}
+    drives = {
+        n: p for n, p in declared.propulsors.items() if methods.propellers or not p.is_propeller
+    }
+    return {
+        key: {name: spec.model_dump(exclude_none=True) for name, spec in specs.items()}
+        for key, specs in (("plants", plants), ("propulsors", drives))
+    }
 
 
 def plant_findings(declared: Declarations) -> Iterator[Finding]:
