@@ -88,6 +88,9 @@ def ships_among(vessels: pd.DataFrame, release: Release) -> RealShips:
     ]
     vessels = vessels[np.array([brief is not None for brief in found], bool)]
     designs = vessels["design"].to_numpy(object)
+    if release.methods.own_plants:
+        # A range on batteries says nothing of the ranges that ships with fuel have.
+        vessels = vessels.assign(range_nm=vessels["range_nm"].mask(vessels["engine"] == "battery"))
     return RealShips(
         codes=vessels["code"].to_numpy(object),
         names=vessels["name"].fillna(vessels["code"]).to_numpy(object),

@@ -371,7 +371,7 @@ class Design(TypedDict, total=False):
     load_factor_percent: float
     """Share of the seats and car spaces that is sold, in per cent."""
     vehicle_area_m2: float
-    """Area of the vehicle deck, in square metres. The cost is shared by this and the passengers'."""
+    """Area of the vehicle deck, in square metres. It and `passenger_area_m2` share the cost."""
     required_fare_usd: float | None
     """Fare for a passenger's crossing at which the route breaks even."""
     required_car_fare_usd: float | None
