@@ -51,6 +51,14 @@ def test_a_users_model_with_a_published_name_is_not_labelled_as_published(shippe
     assert (row["apart"], row["number"], row["predicts"]) == (True, "", result.spec.title)
 
 
+def test_an_assumption_is_never_called_published(audited, ferryfit):
+    [row] = matching(audited["regressions"], "motor mass")
+    assert (row["topic"], row["apart"], row["assumed"]) == ("Assumptions", True, True)
+    page = ferryfit("audit motor_mass").out
+    assert "  Assumed  " in page
+    assert "publi" not in page.lower()
+
+
 @pytest.mark.parametrize(
     ("words", "expected"),
     [

@@ -137,7 +137,8 @@ def _show_matches(audited: "Audit", words: str, as_json: bool, everything: bool)
     if len(names) > 1:
         show(f"`ferryfit audit {name}` shows one model in full.")
         return
-    show(model_text(name, models[name], audited["measure_next"], everything))
+    ranked = audited["measure_next"] + audited["measure_next_other_plants"]
+    show(model_text(name, models[name], ranked, everything))
     if models[name]["response"] == "trial_power_kw" and audited.get("trials"):
         show(f"\n{trials_text(audited['trials'])}")
 

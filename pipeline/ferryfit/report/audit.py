@@ -21,8 +21,9 @@ from ferryfit.report.audit_records import (
 )
 from ferryfit.report.model_audit import MOST_LISTED, model_audit, regression_audit
 from ferryfit.report.model_records import ModelAudit
+from ferryfit.report.summaries._battery_check import battery_check
 from ferryfit.report.summaries.attention import attention
-from ferryfit.report.summaries.measure_next import priorities
+from ferryfit.report.summaries.measure_next import _for_other_plants, priorities
 from ferryfit.report.summaries.row_use import row_use
 from ferryfit.report.summaries.since_latest import since_latest
 from ferryfit.report.trials import trial_records
@@ -50,11 +51,13 @@ def audit(run: Refit) -> Audit:
     run = calibrate(run)
     candidate, data = run.candidate(), run.data
     ranked, sensitivities = priorities(run, candidate)
+    other_plants = _for_other_plants(run, candidate, ranked)
+    influences = other_plants.sensitivities | sensitivities
     tested = backtest(run)
     use = row_use(run)
     models = {name: model_audit(result, use.models[name]) for name, result in run.results.items()}
     for name, model in models.items():
-        model["sensitivity"] = sensitivities.get(name)
+        model["sensitivity"] = influences.get(name)
     return {
         "inputs_sha256": run.fingerprint,
         "models": dict(sorted(models.items(), key=lambda item: _rank(item[1]))),
@@ -75,6 +78,8 @@ def audit(run: Refit) -> Audit:
         "misprints": _misprints(run),
         "sources": _sources(run),
         "regressions": regression_rows(run.results),
+        "battery_ferries": battery_check(run, run.without_bands()),
+        "measure_next_other_plants": other_plants.ranked,
     }
 
 

@@ -5,6 +5,7 @@ from typing import TypedDict
 from ferryfit.calibrate.records import BacktestRecord, CheckRecord, CrossValidationRecord
 from ferryfit.fit.diagnostics._publications import RegressionRow
 from ferryfit.release.records import DesignChange
+from ferryfit.report._battery_records import BatteryFerry
 from ferryfit.report.model_records import ModelAudit, TableUse
 from ferryfit.trial_records import Trial
 
@@ -164,3 +165,8 @@ class Audit(TypedDict):
     """Each source of data by name."""
     regressions: list[RegressionRow]
     """The published regressions in their publications' order, and then every other model."""
+    battery_ferries: list[BatteryFerry]
+    """The real battery ferries beside their designs. Empty if no battery plant is declared."""
+    measure_next_other_plants: list[Priority]
+    """As `measure_next`, of the numbers that only a battery ship with propellers and a composite
+    hull reads."""

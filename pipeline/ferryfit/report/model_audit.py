@@ -7,6 +7,7 @@ import numpy as np
 
 from ferryfit.coefficients.equation import Equation, Inputs
 from ferryfit.engine.hydrodynamics.tank_series import SeriesRecord
+from ferryfit.fit.diagnostics._regression_rows import inputs_to_round_at
 from ferryfit.fit.diagnostics.findings import trust
 from ferryfit.fit.diagnostics.paired_comparison import PairedComparison
 from ferryfit.fit.diagnostics.reproduction import verdict_for
@@ -59,6 +60,7 @@ def model_audit(result: Result, rows: ModelRows | None = None) -> ModelAudit:
         on_rows, against = result.published_score(), result.against_published()
         figures["published"] |= {
             "citation": spec.published.citation,
+            "assumed": spec.published.assumed,
             "r2_on_current_rows": on_rows.r2,
             "mean_error": on_rows.mean_error,
             "median_error": on_rows.median_error,
@@ -169,7 +171,7 @@ def _is_refitted(result: Result, place: Place) -> bool:
 def _equation_audit(result: Result, place: Place, rows: int) -> EquationAudit:
     """Audit the equation of one group. A model without groups has the empty `place`."""
     symbols = symbols_for(result.spec.inputs)
-    printed = _equation(result.printed.get(place), None, symbols)
+    printed = _equation(result.printed.get(place), inputs_to_round_at(result), symbols)
     published = cast(PublishedAudit, {**printed, "r2": _stated_r2(result, place)})
     fit = result.fits.get(place)
     fitted = regression_audit(fit, symbols) if fit else None

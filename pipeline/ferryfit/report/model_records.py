@@ -108,6 +108,8 @@ class PublishedAudit(EquationRecord):
     """The R² that the publication states."""
     citation: NotRequired[str]
     """Where it is printed."""
+    assumed: NotRequired[bool]
+    """Whether it is only an assumption, and comes from no publication."""
     r2_on_current_rows: NotRequired[float | None]
     """Its R² on today's rows."""
     mean_error: NotRequired[float | None]

@@ -18,6 +18,7 @@ from ferryfit.fit.refit import Refit
 from ferryfit.ingest.dictionary import describe
 from ferryfit.release.physics_gate import CHECKS, allowed, objection, worst_value
 from ferryfit.release.scorecard import _is_same, judged, summarise_backtest
+from ferryfit.report import _battery_records
 from ferryfit.report.audit import COVERAGE
 from ferryfit.report.audit_records import Audit
 from ferryfit.report.figures._as_published import as_published, ratio_plots, small_plot
@@ -42,7 +43,7 @@ TRUST = {
         "A check fails: circular evidence, a curve that misbehaves in its range of use, or large "
         "errors on real ships."
     ),
-    "unchecked": "Carried from its publication, because there are too few observations to test it.",
+    "unchecked": "Published or assumed, with too few observations to test it.",
     "caution": (
         "Refitted, but on few, designed or scattered rows, or no better than their average. Or "
         "carried, and tested on a few designs."
@@ -127,6 +128,7 @@ def _page(run: Calibrated, audit: Audit, most: int) -> str:
                 for name in with_data
             },
             words=publications,
+            battery_text=_battery_records,
             drawn=drawn,
             small_plots={name: (own[0], small_plot(own[0])) for name, own in firsts.items() if own},
             ratio_plots=list(ratio_plots(run, names, most)),

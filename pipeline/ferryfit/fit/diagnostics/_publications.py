@@ -37,6 +37,8 @@ class RegressionRow(TypedDict):
     variables: dict[str, str]
     """The meaning and unit of each symbol on the right-hand side."""
     status: str
+    assumed: bool
+    """Whether the equation under `published` is only an assumption."""
     trust: str
     published: str | None
     """The right-hand side of the published equation."""

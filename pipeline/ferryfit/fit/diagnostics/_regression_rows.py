@@ -36,7 +36,13 @@ def _citation(result: Result) -> str:
     return result.spec.published.citation if result.spec.published else result.spec.citation
 
 
+def _is_assumed(result: Result) -> bool:
+    return bool(result.spec.published and result.spec.published.assumed)
+
+
 def _kind(result: Result) -> str:
+    if _is_assumed(result):
+        return "Assumptions"
     if result.spec.calibrates or result.spec.from_trials:
         return "Calibration factors"
     return "Defaults" if is_an_average(result) else "Further equations"
@@ -57,8 +63,9 @@ def _row(result: Result, topic: str, apart: bool, entry: dict[str, Any]) -> Regr
         "symbol": entry.get("symbol", symbols[spec.response]),
         "variables": {symbols[name]: _meaning(name) for name in spec.inputs},
         "status": result.status,
+        "assumed": _is_assumed(result),
         "trust": trust(result),
-        "published": right_side(result.published, None),
+        "published": right_side(result.published, inputs_to_round_at(result)),
         "published_r2": [r2 for r2 in stated if r2],
         "published_r2_on_current_rows": result.published_score().r2,
         "refit": right_side(result.released, result.rows.inputs) if is_refit else None,
@@ -69,6 +76,11 @@ def _row(result: Result, topic: str, apart: bool, entry: dict[str, Any]) -> Regr
         "lacks": "" if is_refit else _lacks(result),
         "words": " ".join(filter(None, words)),
     }
+
+
+def inputs_to_round_at(result: Result) -> Inputs | None:
+    """None for a published equation, which keeps its printed digits. An assumed one is rounded."""
+    return dict.fromkeys(result.spec.inputs, np.ones(1)) if _is_assumed(result) else None
 
 
 def _meaning(name: str) -> str:

@@ -215,7 +215,8 @@ def _test_of_carried(result: Result, published: Model, error: float) -> Remark:
     """Rows too few for a refit still test the published equation."""
     rows = result.rows
     too_high = int(np.sum(published.evaluate(rows.inputs) > rows.response))
-    text = f"The published equation is {error:.0%} off (median) on {counted(len(rows), 'row')}"
+    kind = "assumed" if result.spec.published and result.spec.published.assumed else "published"
+    text = f"The {kind} equation is {error:.0%} off (median) on {counted(len(rows), 'row')}"
     for side, count in (("high", too_high), ("low", len(rows) - too_high)):
         if count >= _ONE_SIDED * len(rows):
             text += f", too {side}" + (f" on {count:,} of them" if count < len(rows) else "")

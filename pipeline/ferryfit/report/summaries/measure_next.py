@@ -7,7 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ferryfit.coefficients import Model, Release
-from ferryfit.engine import Method
+from ferryfit.engine import Brief, Method
+from ferryfit.engine._plant import plants_of
 from ferryfit.engine.brief import COMFORT_RATIOS
 from ferryfit.engine.calibration.factors import TRAITS
 from ferryfit.fit.diagnostics.standard_errors import (
@@ -25,6 +26,10 @@ from ferryfit.text import figure
 
 # A smaller response is the rounding of the mass balance.
 _LEAST_ELASTICITY = 1e-4
+# The reference designs have diesels, water jets and aluminium hulls. This has the alternatives.
+_OTHER_PLANTS = Brief(
+    "PC", 150, 23, range_nm=25, engine="battery", propulsor="propeller", hull_material="composite"
+)
 CALIBRATION_FIELDS = {
     "length_beam": ("loa_m", "beam_m"),
     "plan_area": ("loa_m", "beam_m"),
@@ -74,12 +79,9 @@ def priorities(run: Refit, release: Release) -> Priorities:
     -------
     The ranked list, and each model's sensitivity as a fraction of the figure that moves most.
     """
-    constants = [
-        n for n in run.declared.assumptions if n in release.constants and not is_setting(n)
-    ]
     # Comfort is the owner's choice.
     ratios = [name for name, ratio in run.ratios.items() if ratio.name not in COMFORT_RATIOS]
-    names = [*release, *constants, *ratios]
+    names = [*release, *_uncertain_constants(run, release), *ratios]
     responses, read = {}, set()
     for brief in REFERENCE_BRIEFS:
         if found := response(brief, release, names):
@@ -88,6 +90,26 @@ def priorities(run: Refit, release: Release) -> Priorities:
         # The options that a default design does not use read further models.
         other_options = Method(balance=False, sizing="fleet", calibrated=False)
         read |= names_read(brief._replace(engine="gas_turbine"), release, other_options)
+    return _ranked(names, read, run, release, responses)
+
+
+def _for_other_plants(run: Refit, release: Release, ranked: list[Priority]) -> Priorities:
+    """The same for the numbers that move a battery ferry, and that are not `ranked` already."""
+    known = {entry["id"] for entry in ranked}
+    names = [name for name in (*release, *_uncertain_constants(run, release)) if name not in known]
+    found = response(_OTHER_PLANTS, release, names) if "battery" in plants_of(release) else None
+    if found is None:
+        return Priorities([], {})
+    return _ranked(names, set(found.inputs), run, release, {"battery PC": found})
+
+
+def _uncertain_constants(run: Refit, release: Release) -> list[str]:
+    return [n for n in run.declared.assumptions if n in release.constants and not is_setting(n)]
+
+
+def _ranked(
+    names: list[str], read: set[str], run: Refit, release: Release, responses: dict[str, Response]
+) -> Priorities:
     ranked = [entry for name in names if (entry := _entry(name, run, release, responses))]
     ranked.sort(key=lambda entry: -entry["sensitivity"])
     sensitivities = {entry["id"]: entry["sensitivity"] for entry in ranked}

@@ -167,6 +167,7 @@ def _looked_up(run: Refit) -> set[str]:
     names = set(_PRICE_TABLES)
     for spec in run.declared.models.values():
         names |= names_in(f"{spec.region or ''} {(spec.published and spec.published.table) or ''}")
+        names |= {spec.sample.formula} if spec.sample else set()
     return names
 
 

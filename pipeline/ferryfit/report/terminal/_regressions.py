@@ -30,7 +30,8 @@ def regressions_text(rows: Sequence[RegressionRow]) -> str:
 def _lines(row: RegressionRow) -> Iterator[str]:
     yield filled(f"{row['number']}  {row['predicts']} ({row['id']})".strip(), "  ", "    ")
     if row["published"]:
-        yield _line(equation(row, row["published"]), "    published  ", [published_r2(row)])
+        label = "    assumed    " if row["assumed"] else "    published  "
+        yield _line(equation(row, row["published"]), label, [published_r2(row)])
     if row["refit"]:
         figures = [r_squared(row["r2"]), r_squared(row["q2"]), f"{row['designs']:,}"]
         yield _line(equation(row, row["refit"]), "    refit      ", figures)

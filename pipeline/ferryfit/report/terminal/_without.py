@@ -35,7 +35,8 @@ def _remarks(before: dict[str, Any], after: dict[str, Any]) -> list[str]:
     if after["status"] != "refit":
         instead = f"keep {after['released']}" if after["released"] else "lack this model"
         gates = "; ".join(after["failed_gates"])
-        remarks += [f"The second fit fails its gates: {gates}. A release would {instead}."]
+        which = "The second fit fails" if before["status"] == "refit" else "Both fits fail"
+        remarks += [f"{which} the gates: {gates}. A release would {instead}."]
     return remarks
 
 

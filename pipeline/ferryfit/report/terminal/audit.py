@@ -6,6 +6,7 @@ from collections.abc import Iterator, Mapping
 from ferryfit.calibrate.records import CheckRecord
 from ferryfit.fit.diagnostics._publications import published_only, refitted_count
 from ferryfit.release.physics_gate import allowed, worst_value
+from ferryfit.report import _battery_records as batteries
 from ferryfit.report.audit_records import Audit, Priority, RatioAudit
 from ferryfit.report.model_records import ModelAudit, TableUse
 from ferryfit.report.terminal._regressions import regressions_text
@@ -36,6 +37,7 @@ HELD_FIXED = (
 _MOST_CONCERNS, _MOST_TRIALS, _FIRST_TO_MEASURE = 4, 5, 3
 _LONGEST_EQUATION = 44
 _MOST_TO_MEASURE = 10
+_OTHER_PLANTS = "What to measure for batteries, propellers and composite hulls"
 
 
 def short_equation(model: ModelAudit) -> str:
@@ -126,8 +128,10 @@ def overview(audit: Audit, everything: bool = False) -> str:
         items("Needs attention", audit.get("attention", []), _MOST_CONCERNS),
         _by_trust(models),
         _trials_in_short(audit.get("trials", [])),
+        filled(batteries.summary(audit.get("battery_ferries", []))),
         _stored_only_tally(audit.get("unused", {})),
         items("What to measure next", map(_short_priority, ranked), _FIRST_TO_MEASURE),
+        items(_OTHER_PLANTS, map(_short_priority, audit.get("measure_next_other_plants", [])), 2),
         filled(
             "`ferryfit audit WORDS` finds models by words, symbols or an equation's number, such "
             "as depth, CR, 2.1 or calibration. `ferryfit audit --all` has every model and finding."
@@ -156,7 +160,7 @@ def _by_trust(models: Mapping[str, ModelAudit]) -> str:
     meanings = {
         "sound": "Clearly better than the average on unseen designs, with no caution.",
         "caution": "Usable, but the rows are few or scattered. Read the findings.",
-        "unchecked": "Carried from a publication, with too few observations to test it.",
+        "unchecked": "Published or assumed, with too few observations to test it.",
         "poor": f"A check fails: {poor}.",
     }
     levels = [
@@ -210,9 +214,11 @@ def _in_full(audit: Audit) -> str:
         items("Rows that are only stored, and that no model uses", stored_only),
         items("Misprints in the publications", misprints),
         trials_text(audit.get("trials", [])),
+        _batteries_text(audit.get("battery_ferries", [])),
         _checks_table(audit.get("checks", [])),
         items("Needs attention", audit.get("attention", [])),
         measure_next_text(audit.get("measure_next", [])),
+        items(_OTHER_PLANTS, map(priority_text, audit.get("measure_next_other_plants", []))),
         filled(f"{tally(models)}. `ferryfit audit MODEL` shows one model."),
     )
 
@@ -229,6 +235,16 @@ def _about(model: ModelAudit) -> Iterator[str]:
 
 def _ratio_findings(ratios: Mapping[str, RatioAudit]) -> Iterator[str]:
     return (f"{name}: {ratio['finding']}" for name, ratio in ratios.items() if ratio["finding"])
+
+
+def _batteries_text(ships: list[batteries.BatteryFerry]) -> str:
+    if not ships:
+        return ""
+    return paragraphs(
+        filled(f"{batteries.summary(ships)} {batteries.ABOUT}".strip()),
+        narrow_table(batteries.HEADER, map(batteries.cells, ships), 0),
+        items("Notes", (f"{ship['name']}: {ship['note']}" for ship in ships if ship["note"])),
+    )
 
 
 def _checks_table(checks: list[CheckRecord]) -> str:

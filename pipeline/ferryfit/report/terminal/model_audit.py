@@ -151,12 +151,15 @@ def _published_facts(model: ModelAudit) -> Iterator[tuple[str, str]]:
     published, reproduction = model["published"], model["reproduction"]
     stated = f", R² {published['r2']:g}" if published["r2"] else ""
     equation = published["equation"] if model["status"] == "refit" else "As released"
-    yield "Published", f"{equation}{stated} ({published['citation']})"
+    label = "Assumed" if published.get("assumed") else "Published"
+    yield label, f"{equation}{stated} ({published['citation']})"
     if published["median_error"] is not None:
         r2 = r_squared(published["r2_on_current_rows"])
         yield "On these rows", f"R² {r2}, error {_errors(published)}"
     if against := published["against_refit"]:
         yield "On new rows", _against_published_text(against)
+    if published.get("assumed"):
+        return
     text = reproduction["verdict"]
     if not reproduction["rows"]:
         text = _VERDICTS.get(text, text)
