@@ -8,7 +8,13 @@ import numpy as np
 from ferryfit.calibrate.previous_release import PreviousDesigns
 from ferryfit.calibrate.records import BacktestRecord, Comparison, ErrorSummary, Variant
 from ferryfit.calibrate.ships import RealShips
-from ferryfit.calibrate.verdict import PairedDifference, compare, narrow_band, paired_difference
+from ferryfit.calibrate.verdict import (
+    PairedDifference,
+    _gross_bias,
+    compare,
+    narrow_band,
+    paired_difference,
+)
 from ferryfit.engine.brief import FAMILIES
 from ferryfit.physics import Array
 
@@ -19,6 +25,7 @@ MEASURES = {
     "beam": "beam_m",
     "draught": "draught_m",
     "power": "installed_power_kw",
+    "lightship": "lightship_t",
     "deadweight": "deadweight_t",
     "displacement": "displacement_t",
     "price": "building_cost_musd",
@@ -30,6 +37,7 @@ VARIANTS = {
     "fleet": "Refitted with fleet sizing, held out",
 }
 _YARDSTICKS: tuple[Variant, ...] = ("published", "regression")
+_LEAST_CHANGE_WITH_NEW_SHIPS = 0.03
 
 Designs = Mapping[str, Array]
 """By figure, a value for each ship. Cross-validated designs have a line for each split."""
@@ -121,16 +129,26 @@ class Backtest:
         if self.history:
             own = np.where(self.history.blind, own, self._logs(self.unvalidated, measure))
             had = tested & self.history.had
-        found = compare(own[:, tested], rival[:, tested], self.ships.designs[tested], measure)
+        # New ships that agree with the release would make any refit look a little worse than it.
+        has_new = had.sum() < tested.sum()
+        least = _LEAST_CHANGE_WITH_NEW_SHIPS if has_new else None
+        found = compare(
+            own[:, tested], rival[:, tested], self.ships.designs[tested], measure, least
+        )
         if found is None:
             return None
         reasons = found["reasons"]
-        if not reasons and had.sum() < tested.sum():
+        if not reasons and has_new:
             # Bad new ships could hide behind their own good fit, so the old ones are judged apart.
             old = compare(own[:, had], rival[:, had], self.ships.designs[had], measure)
             reasons += [
                 f"of the ships that both have, {r}" for r in (old["reasons"] if old else ())
             ]
+        if not reasons:
+            for family in FAMILIES:
+                kin = had & (self.ships.families == family)
+                designs = self.ships.designs[kin]
+                reasons += _gross_bias(own[:, kin], rival[:, kin], designs, measure, family)
         reasons += self._narrow_bands(measure, tested)
         if reasons:
             found["verdict"] = "worse"

@@ -142,7 +142,7 @@ def _inside(ships: RealShips, held_out: Mapping[str, Array], release: Release, s
 
 def enough_for_own_bands(release: Release) -> float | None:
     """The designs from which a family borrows nothing; None if all families share their bands."""
-    return release.constant(OWN_BANDS) if OWN_BANDS in release.constants else None
+    return release.constant(OWN_BANDS) if release.methods.family_bands else None
 
 
 def _prediction_points(errors: Array, designs: int) -> Array:

@@ -7,6 +7,9 @@ from typing import Any
 
 import numpy as np
 
+from ferryfit.calibrate._builders import BuilderLevels, evidence_by_step, ships_by_builder
+from ferryfit.calibrate._km_ratios import km_records
+from ferryfit.calibrate._tested_ships import as_tested
 from ferryfit.calibrate.backtest import MEASURES, Backtest, Designs
 from ferryfit.calibrate.bands import band_records, bands_hold, enough_for_own_bands, span_records
 from ferryfit.calibrate.factors import FittedFactors, fit_factors
@@ -14,11 +17,18 @@ from ferryfit.calibrate.folds import held_out_releases
 from ferryfit.calibrate.physical_checks import run_checks
 from ferryfit.calibrate.plain_regression import regression_designs
 from ferryfit.calibrate.previous_release import PreviousDesigns, previous_splits
-from ferryfit.calibrate.records import BacktestRecord, CheckRecord, CrossValidationRecord, Variant
+from ferryfit.calibrate.records import (
+    BacktestRecord,
+    CheckRecord,
+    CrossValidationRecord,
+    Variant,
+    _BuildersRecord,
+)
 from ferryfit.calibrate.ships import RealShips, designs_by_fit, designs_of, real_ships
 from ferryfit.calibrate.splits import FOLDS, Splits, declared_splits
 from ferryfit.coefficients import Release
 from ferryfit.engine import Method
+from ferryfit.engine.calibration._builders import Builders
 from ferryfit.fit.inputs.model_rows import RowSource
 from ferryfit.fit.refit import Refit
 from ferryfit.physics import Array
@@ -166,7 +176,26 @@ class Calibrated(Refit):
             return {}
         enough = enough_for_own_bands(self.without_bands())
         bands = band_records(self.ships, self.held_out_by_split, enough=enough)
-        return span_records(self.ships, self.designed) | bands
+        levels = self._builder_levels.ratios() if self._builder_levels else {}
+        spans = span_records(self.ships, self.designed) | km_records(
+            self.ships, self.without_bands()
+        )
+        return spans | bands | levels
+
+    @cached_property
+    def _builder_levels(self) -> BuilderLevels | None:
+        whole = self.without_bands()
+        vessels = self.data.trusted["vessels"]
+        members = ships_by_builder(self.ships, vessels)
+        if not (members and whole.methods.builder_levels and whole.methods.calibration):
+            return None
+        evidence = evidence_by_step(self.ships, vessels, self.results)
+        return BuilderLevels(self.ships, members, evidence, [whole, *self.folds], self.held_out)
+
+    def _builders_record(self) -> _BuildersRecord | None:
+        """Whether the builders' levels help; None if no builder has one."""
+        levels = self._builder_levels
+        return levels.record(Builders(self.candidate()).by_name) if levels else None
 
 
 def _line(designs: Designs, number: int) -> dict[str, Array]:
@@ -201,6 +230,7 @@ def calibrate(
         return run
     uncalibrated = run.candidate()
     ships = real_ships(run.data, run.declared, uncalibrated)
+    ships = as_tested(ships, run.data.trusted["vessels"], uncalibrated)
     splits = declared_splits(run.declared, run.data.trusted["vessels"])
     rows = source or RowSource(run.data, run.declared)
 

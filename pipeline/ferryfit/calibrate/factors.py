@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ferryfit.calibrate._tested_ships import column_of
 from ferryfit.calibrate.fleet_designs import BEFORE_WEIGHING, FleetDesigns
 from ferryfit.calibrate.folds import with_equation
 from ferryfit.calibrate.ships import RealShips
@@ -17,6 +18,7 @@ from ferryfit.clean.db.database import LABEL
 from ferryfit.coefficients import Release
 from ferryfit.coefficients.equation import Equation
 from ferryfit.engine.brief import FAMILIES
+from ferryfit.engine.calibration._builders import builder_key
 from ferryfit.engine.calibration.factors import Factors, factor_name, family_marks
 from ferryfit.fit import release_records
 from ferryfit.fit.diagnostics.findings import remarks_on
@@ -36,6 +38,8 @@ from ferryfit.text import suggestion
 GATES_IN_FOLDS = "cross_validation_gates"
 """The constant by which each fold decides for itself whether a factor passes its gates."""
 
+# In one family. Released factors were fitted with this number, so never alter it.
+_MOST_DESIGNS_OF_A_BUILDER = 4
 _MASS, _HULL = ("deadweight", "lightship"), ("draught", "power")
 # The steps that are refitted after each design of the fleet. Mass and power take turns, because
 # moved together they overshoot. Ten more turns change the median design by under 0.5%.
@@ -50,6 +54,10 @@ class _Factor(NamedTuple):
     excluded: dict[str, str]
     in_use: np.ndarray
     """Marks the releases in which it has not failed its gates."""
+    yards: np.ndarray
+    """A number for each ship, which the ships of one builder and family share."""
+    designs: np.ndarray
+    """A number for each ship, which the sisters among those share."""
 
 
 class FittedFactors(NamedTuple):
@@ -95,7 +103,7 @@ def fit_factors(
                 results[factor.name] = fit_model(factor.name, factor.spec, selection, source)
             result = results[factor.name]
             passes = np.full(len(seen), result.released is not None)
-            if whole.constant(GATES_IN_FOLDS, 0.0):
+            if whole.methods.setting(GATES_IN_FOLDS, 0.0):
                 passes[1:] = _passes_in_folds(result, factor, fleet, needed[step])
             is_settled &= bool(passes[factor.in_use].all())
             factor.in_use[~passes] = False
@@ -129,7 +137,13 @@ def _factor(
     kept = set(codes) - set(excluded)
     selected = np.array([code in kept for code in fleet.ships.codes], bool)
     selected &= np.isin(fleet.ships.evidence, spec.gates.evidence)
-    return _Factor(name, spec, selected & seen, excluded, np.ones(len(seen), bool))
+    ships = fleet.ships
+    builders = map(builder_key, column_of(ships, run.data.trusted["vessels"], "builder"))
+    kinds = zip(builders, ships.families, ships.codes, strict=True)
+    yards = numbered(np.array([f"{f} by {b}" if b else code for b, f, code in kinds], object))
+    designs = numbered(yards * len(ships) + numbered(ships.designs))
+    in_use = np.ones(len(seen), bool)
+    return _Factor(name, spec, selected & seen, excluded, in_use, yards, designs)
 
 
 def _declaration_fault(name: str, spec: ModelSpec, fleet: FleetDesigns) -> str:
@@ -143,6 +157,8 @@ def _declaration_fault(name: str, spec: ModelSpec, fleet: FleetDesigns) -> str:
     is_power_law = spec.shape.space == "log"
     if not (is_power_law or is_levels) or spec.axes or spec.published or len(spec.estimators) > 1:
         return "is a factor. Make it one power law in log space, with one estimator, unpublished."
+    if spec.builder_prior and not (spec.family_prior and spec.least_scatter):
+        return "has a builder_prior. Give it a family_prior and a least_scatter too."
     if unknown := sorted(set(spec.inputs) - set(fleet.traits)):
         return f"uses {unknown[0]}, which no brief gives. {suggestion(unknown[0], fleet.traits)}"
     return ""
@@ -178,11 +194,21 @@ def _equations(factor: _Factor, fleet: FleetDesigns, needed: Array) -> list[Equa
         some = used.any(axis=0)
         inputs = {name: fleet.traits[name][:, some] for name in spec.inputs}
         designs = numbered(fleet.ships.designs[some])
-        return supported_equations(spec, inputs, needed[:, some], used[:, some], designs)
+        shares = np.array([_shares(factor, flags)[some] for flags in used])
+        return supported_equations(spec, inputs, needed[:, some], shares, designs)
     return [
         _fit_if_possible(spec, _rows(factor, fleet, needed, number)) if in_use else None
         for number, in_use in enumerate(factor.in_use)
     ]
+
+
+def _shares(factor: _Factor, used: np.ndarray) -> Array:
+    """Each ship's weight. A builder's designs share its habits, so many count only as a few."""
+    if not factor.spec.builder_prior:
+        return used.astype(float)
+    sisters = np.bincount(factor.designs, used)[factor.designs]
+    designs = np.bincount(factor.yards, used / np.maximum(sisters, 1))[factor.yards]
+    return np.asarray(used / np.maximum(designs / _MOST_DESIGNS_OF_A_BUILDER, 1))
 
 
 def _usable(factor: _Factor, fleet: FleetDesigns, needed: Array) -> np.ndarray:
@@ -193,8 +219,10 @@ def _usable(factor: _Factor, fleet: FleetDesigns, needed: Array) -> np.ndarray:
 def _rows(factor: _Factor, fleet: FleetDesigns, needed: Array, number: int) -> Observations:
     """The rows of one release. The first sees every ship, and each later one all but its fold."""
     ships, inputs = fleet.ships, {name: fleet.traits[name][number] for name in factor.spec.inputs}
-    rows = Observations(ships.codes, ships.designs, inputs, needed[number], ships.evidence)
-    return rows.where(_usable(factor, fleet, needed)[number])
+    used = _usable(factor, fleet, needed)[number]
+    shares = _shares(factor, used) if factor.spec.builder_prior else None
+    rows = Observations(ships.codes, ships.designs, inputs, needed[number], ships.evidence, shares)
+    return rows.where(used)
 
 
 def _fit_if_possible(spec: ModelSpec, rows: Observations) -> Equation | None:

@@ -29,8 +29,8 @@ def regression_designs(
     -------
     By figure, a line for each fit with its predictions of the ships left out, and NaN elsewhere.
     """
-    per_car = release.constant("places_per_car", _PLACES_PER_CAR)
-    per_lane_m = release.constant("cars_per_lane_m", 0.0)
+    per_car = release.methods.setting("places_per_car", _PLACES_PER_CAR)
+    per_lane_m = release.methods.setting("cars_per_lane_m", 0.0)
     matrix = np.empty((len(ships), 5))
     for row, brief in zip(matrix, ships.briefs, strict=True):
         load = brief.passengers + per_car * ((brief.cars or 0) + per_lane_m * (brief.lane_m or 0))

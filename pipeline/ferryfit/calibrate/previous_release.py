@@ -82,11 +82,16 @@ def _kept_designs(release: Release) -> list[dict[tuple[str, str], list[float]]]:
             rows = {(unguarded(row["code"]), row["brief"]): row for row in reader}
             splits = 1 + sum(name.startswith("loa_m_split_") for name in reader.fieldnames or ())
         return [
-            {key: [float(row[name]) for name in columns] for key, row in rows.items()}
+            {key: [_figure(row, name) for name in columns] for key, row in rows.items()}
             for columns in map(_columns, range(splits))
         ]
     except (KeyError, TypeError, ValueError, csv.Error) as error:
         raise ReleaseError(f"{path} is damaged ({error}). Restore it from a good copy.") from None
+
+
+def _figure(row: Mapping[str, str], column: str) -> float:
+    """Releases before 1.3.0 kept no lightship, and so cannot be compared in it."""
+    return np.nan if column.startswith("lightship_t") and column not in row else float(row[column])
 
 
 def _brief_text(brief: Brief) -> str:

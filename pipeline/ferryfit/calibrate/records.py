@@ -62,7 +62,7 @@ class BacktestRecord(TypedDict):
     ships: str
     """The set of ships: a family, "All" or "Reported fleet"."""
     measure: str
-    """What is compared: length, beam, draught, power, deadweight, displacement or price."""
+    """What is compared: one of `backtest.MEASURES`, such as length, lightship or price."""
     count: int
     """The number of ships whose figure is known and that the candidate can design."""
     published: ErrorSummary | None
@@ -127,3 +127,24 @@ class CheckRecord(TypedDict):
     """The number of briefs that were checked."""
     failures: int
     """The number of those that fail."""
+
+
+class _BuilderRecord(TypedDict):
+    """One builder's level, and its test with each of the builder's designs left out in turn."""
+
+    builder: str
+    designs: int
+    families: list[str]
+    levels: dict[str, float]
+    """By step, what the fleet's calibration factor is multiplied by."""
+    against_fleet: dict[str, Comparison]
+    """By measure, the designs at this level against those at the fleet's."""
+
+
+class _BuildersRecord(TypedDict):
+    """The builders that have a level, one by one and together."""
+
+    each: list[_BuilderRecord]
+    against_fleet: dict[str, Comparison]
+    bands_hold: dict[str, float]
+    """By measure, the share of ships inside the band from their builder's other designs."""

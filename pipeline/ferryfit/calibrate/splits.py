@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from ferryfit.fit._declared_methods import declared_methods
 from ferryfit.fit.model_specs import Declarations
 from ferryfit.ingest.findings import unreadable
 
@@ -53,11 +54,12 @@ class Splits:
 
 def declared_splits(declared: Declarations, vessels: pd.DataFrame) -> Splits:
     """The splits that the constants ask for. A design without a year counts as an early one."""
-    count = declared.constants[SPLITS].value if SPLITS in declared.constants else 1
+    methods = declared_methods(declared)
+    count = methods.setting(SPLITS, 1)
     if count not in range(1, _MOST_SPLITS + 1):
         fault = f"{SPLITS} is {count:g}. Give a whole number from 1 to {_MOST_SPLITS}."
         raise unreadable(declared.files[SPLITS], fault)
-    if FORWARD_YEAR not in declared.constants:
+    if not methods.has(FORWARD_YEAR):
         return Splits(int(count))
     year = int(declared.constants[FORWARD_YEAR].value)
     first_built = vessels.dropna(subset="year").groupby("design")["year"].min()

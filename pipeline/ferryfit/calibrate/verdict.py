@@ -2,9 +2,9 @@
 
 Errors are logarithms of designed over real, so that too large and too small count alike. The
 candidate is *worse* in a figure if its error has clearly grown, or if it has a new bias. Against a
-release it is also worse if its bands hold too few ships. Otherwise it is *better* if its error has
-clearly shrunk, and else the verdict is *unclear*. The terminal, the report, the release notes, the
-audit and the release gate all show the verdicts that are made here.
+release it is also worse if one family has a gross new bias, or if its bands hold too few ships.
+Otherwise it is *better* if its error has clearly shrunk, and else the verdict is *unclear*. The
+terminal, the report, the release notes, the audit and the release gate all show these verdicts.
 """
 
 from collections.abc import Iterator
@@ -31,6 +31,8 @@ _LEAST_DESIGNS = 3
 # With seven figures, one would often differ by chance. Half a point also matters to nobody.
 _LEAST_CHANGE = 0.005
 _LEAST_NEW_BIAS = 0.05
+# Four families give four more chances of a false alarm, and a few good ships can move a small one.
+_GROSS_BIAS, _LEAST_FAMILY_DESIGNS = 0.15, 8
 _BAND_SHARE, _LEAST_BAND_SHARE, _CHANCE = 0.9, 0.8, 0.025
 # The error of a ship that can no longer be designed.
 _LOST = 1.0
@@ -82,7 +84,9 @@ def verdict_on(difference: ErrorDifference) -> Verdict:
     return "worse" if difference["low"] > 0 and difference["mean"] > _LEAST_CHANGE else "unclear"
 
 
-def compare(own: Array, rival: Array, designs: np.ndarray, measure: str) -> Comparison | None:
+def compare(
+    own: Array, rival: Array, designs: np.ndarray, measure: str, least_loss: float | None = None
+) -> Comparison | None:
     """Judge the candidate against a rival, ship by ship.
 
     Parameters
@@ -94,6 +98,8 @@ def compare(own: Array, rival: Array, designs: np.ndarray, measure: str) -> Comp
         The name of each ship's design.
     measure
         The figure in words, for the reasons.
+    least_loss
+        If given, a mean error that grows by less than this is not worse.
 
     Returns
     -------
@@ -104,6 +110,8 @@ def compare(own: Array, rival: Array, designs: np.ndarray, measure: str) -> Comp
     if gap is None:
         return None
     outcome, reasons = verdict_on(gap.record()), []
+    if outcome == "worse" and gap.mean < (least_loss or 0):
+        outcome = "unclear"
     if outcome == "worse":
         reasons.append(
             f"the mean error in {measure} rises from {rival_sizes.mean():.1%} to "
@@ -122,17 +130,32 @@ def compare(own: Array, rival: Array, designs: np.ndarray, measure: str) -> Comp
     }
 
 
-def _new_bias(own: Array, rival: Array, designs: np.ndarray, measure: str) -> Iterator[str]:
-    """A bias is new if its limits exclude zero, and it is five points larger than the rival's."""
+def _gross_bias(
+    own: Array, rival: Array, designs: np.ndarray, measure: str, family: str
+) -> Iterator[str]:
+    """A clause if one family's ships have a large new bias, which the other families can hide."""
+    if len(set(designs)) >= _LEAST_FAMILY_DESIGNS:
+        yield from _new_bias(own, rival, designs, measure, _GROSS_BIAS, f"{family} ships")
+
+
+def _new_bias(
+    own: Array,
+    rival: Array,
+    designs: np.ndarray,
+    measure: str,
+    least: float = _LEAST_NEW_BIAS,
+    ships: str = "ships",
+) -> Iterator[str]:
+    """A bias is new if its limits exclude zero, and it is larger than the rival's by `least`."""
     designed = np.isfinite(own).all(axis=0)
     bias = paired_difference(own[:, designed].mean(axis=0), designs[designed])
     if bias is None or bias.low <= 0 <= bias.high:
         return
     before = rival[:, designed].mean()
-    if abs(bias.mean) > abs(before) + _LEAST_NEW_BIAS:
+    if abs(bias.mean) > abs(before) + least:
         yield (
             f"the mean bias in {measure} goes from {np.expm1(before):+z.1%} to "
-            f"{np.expm1(bias.mean):+.1%} on {designed.sum():,} ships"
+            f"{np.expm1(bias.mean):+.1%} on {designed.sum():,} {ships}"
         )
 
 

@@ -26,6 +26,7 @@ ADDITIONS = "additions"
 """The cause for the constants and equations that only the new release has, taken together."""
 
 _FACTORS = tuple(map(factor_name, Factors._fields))
+_METHODS_APART = {"calibration", "fitted_defaults", "realistic_hulls"}
 _IN_WORDS = {
     CALIBRATION: "the calibration",
     METHOD: "the default method",
@@ -128,10 +129,12 @@ def _without_additions(old: Release, new: Release) -> Release | None:
     apart = (*_FACTORS, METHOD, *(f"default_{name}" for name in OUTFITTING))
     models = [name for name in new if name not in old and name not in apart]
     constants = {n: c for n, c in new.constants.items() if n in old.constants or n in apart}
-    if not models and len(constants) == len(new.constants):
+    # The factors stay, and so do the methods that they need.
+    methods = old.methods.names | (new.methods.names & _METHODS_APART)
+    if not models and len(constants) == len(new.constants) and methods == new.methods.names:
         return None
     former = new.replacing(without=models)
-    former.constants = constants
+    former.constants, former._method_names = constants, sorted(methods)
     return former
 
 
@@ -149,7 +152,8 @@ def _each_undone(old: Release, new: Release) -> Iterator[tuple[str, Release]]:
     yield from _calibration_undone(old, new)
     yield from _models_undone(old, new)
     for name, ratio in old.ratios.items():
-        if name in new.ratios and not alike(ratio["typical"], new.ratios[name]["typical"]):
+        is_read = name in new.ratios and "builder" not in ratio
+        if is_read and not alike(ratio["typical"], new.ratios[name]["typical"]):
             yield name, new.replacing(ratios={name: ratio})
     for name, constant in old.constants.items():
         if name != METHOD and not alike(constant["value"], new.constant(name, constant["value"])):

@@ -8,6 +8,7 @@ import numpy as np
 from ferryfit.coefficients import Model, Release
 from ferryfit.engine.calibration.similar_ships import vessel_rows
 from ferryfit.physics import Array
+from ferryfit.release._builders import level_changes
 
 # Smaller changes are the rounding of another machine or library version.
 UNCHANGED = 1e-7
@@ -30,8 +31,9 @@ def compare(old: Release, new: Release, new_vessels: Rows | None = None) -> dict
 
     Returns
     -------
-    The versions under `old` and `new`. Each of `vessels`, `models`, `constants` and `ratios` has
-    the keys `added`, `removed` and `changed`. The models that change most come first.
+    The versions under `old` and `new`. Each of `vessels`, `models`, `constants`, `ratios` and
+    `builders` has the keys `added`, `removed` and `changed`.
+    The models that change most come first.
     """
     models = [_model_change(old[name], new[name]) for name in new if name in old]
     changed = [change for change in models if change]
@@ -44,6 +46,7 @@ def compare(old: Release, new: Release, new_vessels: Rows | None = None) -> dict
         "models": _added_and_removed(old, new) | {"changed": changed},
         "constants": _entry_changes(old.constants, new.constants, ["value"]),
         "ratios": _entry_changes(old.ratios, new.ratios, ["low", "typical", "high"]),
+        "builders": level_changes(old, new),
     }
 
 

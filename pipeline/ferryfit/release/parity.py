@@ -1,5 +1,7 @@
 """Before publishing: the written file must answer as statsmodels does on the fitted rows."""
 
+from dataclasses import replace
+
 import numpy as np
 from scipy import stats
 from statsmodels.regression.linear_model import OLS, WLS
@@ -85,4 +87,4 @@ def _with_prior(fit: Regression, spec: ModelSpec) -> Array:
     variance = np.sum(weighted.resid.to_numpy()[:size] ** 2) / dof * (1 + leverage)
     mean = weighted.fittedvalues.to_numpy()[: len(some)]
     upper = mean + stats.t.ppf(0.975, dof) * np.sqrt(variance)
-    return in_response_units(fit.equation, some, np.array([mean, upper]))
+    return in_response_units(fit.equation, replace(some, weights=None), np.array([mean, upper]))

@@ -11,6 +11,7 @@ from ferryfit.calibrate.previous_release import HELD_OUT, held_out_csv
 from ferryfit.clean.db.write import csv_text
 from ferryfit.coefficients import Release, load
 from ferryfit.errors import FerryfitError, UsageError
+from ferryfit.fit.diagnostics._regression_rows import regression_rows
 from ferryfit.release.design_changes import design_changes
 from ferryfit.release.diff import compare
 from ferryfit.release.manifest import MANIFEST, manifest_text
@@ -109,7 +110,7 @@ def publish_run(
     )
     release = Release({**candidate.document, "version": version or proposed})
     card = summarise_backtest(run, run.records).table(release.version)
-    notes = release_notes(release, why, changes, accepted, card)
+    notes = release_notes(release, why, changes, accepted, card, regression_rows(run.results))
     publication = Publication(release.version, proposed, why, notes)
     if not dry_run:
         progress(f"Writing {release.version}")

@@ -5,6 +5,9 @@ from typing import Any
 from ferryfit.calibrate import Calibrated
 from ferryfit.coefficients import Release
 from ferryfit.fit.refit import Refit
+from ferryfit.fit.regression import score
+from ferryfit.fit.result import Result
+from ferryfit.release._builders import unlikely_levels
 from ferryfit.release.backtest_gate import BACKTEST, setbacks
 from ferryfit.release.diff import UNCHANGED
 from ferryfit.release.physics_gate import CHECKS, objection
@@ -49,11 +52,36 @@ def objections(last: Release | None, run: Calibrated) -> dict[str, str]:
     found = {
         name: f"{name} was refitted in the last release, and now fails its gates. {reason}"
         for name, reason in regressions(last, run).items()
+        if not _gives_way_harmlessly(run.results[name])
     }
     if unphysical := objection(run.checks):
         found[CHECKS] = unphysical
-    if last and (worse := setbacks(run)):
-        found[BACKTEST] = (
+    if last is None:
+        return found
+    sentences = []
+    if worse := setbacks(run):
+        sentences.append(
             f"Real ships are designed worse than by {last.version}: {'; '.join(worse)}."
         )
+    priors = {name: spec.builder_prior or 0 for name, spec in run.declared.models.items()}
+    if unlikely := list(unlikely_levels(last, run.candidate(), priors)):
+        sentences.append(f"A column or its unit may be wrong, since {'; '.join(unlikely)}.")
+    if sentences:
+        found[BACKTEST] = " ".join(sentences)
     return found
+
+
+def _gives_way_harmlessly(result: Result) -> bool:
+    """Whether a fit that is still accurate gave way to the published equation.
+
+    Correct ships can do that, by agreeing with it or by tipping a weak term's sign. A mistake in
+    the data spoils the accuracy too.
+    """
+    if result.released is None or result.obstacle not in ("published", "sign"):
+        return False
+    gates = result.spec.gates
+    scores = [score(fit.rows.response, fit.held_out) for fit in result.fits.values()]
+    return all(
+        q2 is not None and q2 >= gates.min_q2 and (median or 0) <= gates.max_error
+        for q2, _, median in scores
+    )

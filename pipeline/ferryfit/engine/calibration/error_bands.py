@@ -24,6 +24,7 @@ BANDED = (
     "displacement_t",
     "installed_power_kw",
     "building_cost_musd",
+    "lightship_t",
 )
 
 # A real ship at the edge of the fleet must not round to just outside it.
@@ -47,6 +48,18 @@ def band_points(figure: str, family: str, ratios: Mapping[str, Any]) -> Mapping[
     return ratios.get(band_name(figure, family)) or ratios.get(band_name(figure))
 
 
+def _banded(release: Release) -> list[str]:
+    """The figures that can have a band under this release."""
+    return [name for name in BANDED if name != "lightship_t" or release.methods.lightship_band]
+
+
+def _fleet_bands(family: str, release: Release) -> dict[str, Mapping[str, Any]]:
+    """The band that applies to a family, for each figure that has one."""
+    whose = family if release.methods.family_bands else ""
+    found = {name: band_points(name, whose, release.ratios) for name in _banded(release)}
+    return {name: points for name, points in found.items() if points}
+
+
 def is_back_tested(release: Release) -> bool:
     """Whether the release records its errors on real ships that were left out of its fit."""
     return any(band_name(figure) in release.ratios for figure in BANDED)
@@ -58,12 +71,14 @@ def excesses(family: str, values: Mapping[str, Array], release: Release) -> dict
     The distance is in logarithms, as a multiple of the range's width. If the fleet has 100 to 400
     passengers, 800 is about 0.5 outside.
     """
-    found = {}
+    found: dict[str, Array] = {}
+    if "calibration" not in release.methods.names:
+        return found
     for figure in SPANNED:
         if span := release.ratios.get(span_name(family, figure)):
             own = values[figure]
             if figure == "cars":
-                own = own + values["lane_m"] * release.constant("cars_per_lane_m", 0.0)
+                own = own + values["lane_m"] * release.methods.setting("cars_per_lane_m", 0.0)
             beyond = np.log(np.maximum(own / span["high"], span["low"] / own) / _EDGE)
             width = np.log(max(span["high"] / span["low"], _LEAST_WIDTH))
             found[figure] = np.maximum(beyond, 0.0) / width
@@ -75,7 +90,7 @@ def widening(family: str, values: Mapping[str, Array], release: Release) -> Arra
     squares = np.zeros(len(values["passengers"]))
     for excess in excesses(family, values, release).values():
         squares += excess**2
-    return 1 + release.constant("band_growth", 0.0) * np.sqrt(squares)
+    return 1 + release.methods.setting("band_growth", 0.0) * np.sqrt(squares)
 
 
 def band(designed: Array, points: Mapping[str, float], wider: Array) -> tuple[Array, Array]:

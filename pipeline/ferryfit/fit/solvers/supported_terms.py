@@ -2,7 +2,8 @@
 
 Two keys of a model ask for it. With `min_t_ratio`, the weakest term is dropped until every term
 that is left stands clear of its standard error. With `family_prior`, each family's level is drawn
-towards 1, strongly if the family has few designs and hardly at all if it has many.
+towards 1, strongly if the family has few designs and hardly at all if it has many. With
+`least_scatter`, a batch of close-lying ships cannot make the others look like outliers.
 """
 
 from dataclasses import replace
@@ -73,8 +74,10 @@ def regress_supported(spec: ModelSpec, rows: Observations, estimator: Estimator)
     folds = fold_numbers(rows.designs, _FOLDS, _FOLDS)
     # The first fit has every row, and each later one lacks a fold.
     used = folds != np.arange(-1, folds.max() + 1)[:, None]
-    solved = _solve(spec, matrix[None], target[None], used, rows.design_numbers(), estimator)
-    predicted = lsq.in_response_units(spec.shape, rows, solved.coefficients @ matrix.T)
+    shares = used * rows.root_weights**2
+    solved = _solve(spec, matrix[None], target[None], shares, rows.design_numbers(), estimator)
+    linear = solved.coefficients @ matrix.T
+    predicted = np.exp(linear) if spec.shape.space == "log" else linear
     held_out = predicted[folds + 1, np.arange(len(rows))]
     return Regression(
         rows, _estimate(spec, rows, solved, estimator), predicted[0], held_out, estimator
@@ -87,9 +90,9 @@ def supported_equations(
     """The equation alone, for several sets of rows at once; None where the designs are too few.
 
     The inputs, the response and the flags in `used` have a line for each set. `designs` numbers
-    each row's design.
+    each row's design. In place of a flag, `used` may give the weight of a row, from 0 to 1.
     """
-    enough = np.array([len(set(designs[flags])) >= spec.min_designs for flags in used])
+    enough = np.array([len(set(designs[line > 0])) >= spec.min_designs for line in used])
     if not enough.any():
         return [None] * len(used)
     with np.errstate(all="ignore"):
@@ -106,8 +109,8 @@ def as_statsmodels(spec: ModelSpec, fit: Regression) -> Any:
     """The fit as statsmodels' WLS results, with its final weights and its prior as further rows."""
     rows = fit.rows
     matrix, target = _problem(spec, rows)
-    used = np.ones((1, len(rows)), bool)
-    solved = _solve(spec, matrix[None], target[None], used, rows.design_numbers(), fit.estimator)
+    shares = rows.root_weights[None] ** 2
+    solved = _solve(spec, matrix[None], target[None], shares, rows.design_numbers(), fit.estimator)
     priors = [f"prior {number + 1}" for number in range(solved.target.shape[1] - len(rows))]
     pattern = "ln({})" if spec.shape.space == "log" else "{}"
     names = [pattern.format(term_text(term)) if term else "const" for term in fit.equation.terms]
@@ -135,31 +138,31 @@ def _solve(
     spec: ModelSpec,
     matrix: Array,
     target: Array,
-    used: np.ndarray,
+    shares: np.ndarray,
     designs: np.ndarray,
     estimator: Estimator,
 ) -> _Solved:
     """Weight the rows with every term in the equation, and then drop terms one at a time."""
-    count, size = used.shape
+    used, (count, size) = shares > 0, shares.shape
     matrix = np.broadcast_to(matrix, (count, *matrix.shape[1:]))
     priors, strength = _prior_rows(spec, matrix, used, designs)
     no_correction = np.full(strength.shape, 0.0 if spec.shape.space == "log" else 1.0)
     matrix = np.concatenate([matrix, priors], axis=1)
     target = np.concatenate([np.broadcast_to(target, used.shape), no_correction], axis=1)
     kept = np.ones((count, matrix.shape[2]), bool)
-    weights = np.concatenate([used, strength * (spec.family_prior or 0) ** 2], axis=1)
+    weights = np.concatenate([shares, strength * (spec.family_prior or 0) ** 2], axis=1)
     for _ in range(_REWEIGHTINGS):
         coefficients = _weighted_fit(matrix, target, weights, kept)
         sizes = np.abs(_residuals(matrix, target, coefficients)[:, :size])
-        scale = _scale(sizes, used)
+        scale = np.maximum(_scale(sizes, used), spec.least_scatter or 0)
         limit = _HUBER_THRESHOLD * scale
         own = limit / np.maximum(sizes, limit) if estimator == "robust" else 1.0
-        weights = np.concatenate([used * own, strength * scale**2], axis=1)
+        weights = np.concatenate([shares * own, strength * scale**2], axis=1)
     may_go = ~_is_level(spec) & bool(spec.min_t_ratio)
     while True:
         coefficients = _weighted_fit(matrix, target, weights, kept)
         residuals = _residuals(matrix, target, coefficients)
-        errors = _clustered_errors(matrix, residuals, weights, kept, designs)
+        errors = _clustered_errors(matrix, residuals, weights, shares, kept, designs)
         t_ratios = np.where(kept & may_go, np.abs(coefficients) / (errors + _RIDGE), np.inf)
         weak = np.flatnonzero(t_ratios.min(axis=1) < (spec.min_t_ratio or 0))
         if not weak.size:
@@ -227,13 +230,18 @@ def _by_design(values: Array, designs: np.ndarray) -> Array:
 
 
 def _clustered_errors(
-    matrix: Array, residuals: Array, weights: Array, kept: np.ndarray, designs: np.ndarray
+    matrix: Array,
+    residuals: Array,
+    weights: Array,
+    shares: Array,
+    kept: np.ndarray,
+    designs: np.ndarray,
 ) -> Array:
     """Sandwich standard errors, with the rows of one design as one observation."""
     size = len(designs)
     own = weights[:, :size]
     # A row beyond Huber's threshold pulls no harder as the curve moves, so it does not steady it.
-    steadying = np.concatenate([own == 1, weights[:, size:]], axis=1)
+    steadying = np.concatenate([own * (own == shares), weights[:, size:]], axis=1)
     inverse = np.linalg.inv(_normal_matrix(matrix, steadying, kept))
     scores = _by_design(matrix[:, :size] * (own * residuals[:, :size])[:, :, None], designs)
     variances = np.sum((scores * kept[:, None] @ inverse) ** 2, axis=1)
@@ -259,8 +267,9 @@ def _estimate(
     # The scatter is that of all the rows, because the next ship may be an outlier too.
     root = np.sqrt(np.concatenate([np.ones(size), weights[size:]]))
     padded = np.concatenate([residuals, np.zeros(len(root) - size)])
+    unweighted = replace(rows, weights=None)
     found = lsq.with_diagnostics(
-        _equation(spec, solved, 0), rows, matrix * root[:, None], solution, padded
+        _equation(spec, solved, 0), unweighted, matrix * root[:, None], solution, padded
     )
     half = critical_value(0.95, rows.design_count - 1) * errors
     limits = np.column_stack([solution - half, solution + half])
@@ -273,5 +282,5 @@ def _estimate(
         leverage=found.leverage[:size],
         studentized=found.studentized[:size],
         cooks_distance=found.cooks_distance[:size] * weights[:size] ** 2,
-        robust_weights=weights[:size] if estimator == "robust" else None,
+        robust_weights=weights[:size] / rows.root_weights**2 if estimator == "robust" else None,
     )
