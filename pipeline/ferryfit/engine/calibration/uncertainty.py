@@ -11,6 +11,7 @@ from ferryfit.coefficients import Model, Release
 from ferryfit.engine._plant import WATERJET, plant_of
 from ferryfit.engine.brief import ENGINES, FIXED, LIMITS, Brief, Briefs, Method, with_defaults
 from ferryfit.engine.calibration._builders import Builder
+from ferryfit.engine.calibration.error_bands import BANDED as BANDED
 from ferryfit.engine.calibration.error_bands import _banded, _fleet_bands, band, band_name, widening
 from ferryfit.engine.calibration.parent_ship import with_parents
 from ferryfit.engine.design_record import Uncertainty
