@@ -9,7 +9,9 @@ from typing import Annotated, NoReturn
 import typer
 
 from ferryfit import __version__
+from ferryfit._width import page_width
 from ferryfit.cli import data, design, estimates, fit, refit, releases, resistance, sweep, update
+from ferryfit.cli._grouped_help import GroupedCommand
 from ferryfit.cli.console import flush, tell, tolerate_any_console
 from ferryfit.errors import FerryfitError, explaining_system_errors, is_interruption
 
@@ -21,7 +23,7 @@ app = typer.Typer(
     no_args_is_help=True,
     rich_markup_mode=None,
     pretty_exceptions_enable=False,
-    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+    context_settings={"help_option_names": ["-h", "--help"], "terminal_width": page_width()},
 )
 
 
@@ -61,8 +63,9 @@ _COMMANDS: list[Callable[..., None]] = [
     *(estimates.stability, estimates.bow_height, estimates.economics),
 ]
 for _command in _COMMANDS:
+    _kind = GroupedCommand if _command in (design.design, sweep.sweep) else None
     # `fit --term x x^2` leaves its later terms as extra arguments.
-    app.command(context_settings={"allow_extra_args": _command is fit.fit})(_command)
+    app.command(cls=_kind, context_settings={"allow_extra_args": _command is fit.fit})(_command)
 
 
 def run(arguments: Sequence[str] | None = None) -> int:

@@ -59,8 +59,8 @@ def _parameters() -> list[inspect.Parameter]:
             several = Annotated[str | None, typer.Option(metavar="VALUES", help=help)]
             default = "latest" if name == "release" else None
             parameters.append(parameter.replace(annotation=several, default=default))
-    own = inspect.signature(sweep).parameters
-    return [*parameters, own["plot"], own["as_json"]]
+    *own, _ = inspect.signature(sweep).parameters.values()
+    return sorted([*parameters, *own], key=lambda parameter: parameter.kind)
 
 
 # Typer reads a command's options from these two.

@@ -10,6 +10,9 @@ from ferryfit.ingest.batch import Batch, Typed, typed
 from ferryfit.ingest.dictionary import INPUTS
 from ferryfit.ingest.findings import Finding, errors_in, raise_on_error, unreadable
 from ferryfit.ingest.reader import Contents, ReadOptions, read_table
+from ferryfit.ingest.values.construction import hull_material_in, propulsor_in
+
+_STANDARD_WORD = {"hull_material": hull_material_in, "propulsor": propulsor_in}
 
 
 class BriefTable(NamedTuple):
@@ -82,6 +85,9 @@ def briefs_in(contents: Contents, defaults: Mapping[str, Any]) -> BriefTable:
 def _column(values: Typed, name: str, default: Any, rows: int) -> list[Any]:
     if name not in values.columns:
         return [default] * rows
+    if standard := _STANDARD_WORD.get(name):
+        words = {text: standard(text) or text for text in set(values.columns[name]) if text}
+        return [words.get(text, default) for text in values.columns[name]]
     # NaN, the mark of an empty number, is the one value that differs from itself.
     return [default if value is None or value != value else value for value in values.columns[name]]
 

@@ -9,7 +9,7 @@ from ferryfit.engine import Brief, Method, NoDesignError, design_many
 from ferryfit.engine.concept import Design, completed
 from ferryfit.errors import UsageError
 from ferryfit.jobs.prices import PriceLevel, add_prices
-from ferryfit.report.terminal.design import designs_csv
+from ferryfit.report._design_table import designs_csv
 from ferryfit.text import json_text
 from ferryfit.workspace.files import write_output
 
@@ -39,7 +39,7 @@ class DesignedTable(NamedTuple):
     findings: list["Finding"]
     """What the reader has to say of the table."""
     row_numbers: list[int]
-    """The row of each brief on the first sheet, counted as a spreadsheet does."""
+    """The row of each brief on its sheet, counted as a spreadsheet does."""
     briefs: list[Brief]
 
 
@@ -64,15 +64,14 @@ def design_table(
 ) -> DesignedTable:
     """Design each row of a file or a DataFrame. `defaults` fills the cells that are empty."""
     # A single design does not wait for the reader to load.
-    from ferryfit.ingest.briefs import briefs_in
-    from ferryfit.ingest.dictionary import INPUTS
-    from ferryfit.jobs.incoming import read
+    from ferryfit.jobs._brief_tables import TableOfBriefs
 
-    contents = read(briefs, INPUTS["briefs"], options)
-    table = briefs_in(contents, defaults)
-    designs = design_many(table.briefs, release, method, uncertainty_seed=seed)
-    row_numbers = list(contents.batches[0].row_numbers)
-    return DesignedTable(table.with_places(designs), table.findings, row_numbers, table.briefs)
+    table = TableOfBriefs(briefs, defaults, release, method, seed, options)
+    whole = DesignedTable([], [], table.row_numbers, [])
+    for asked, designs in table:
+        whole.briefs.extend(asked)
+        whole.designs.extend(designs)
+    return whole._replace(findings=table.findings)
 
 
 def check_output(output: Path | None) -> None:

@@ -23,14 +23,15 @@ class PriceLevel(NamedTuple):
     """The year whose index was used. It is the index's last if `year` lies beyond that."""
 
 
-def price_level(year: int, workspace: Workspace) -> PriceLevel:
-    """The price level of a year, by US consumer prices.
+def price_level(year: int | None, workspace: Workspace) -> PriceLevel:
+    """The price level of a year, by US consumer prices. None stands for the index's last year.
 
     The bundled index is extended by the workspace's own, as of its last refit. For two years after
     it ends, its last year stands in. Any other year that it lacks raises `UsageError`.
     """
     index = _index(workspace)
     last = max(index)
+    year = last if year is None else year
     index_year = last if last < year <= last + YEARS_BEYOND_INDEX else year
     if index_year not in index:
         raise UsageError(

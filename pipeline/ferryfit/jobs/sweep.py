@@ -9,13 +9,17 @@ from ferryfit.coefficients import Release, load
 from ferryfit.engine.brief import Brief, Method
 from ferryfit.engine.sweep import Study, numbers_in, sweep
 from ferryfit.errors import FerryfitError, UsageError
+from ferryfit.jobs._dollars import Dollars
 from ferryfit.jobs.designs import Request, check_output, is_sheet, write_designs
-from ferryfit.jobs.prices import PriceLevel, add_prices, price_level
+from ferryfit.jobs.prices import PriceLevel
 from ferryfit.report.figures.sweep import axis_of, study_svg
 from ferryfit.workspace import Workspace
 from ferryfit.workspace.files import check_plot_name, write_output
 
-_WORDS = ("family", "comfort", "engine", "parent", "sizing", "fuel_basis")
+_WORDS = (
+    "family", "comfort", "engine", "propulsor", "hull_material", "parent", "like_builder", "sizing",
+    "fuel_basis",
+)  # fmt: skip
 
 
 class SweepOptions(NamedTuple):
@@ -53,20 +57,21 @@ def run_sweep(workspace: Workspace, varied: Mapping[str, Any], options: SweepOpt
     values |= {"balance": [not options.no_balance], "calibrated": [not options.no_calibration]}
     if options.plot:
         axis_of({"release": list(releases), **values})
-    year = options.price_year
-    level = None if year is None else price_level(year, workspace)
+    dollars = Dollars(options.price_year, workspace)
+    releases = {label: dollars.release(each) for label, each in releases.items()}
 
     study = sweep(values, releases, options.seed if options.plot or options.uncertainty else None)
-    if level:
-        add_prices(study.designs, *level)
+    dollars.priced(study.designs)
     failed = sum("error" in each for each in study.designs)
     request = None
     if options.output and is_sheet(options.output, len(study.designs)):
-        request = _only_request(values, releases, options.seed, level)
+        request = _only_request(values, releases, options.seed, dollars.level)
 
     written = []
     if options.plot and failed < len(study.designs):
-        write_output(options.plot, study_svg(study, releases, level.inflation if level else 1.0))
+        is_priced = any("price_year" in each for each in study.designs)
+        inflation = dollars.level.inflation if is_priced else 1.0
+        write_output(options.plot, study_svg(study, releases, inflation))
         written.append(options.plot)
     if not options.uncertainty:
         # Any bands were only for the plot.

@@ -17,6 +17,7 @@ from ferryfit.engine import Method
 from ferryfit.errors import UsageError, explaining_system_errors
 from ferryfit.ingest.dictionary import TABLES, table_named
 from ferryfit.jobs import read_only
+from ferryfit.jobs._dollars import Dollars
 from ferryfit.jobs.add import Added, add
 from ferryfit.jobs.api._arguments import (
     READING_OPTIONS,
@@ -29,13 +30,12 @@ from ferryfit.jobs.api._frames import (
     comparison_frame,
     curve_frame,
     design_frame,
+    designs_frame,
     findings_frame,
-    flat_frame,
 )
 from ferryfit.jobs.api.results import Run
 from ferryfit.jobs.designs import Request, check_output, design_table, write_designs
 from ferryfit.jobs.display import Displayed
-from ferryfit.jobs.prices import add_prices, price_level
 from ferryfit.jobs.releases import (
     Listing,
     Released,
@@ -397,7 +397,8 @@ class Fleet(Displayed):
         uncertainty_seed
             Give any number to add the 5-95% bands.
         price_year
-            Add `price_musd`, the building cost in millions of that year's US dollars.
+            Add `price_musd`, the building cost in millions of that year's US dollars. A route's
+            costs are in those dollars too, and otherwise in the latest year's.
         output
             Also write the designs to this file, as `design --output` does. For a single brief,
             a .html or .xlsx file is its design sheet.
@@ -414,12 +415,12 @@ class Fleet(Displayed):
         check_output(path)
         method = method or Method()
         with self._opened() as workspace:
+            dollars = Dollars(price_year, workspace)
+            chosen = dollars.release(chosen)
             table = design_table(given, {}, chosen, method, uncertainty_seed, options)
-            level = None if price_year is None else price_level(price_year, workspace)
-            if level:
-                add_prices(table.designs, *level)
+            dollars.priced(table.designs)
             if path:
-                request = Request(table.briefs[0], chosen, method, uncertainty_seed, level)
+                request = Request(table.briefs[0], chosen, method, uncertainty_seed, dollars.level)
                 write_designs(path, table.designs, request)
         return design_frame(table, given)
 
@@ -443,7 +444,7 @@ class Fleet(Displayed):
         with self._opened() as workspace:
             swept = run_sweep(workspace, options, options_from(SweepOptions, shared))
         raise_if_all_failed(swept)
-        return flat_frame(swept.study.designs, always=["error"])
+        return designs_frame(swept.study.designs)
 
     def resistance(self, *, release: Release | AnyPath = "latest", **options: Any) -> pd.DataFrame:
         """Estimate the resistance and power of a given hull over a range of speeds.

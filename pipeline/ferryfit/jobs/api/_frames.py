@@ -1,5 +1,6 @@
 """The jobs' records as DataFrames."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import asdict, fields
 from typing import Any
@@ -9,6 +10,7 @@ import pandas as pd
 from ferryfit.ingest.findings import Finding
 from ferryfit.jobs.designs import DesignedTable
 from ferryfit.jobs.incoming import Rows
+from ferryfit.report._design_table import earlier_first
 
 _FIRST_ROW = 2
 """The reader counts as a spreadsheet does, with the header as row 1."""
@@ -36,14 +38,24 @@ def flat_frame(records: Iterable[Mapping[str, Any]], always: Sequence[str] = ())
     return frame.assign(**{name: None for name in always if name not in frame})
 
 
+def designs_frame(designs: Iterable[Mapping[str, Any]]) -> pd.DataFrame:
+    """A row for each design, with the columns of earlier versions first."""
+    frame = flat_frame(designs, always=["error"])
+    return frame[earlier_first(frame.columns)]
+
+
 def design_frame(table: DesignedTable, briefs: Rows) -> pd.DataFrame:
     """A row for each design, under the index of its brief if the briefs are a DataFrame."""
-    # What the reader passed over, such as a misspelt column, bears on every design.
-    remarks = [str(finding) for finding in table.findings if finding.level != "error"]
-    designs = [
-        {**design, "warnings": [*remarks, *design.get("warnings", ())]} for design in table.designs
-    ]
-    frame = flat_frame(designs, always=["error"])
+    rows, remarks = set(table.row_numbers), defaultdict(list)
+    for finding in table.findings:
+        if finding.level != "error":
+            # A misspelt column bears on every design, and a cell on its own row.
+            remarks[finding.row if finding.row in rows else None].append(str(finding))
+    designs = []
+    for design, row in zip(table.designs, table.row_numbers, strict=True):
+        warnings = dict.fromkeys([*remarks[None], *remarks[row], *design.get("warnings", ())])
+        designs.append({**design, "warnings": list(warnings)})
+    frame = designs_frame(designs)
     if isinstance(briefs, pd.DataFrame):
         frame.index = briefs.index[[number - _FIRST_ROW for number in table.row_numbers]]
     return frame
