@@ -104,7 +104,8 @@ def is_offered(module, entry):
         return True
     name, _, member = path.partition(".")
     value = getattr(import_module(module), name)
-    if inspect.isclass(value) and value.__module__ == KEYS_OF_A_DESIGN:
+    whole_modules = [getattr(shown, "__name__", "") for shown, _ in documented()]
+    if inspect.isclass(value) and value.__module__ in (KEYS_OF_A_DESIGN, *whole_modules):
         return True
     return any(
         value is shown and (not member or not members or member in members)
