@@ -1,7 +1,7 @@
 """Measure ferryfit against its speed targets, as ratios within one run.
 
-Usage: python benchmarks/speed.py [--repeats N]. Needs Linux or macOS, for peak memory.
-The vessels and briefs are synthetic, and live in a temporary folder.
+Usage: python benchmarks/speed.py [--repeats N] [--small]. Needs Linux or macOS, for peak memory.
+The vessels and briefs are synthetic, and live in a temporary folder, which needs 5 GB.
 """
 
 import argparse
@@ -23,6 +23,11 @@ import ferryfit as package
 IMPORTS = "import pandas, statsmodels.api, sklearn.model_selection, pandera.pandas, duckdb, typer"
 BARE_IMPORTS = "import pandas, statsmodels, sklearn, pandera, duckdb, typer"
 SWEEP = "--family VM,VC --passengers 510:1000:10 --cars 150 --service-speed-kn 30.1:40:0.1"
+ROUTE = (
+    "--family PC --passengers 151:250:1 --service-speed-kn 20.4:30:0.4 --engine diesel,battery "
+    "--propulsor waterjet,propeller --route-nm 12 --crossings-per-year 4000 "
+    "--best required_fare_usd"
+)
 TIME_LOADING = """
 import time; start = time.perf_counter()
 from ferryfit.coefficients import load; load("fits/releases/1.2.0")
@@ -117,6 +122,7 @@ def measure(folder: Path, repeats: int) -> None:
     compileall.compile_dir(Path(package.__file__).parent, quiet=1)
     run(folder, *ferryfit("init ."))
     write_ships(folder / "briefs.csv", 10_000, 4)
+    with_engine = "design --briefs briefs.csv --range-nm 15 --engine"
     commands = {
         "imports": (["-c", IMPORTS], None),
         "bare imports": (["-c", BARE_IMPORTS], None),
@@ -129,6 +135,9 @@ def measure(folder: Path, repeats: int) -> None:
         "10,000 briefs to JSON": (ferryfit("design --briefs briefs.csv --json"), 1),
         "10,000 briefs to CSV": (ferryfit("design --briefs briefs.csv"), 1),
         "a sweep of 10,000": (ferryfit(f"sweep {SWEEP}"), 1),
+        "the same with a route": (ferryfit(f"sweep {ROUTE}"), 1),
+        "10,000 with diesels": (ferryfit(f"{with_engine} diesel"), None),
+        "10,000 with batteries": (ferryfit(f"{with_engine} battery"), None),
     }
     # In rounds, so that a busy moment falls on every command alike.
     rounds = [
@@ -140,6 +149,8 @@ def measure(folder: Path, repeats: int) -> None:
     for name, (_, target) in commands.items():
         full, bare = best[name] / best["imports"], best[name] / best["bare imports"]
         print(f"{name:24}{best[name]:8.2f}{full:11.2f}{bare:8.2f}{target or '':>8}")
+    batteries = best["10,000 with batteries"] / best["10,000 with diesels"]
+    print(f"Batteries / diesels: {batteries:.2f} (target 2)")
     print(
         f"Import and load a release: {1000 * seconds_printed(folder, TIME_LOADING, repeats):.0f} "
         "ms (target 50)"
@@ -148,6 +159,14 @@ def measure(folder: Path, repeats: int) -> None:
         f"50 speeds in shallow water: {seconds_printed(folder, TIME_CURVE, repeats):.2f} s "
         "(target 1)"
     )
+
+
+def measure_large(folder: Path) -> None:
+    write_ships(folder / "briefs.csv", 999_000, 4)
+    for output in ("designs.csv", "designs.json"):
+        done = run(folder, *ferryfit(f"design --briefs briefs.csv --output {output}"))
+        (folder / output).unlink()
+        print(f"999,000 briefs to {output}: {done.seconds:.0f} s, {done.peak_gb:.2f} GB (target 2)")
 
     fleets = {}
     for count in (10_000, 100_000):
@@ -167,6 +186,10 @@ def measure(folder: Path, repeats: int) -> None:
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--repeats", type=int, default=5)
+    parser.add_argument("--small", action="store_true", help="leave out the largest tables")
+    options = parser.parse_args()
     print(f"Python {platform.python_version()}, {platform.machine()}, {os.cpu_count()} cores")
     with tempfile.TemporaryDirectory() as temporary:
-        measure(Path(temporary), parser.parse_args().repeats)
+        measure(Path(temporary), options.repeats)
+        if not options.small:
+            measure_large(Path(temporary))

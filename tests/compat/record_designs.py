@@ -50,6 +50,20 @@ SPECIAL = [
     PC | {"deadweight_t": 5},
     PC | {"cars": 10},
 ]
+# These have fields that came with 1.3.0.
+BATTERY = {"family": "PC", "passengers": 150, "service_speed_kn": 23, "engine": "battery"}
+SPECIAL += [
+    PC | {"mass_per_passenger_kg": 85, "freight_t": 2, "service_mcr_percent": 85},
+    VM | {"mass_per_car_t": 1.6, "weight_margin_percent": 5},
+    VC | {"like_builder": "Austal"},
+    PM | {"propulsor": "propeller", "service_speed_kn": 24, "max_draught_m": 1.8},
+    PC | {"hull_material": "composite"},
+    BATTERY | {"propulsor": "propeller", "range_nm": 25},
+    BATTERY | {"range_nm": 15, "battery_wh_per_kg": 160, "battery_usable_percent": 80},
+    BATTERY | {"range_nm": 400},
+    BATTERY | {"route_nm": 12, "crossings_per_year": 4000, "grid_co2_kg_per_kwh": 0.3},
+    VC | {"route_nm": 60, "crossings_per_year": 1400, "turnaround_min": 45, "fuel_usd_per_t": 700},
+]
 NOT_FIGURES = ("name", "family", "engine", "release", "parent")
 
 

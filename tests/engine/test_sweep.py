@@ -69,3 +69,26 @@ def test_the_summation_height_is_printed_only_for_small_ships(ferryfit):
     small = "design --family VM --passengers 20 --cars 6 --service-speed-kn 24"
     assert "summation" in ferryfit(small).out
     assert "summation" not in ferryfit(f"design --family VM {LOAD} --service-speed-kn 36").out
+
+
+def test_same_size_holds_each_familys_first_length_and_beam(ferryfit):
+    line = "sweep --family PM,PC --passengers 350 --service-speed-kn 24,30,36"
+    free, held = ferryfit(f"{line} --json").json, ferryfit(f"{line} --same-size --json").json
+    for first, ships in ((free[0], held[:3]), (free[3], held[3:])):
+        assert {(ship["loa_m"], ship["beam_m"]) for ship in ships} == {
+            (first["loa_m"], first["beam_m"])
+        }
+        assert ships[0]["building_cost_musd"] == pytest.approx(first["building_cost_musd"], 0.01)
+        # The load is the same, so no deck is lost or added.
+        assert len({ship["decks"] for ship in ships}) == 1
+        assert not any("deck" in warning for ship in ships for warning in ship["warnings"])
+    assert held[5]["building_cost_musd"] < free[5]["building_cost_musd"]
+    assert "The ship grows with its speed" in ferryfit(line).out
+    assert "grows" not in ferryfit(f"{line} --same-size").out
+    assert ferryfit(f"{line} --same-size --max-loa-m 35,40").refused("--max-loa-m", status=2)
+
+
+def test_same_size_passes_over_a_first_brief_that_has_no_design(ferryfit):
+    line = "sweep --family PC --passengers 350 --service-speed-kn 900,30,36 --same-size --json"
+    failed, first, second = ferryfit(line).json
+    assert ("error" in failed, first["loa_m"]) == (True, second["loa_m"])

@@ -6,7 +6,7 @@ from typing import Annotated, Any, get_args
 
 import typer
 
-from ferryfit.cli.console import open_workspace, print_json, progress, tell_written
+from ferryfit.cli.console import open_workspace, print_json, progress, tell, tell_written
 from ferryfit.cli.design import design, tell_failed
 from ferryfit.cli.options import Json
 
@@ -22,6 +22,19 @@ def sweep(
         ),
     ] = None,
     as_json: Json = False,
+    *,
+    best: Annotated[
+        str | None,
+        typer.Option(
+            metavar="KEY",
+            help="Sort by this figure, such as required_fare_usd, least first. The plot then "
+            "shows cost against speed and CO2.",
+        ),
+    ] = None,
+    same_size: Annotated[
+        bool,
+        typer.Option("--same-size", help="Hold the length and beam of each family's first design."),
+    ] = False,
     **options: Any,
 ) -> None:
     """Design a ship for every combination of several values, and compare them.
@@ -32,9 +45,13 @@ def sweep(
     Example: ferryfit sweep --family VM,VC --passengers 650 --cars 150 --service-speed-kn 30:44:2
     """
     from ferryfit.jobs.sweep import SweepOptions, raise_if_all_failed, run_sweep
+    from ferryfit.report.terminal._sweep_remarks import remarks_on
+    from ferryfit.report.terminal.page_width import filled
     from ferryfit.report.terminal.sweep import study_text
 
-    shared = SweepOptions(plot=plot, **{name: options.pop(name) for name in _SINGLE})
+    shared = SweepOptions(
+        plot=plot, best=best, same_size=same_size, **{n: options.pop(n) for n in _SINGLE}
+    )
     with progress() as step:
         step("Designing")
         swept = run_sweep(open_workspace(needed=False), options, shared)
@@ -42,10 +59,15 @@ def sweep(
     if as_json:
         print_json(swept.study.designs)
     elif not shared.output:
-        print(study_text(swept.study, shared.uncertainty))
+        print(study_text(swept.study, shared.uncertainty, best))
     raise_if_all_failed(swept)
+    remarks = [filled(remark) for remark in remarks_on(swept.study, best)]
     if as_json or shared.output:
         tell_failed(swept.failed, len(swept.study.designs))
+        for remark in remarks:
+            tell(remark)
+    elif remarks:
+        print("", *remarks, sep="\n")
 
 
 def _parameters() -> list[inspect.Parameter]:

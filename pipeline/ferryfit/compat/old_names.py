@@ -49,6 +49,7 @@ MODULES = {
     "engine.stability": "engine.standalone.stability",
     "engine.uncertainty": "engine.calibration.uncertainty",
     "engine.what_if": "engine.multi_release",
+    "fit.check_specs": "fit._check_specs",
     "fit.choice": "fit.solvers.estimator_choice",
     "fit.columns": "fit.adhoc.columns",
     "fit.comparison": "fit.diagnostics.paired_comparison",

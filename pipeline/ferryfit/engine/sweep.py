@@ -3,16 +3,16 @@
 import itertools
 import math
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import fields
 from decimal import Decimal
 from typing import Any, NamedTuple
 
 from ferryfit.coefficients import Release
-from ferryfit.engine.brief import Brief, Method
+from ferryfit.engine.brief import FIXED, Brief, Method
 from ferryfit.engine.calibration.error_bands import is_back_tested
 from ferryfit.engine.concept import completed, design_many
-from ferryfit.engine.design_record import Design
+from ferryfit.engine.design_record import Design, figure_of
 from ferryfit.errors import UsageError
 from ferryfit.text import suggestion
 
@@ -22,6 +22,8 @@ MOST_SAMPLED = 500
 
 # Such as 1,450 or 20,000, but not the lists 0,100 and 50,100.
 _THOUSANDS = re.compile(r"(?<![\d.])([1-9],\d{3}|\d+,0\d\d)(?![\d.])")
+# With its decks stated too, a faster ship of the same size is not given further deck.
+_SIZE = {**FIXED, "decks": "decks"}
 _METHOD_FIELDS = tuple(field.name for field in fields(Method))
 
 
@@ -38,6 +40,7 @@ def sweep(
     values: Mapping[str, Sequence[Any]],
     releases: Mapping[str, Release],
     uncertainty_seed: int | None = None,
+    same_size: bool = False,
 ) -> Study:
     """Design every combination of the given values.
 
@@ -49,6 +52,8 @@ def sweep(
         The releases to design with, each under the label that the results should show.
     uncertainty_seed
         Give any whole number to add 5% to 95% bands, as in `design`.
+    same_size
+        Hold the length and beam of each family's first design for the family's other designs.
 
     Returns
     -------
@@ -70,6 +75,8 @@ def sweep(
     varied = {name: list(each) for name, each in nested.items() if len(each) > 1}
     methods, cases = _combinations(of_method), _cases(of_brief)
     briefs = [Brief(**{**dict.fromkeys(Brief._fields), **case}) for case in cases]
+    if same_size:
+        briefs = _at_same_size(briefs, varied, next(iter(releases.values())), Method(**methods[0]))
     designs = []
     for label, release in releases.items():
         whole = completed(briefs, release)
@@ -80,6 +87,26 @@ def sweep(
                 design["varied"] = {name: place[name] for name in varied}
             designs += found
     return Study(designs, varied)
+
+
+def _at_same_size(
+    briefs: list[Brief], varied: Collection[str], release: Release, method: Method
+) -> list[Brief]:
+    """The briefs, with the length, beam and decks of the first design of their family fixed."""
+    for name in (*_SIZE, "max_loa_m", "max_beam_m"):
+        if name in varied:
+            option = f"--{name.replace('_', '-')}"
+            raise UsageError(f"--same-size holds the size. Give {option} only one value.")
+    whole = completed(briefs, release)
+    sizes: dict[str, dict[str, Any]] = {}
+    for family in {brief.kind[0] for brief in whole}:
+        own = [brief for brief in whole if brief.kind[0] == family]
+        for ships in (design_many(part, release, method) for part in (own[:1], own[1:])):
+            if first := next((ship for ship in ships if "error" not in ship), None):
+                sizes[family] = {name: figure_of(first, figure) for name, figure in _SIZE.items()}
+                break
+    pairs = zip(briefs, whole, strict=True)
+    return [brief._replace(**sizes.get(full.kind[0], {})) for brief, full in pairs]
 
 
 def numbers_in(text: str, option: str) -> list[float]:

@@ -6,13 +6,17 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from ferryfit.coefficients import Release, load
+from ferryfit.engine._ranking import check_key, ranked
 from ferryfit.engine.brief import Brief, Method
 from ferryfit.engine.sweep import Study, numbers_in, sweep
 from ferryfit.errors import FerryfitError, UsageError
 from ferryfit.jobs._dollars import Dollars
 from ferryfit.jobs.designs import Request, check_output, is_sheet, write_designs
 from ferryfit.jobs.prices import PriceLevel
+from ferryfit.report.figures._sweep_best import ranking_svg
 from ferryfit.report.figures.sweep import axis_of, study_svg
+from ferryfit.report.terminal._sweep_remarks import remarks_on
+from ferryfit.report.terminal.sweep import price_of
 from ferryfit.workspace import Workspace
 from ferryfit.workspace.files import check_plot_name, write_output
 
@@ -23,7 +27,7 @@ _WORDS = (
 
 
 class SweepOptions(NamedTuple):
-    """The options of `sweep` that hold for all of its designs."""
+    """The options of `sweep` that hold for all of its designs, as the command has them."""
 
     no_balance: bool = False
     no_calibration: bool = False
@@ -32,6 +36,8 @@ class SweepOptions(NamedTuple):
     price_year: int | None = None
     output: Path | None = None
     plot: Path | None = None
+    best: str | None = None
+    same_size: bool = False
 
 
 class Swept(NamedTuple):
@@ -55,13 +61,18 @@ def run_sweep(workspace: Workspace, varied: Mapping[str, Any], options: SweepOpt
     releases = _releases(workspace, given.pop("release", "latest"))
     values = {name: _values(name, each) for name, each in given.items()}
     values |= {"balance": [not options.no_balance], "calibrated": [not options.no_calibration]}
-    if options.plot:
+    if options.best is not None:
+        check_key(options.best)
+    elif options.plot:
         axis_of({"release": list(releases), **values})
     dollars = Dollars(options.price_year, workspace)
     releases = {label: dollars.release(each) for label, each in releases.items()}
 
-    study = sweep(values, releases, options.seed if options.plot or options.uncertainty else None)
+    with_bands = options.uncertainty or (options.plot and not options.best)
+    study = sweep(values, releases, options.seed if with_bands else None, options.same_size)
     dollars.priced(study.designs)
+    if options.best:
+        study = study._replace(designs=ranked(study.designs, options.best))
     failed = sum("error" in each for each in study.designs)
     request = None
     if options.output and is_sheet(options.output, len(study.designs)):
@@ -69,9 +80,7 @@ def run_sweep(workspace: Workspace, varied: Mapping[str, Any], options: SweepOpt
 
     written = []
     if options.plot and failed < len(study.designs):
-        is_priced = any("price_year" in each for each in study.designs)
-        inflation = dollars.level.inflation if is_priced else 1.0
-        write_output(options.plot, study_svg(study, releases, inflation))
+        write_output(options.plot, _plot(study, releases, options.best, dollars.level))
         written.append(options.plot)
     if not options.uncertainty:
         # Any bands were only for the plot.
@@ -88,6 +97,14 @@ def raise_if_all_failed(swept: Swept) -> None:
     designs = swept.study.designs
     if swept.failed == len(designs):
         raise FerryfitError(f"No brief has a design. The first says: {designs[0]['error']}")
+
+
+def _plot(
+    study: Study, releases: Mapping[str, Release], best: str | None, level: PriceLevel
+) -> str:
+    if best:
+        return ranking_svg(study, best, remarks_on(study, best))
+    return study_svg(study, releases, level.inflation if price_of(study)[1] == level.year else 1.0)
 
 
 def _only_request(

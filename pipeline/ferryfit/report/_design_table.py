@@ -83,6 +83,7 @@ def _row(design: Design) -> dict[str, Any]:
     if "error" in design:
         return row
     del row["factors"], row["constants"]
+    row.pop("route_constants", None)
     row["extrapolations"] = "; ".join(design["extrapolations"])
     row["warnings"] = "; ".join(design["warnings"])
     row["carried"] = " ".join(design["carried"])

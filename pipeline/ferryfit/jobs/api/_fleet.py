@@ -49,6 +49,7 @@ from ferryfit.jobs.resistance import ResistanceOptions, resistance_result
 from ferryfit.jobs.sweep import SweepOptions, raise_if_all_failed, run_sweep
 from ferryfit.jobs.update import update
 from ferryfit.jobs.verify import Verdicts, folders_to_verify, raise_on_failure, verification
+from ferryfit.report.terminal._sweep_remarks import remarks_on
 from ferryfit.text import listed, suggestion
 from ferryfit.update.outcome import Update
 from ferryfit.workspace import REPORT, Workspace, find
@@ -230,6 +231,26 @@ class Fleet(Displayed):
 
         with self._opened(writing=True) as workspace:
             return Run(refit(workspace, strict), workspace.candidate / REPORT)
+
+    def audit_without(self, model: str, *codes: str) -> dict[str, Any]:
+        """Refit one model without some ships and their sisters, and store nothing.
+
+        Parameters
+        ----------
+        model
+            The model's id, or words or an equation's number that match one model.
+        *codes
+            The codes or names of the rows to leave out.
+
+        Returns
+        -------
+        What `ferryfit audit MODEL --without CODE --json` prints: the fits `with` and `without`
+        them, both `curves`, and the change in the reference `designs`.
+        """
+        from ferryfit.jobs._without import without
+
+        with self._opened() as workspace:
+            return without(workspace, model, codes)
 
     def fit(
         self, rows: pd.DataFrame | AnyPath, *, y: str, term: str | Sequence[str], **options: Any
@@ -432,19 +453,22 @@ class Fleet(Displayed):
         **options
             The options of `ferryfit sweep`, with "_" for "-". A field of the brief or of the method
             takes one value, a list, or a text such as "30:44:2", and so does `release`. The others
-            are `no_balance`, `no_calibration`, `uncertainty`, `seed`, `price_year`, `output` and
-            `plot`.
+            are `no_balance`, `no_calibration`, `uncertainty`, `seed`, `price_year`, `output`,
+            `plot`, `best` and `same_size`.
 
         Returns
         -------
         One design to a row, with the columns that `design` gives. Those that start with `varied_`
-        say which combination the row is.
+        say which combination the row is. `attrs["remarks"]` has what the command says of the whole
+        study, such as which ship is best.
         """
         shared = {name: options.pop(name) for name in SweepOptions._fields if name in options}
         with self._opened() as workspace:
             swept = run_sweep(workspace, options, options_from(SweepOptions, shared))
         raise_if_all_failed(swept)
-        return designs_frame(swept.study.designs)
+        frame = designs_frame(swept.study.designs)
+        frame.attrs["remarks"] = remarks_on(swept.study, shared.get("best"))
+        return frame
 
     def resistance(self, *, release: Release | AnyPath = "latest", **options: Any) -> pd.DataFrame:
         """Estimate the resistance and power of a given hull over a range of speeds.

@@ -139,6 +139,12 @@ class Run(Displayed, Mapping[str, ModelFit]):
         return pd.DataFrame(records, pd.Index(list(self), name="model"), columns)
 
     @property
+    def regressions(self) -> pd.DataFrame:
+        """Each published equation beside its refit, in the publications' order, then the others."""
+        frame = pd.DataFrame(self.audit["regressions"])
+        return frame.drop(columns=["words", "variables"]).set_index("id")
+
+    @property
     def backtest(self) -> pd.DataFrame:
         """Errors on real ships: a row for each set of ships and measure."""
         return flat_frame(self.audit["backtest"])

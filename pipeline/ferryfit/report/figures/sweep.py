@@ -19,6 +19,7 @@ from ferryfit.report.svg_kit.chart import DATA, PALETTE, Chart, legend
 from ferryfit.report.svg_kit.labels import Label
 from ferryfit.report.svg_kit.marks import Band, Line, Points, Whiskers
 from ferryfit.report.svg_kit.primitives import QUIET, picture, placed, shortened, text
+from ferryfit.report.terminal._sweep_remarks import case_of
 from ferryfit.report.terminal.design import band_of
 from ferryfit.report.terminal.sweep import heading_of, price_of, value_text
 from ferryfit.text import counted, figure, listed
@@ -29,12 +30,6 @@ _MOST_SHADED, _WHISKERS_TO_A_LINE, _SHIPS_TO_A_PANEL = 2, 4, 6
 _WIDTH, _HEIGHT, _MARGIN, _ROW = 490, 320, 14, 16
 # How far beyond the study's range a real ship may stretch the axis, as a share of that range.
 _REACH = 0.25
-_WORDS = {
-    "family": "{}",
-    "passengers": "{} passengers",
-    "cars": "{} cars",
-    "service_speed_kn": "{} kn",
-}
 
 
 class _Panel(NamedTuple):
@@ -96,7 +91,7 @@ def study_svg(study: Study, releases: Mapping[str, Release], inflation: float = 
     source = max(fleets, key=lambda name: len(fleets[name]))
     colours = {line.name: line.colour for line in lines}
 
-    heading = shortened(f"Design study: {heading_of(study)}".removesuffix(": "), 100)
+    heading = shortened(": ".join(filter(None, ("Design study", heading_of(study)))), 100)
     keys = [Line(line.x, line.x, line.name, line.colour, width=2.2) for line in lines]
     key, key_height = legend(keys, 2 * _WIDTH)
     parts = [text(_MARGIN, 26, heading, 'font-size="16" font-weight="bold"')]
@@ -124,8 +119,8 @@ def _series(study: Study, axis: str | None) -> list[_Series]:
     """One line for each combination of the other varied inputs, sorted along the x axis."""
     groups: dict[str, list[Design]] = {}
     for design in study.designs:
-        own = [_words(name, value) for name, value in design["varied"].items() if name != axis]
-        groups.setdefault(", ".join(own), []).append(design)
+        others = [name for name in design["varied"] if name != axis]
+        groups.setdefault(case_of(design, others), []).append(design)
     found = []
     for index, (name, designs) in enumerate(groups.items()):
         if axis in NUMBERS:
@@ -136,11 +131,6 @@ def _series(study: Study, axis: str | None) -> list[_Series]:
         order = np.argsort(x)
         found.append(_Series(name, PALETTE[index], x[order], [designs[i] for i in order]))
     return found
-
-
-def _words(name: str, value: Any) -> str:
-    shown = shortened(value_text(value), 30)
-    return _WORDS.get(name, f"{name.replace('_', ' ')} {{}}").format(shown)
 
 
 def _chart(study: Study, axis: str | None, panel: _Panel, lines: list[_Series]) -> Chart:
@@ -234,7 +224,9 @@ def _add_ship(chart: Chart, ship: Ship, axis: str | None, panel: _Panel, colour:
         x = ends[1]
     title = f"{_described(ship)}: {figure(y)}"
     chart.marks.append(Points(np.array([x]), np.array([y]), "", colour, [title]))
-    chart.labels.append(Label(x, y, shortened(_name(ship).partition(" (")[0], 26), colour))
+    # A stored name may end in its class, in brackets, for which a label has no room.
+    name = ship["name"].partition(" (")[0] or ship["code"]
+    chart.labels.append(Label(x, y, shortened(name, 26), colour))
 
 
 def _name(ship: Ship) -> str:
