@@ -9,9 +9,16 @@ from ferryfit.calibrate.physical_checks import run_checks
 from ferryfit.coefficients import load
 from ferryfit.engine import Brief, design
 from ferryfit.errors import FerryfitError
-from ferryfit.fit.check_specs import CheckSpec
+from ferryfit.fit._check_specs import CheckSpec
 from ferryfit.release.versions import objections
 from support import ROOT, replace_text
+
+ON_LIMITS = {
+    "hull_under_draught_limit",
+    "cost_under_draught_limit",
+    "outfit_under_beam_limit",
+    "hull_under_beam_limit",
+}
 
 
 def declaring(shipped, **keys):
@@ -22,19 +29,25 @@ def declaring(shipped, **keys):
 
 def test_the_candidate_passes_every_check(shipped, audited):
     assert [check["name"] for check in audited["checks"]] == list(shipped.declared.checks)
-    assert all(check["holds"] and check["briefs"] == 36 for check in audited["checks"])
+    assert all(check["holds"] for check in audited["checks"])
+    assert {check["briefs"] for check in audited["checks"]} == {9, 36}
     assert "checks" not in objections(None, shipped)
 
 
 def test_the_calibration_of_1_1_0_fails_them(shipped):
     checks = run_checks(load(ROOT / "fits/releases/1.1.0"), shipped.declared)
-    assert {check["name"] for check in checks if not check["holds"]} == {
+    assert {check["name"] for check in checks if not check["holds"]} - ON_LIMITS == {
         "power_with_speed",
         "power_with_design_speed",
         "power_under_draught_limit",
         "passenger_mass_follows",
         "fuel_mass_follows",
     }
+
+
+def test_in_1_2_0_limits_came_free(shipped):
+    checks = run_checks(load(ROOT / "fits/releases/1.2.0"), shipped.declared)
+    assert {check["name"] for check in checks if not check["holds"]} == ON_LIMITS
 
 
 def test_a_large_catamaran_needs_much_more_power_at_36_kn_than_at_30(release):
@@ -50,9 +63,9 @@ def test_a_checks_value_is_that_of_two_designs(shipped, release):
     declared = declaring(shipped, change={"range_nm": 2}, figure="fuel_mass_t", most=2)
     [check] = run_checks(release, declared)
     assert (check["holds"], check["failures"]) == (False, 36)
-    assert check["brief"] == "PC, 450 passengers, 25 kn"
-    first = design(Brief("PC", 450, 25), release)
-    second = design(Brief("PC", 450, 25, range_nm=2 * first["range_nm"]), release)
+    assert check["brief"] == "PC, 100 passengers, 35 kn"
+    first = design(Brief("PC", 100, 35), release)
+    second = design(Brief("PC", 100, 35, range_nm=2 * first["range_nm"]), release)
     assert check["value"] == pytest.approx(second["fuel_mass_t"] / first["fuel_mass_t"], rel=1e-5)
 
 

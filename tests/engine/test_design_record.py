@@ -24,7 +24,9 @@ from ferryfit.jobs.prices import add_prices
 from support import ROOT
 
 BRIEF = Brief("VC", passengers=650, cars=150, service_speed_kn=36)
-ON_REQUEST = {"uncertainty", "price_year", "price_musd", "varied"}
+ON_REQUEST = {"uncertainty", "price_year", "price_musd", "varied", "like_builder"}
+KEYS = list(get_type_hints(Design))
+WITH_A_ROUTE = set(KEYS[KEYS.index("route_nm") :])
 
 
 @pytest.fixture(scope="module")
@@ -57,7 +59,7 @@ def test_a_design_has_every_key_but_those_given_on_request(calibrated, first_rel
     for release in (calibrated, first_release):
         ship = design(BRIEF, release)
         assert type(ship) is dict
-        assert ship.keys() == declared(Design) - ON_REQUEST - {"error"}
+        assert ship.keys() == declared(Design) - ON_REQUEST - WITH_A_ROUTE - {"error"}
         assert has_type(ship, Design)
 
 

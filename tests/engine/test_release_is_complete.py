@@ -30,6 +30,7 @@ BRIEFS += [
     Brief("VC", 650, 36, 150, range_nm=300),
     Brief("PM", 400, 36, range_nm=300, max_draught_m=1.2),
 ]
+ELECTRIC = Brief("PC", 150, 23, engine="battery", propulsor="propeller", hull_material="composite")
 UNBALANCED = Method(balance=False)
 ENDS = ("low", "typical", "high")
 ONLY_FOR_FITTING = [
@@ -41,6 +42,8 @@ ONLY_FOR_FITTING = [
     "fast_ferry_least_froude_number",
     "price_most_years_beyond_index",
     "refit_least_gain_std_errors",
+    "propeller_area_ratio",
+    "propeller_blades",
 ]
 TRIALS = [(35, 40), (12, 90)]
 TRAWLER = stability.Trawler(*(np.array([x]) for x in (0.6, 1.0, 2.3, 0.11, 300.0, 4.8)))
@@ -94,6 +97,8 @@ RESULTS = [
     curve(hull_from(60, 7, 2, 350), "series64"),
     curve(hull_from(14.9, 3.2, 0.8, 12.44), depth_m=3),
     curve_without_cs,
+    designs([ELECTRIC._replace(route_nm=nm, crossings_per_year=2000) for nm in (2, 25)]),
+    designs([Brief("VC", 650, 30, 150, route_nm=20, crossings_per_year=2000)]),
     partial(design_many, [Brief("PC", 110, 32, parent="PC1a")], method=UNBALANCED),
     designs(BRIEFS, Method(balance=False, sizing="fleet")),
     designs(BRIEFS, Method(balance=False, balance_method=2)),

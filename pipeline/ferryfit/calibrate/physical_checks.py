@@ -47,7 +47,7 @@ def run_checks(release: Release, declared: Declarations) -> list[CheckRecord]:
     Parameters
     ----------
     release
-        The release whose designs are checked. A family for which it lacks a model is left out.
+        The release whose designs are checked. A family or a plant that it cannot design is left out.
     declared
         Supplies the checks.
 
@@ -70,6 +70,8 @@ def run_checks(release: Release, declared: Declarations) -> list[CheckRecord]:
                 by_plant.setdefault(tuple(spec.brief.items()), {})[name] = spec
         for fields, checks in by_plant.items():
             own = [brief._replace(**dict(fields)) for brief in grid]
+            if not own[0]._unknown_choice(release) and own[0]._beyond_release(release):
+                continue
             if fault := own[0].validation_error(release):
                 name = next(iter(checks))
                 raise unreadable(declared.files[name], f"checks.{name}.brief: {fault}")

@@ -36,6 +36,13 @@ _TOLERANCE = 1e-5
 _NOT_READERS = {"constants", "assumptions", "files", "methods"}
 # These select the trial points to fit, and so are read only where a workspace has trials.
 _DEEP_WATER = ("trial_most_depth_froude_number", "trial_least_depth_length_ratio")
+_OF_THE_PROPELLER_SERIES = ("propeller_area_ratio", "propeller_blades")
+_ON_A_ROUTE = Brief("PC", 150, 23, route_nm=12, crossings_per_year=4000)
+_OTHER_PLANTS = (
+    _ON_A_ROUTE._replace(family="VC", cars=20),
+    _ON_A_ROUTE._replace(engine="battery"),
+    _ON_A_ROUTE._replace(propulsor="propeller", hull_material="composite", route_nm=None, crossings_per_year=None),
+)
 
 
 class Use(NamedTuple):
@@ -73,6 +80,7 @@ def uses_of(run: Refit) -> list[Use]:
         for engine in ENGINES
         for brief in REFERENCE_BRIEFS
     ]
+    uses.append(Use("designs with other plants", partial(_designs, _OTHER_PLANTS, Method())))
     methods = {f"--balance-method {n}": Method(balance_method=n) for n in BALANCE_METHODS}
     methods["--sizing fleet"] = Method(sizing="fleet")
     methods["--no-calibration"] = Method(calibrated=False)
@@ -93,7 +101,7 @@ def read_by_fits(declared: Declarations) -> set[str]:
     """The constants that select rows, judge fits or treat a parent, or that a declaration names."""
     words = {LEAST_SPEED, LEAST_FROUDE, MOST_YEARS, LEAST_GAIN}
     words |= {GATES_IN_FOLDS, SPLITS, FORWARD_YEAR, OWN_BANDS}
-    words |= {IN_DETAIL, MOST_DISTANCE, *_DEEP_WATER}
+    words |= {IN_DETAIL, MOST_DISTANCE, *_DEEP_WATER, *_OF_THE_PROPELLER_SERIES}
     for text in _texts_in(declared.model_dump(exclude=_NOT_READERS)):
         words |= names_in(text)
     return words & set(declared.constants)

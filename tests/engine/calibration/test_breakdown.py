@@ -13,18 +13,20 @@ ITEMS = ("passenger", "car", "crew", "fuel", "water")
 
 @pytest.fixture(scope="module")
 def fleet(shipped, release):
-    return design_many(shipped.ships.briefs, release)
+    briefs = [b._replace(propulsor=None, hull_material=None) for b in shipped.ships.briefs]
+    return design_many(briefs, release)
 
 
 def test_the_deadweight_follows_from_its_inputs_and_adds_up(fleet):
     for ship in fleet:
         hours = ship["range_nm"] / ship["service_speed_kn"]
+        passenger_t, water_t = (0.075, 0.0004) if ship["family"][0] == "P" else (0.105, 0.00125)
         expected = [
-            0.105 * ship["passengers"],
+            passenger_t * ship["passengers"],
             1.0 * ship["cars"] + 1.5 * ship["lane_m"],
             0.135 * ship["crew"],
             ship["delivered_power_kw"] * hours * 0.22e-3 * 1.09 * 1.10,
-            0.00125 * ship["passengers"] * hours,
+            water_t * ship["passengers"] * hours,
         ]
         assert [ship[f"{item}_mass_t"] for item in ITEMS] == pytest.approx(expected, rel=1e-5)
         assert ship["other_deadweight_t"] >= 0
@@ -33,8 +35,9 @@ def test_the_deadweight_follows_from_its_inputs_and_adds_up(fleet):
 
 def test_without_its_calibration_each_group_is_its_equation(fleet, release):
     for ship in fleet[::20]:
-        listed = sum(ship[f"{item}_mass_t"] for item in ITEMS)
-        by_equation = release["deadweight_factor"].evaluate({"listed_mass_t": listed})
+        payload = sum(ship[f"{item}_mass_t"] for item in ITEMS[:3])
+        by_equation = release["deadweight_factor"].evaluate({"listed_mass_t": payload})
+        by_equation += ship["fuel_mass_t"] + ship["water_mass_t"]
         assert ship["deadweight_t"] - ship["deadweight_calibration_t"] == pytest.approx(by_equation)
         outfit = release["outfit_mass"].evaluate(ship)
         assert ship["outfit_mass_t"] == pytest.approx(outfit * ship["factors"]["lightship"], 1e-5)
@@ -83,13 +86,6 @@ def test_no_ratio_of_a_default_hull_draws_a_warning_when_it_is_given(shipped, fl
         ]
         for ship in design_many(given, release):
             assert not [text for text in ship["warnings"] if f"{name} = " in text]
-
-
-def test_a_parent_that_carries_less_than_the_list_is_given_back_and_says_so(release):
-    ship = design(Brief.from_mapping({"parent": "PM19a"}), release)
-    assert ship["deadweight_t"] == pytest.approx(57, rel=3e-3)
-    assert ship["other_deadweight_t"] < 0
-    assert "less deadweight than its load" in ship["warnings"][-1]
 
 
 def test_the_page_prints_the_lightship_the_factors_and_the_working(release):

@@ -95,8 +95,8 @@ def test_a_limit_shrinks_the_deck_with_a_warning_and_only_so_far(release, releas
     with pytest.raises(NoDesignError, match="cannot be met"):
         design(brief, release_1_1_0)
     with pytest.raises(NoDesignError, match="this load needs at least beam_m"):
-        design(brief._replace(max_loa_m=28, max_beam_m=8), release)
-    assert design(brief._replace(max_loa_m=27, max_beam_m=None), release)["deck_ratio"] == 0.6
+        design(brief._replace(max_loa_m=31, max_beam_m=8), release)
+    assert design(brief._replace(max_loa_m=None, max_beam_m=7.5), release)["deck_ratio"] == 0.6
 
 
 def test_impossible_dimensions_are_named(release):
