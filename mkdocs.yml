@@ -54,6 +54,8 @@ nav:
       - docs/guides/make-a-release.md
       - docs/guides/use-a-release.md
       - docs/guides/design-a-ship.md
+      - docs/guides/your-own-level.md
+      - docs/guides/route.md
       - docs/guides/fit-any-table.md
       - docs/guides/python.md
       - docs/guides/workspaces.md

@@ -226,7 +226,7 @@ def test_the_command(ferryfit):
     brief = "design --family VC --passengers 650 --service-speed-kn 36"
     assert all(
         word in ferryfit(f"{brief} --cars 150 --uncertainty").out
-        for word in ("Building cost", "5-95%", "VC3")
+        for word in ("Building cost", "5-95%", "Nearest real ships")
     )
     assert ferryfit(brief).refused("cars is 0", status=2)
     assert ferryfit(f"{brief} --cars nan").status == 2

@@ -67,8 +67,8 @@ def test_a_sweep_with_bands_and_prices_has_them_all(calibrated):
     values = {"family": ["PC"], "passengers": [300], "service_speed_kn": [30, 35]}
     ships = sweep(values, {"1.1.0": calibrated}, uncertainty_seed=0).designs
     add_prices(ships, 2020, 1.5)
-    assert ships[0].keys() == declared(Design) - {"error"}
-    assert ships[0]["uncertainty"].keys() == declared(Uncertainty)
+    assert ships[0].keys() == declared(Design) - WITH_A_ROUTE - {"error", "like_builder"}
+    assert ships[0]["uncertainty"].keys() == declared(Uncertainty) - {"from_builder"}
     assert ships[0]["nearest_ships"][0].keys() == declared(NearestShip)
     assert has_type(ships[0], Design)
 

@@ -41,7 +41,9 @@ _ON_A_ROUTE = Brief("PC", 150, 23, route_nm=12, crossings_per_year=4000)
 _OTHER_PLANTS = (
     _ON_A_ROUTE._replace(family="VC", cars=20),
     _ON_A_ROUTE._replace(engine="battery"),
-    _ON_A_ROUTE._replace(propulsor="propeller", hull_material="composite", route_nm=None, crossings_per_year=None),
+    _ON_A_ROUTE._replace(
+        propulsor="propeller", hull_material="composite", route_nm=None, crossings_per_year=None
+    ),
 )
 
 

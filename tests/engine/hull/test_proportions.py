@@ -205,14 +205,13 @@ def test_an_unfit_parent_is_explained(release, parent, words):
         design(VC._replace(parent=parent), release)
 
 
-def test_a_real_passenger_ferrys_deadweight_gets_a_design_that_says_what_does_not_fit(release):
+def test_a_real_passenger_ferrys_deadweight_gets_a_design_that_adds_up(release):
     # PM28 reports 45 t for 450 passengers, which is less than 105 kg for each.
     ship = design(Brief("PM", 450, 28, deadweight_t=45), release)
-    items = ("passenger_mass_t", "crew_mass_t", "fuel_mass_t", "water_mass_t", "other_deadweight_t")
-    assert sum(ship[item] for item in items) == pytest.approx(ship["deadweight_t"]) == 45
-    assert ship["range_nm"] == pytest.approx(50)
-    assert any("as stated, the ship has less deadweight" in each for each in ship["warnings"])
-    with pytest.raises(NoDesignError, match="even without luggage"):
+    items = ("passenger_mass_t", "crew_mass_t", "fuel_mass_t", "water_mass_t")
+    assert sum(ship[item] for item in items) == pytest.approx(45)
+    assert ship["range_nm"] > 250
+    with pytest.raises(NoDesignError, match="leaves nothing for fuel"):
         design(Brief("PM", 450, 28, deadweight_t=33), release)
 
 
