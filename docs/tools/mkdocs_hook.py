@@ -8,13 +8,15 @@ from pathlib import Path
 from mkdocs.config.defaults import MkDocsConfig
 from mkdocs.structure.files import File, Files
 
+from ferryfit.workspace.files import _READMES
+
 ROOT = Path(__file__).parents[2]
 AT_THE_ROOT = ("README.md", "CHANGELOG.md", "CONTRIBUTING.md", "CITATION.cff", "LICENSE")
 
 
 def on_files(files: Files, config: MkDocsConfig) -> Files:
     """Move the manual's files under `docs/`, and add those of the repository's root."""
-    names = list(AT_THE_ROOT)
+    names = [*AT_THE_ROOT, *_READMES]
     for file in list(files):
         if file.src_dir == config.docs_dir:
             files.remove(file)

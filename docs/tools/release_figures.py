@@ -4,14 +4,16 @@ None may use the back-test's comparison with the latest release, which changes w
 """
 
 import math
-from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from functools import cache
 
 from ferryfit.calibrate.records import BacktestRecord, ErrorSummary, Variant
 from ferryfit.engine.brief import FAMILIES
 from ferryfit.engine.calibration.factors import family_marks
+from ferryfit.fit.diagnostics._publications import published_only, refitted_count
 from ferryfit.fit.model_specs import Declarations, read_declarations
+from ferryfit.release.notes import _regression_table
+from ferryfit.report._battery_records import summary
 from ferryfit.report.audit_records import Audit
 from ferryfit.workspace import bundled
 
@@ -48,19 +50,32 @@ def constant(audit: Audit, name: str, times: str = "1") -> str:
     return f"{_declared().constants[name].value * float(times):,.10g}"
 
 
-def models(audit: Audit) -> str:
-    """The number of models in the release."""
-    return str(_statuses(audit)["refit"] + _statuses(audit)["carried"])
+def refitted_regressions(audit: Audit) -> str:
+    """A sentence on how many of the published regressions are refitted."""
+    return refitted_count(audit["regressions"])
 
 
-def refitted_models(audit: Audit) -> str:
-    """How many of them are refitted."""
-    return str(_statuses(audit)["refit"])
+def regressions(audit: Audit) -> str:
+    """A table of the equations for the main dimensions, and of the other short ones refitted."""
+    rows = published_only(audit["regressions"])
+    short = [
+        row | {"lacks": ""}
+        for row in rows
+        if row["topic"] == rows[0]["topic"] or (row["refit"] and row["number"][0].isdigit())
+    ]
+    return "\n".join(_regression_table(short))
 
 
-def carried_models(audit: Audit) -> str:
-    """How many of them are carried from their publications."""
-    return str(_statuses(audit)["carried"])
+def battery_misses(audit: Audit) -> str:
+    """A sentence on how far the designs of real battery ferries are from the ships."""
+    return summary(audit["battery_ferries"])
+
+
+def bias(audit: Audit, measure: str, ships: str) -> str:
+    """By how much the designs of one family are too large or too small, and on how many ships."""
+    record = _record(audit, measure, ships)
+    share = record["refitted"]["bias"]
+    return f"{abs(share):.0%} too {'high' if share > 0 else 'low'} on {record['count']} ships"
 
 
 def headline_errors(audit: Audit) -> str:
@@ -171,18 +186,6 @@ def thin_evidence(audit: Audit) -> str:
     return _table(["Model", "Designs", "Released fit", "Its error", "Published error"], rows)
 
 
-def catamaran_prices(audit: Audit) -> str:
-    """A table of the median errors of three ways to price a catamaran."""
-    by_load = audit["models"]["catamaran_price"]
-    fits = {
-        "The published equation in load and speed": by_load,
-        "The same form refitted, cross-validated": by_load["attempt"],
-        "A power law in length, cross-validated": audit["models"]["catamaran_price_by_length"],
-    }
-    rows = [[name, str(fit["rows"]), f"{fit['median_error']:.0%}"] for name, fit in fits.items()]
-    return _table(["Equation", "Ships", "Median error"], rows)
-
-
 def tank_series_errors(audit: Audit) -> str:
     """A table of how well each bundled tank series predicts the hulls of each."""
     series = {"npl": "Southampton", "bailey": "Bailey", "series64": "Series 64"}
@@ -248,7 +251,3 @@ def _family_table(audit: Audit, cell: Callable[[BacktestRecord], str]) -> str:
 def _table(headings: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
     heading, *lines = (f"| {' | '.join(cells)} |" for cells in (headings, *rows))
     return "\n".join([heading, "|---" * len(headings) + "|", *lines])
-
-
-def _statuses(audit: Audit) -> Counter[str]:
-    return Counter(model["status"] for model in audit["models"].values())
