@@ -12,6 +12,7 @@ from ferryfit.coefficients import Release, load
 from ferryfit.engine._battery_range import too_far_for_a_battery
 from ferryfit.engine._cautions import cautions_of
 from ferryfit.engine._plant import plant_of
+from ferryfit.engine._route import add_routes, route_error
 from ferryfit.engine.brief import Brief, Briefs, Method, NoDesignError, with_defaults
 from ferryfit.engine.calibration.breakdown import parent_factors_used, printed_constants
 from ferryfit.engine.calibration.error_bands import is_back_tested
@@ -161,7 +162,7 @@ def _checked(briefs: Sequence[Brief], release: Release) -> tuple[list[Brief], di
         try:
             if parents and brief.parent:
                 whole[index] = parents.completed(brief)
-            fault = whole[index].validation_error(release)
+            fault = whole[index].validation_error(release) or route_error(whole[index], release)
         except UsageError as error:
             fault = str(error)
         if fault:
@@ -231,6 +232,7 @@ def _design_batch(
         if seed is not None:
             bands = tested[index] if tested else uncertainty(brief, release, method, seed)
             result["uncertainty"] = bands
+    add_routes(designs, asked, briefs, values, release)
     return designs
 
 
