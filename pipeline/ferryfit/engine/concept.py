@@ -14,6 +14,7 @@ from ferryfit.engine._cautions import cautions_of
 from ferryfit.engine._plant import plant_of
 from ferryfit.engine._route import add_routes, route_error
 from ferryfit.engine.brief import Brief, Briefs, Method, NoDesignError, with_defaults
+from ferryfit.engine.calibration._builders import Builders, at_builders_levels
 from ferryfit.engine.calibration.breakdown import parent_factors_used, printed_constants
 from ferryfit.engine.calibration.error_bands import is_back_tested
 from ferryfit.engine.calibration.parent_ship import Parents, scaled_from_parents
@@ -157,11 +158,15 @@ def completed(briefs: Sequence[Brief], release: Release) -> list[Brief]:
 def _checked(briefs: Sequence[Brief], release: Release) -> tuple[list[Brief], dict[int, str]]:
     """The briefs with their gaps filled from their parents, and any errors by position."""
     parents = Parents(release) if any(brief.parent for brief in briefs) else None
+    builders = Builders(release) if any(brief.like_builder for brief in briefs) else None
     whole, faults = list(briefs), {}
     for index, brief in enumerate(briefs):
         try:
             if parents and brief.parent:
                 whole[index] = parents.completed(brief)
+            if builders and brief.like_builder:
+                builder = builders.named(brief.like_builder)
+                whole[index] = whole[index]._replace(like_builder=builder.name)
             fault = whole[index].validation_error(release) or route_error(whole[index], release)
         except UsageError as error:
             fault = str(error)
@@ -179,6 +184,7 @@ def _design_batch(
 ) -> list[Design]:
     """The designs for valid briefs of one family and plant."""
     usual = with_defaults(asked, release, method)
+    usual, about_builders, builders = at_builders_levels(usual, asked, release, method)
     briefs, about_parents = scaled_from_parents(usual, asked, release, method)
     basis, count = ReleaseReader(release), len(briefs)
     values, failures = particulars(briefs, basis, method)
@@ -191,9 +197,11 @@ def _design_batch(
         warnings[index].append(text)
     for index, remarks in about_parents.items():
         warnings[index] += remarks
+    for index, remark in about_builders.items():
+        warnings[index].append(remark)
     tested = None
     if seed is not None and is_back_tested(release):
-        tested = held_out_uncertainty(briefs, values, release, method, seed)
+        tested = held_out_uncertainty(briefs, values, release, method, seed, builders)
     factors = _rounded_rows({step: values.pop(key) for step, key in FACTOR_KEYS.items()})
     from_parents = parent_factors_used(briefs)
     constants = _constants(briefs, values, release)
@@ -220,6 +228,8 @@ def _design_batch(
         result["constants"] = constants[index]
         result["balance_method"] = balance_method if method.balance else None
         result["parent"] = brief.parent
+        if brief.like_builder:
+            result["like_builder"] = brief.like_builder
         result["warnings"] = warnings[index]
         result["extrapolations"] = extrapolations[index]
         result["carried"] = carried[index]
