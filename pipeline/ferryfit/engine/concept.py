@@ -24,7 +24,8 @@ from ferryfit.engine.design_record import Component, NearestShip
 from ferryfit.engine.design_record import Design as Design
 from ferryfit.engine.design_warnings import design_warnings
 from ferryfit.engine.particulars import FACTOR_KEYS, particulars
-from ferryfit.engine.release_reader import ReleaseReader
+from ferryfit.engine.release_reader import Mask, ReleaseReader
+from ferryfit.engine.weights._machinery import component_costs, component_masses
 from ferryfit.errors import UsageError
 from ferryfit.physics import Array
 
@@ -205,7 +206,7 @@ def _design_batch(
     factors = _rounded_rows({step: values.pop(key) for step, key in FACTOR_KEYS.items()})
     from_parents = parent_factors_used(briefs)
     constants = _constants(briefs, values, release)
-    components = _component_lists(values)
+    components = _components(briefs, values, release)
     rows, carried = _rounded_rows(values), _carried_models(basis, count)
     nearest = nearest_ships(briefs, ships, release.methods.plain_cautions)
     balance_method = method.balance_under(release)
@@ -250,38 +251,36 @@ def _constants(
     briefs: Briefs, values: Mapping[str, Array], release: Release
 ) -> list[dict[str, float]]:
     """Each design's constants, with its own value where the brief or a parent has changed one."""
-    usual = printed_constants(briefs.engine, release, briefs.family)
+    asked, usual = briefs.asked, printed_constants(briefs.engine, release, briefs.family)
     found = [usual.copy() for _ in range(len(briefs))]
-    lightened = briefs.asked["parent"] | briefs.asked["deadweight_t"]
-    lightened = lightened & release.methods.owners_load
-    for name, field, own, is_changed in (
-        (
-            "passenger_mass_t",
-            "mass_per_passenger_kg",
-            values["mass_per_passenger_kg"] / 1000,
-            lightened,
-        ),
-        ("car_mass_t", "mass_per_car_t", values["mass_per_car_t"], lightened),
-        ("power_margin_factor", "service_mcr_percent", 100 / values["service_mcr_percent"], False),
-    ):
-        for index in np.flatnonzero((briefs.asked[field] | is_changed) & (own > 0)).tolist():
+
+    def change(name: str, own: Array, is_changed: Mask) -> None:
+        for index in np.flatnonzero(is_changed & (own > 0)).tolist():
             found[index][name] = round(float(own[index]), 9)
+
+    lightened = (asked["parent"] | asked["deadweight_t"]) & release.methods.owners_load
+    passenger_t = values["mass_per_passenger_kg"] / 1000
+    change("passenger_mass_t", passenger_t, asked["mass_per_passenger_kg"] | lightened)
+    change("car_mass_t", values["mass_per_car_t"], asked["mass_per_car_t"] | lightened)
+    change("power_margin_factor", 100 / briefs.service_mcr_percent, asked["service_mcr_percent"])
     return found
 
 
-def _component_lists(values: dict[str, Array]) -> list[list[Component]]:
-    """Take the components' figures out of `values`, and list them for each ship."""
-    names = [key.removeprefix("_mass ") for key in values if key.startswith("_mass ")]
-    masses, costs = (
-        _rounded_rows({name: values.pop(f"{kind} {name}") for name in names})
-        for kind in ("_mass", "_cost")
-    )
+def _components(
+    briefs: Briefs, values: Mapping[str, Array], release: Release
+) -> list[list[Component]]:
+    """The parts of each design's machinery."""
+    kwh = values["battery_kwh"] if plant_of(release, briefs.engine).has_battery else None
+    plant = values["installed_power_kw"], kwh, briefs, ReleaseReader(release)
+    masses, costs = component_masses(*plant), component_costs(*plant)
+    if not release.methods.itemised_breakdown:
+        costs = {name: briefs.factors.cost * cost for name, cost in costs.items()}
     return [
         [
-            {"name": n, "mass_t": mass, "cost_musd": cost}
-            for n, mass, cost in zip(names, *own, strict=True)
+            {"name": name, "mass_t": mass, "cost_musd": cost}
+            for name, mass, cost in zip(masses, *own, strict=True)
         ]
-        for own in zip(masses, costs, strict=True)
+        for own in zip(_rounded_rows(masses), _rounded_rows(costs), strict=True)
     ]
 
 

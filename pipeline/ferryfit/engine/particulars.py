@@ -40,10 +40,7 @@ class Particulars(NamedTuple):
 
 
 def particulars(briefs: Briefs, basis: ReleaseReader, method: Method) -> Particulars:
-    """Size, power, weigh, balance and cost a batch of ships.
-
-    The names are the keys of `Design`, but for those that begin with an underscore.
-    """
+    """Size, power, weigh, balance and cost a batch of ships. The names are the keys of `Design`."""
     # An impossible brief overflows or takes the root of a negative; its failure then says why.
     with np.errstate(all="ignore"):
         usual, first, briefs = _before_balance(briefs, basis, method)
@@ -56,7 +53,10 @@ def particulars(briefs: Briefs, basis: ReleaseReader, method: Method) -> Particu
         power_kw = ship.power.installed_power_kw
         cost = costs(ship.lightship, power_kw, ship.loa_m, briefs, basis, ship.battery_kwh)
         parts = _machinery.component_masses(power_kw, ship.battery_kwh, briefs, basis)
-        none = np.zeros(len(briefs))
+        none, calibrated_musd = np.zeros(len(briefs)), cost.building_cost_musd
+        if ship.battery_kwh is not None:
+            battery_musd = basis.predict("battery_cost", battery_kwh=ship.battery_kwh)
+            calibrated_musd = calibrated_musd - battery_musd
         values = {
             **{name: getattr(briefs, name) for name in (*_FROM_THE_BRIEF, *OUTFITTING)},
             "engines": np.round(briefs.engines),
@@ -81,14 +81,11 @@ def particulars(briefs: Briefs, basis: ReleaseReader, method: Method) -> Particu
             "lane_m": briefs.lane_m,
             "deck_ratio": hull.plan_area_m2 / usual.plan_area_m2,
             "other_deadweight_t": ship.deadweight.other_t,
-            **added_by_calibration(ship, cost.building_cost_musd, used, briefs),
+            **added_by_calibration(ship, calibrated_musd, used, briefs),
             **dict(zip(FACTOR_KEYS.values(), used, strict=True)),
             **_load_and_margins(ship, briefs, basis),
             **_of_some_ships(ship, briefs, basis),
-            **_components(ship, parts, briefs, basis),
         }
-        # No factor alters the price of a battery.
-        values["cost_calibration_musd"] -= values.get("_cost battery", 0) * (1 - 1 / used.cost)
         return Particulars(values, reasons_for_no_design(ship, briefs, release, method))
 
 
@@ -136,18 +133,6 @@ def _of_some_ships(ship: Ship, briefs: Briefs, basis: ReleaseReader) -> dict[str
     if propulsor_of(basis.release, briefs.propulsor).is_propeller:
         drive = Drive(briefs.propulsor, briefs.engines, briefs.max_draught_m)
         found |= propellers(ship.hull, drive, basis)._asdict()
-    return found
-
-
-def _components(
-    ship: Ship, masses: dict[str, Array], briefs: Briefs, basis: ReleaseReader
-) -> dict[str, Array]:
-    """The mass and the cost of each part of the machinery. A design lists them in `components`."""
-    power_kw = ship.power.installed_power_kw
-    found: dict[str, Array] = {}
-    factor = 1.0 if basis.methods.itemised_breakdown else briefs.factors.cost
-    for name, cost in _machinery.component_costs(power_kw, ship.battery_kwh, briefs, basis).items():
-        found |= {f"_mass {name}": masses[name], f"_cost {name}": factor * cost}
     return found
 
 
