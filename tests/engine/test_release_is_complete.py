@@ -163,6 +163,8 @@ def test_every_model_constant_and_ratio_moves_a_result(release):
     for name, constant in release.constants.items():
         variants[name] = release.replacing(constants={name: nudged_constant(name, constant)})
     for name, ratio in release.ratios.items():
+        if "builder" in ratio:
+            continue  # There are hundreds, all read alike. The builders' own tests try them.
         ends = {end: 30 * ratio[end] if "_fleet_" in name else 1.6 * ratio[end] for end in ENDS}
         if name.endswith("_fleet_range_nm"):
             ends = dict.fromkeys(ENDS, 1)

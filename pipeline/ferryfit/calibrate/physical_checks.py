@@ -47,7 +47,7 @@ def run_checks(release: Release, declared: Declarations) -> list[CheckRecord]:
     Parameters
     ----------
     release
-        The release whose designs are checked. A family or a plant that it cannot design is left out.
+        The release whose designs are checked. A family or plant that it lacks is left out.
     declared
         Supplies the checks.
 

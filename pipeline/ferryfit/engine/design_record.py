@@ -386,4 +386,4 @@ class Design(TypedDict, total=False):
 
 def figure_of(design: Design, name: str) -> float | None:
     """The figure under a key that is chosen at run time; None if the design lacks it."""
-    return cast(Mapping[str, float | None], design).get(name)
+    return cast("Mapping[str, float | None]", design).get(name)
