@@ -52,16 +52,16 @@ def test_an_office_adds_changes_and_deletes_ships_with_trials(fleet):
     assert "Add the ship again, or delete its runs" in fleet.said("warning")[0]
 
 
-def test_runs_in_both_directions_all_count(fleet):
+def test_runs_in_both_directions_are_averaged_and_repeats_numbered(fleet):
     text = "Ship,Direction,Speed,Power,Displacement\n" + "".join(
         f"pm2,{way},{speed},{power},150\n"
         for speed, power in ((20, 1000), (25, 1500), (30, 2200), (25, 1500))
         for way in "NS"
     )
     plan = fleet.plan(text, table="trials")
-    assert not plan.findings
+    assert [finding.level for finding in plan.findings] == ["note"]
     trials = plan.after.trusted["trials"]
-    assert trials["repeat"].tolist() == [1, 2, 1, 2, 1, 2, 3, 4]
+    assert trials["repeat"].tolist() == [1, 1, 1, 2]
     assert set(trials["vessel"]) == {"PM2"}
 
 
@@ -115,3 +115,30 @@ def test_a_real_trial_goes_in(fleet):
     incoming = read_table(path, TABLES["trials"], ReadOptions(sets=["vessel=PM3"]))
     plan = plan_addition(fleet.data(), incoming, TABLES["trials"], path.name, False)
     assert (plan.findings, len(plan.added)) == ([], 11)
+
+
+def test_the_draught_is_added_to_the_depth_under_the_keel(fleet):
+    fleet.add((CASES / "trial_ship.csv").read_text())
+    text = (CASES / "trial_brake.csv").read_text().replace("Brake", "Shaft")
+    assert set(fleet.plan(text, table="trials").after.tables["trials"]["water_depth_m"]) == {13.3}
+
+
+@pytest.mark.parametrize(
+    ("name", "table", "lacking"),
+    [
+        ("trial_two_way", "trials", ["vessel"]),
+        (
+            "tank_plain_cr",
+            "tank_runs",
+            ["series", "model_length_m", "slenderness", "beam_draught_ratio"],
+        ),
+        ("tank_report", "tank_runs", ["series", "hull", "slenderness", "beam_draught_ratio"]),
+    ],
+)
+def test_a_report_is_pointed_to_its_table_and_asked_for_just_what_it_lacks(
+    name, table, lacking, fleet
+):
+    text = (CASES / f"{name}.csv").read_text()
+    assert f"--table {table}" in errors(fleet.plan(text))[0]
+    [error] = errors(fleet.plan(text, table=table))
+    assert error.endswith(" ".join(f'--set "{field}=..."' for field in lacking) + ".")

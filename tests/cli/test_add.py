@@ -1,11 +1,13 @@
 import re
+import shutil
 from pathlib import Path
 
 import openpyxl
 import pytest
 
 from ferryfit.ingest.dictionary import TABLES
-from support import NEW_SHIPS, read_rows, snapshot, write_rows
+from small_workspace import with_every_model
+from support import NEW_SHIPS, ROOT, read_rows, snapshot, write_rows
 
 
 def ships(ferryfit, condition):
@@ -209,3 +211,16 @@ def test_a_slipped_digit_in_a_weight_report_is_questioned(ferryfit):
     said = ferryfit("validate new.csv").out
     assert "470 t is implausible beside this ship's length and beam. Was 47 meant?" in said
     assert "0 errors, 1 warning" in said
+
+
+@with_every_model
+@pytest.mark.slow
+def test_a_trial_at_half_the_predicted_power_is_questioned(ferryfit, workspace):
+    cases = ROOT / "tests/ingest/cases"
+    shutil.copy(cases / "trial_ship.csv", workspace.raw / "vessels")
+    refused = ferryfit("add --table trials", cases / "trial_one_engine.csv")
+    assert refused.status == 1
+    assert '--map "Shaft power (kW)=power_kw*2"' in refused.err
+    doubled = 'validate --table trials --map "Shaft power=power_kw*2" --json'
+    [note] = ferryfit(doubled, cases / "trial_one_engine.csv").json
+    assert (note["level"], note["key"][:9]) == ("note", "Test Tern")

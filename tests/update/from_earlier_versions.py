@@ -44,6 +44,8 @@ SUPERSEDED = {
     "1.1.0": {"wetted_surface_draught_factor"},
     "1.2.0": set(),
 }
+# It takes over from passenger_mass_t, and so gets the user's value.
+HEIR = "passenger_ferry_passenger_mass_t"
 OWN_RUNS = [
     ["model", "config", "Fn", "CT_e3"],
     ["4a", "mono", 0.625, 7.8],
@@ -180,7 +182,8 @@ def test_nothing_of_the_users_is_lost(story):
 
 def test_the_only_conflicts_are_the_superseded_edits(story):
     record = json.loads(story.updated["fits/bundled.json"])
-    assert {subject for _, subject, _ in record["conflicts"]} == SUPERSEDED[story.version]
+    assert {subject for _, subject, _ in record["conflicts"]} == {*SUPERSEDED[story.version], HEIR}
+    assert load(story.root / "fits/candidate").constant(HEIR) == EDITS["passenger_mass_t"][2]
     for name in SUPERSEDED[story.version]:
         assert f"{name}: your value, {EDITS[name][2]}, stays" in story.said["update"]
     named = {name for name in EDITS if f"You set the constant {name}" in story.said["refit"]}
@@ -197,7 +200,7 @@ def test_all_that_is_bundled_is_gained(story):
 
     ours, theirs = declared(story.root), declared(ROOT)
     differing = {key for key in ours | theirs if ours.get(key) != theirs.get(key)}
-    assert differing == {("constants", name) for name in EDITS} | {
+    assert differing == {("constants", name) for name in (*EDITS, HEIR)} | {
         ("models", name) for name in own_models(story)
     }
     ledger = read_rows(story.root / LEDGER)

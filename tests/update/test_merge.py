@@ -286,6 +286,16 @@ def test_every_bundled_file_is_reached_from_its_first_release_by_editing(path):
     assert "Before the update" not in text
 
 
+@pytest.mark.parametrize(("ours", "inherited"), [(0.095, 0.095), (0.105, 0.075)])
+def test_a_constant_that_takes_over_from_an_edited_one_has_its_value(merged, ours, inherited):
+    base = '[constants]\nmass_t = { value = 0.105, source = "A" }\n'
+    new = base + 'light_t = { value = 0.075, source = "B", takes_over_from = "mass_t" }\n'
+    merge = merged({MODELS: base}, {MODELS: new}, {MODELS: base.replace("0.105", str(ours))})
+    found = tomllib.loads(merge.files[MODELS].decode())["constants"]
+    assert (found["mass_t"]["value"], found["light_t"]["value"]) == (ours, inherited)
+    assert list(merge.kept) == ["light_t"] * (ours != 0.105)
+
+
 def test_methods_and_plants_go_by_name_and_key(merged):
     base = '[methods]\na = true\n\n[plants.diesel]\ntitle = "D"\n'
     base += '[plants.diesel.store]\nkind = "fuel"\n'

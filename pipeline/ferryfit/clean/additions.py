@@ -9,22 +9,33 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 
+import pandas as pd
+
 from ferryfit.clean._ship_references import REFERENCES, note_ships
 from ferryfit.clean.build import CleanData, build
 from ferryfit.clean.checks.duplicates import find_duplicates
 from ferryfit.clean.corrections.merge_rows import addition_number
 from ferryfit.clean.corrections.row_locations import Place, only
 from ferryfit.clean.derived.families import families
-from ferryfit.clean.existing_rows import CellChange, StoredRows, assign_codes
+from ferryfit.clean.existing_rows import (
+    _CODE_CHARACTERS,
+    _CODE_LETTERS,
+    CellChange,
+    StoredRows,
+    assign_codes,
+)
 from ferryfit.clean.tank_runs import with_run_keys
 from ferryfit.clean.trials import ShipIndex, with_trial_keys
 from ferryfit.engine.hydrodynamics.tank_series import series_key
-from ferryfit.ingest.batch import Batch
-from ferryfit.ingest.dictionary import Table
+from ferryfit.ingest.batch import Batch, typed
+from ferryfit.ingest.dictionary import Field, Table
 from ferryfit.ingest.findings import Finding, errors_in
-from ferryfit.ingest.mapping.other_tables import how_to_store, table_for_whole
+from ferryfit.ingest.mapping.other_tables import _lacking, how_to_store, table_for_whole
+from ferryfit.ingest.mapping.user_options import option
 from ferryfit.ingest.reader import Contents
 from ferryfit.text import listed, to_csv
+
+_MADE_UP = re.compile(rf"\b(?:[PV][A-Z]|new)-[{_CODE_LETTERS}][{_CODE_CHARACTERS}]{{4}}\b")
 
 
 @dataclass
@@ -54,6 +65,20 @@ class Addition:
             k: n for b in self.batches for k, n in zip(b.keys(), b.column("name"), strict=True)
         }
         return [f"{key} ({names[key]})" if names.get(key) else key for key in self.added]
+
+    def _with_names(self, findings: list[Finding]) -> list[Finding]:
+        """The findings with each ship's name in place of a code that ferryfit made up."""
+        vessels = self.after.tables["vessels"]
+        rows = [*zip(vessels["code"], vessels["name"], strict=True)]
+        rows += [
+            (b.cell(i, "code"), b.cell(i, "name")) for b in self.batches for i in range(len(b))
+        ]
+        names = dict(rows)
+
+        def named(key: str) -> str:
+            return _MADE_UP.sub(lambda code: names.get(code[0]) or code[0], key)
+
+        return [replace(each, key=named(each.key)) if each.key else each for each in findings]
 
     def csv_text(self) -> str:
         """The content of the raw file that would store the new rows and amendments."""
@@ -90,7 +115,10 @@ def plan_addition(
         message = "has no rows under its header. Fill some in."
         addition.findings.append(Finding("error", message, incoming.batches[0].file))
     batches = [only(batch, list(range(len(batch)))) for batch in incoming.batches]
-    if table.name == "vessels":
+    if lacking := [error for batch in batches for error in _lacking_columns(batch, replacing)]:
+        addition.findings += lacking
+        batches = []
+    elif table.name == "vessels":
         addition.findings += _identify(batches, stored)
     elif table.name == "tank_runs":
         batches = [with_run_keys(batch) for batch in batches]
@@ -98,6 +126,8 @@ def plan_addition(
     elif table.name == "trials":
         batches, unknown = with_trial_keys(batches, ShipIndex(before.tables["vessels"]))
         addition.findings += unknown
+        for batch in batches:
+            _add_draught_to_clearance(batch, before.trusted["vessels"])
     seen: set[str] = set()
     for batch in batches:
         batch.cells.pop("replaces", None)
@@ -129,6 +159,7 @@ def plan_addition(
     for batch in addition.batches if table.name in REFERENCES else ():
         note_ships(batch, before.raw.batches["vessels"])
     _point_to_other_table(addition, incoming.batches)
+    addition.findings = addition._with_names(addition.findings)
     return addition
 
 
@@ -147,9 +178,43 @@ def _point_to_other_table(addition: Addition, batches: list[Batch]) -> None:
         if not errors:
             message += " If they are ships, give them a column of names."
         # One error shows why the rows do not suit this table. The rest would bury the advice.
-        needless = set(errors[1:])
+        needless = {f for f in addition.findings if f.sheet == batch.sheet} - set(errors[:1])
         kept = [finding for finding in addition.findings if finding not in needless]
         addition.findings = [Finding("error", message, batch.file, batch.sheet), *kept]
+
+
+def _lacking_columns(batch: Batch, replacing: bool) -> list[Finding]:
+    """One error for all that every row needs, and that the file has no column for."""
+    needed = _lacking(batch.table, set(batch.cells))
+    if batch.table.name == "vessels":
+        is_only_weights = "hull_mass_t" in batch.cells or "lightship_t" in batch.cells
+        is_known = batch.cells.keys() & {"code", "name", "loa_m", "lwl_m", "lpp_m"}
+        needed = ["name"] if is_only_weights and not is_known else []
+    elif replacing:
+        needed = [name for name in needed if name in batch.table.key]
+    if not needed or not len(batch):
+        return []
+    fields = batch.table.fields
+    wanted = listed((f"{name} ({_in_words(fields[name])})" for name in needed), 20)
+    options = " ".join(option("set", f"{name}=...") for name in needed)
+    message = (
+        f"does not give {wanted}. Add a column, or for a value that all rows share give {options}."
+    )
+    return [Finding("error", message, batch.file, batch.sheet)]
+
+
+def _in_words(entry: Field) -> str:
+    return entry.meaning[:1].lower() + entry.meaning[1:]
+
+
+def _add_draught_to_clearance(batch: Batch, vessels: pd.DataFrame) -> None:
+    """An echo sounder gives the depth under the keel. A ship of unknown draught adds nothing."""
+    clearances = typed(batch).columns.get("keel_clearance_m", ())
+    draughts = dict(zip(vessels["code"], vessels["draught_m"].fillna(0), strict=True))
+    for index, clearance in enumerate(clearances):
+        if clearance > 0 and not batch.cell(index, "water_depth_m"):
+            depth = clearance + draughts.get(batch.cell(index, "vessel"), 0)
+            batch.set_cell(index, "water_depth_m", f"{depth:.10g}")
 
 
 def _spell_series_as_stored(batches: list[Batch], stored: Iterable[str]) -> None:

@@ -92,6 +92,7 @@ def validate(
 
     with progress() as step:
         from ferryfit.ingest.dictionary import table_named
+        from ferryfit.ingest.findings import _once_each
         from ferryfit.jobs.validate import findings_in, is_bundled_note
 
         step("Validating")
@@ -108,7 +109,7 @@ def validate(
     else:
         shown = [each for each in findings if file or everything or not is_bundled_note(each)]
         for level in ("note", "warning", "error"):
-            for finding in (finding for finding in shown if finding.level == level):
+            for finding in _once_each(finding for finding in shown if finding.level == level):
                 print(f"{level.capitalize()}: {finding}")
         if hidden := len(findings) - len(shown):
             print(f"Not shown: {counted(hidden, 'note')} on the bundled data. Give --all for them.")
@@ -150,6 +151,7 @@ def add(
     from contextlib import nullcontext
 
     from ferryfit.ingest.dictionary import table_named
+    from ferryfit.ingest.findings import _once_each
     from ferryfit.jobs.add import RefusedRowsError, add
 
     target, options = table_named(table), read_options(decimal, encoding, sheet, maps, sets)
@@ -167,10 +169,10 @@ def add(
                 progress=step,
             )
     except RefusedRowsError as error:
-        tell_findings(error.remarks, "note", "warning")
+        tell_findings(_once_each(error.remarks), "note", "warning")
         raise
     with reporting(done.stored_as and f"The rows were stored in {done.stored_as}."):
-        tell_findings(done.findings, "note", "warning")
+        tell_findings(_once_each(done.findings), "note", "warning")
         print(_added_text(done, file))
 
 

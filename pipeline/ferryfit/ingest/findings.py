@@ -1,11 +1,11 @@
 """Findings: the errors, warnings and notes from reading and validation, each with its place."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import ClassVar, Literal
 
 from ferryfit.errors import FerryfitError
-from ferryfit.text import counted
+from ferryfit.text import counted, joined
 
 Level = Literal["error", "warning", "note"]
 
@@ -63,12 +63,27 @@ class DataError(FerryfitError):
 
     def __init__(self, findings: Iterable[Finding]) -> None:
         self.findings = errors_in(findings)
-        lines = [str(finding) for finding in self.findings[:_MOST_SHOWN]]
-        if len(self.findings) > _MOST_SHOWN:
+        distinct = _once_each(self.findings)
+        lines = [str(finding) for finding in distinct[:_MOST_SHOWN]]
+        if len(distinct) > _MOST_SHOWN:
             lines.append("`ferryfit validate` lists the rest.")
         if len(self.findings) > 1:
             lines.insert(0, f"{counted(len(self.findings), 'error')}; nothing was written.")
         super().__init__("\n".join(lines))
+
+
+def _once_each(findings: Iterable[Finding]) -> list[Finding]:
+    """For printing: of findings that differ only in their row, the first, which lists the rest."""
+    alike: dict[Finding, list[Finding]] = {}
+    for finding in findings:
+        alike.setdefault(replace(finding, row=None, key=None, value=None), []).append(finding)
+    return [_with_others(*group) for group in alike.values()]
+
+
+def _with_others(first: Finding, *others: Finding) -> Finding:
+    rows = [f.line_name(f.row) + (f" ({f.key})" if f.key else "") for f in others if f.row]
+    more = f" The same holds for {joined(rows, 6)}." if rows else ""
+    return replace(first, message=first.message + more)
 
 
 def errors_in(findings: Iterable[Finding]) -> list[Finding]:

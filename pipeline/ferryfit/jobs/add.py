@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from ferryfit.ingest.dictionary import Table
 from ferryfit.ingest.files.sheet import tidy
-from ferryfit.ingest.findings import DataError, Finding, errors_in
+from ferryfit.ingest.findings import DataError, Finding, _once_each, errors_in
 from ferryfit.ingest.reader import ReadOptions
 from ferryfit.jobs import Progress, quiet
 from ferryfit.jobs.display import Displayed
@@ -53,6 +53,7 @@ class Added(Displayed):
     """A line for each reason why an equation does not use some of the rows."""
     new_points: str = ""
     """The new rows in words, if they are trial points or tank runs."""
+    _builders: list[str] = field(default_factory=list, init=False)
 
     def _headline(self) -> str:
         outcome = f"Stored in {self.stored_as}." if self.stored_as else "Nothing was stored."
@@ -77,6 +78,7 @@ class Added(Displayed):
             "Effect on the reference designs": self.reference_designs,
             f"How far off release {self.tested_release} is, without having seen them": self.misses,
             "Stored but not used": self.unused,
+            "To design like these ships": self._builders,
         }
 
 
@@ -116,8 +118,9 @@ def add(
     from ferryfit.fit.model_specs import read_declarations
     from ferryfit.fit.refit import refit
     from ferryfit.jobs.stages import clean_data, fit_all, latest_release, stored_refit
-    from ferryfit.jobs.validate import questions_on
+    from ferryfit.jobs.validate import _against_prediction, questions_on
     from ferryfit.release.design_changes import design_changes
+    from ferryfit.report._builders import builder_hints
     from ferryfit.report.summaries.fit_impact import fit_changes, summed_up
     from ferryfit.report.summaries.new_ship_errors import misses
     from ferryfit.report.summaries.unused_new_rows import RowNames, unused_new_rows
@@ -125,6 +128,8 @@ def add(
     before = clean_data(workspace, progress)
     progress(f"Checking {name}")
     plan = plan_addition(before, incoming, table, tidy(source or name), replace)
+    if not errors_in(plan.findings):
+        plan.findings += _against_prediction(plan, workspace, options)
     if errors_in(plan.findings):
         raise RefusedRowsError(plan.findings)
     done = Added(
@@ -148,6 +153,8 @@ def add(
         changes = design_changes(old_release, with_them.without_bands())
         done.reference_designs = [change["summary"] for change in changes]
     done.findings += questions_on(plan, before, declared)
+    if table.name == "vessels":
+        done._builders = list(builder_hints(with_them, keys))
     if table.name == "vessels" and (latest := latest_release(workspace)):
         done.tested_release = latest.version
         done.misses = list(misses(latest, with_them, plan.added))
@@ -159,6 +166,7 @@ def add(
 
 
 def _labelled(findings: list[Finding]) -> list[str]:
+    findings = _once_each(findings)
     lines = [f"{finding.level.capitalize()}: {finding}" for finding in findings[:_MOST_REMARKS]]
     if len(findings) > _MOST_REMARKS:
         lines.append(f"... and {len(findings) - _MOST_REMARKS:,} more, which validate() lists.")

@@ -1,18 +1,26 @@
 """Every finding in a workspace or in one file, without stopping at the first."""
 
+from contextlib import suppress
 from pathlib import Path
+from statistics import median
 
 from ferryfit.clean.additions import Addition, plan_addition
 from ferryfit.clean.build import CleanData, build
+from ferryfit.clean.corrections.row_locations import Place
 from ferryfit.clean.plausibility.findings import trial_findings, vessel_findings
+from ferryfit.coefficients import ReleaseError
 from ferryfit.fit.inputs.fast_ferry_filter import fast_ferries, slow_findings
 from ferryfit.fit.model_specs import Declarations, read_declarations
 from ferryfit.ingest.dictionary import Table
 from ferryfit.ingest.findings import DataError, Finding, errors_in
+from ferryfit.ingest.mapping.user_options import Naming, option
 from ferryfit.ingest.raw import read_raw
 from ferryfit.ingest.reader import ReadOptions
 from ferryfit.jobs.incoming import Rows, name_of, read
 from ferryfit.workspace import Workspace, bundled
+
+# One shaft of two gives half the predicted power, and the prediction may be 30% too low.
+_LEAST_OF_PREDICTION = 0.65
 
 
 def findings_in(
@@ -85,15 +93,62 @@ def questions_on(plan: Addition, before: CleanData, declared: Declarations) -> l
     """
     keys = {*plan.added, *plan.replaced}
     if plan.table.name == "trials":
-        return trial_findings(plan.after, keys, "warning")
+        return plan._with_names(trial_findings(plan.after, keys, "warning"))
     if plan.table.name != "vessels":
         return []
     ships = fast_ferries(plan.after.trusted["vessels"], declared)
     fleet = fast_ferries(before.trusted["vessels"], declared)
-    return [
-        *slow_findings(plan.batches, plan.after, declared, "warning"),
-        *vessel_findings(plan.after, ships[ships["code"].isin(keys)], fleet, "warning"),
-    ]
+    slow = slow_findings(plan.batches, plan.after, declared, "warning")
+    odd = vessel_findings(plan.after, ships[ships["code"].isin(keys)], fleet, "warning")
+    return plan._with_names([*slow, *odd])
+
+
+def _against_prediction(
+    plan: Addition, workspace: Workspace, options: ReadOptions
+) -> list[Finding]:
+    """Say how each new trial compares with the prediction, and question one that is far below.
+
+    That is an error until a `--map` option says what the column of power is.
+    """
+    from ferryfit.engine.hydrodynamics.sea_trials import trial_points
+    from ferryfit.fit.trials import point_key, ships_on_trial
+    from ferryfit.jobs.stages import latest_release, stored_refit
+
+    is_trial = plan.table.name == "trials"
+    release = (stored_refit(workspace) or latest_release(workspace)) if is_trial else None
+    if release is None:
+        return []
+    places = {key: Place(b, i) for b in plan.batches for i, key in enumerate(b.keys())}
+    mapped = [entry.header for entry in Naming(plan.table, options.maps).maps.values()]
+    is_confirmed = any(header and header.field.name == "power_kw" for header in mapped)
+    findings = []
+    for ship in ships_on_trial(plan.after):
+        keys, ratios = [point_key(ship, row) for row in ship.trials], {}
+        with suppress(ReleaseError):
+            points = trial_points(ship, release) if places.keys() & keys else ()
+            for key, point in zip(keys, points, strict=False):
+                if key in places and point["delivered_power_kw"]:
+                    ratios[key] = point["power_kw"] / point["delivered_power_kw"]
+        if ratios:
+            place = places[next(iter(ratios))]
+            findings.append(_comparison(place, median(ratios.values()), is_confirmed))
+    return plan._with_names(findings)
+
+
+def _comparison(place: Place, ratio: float, is_confirmed: bool) -> Finding:
+    said = f"this ship's trial has {ratio:.2f} times the power that is predicted for its hull."
+    if ratio > _LEAST_OF_PREDICTION:
+        return place.finding("note", "power_kw", said)
+    if is_confirmed:
+        return place.finding("warning", "power_kw", f"{said} It is used as it stands.")
+    reading = f"{place.batch.headers.get('power_kw', 'power_kw')}=power_kw"
+    shafts = min((2, 3, 4), key=lambda count: abs(count * ratio - 1))
+    message = (
+        f"{said} Is it the power of one shaft? If it is one of {shafts}, give "
+        f"{option('map', f'{reading}*{shafts}')}. If it is the whole ship's, give "
+        f"{option('map', reading)}."
+    )
+    return place.finding("error", "power_kw", message)
 
 
 def _in_new_rows(
@@ -106,4 +161,5 @@ def _in_new_rows(
     plan = plan_addition(stored, incoming, table, name_of(rows), False)
     if table.name not in ("vessels", "trials") or errors_in(plan.findings):
         return plan.findings
-    return plan.findings + questions_on(plan, stored, read_declarations(workspace))
+    compared = _against_prediction(plan, workspace, options)
+    return plan.findings + compared + questions_on(plan, stored, read_declarations(workspace))

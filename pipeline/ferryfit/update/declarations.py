@@ -48,13 +48,34 @@ def _merge_files(merge: Merge, belongs: Callable[[str], bool]) -> None:
         if entry is None:
             result.pop(name, None)
         else:
-            result[name] = entry
+            result[name] = (
+                entry if name in base or name in own else _inheriting(merge, entry, base, own)
+            )
     for file in sorted({*changed, *(entry.file for entry in own.values())}):
         wanted = _document(result, file)
         if merge.is_untouched(file) and file in changed and wanted == _document(new, file):
             merge.take_whole(file)
         elif wanted != _document(own, file) or (merge.is_untouched(file) and file in changed):
             _write(merge, file, wanted)
+
+
+def _inheriting(
+    merge: Merge, new: _Entry, base: dict[str, _Entry], own: dict[str, _Entry]
+) -> _Entry:
+    """A new constant that takes over from one which the user has edited gets the user's value."""
+    older = new.value.get("takes_over_from") if isinstance(new.value, dict) else None
+    if older not in base or older not in own:
+        return new
+    was, ours = base[older].value, own[older].value
+    if not isinstance(ours, dict) or ours.get("value") in (None, was["value"]):
+        return new
+    why = (
+        f"it takes over from {older} for some ships, so it has your value, {ours['value']}, "
+        f"and not the bundled {new.value['value']}."
+    )
+    merge.keep(new.file, new.path[-1], why)
+    yours = {"value": ours["value"], "source": f"The value of {older} in this workspace"}
+    return new._replace(value=new.value | yours)
 
 
 def _merged(

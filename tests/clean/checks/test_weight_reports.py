@@ -78,3 +78,12 @@ def test_columns_that_were_unread_change_nothing_in_an_older_workspace(fleet):
 def test_the_same_faults_are_errors_in_a_new_file(fleet):
     plan = fleet.plan("code,Hull mass (t),Decks\nPC1,50000,2 + bridge\n")
     assert [f.level for f in plan.findings] == ["error", "error"]
+
+
+@pytest.mark.parametrize(
+    ("lightship", "said"), [(90, ""), (84, ""), (96, "margin 6 t) add up to 90")]
+)
+def test_a_stated_margin_accounts_for_the_rest_of_the_lightship(fleet, lightship, said):
+    header = "Name,Family,LOA,Hull (t),Outfit (t),Machinery (t),Margin (t),Lightship (t)"
+    findings = fleet.plan(f"{header}\nTern,PC,33,45,16,23,6,{lightship}\n").findings
+    assert [(f.key, said in f.message) for f in findings] == [("Tern", True)] * bool(said)

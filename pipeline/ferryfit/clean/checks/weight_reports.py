@@ -71,12 +71,17 @@ def _groups(ships: Columns) -> Iterator[_Fault]:
     stated, displacement = ships["lightship_t"], ships["displacement_t"]
     implied = displacement - ships["deadweight_t"]
     lightship = np.where(np.isnan(stated), implied, stated)
+    # A lightship may be quoted with its margin or without.
+    margin = ships["margin_mass_t"]
+    has_margin = (margin > 0) & (np.abs(lightship - total) > np.abs(lightship - total - margin))
+    total = np.where(has_margin, total + margin, total)
     is_whole, rest = known.all(axis=1), lightship - total
     is_over = np.where(is_whole, rest < -_slack(lightship), rest <= 0) & known.any(axis=1)
     is_short = is_whole & (rest > _slack(lightship))
     for row in _rows(is_over | is_short | (np.isnan(lightship) & (total >= displacement))):
         given = tuple(name for name, has in zip(GROUPS, known[row], strict=True) if has)
         parts = listed(f"{name.partition('_')[0]} {ships[name][row]:g} t" for name in given)
+        parts += f", margin {margin[row]:g} t" if has_margin[row] else ""
         said = f"the weight groups ({parts}) add up to {total[row]:g} t, but "
         if np.isnan(lightship[row]):
             said += f"the whole displacement is {displacement[row]:g} t."
@@ -84,9 +89,9 @@ def _groups(ships: Columns) -> Iterator[_Fault]:
             said += f"displacement less deadweight leaves a lightship of {implied[row]:g} t."
         else:
             said += f"the lightship is {stated[row]:g} t."
-        if is_short[row] and rest[row] <= _MOST_MARGIN * lightship[row]:
-            margin = f" The other {rest[row]:.4g} t are taken to be a margin."
-            yield _Fault("note", row, given[0], said + margin)
+        if is_short[row] and np.isnan(margin[row]) and rest[row] <= _MOST_MARGIN * lightship[row]:
+            said += f" The other {rest[row]:.4g} t are taken to be a margin."
+            yield _Fault("note", row, given[0], said)
             continue
         if is_over[row] and not is_whole[row]:
             said += " That leaves nothing for the other groups."

@@ -11,7 +11,8 @@ from ferryfit.fit.adhoc.run import GroupFit, TableFit, group_key
 from ferryfit.fit.regression import Regression
 from ferryfit.fit.solvers.centring import moved_inputs, moved_name
 from ferryfit.fit.terms import variables_in
-from ferryfit.ingest.findings import Finding, raise_on_error
+from ferryfit.ingest.findings import Finding, raise_on_error, unreadable
+from ferryfit.ingest.mapping.by_name import split_bracket
 from ferryfit.ingest.reader import ReadOptions
 from ferryfit.physics import Array
 from ferryfit.text import listed
@@ -120,6 +121,16 @@ def _read_inputs(fitted: TableFit, path: Source, options: ReadOptions) -> Column
         path, [*variables, *weights], textual, options, None, weights, fitted.units
     )
     raise_on_error(given.findings)
+    # Where the fitted table has both B and b, one cannot stand for the other.
+    had, has = ({split_bracket(h)[0] for h in each} for each in (fitted._headers, given.headers))
+    for name in () if options.maps or options.sets else variables:
+        symbol = split_bracket(name)[0]
+        for twin in {other for other in had & has if other.lower() == symbol.lower()}:
+            if symbol in had - has:
+                message = (
+                    f'has no column "{name}". Its "{twin}" is another one of the fitted table.'
+                )
+                raise unreadable(str(path), message)
     for name in sorted(given.units.keys() - fitted.units.keys()):
         message = (
             f"is in {given.units[name]}, but the fitted column states no unit, so nothing was "

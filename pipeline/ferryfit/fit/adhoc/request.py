@@ -130,6 +130,11 @@ def read_with_units(
     path: Source, request: FitRequest, options: ReadOptions
 ) -> tuple[Problem, Mapping[str, str]]:
     """What `read_request` gives, and the unit of each column that has one."""
+    problem, columns = _read(path, request, options)
+    return problem, columns.units
+
+
+def _read(path: Source, request: FitRequest, options: ReadOptions) -> tuple[Problem, Columns]:
     variables = _likely_variables(request.terms)
     try:
         columns = _columns(path, request, variables, options)
@@ -144,7 +149,7 @@ def read_with_units(
     if variables_in(shape.terms) != variables:
         variables = variables_in(shape.terms)
         columns = _columns(path, request, variables, options)
-    return Problem(shape, *_complete_rows(columns, request, variables, str(path))), columns.units
+    return Problem(shape, *_complete_rows(columns, request, variables, str(path))), columns
 
 
 def read_observations(
@@ -200,7 +205,9 @@ def _complete_rows(
             findings.append(Finding("warning", f"{message}: {listed(labels[flags])}.", file))
 
     sisters = columns.texts[request.group] if request.group else labels
-    designs = np.where(sisters.astype(bool), sisters, labels)
+    spellings: dict[str, str] = {}
+    named = np.where(sisters.astype(bool), sisters, labels)
+    designs = np.array([spellings.setdefault(name.casefold(), name) for name in named], object)
     inputs = {name: columns.numbers[name] for name in variables}
     evidence = np.full(len(labels), "reported")
     rows = Observations(labels, designs, inputs, columns.numbers[request.y], evidence, weights)

@@ -7,7 +7,7 @@ import numpy as np
 from ferryfit.coefficients.equation import Equation
 from ferryfit.errors import UsageError
 from ferryfit.fit.adhoc.columns import Source
-from ferryfit.fit.adhoc.request import FitRequest, read_with_units
+from ferryfit.fit.adhoc.request import FitRequest, _read
 from ferryfit.fit.inputs.observations import Observations
 from ferryfit.fit.regression import Regression, regress
 from ferryfit.fit.solvers import centring
@@ -65,6 +65,7 @@ class TableFit:
     groups: dict[str, GroupFit] = field(default_factory=dict)
     failed_groups: dict[str, str] = field(default_factory=dict)
     units: dict[str, str] = field(default_factory=dict)
+    _headers: set[str] = field(default_factory=set, init=False, repr=False)
 
     def label(self, column: str) -> str:
         """A column's name with its unit, unless the name shows it already."""
@@ -97,10 +98,9 @@ def fit_table(file: Source, request: FitRequest, options: ReadOptions | None = N
     """
     if request.robust and request.power == "linear":
         raise UsageError("A robust power law is fitted in log space. Use --power log.")
-    (shape, rows, groups, findings), units = read_with_units(
-        file, request, options or ReadOptions()
-    )
-    found = TableFit(file, request, list(rows.inputs), findings, units=dict(units))
+    (shape, rows, groups, findings), columns = _read(file, request, options or ReadOptions())
+    found = TableFit(file, request, list(rows.inputs), findings, units=dict(columns.units))
+    found._headers = columns.headers
     if groups is None or not len(rows):
         found.groups[""] = _fit_group(shape, rows, request)
         return found
@@ -122,7 +122,7 @@ def fit_table(file: Source, request: FitRequest, options: ReadOptions | None = N
 
 
 def group_key(name: str) -> float | str:
-    """The key by which rows are grouped, so that 0.60 and 0.6 are one group.
+    """The key by which rows are grouped, so that 0.60 and 0.6 are one group, as are Cat and cat.
 
     Parameters
     ----------
@@ -131,12 +131,12 @@ def group_key(name: str) -> float | str:
 
     Returns
     -------
-    Its number if it is one, and otherwise its text.
+    Its number if it is one, and otherwise its text in small letters.
     """
     try:
-        return float(name) if np.isfinite(float(name)) else name
+        return float(name) if np.isfinite(float(name)) else name.casefold()
     except ValueError:
-        return name
+        return name.casefold()
 
 
 def _fit_group(shape: Equation, rows: Observations, request: FitRequest) -> GroupFit:

@@ -1,6 +1,6 @@
 """Which field each column of a table holds."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from enum import IntEnum
 from typing import NamedTuple
 
@@ -17,6 +17,7 @@ from ferryfit.ingest.mapping.suggestions import (
 )
 from ferryfit.ingest.mapping.user_options import PER_ENGINE, Mapped, Naming, option
 from ferryfit.ingest.tables.detect import Layout
+from ferryfit.ingest.values.construction import propulsor_in
 from ferryfit.ingest.values.currency import names_millions, read_money
 from ferryfit.ingest.values.decimals import rough_figure
 from ferryfit.ingest.values.families import family_named
@@ -43,16 +44,22 @@ class _Claim(NamedTuple):
 class Matcher:
     """Matches the columns of one table to fields, and reports its doubts to the sheet.
 
-    `headers` has the columns that are read, by index, each with its field and its unit.
+    `headers` has the columns that are read, by index, each with its field and its unit. The
+    columns that are `set_aside` are read elsewhere.
     """
 
     def __init__(
-        self, sheet: Sheet, layout: Layout, columns: Sequence[Column], naming: Naming
+        self,
+        sheet: Sheet,
+        layout: Layout,
+        columns: Sequence[Column],
+        naming: Naming,
+        set_aside: Collection[int] = (),
     ) -> None:
         self.sheet, self.layout, self.naming = sheet, layout, naming
         self.columns = list(columns)
         self.table = naming.table
-        self.explained: set[int] = set()
+        self.explained: set[int] = set(set_aside)
         """The unread columns that a finding has named already."""
         self.declined: set[int] = set()
         """Those that --map leaves out."""
@@ -60,7 +67,8 @@ class Matcher:
         """The columns that --map declares to hold the power of one engine."""
         self.mapped: set[int] = set()
         """The columns that --map names."""
-        claims = {i: claim for i in range(len(columns)) if (claim := self._claim(i))}
+        free = (index for index in range(len(columns)) if index not in set_aside)
+        claims = {index: claim for index in free if (claim := self._claim(index))}
         if not sheet.stored:
             claims = self._with_inches_joined(claims)
         claims = self._without_lengths_in_feet(self._without_duplicates(claims))
@@ -76,10 +84,10 @@ class Matcher:
     def _claim(self, index: int) -> _Claim | None:
         """The field that a column would hold if no other column named the same one."""
         text = self.layout.headers[index]
-        if entry := self.naming.mapped(self._number(index)) or self.naming.mapped(text):
+        if entry := self._entry_for(index):
             return self._mapped(index, entry)
         claim = self._named(text)
-        if claim is None:
+        if claim is None or self._is_for_its_twin(text, claim.header.field.name):
             return None
         header: Header | None = claim.header
         if claim.header.field.name == "family" and claim.by is not _By.FIELD_NAME:
@@ -88,6 +96,8 @@ class Matcher:
             header = self._plant(claim.header)
         elif claim.header.field.name in _MASS_OF and conversion(claim.header.unit, "t"):
             header = self._weight_group(claim.header)
+        elif claim.header.field.name == "propulsion" and self._names_propulsors(index):
+            header = Header(self.table.fields["propulsor"])
         header = header and self._with_unit(index, header)
         if header and self._needs_its_unit(text, header):
             header = None
@@ -95,11 +105,38 @@ class Matcher:
             header = self._if_values_fit(index, header)
         return _Claim(claim.by, header) if header else None
 
+    def _entry_for(self, index: int) -> Mapped | None:
+        text = self.layout.headers[index]
+        entry = self.naming.mapped(self._number(index)) or self.naming.mapped(text)
+        return None if entry and self._is_for_its_twin(text, entry.theirs) else entry
+
+    def _is_for_its_twin(self, text: str, name: str) -> bool:
+        """Whether `name` is the exact symbol of another column, which differs only in case."""
+        own, wanted = _symbol(text), _symbol(name)
+        is_twin = own != wanted and own.lower() == wanted.lower() and not self.sheet.stored
+        return is_twin and wanted in map(_symbol, self.layout.headers)
+
+    def _names_propulsors(self, index: int) -> bool:
+        """Whether `Propulsion` holds cells such as "Waterjet" and "2 x FPP", and no engines."""
+        cells = {cell for cell in map(tidy, self.columns[index]) if not is_empty_mark(cell)}
+        if self.sheet.stored or not cells or self._has_column("propulsor"):
+            return False
+        return all(propulsor_in(cell) and len(cell.split()) < 4 for cell in cells)
+
+    def _has_column(self, name: str) -> bool:
+        return self.table.fields[name] in map(self.naming.field, self.layout.headers)
+
     def _named(self, text: str) -> _Claim | None:
         """The field that a header's text names, and how it names it."""
         # The thesis tells the demihull's beam from the ship's by case alone.
-        if _symbol(text) == "b" and "demihull_beam_m" in self.table.fields:
+        is_new_symbol = self.sheet.stored and "[" in text
+        if _symbol(text) == "b" and "demihull_beam_m" in self.table.fields and not is_new_symbol:
             text = "BH" + text[1:] if "B" in map(_symbol, self.layout.headers) else text
+        # A small d is the draught, unless another column is.
+        if _symbol(text) == "d" and "draught_m" in self.table.fields and not self.sheet.stored:
+            draught = match_header("T" + text[1:], self.table)
+            if draught and not self._has_column("draught_m"):
+                return _Claim(_By.WORDS, draught)
         # A column that was read before keeps its field, though a later one may suit it.
         may_be_old = self.sheet.stored or not self.table.key
         was_read = may_be_old and match_header(text, self.table.earlier, self.naming.by_words)
@@ -125,6 +162,9 @@ class Matcher:
 
     def _if_values_fit(self, index: int, header: Header) -> Header | None:
         """A match by words holds only if at least half of the values are possible for the field."""
+        if header.field.name == "ct_e3":
+            # A plain CT is multiplied by 1,000 later.
+            return header
         shared = self.layout.group_units[index]
         if not header.unit and conversion(shared, header.field.given_in):
             header = Header(header.field, shared)
@@ -348,7 +388,7 @@ def _feet_and_inches(feet: str, inches: str) -> str:
 
 
 def _symbol(text: str) -> str:
-    return text.partition("(")[0].strip()
+    return split_bracket(text)[0] if "[" in text else text.partition("(")[0].strip()
 
 
 def _target(header: Header) -> str:

@@ -49,7 +49,7 @@ def spelled_header(text: str, table: Table) -> Header | None:
     known = _spellings(table)
     text = _without_markup(text)
     for stem, unit in _readings(text):
-        field = known.get(_plain(stem))
+        field = table.fields.get(stem) or known.get(_plain(stem))
         # In "Cars N" the N is no newton. Any rarer unit outside brackets is left to the words.
         if field and (not unit or is_basic(unit) or field.is_own or _BRACKETED.fullmatch(text)):
             return Header(field, unit)

@@ -170,6 +170,11 @@ def _english_names(table: Table) -> Iterator[_Name]:
             words = words_of(name)
             if len(name) > 2 and words and not re.search(r"[/*·]| x |_over_", name):
                 yield _Name(words, field, _idle_words(field), {})
+    for name, listing in WORDS["headers"].get(table.name, {}).items():
+        if further := table.fields.get(name):
+            yield from (
+                _Name(words_of(n), further, _idle_words(further), {}) for n in listing.split(",")
+            )
 
 
 def _translated_names(table: Table) -> Iterator[_Name]:

@@ -3,10 +3,12 @@
 import difflib
 import re
 
+from ferryfit.ingest.dictionary import WORDS
 from ferryfit.ingest.files.sheet import is_empty_mark, tidy
 from ferryfit.ingest.mapping.assign import Matcher
 from ferryfit.ingest.mapping.by_name import Header
-from ferryfit.ingest.mapping.by_words import may_be_per_engine
+from ferryfit.ingest.mapping.by_words import may_be_per_engine, words_of
+from ferryfit.ingest.mapping.user_options import option
 from ferryfit.ingest.values.decimals import rough_figure
 from ferryfit.ingest.values.families import HULL_LETTERS, hull_form_in
 
@@ -26,6 +28,30 @@ def settle_doubts(matcher: Matcher) -> None:
         _ask_if_per_engine(matcher, power, engines)
     if hull is not None and hull not in matcher.mapped:
         _ask_if_hull_form(matcher, hull)
+    trial = columns.get("power_kw") if matcher.table.name == "trials" else None
+    if trial is not None and trial not in matcher.mapped:
+        _ask_if_delivered(matcher, trial)
+
+
+def _ask_if_delivered(matcher: Matcher, index: int) -> None:
+    name = matcher.name(index)
+
+    def times(factor: str) -> str:
+        return option("map", f"{name}=power_kw{factor}")
+
+    words = words_of(name)
+    is_of_one = may_be_per_engine(name) or "per" in words
+    doubts = []
+    if is_of_one:
+        doubts.append(f"If it is one engine's or shaft's, multiply it, as in {times('*2')}.")
+    if words & words_of(f"{WORDS['of_the_brake']} {WORDS['of_an_engine']}"):
+        doubts.append(
+            "If it is brake power, take off what the gearbox and the shaft lose, as in "
+            f"{times('*0.97')} for 3%{', or both in one factor' if is_of_one else ''}."
+        )
+    if doubts:
+        message = f"may not be the delivered power of the whole ship. {' '.join(doubts)}"
+        matcher.say("error", index, f"{message} To read it as it is, give {times('')}.")
 
 
 def _engine_counts(matcher: Matcher, index: int | None) -> list[float]:

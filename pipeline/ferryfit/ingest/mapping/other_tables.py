@@ -17,6 +17,10 @@ from ferryfit.text import listed
 _OBSERVED = ("measured", "reported")
 # These parts of a key have a default.
 _FILLED_IN = {"repeat", "separation_ratio"}
+_OF_ALL_RUNS = {
+    "trials": {"vessel", "displacement_t"},
+    "tank_runs": {"series", "hull", "model_length_m", "slenderness", "beam_draught_ratio"},
+}
 _OWN_SERIES = (
     " Tests of hulls that are not of the NPL form go into the table tank_runs instead, and "
     "`ferryfit template runs.xlsx --table tank_runs` writes a sheet for them."
@@ -43,10 +47,16 @@ def table_for_whole(batch: Batch) -> Home | None:
     for table in _others(batch.table):
         found = {i: header for i, text in enumerate(texts) if (header := match_header(text, table))}
         lacking = _lacking(table, {header.field.name for header in found.values()})
-        # A trial's columns all pass for a ship's, and `--set` can name its ship.
+        # A trial's columns all pass for a ship's.
         least = len(batch.headers) + (table.name != "trials")
         has_figures = sum(not header.field.is_text for header in found.values()) > 1
-        if has_figures and set(lacking) <= {"vessel"} and len(found) >= least:
+        # The runs of a trial or a tank test seldom repeat what `--set` can give for all of them.
+        can_be_set = _OF_ALL_RUNS.get(table.name, set())
+        if "displacement_t" in lacking and "direction" not in {
+            h.field.name for h in found.values()
+        }:
+            continue
+        if has_figures and set(lacking) <= can_be_set and len(found) >= least:
             homes.append(Home(table, list(found), lacking))
     return max(homes, key=lambda home: len(home.columns), default=None)
 
@@ -55,9 +65,9 @@ def how_to_store(home: Home, file: str, sheet: str | None) -> str:
     """What to tell the user: the command that stores a file's figures in the other table."""
     command = f"ferryfit add {shlex.quote(file)} --table {home.table.name}"
     command += f" {option('sheet', sheet)}" if sheet else ""
-    if home.lacking == ["vessel"]:
+    if "vessel" in home.lacking and set(home.lacking) <= _OF_ALL_RUNS["trials"]:
         step = f"run `{command} --set vessel=SHIP`, with the ship's code or name"
-    elif home.lacking:
+    elif set(home.lacking) - _OF_ALL_RUNS.get(home.table.name, set()):
         step = f"add the columns that it needs ({listed(home.lacking)}) and run `{command}`"
     else:
         step = f"run `{command}`"

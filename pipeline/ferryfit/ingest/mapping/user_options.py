@@ -15,6 +15,7 @@ PER_ENGINE = "each"
 """After a unit of power in `--map`, it says that the figures are for one engine."""
 
 _LONGEST_HEADER = 100
+_FACTOR = re.compile(r"\s*\*\s*(\d{1,9}(?:\.\d+)?)\s*$")
 
 
 class Mapped(NamedTuple):
@@ -51,7 +52,14 @@ class Naming:
         by_words: bool = True,
     ) -> None:
         self.table, self.by_words = table, by_words
-        self.maps = {_key(entry.theirs): entry for entry in (_map(text, table) for text in maps)}
+        self.maps: dict[str, Mapped] = {}
+        self._factors: dict[Mapped, float] = {}
+        for text in maps:
+            factor = _FACTOR.search(text)
+            entry = _map(text[: factor.start()] if factor else text, table)
+            self.maps[tidy(entry.theirs)] = entry
+            if factor:
+                self._factors[entry] = _factor(factor[1], entry, text)
         self.sets = [_setting(text, table) for text in sets]
         self.as_options = " ".join(
             [option("map", text) for text in maps] + [option("set", text) for text in sets]
@@ -63,7 +71,10 @@ class Naming:
         """The `--map` option for a header, which it may name with or without the unit."""
         if not self.maps:
             return None
-        return self.maps.get(_key(text)) or self.maps.get(_key(split_unit(text)[0]))
+        names = [tidy(text), tidy(split_unit(text)[0])]
+        found = [self.maps[name] for name in names if name in self.maps]
+        found += [e for n in names for key, e in self.maps.items() if key.lower() == n.lower()]
+        return next(iter(found), None)
 
     def field(self, text: str) -> Field | None:
         """The field that a cell would name if it were a header."""
@@ -95,8 +106,10 @@ def option(name: str, value: str) -> str:
     return f'--{name} "{value}"'
 
 
-def _key(header: str) -> str:
-    return tidy(header).casefold()
+def _factor(figure: str, entry: Mapped, text: str) -> float:
+    if entry.header is None or entry.header.field.is_text or not float(figure):
+        raise UsageError(f"{option('map', text)}: only numbers can be multiplied, and not by 0.")
+    return float(figure)
 
 
 def _map(text: str, table: Table) -> Mapped:

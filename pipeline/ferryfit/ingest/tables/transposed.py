@@ -4,12 +4,17 @@ from collections import Counter
 from dataclasses import replace
 from itertools import zip_longest
 
+from ferryfit.ingest.dictionary import WORDS
 from ferryfit.ingest.files.sheet import Place, Sheet, is_empty_mark, starts_with_figure, tidy
-from ferryfit.ingest.mapping.by_name import unit_in
+from ferryfit.ingest.mapping.by_name import split_bracket, unit_in
+from ferryfit.ingest.mapping.by_words import words_of
 from ferryfit.ingest.tables.header_rows import FieldOf
+from ferryfit.ingest.values.units import conversion, unit_named
+from ferryfit.text import listed
 
 _LABEL_SEARCH_COLUMNS = 5
 _NOT_SHIPS = {"symbol", "remark", "remarks", "note", "notes", "comment", "comments", "source"}
+_OF_A_WEIGHT = words_of(WORDS["of_a_weight"])
 _NO_NAMES = {"value", "values", "data", "specification", "particulars"}
 
 
@@ -55,6 +60,10 @@ def transposed(sheet: Sheet, labels: int, field_of: FieldOf) -> tuple[Sheet, lis
             group = filled[0]
             if not field_of(group):
                 remarks.append((number, group))
+    corner = tidy("".join(rows[0][labels : labels + 1]))
+    has_titles = not sheet.stored and field_of("hull_mass_t") and not field_of(corner)
+    if has_titles and _keep_the_weights(sheet, rows, numbers[0], labels):
+        del rows[0], numbers[0], groups[0]
     _name_the_ships(rows, labels, field_of)
     _warn_of_uneven_rows(sheet, rows, numbers)
     position = {number: index for index, number in enumerate(numbers)}
@@ -80,6 +89,40 @@ def transposed(sheet: Sheet, labels: int, field_of: FieldOf) -> tuple[Sheet, lis
     )
     _clear_side_columns(upright, labels)
     return upright, remarks
+
+
+def _keep_the_weights(sheet: Sheet, rows: list[list[str]], number: int, labels: int) -> bool:
+    """In one ship's weight report the columns are quantities, such as "LCG (m)", and not ships.
+
+    All but the weights are emptied, and their unit goes to the labels. Returns whether it is one.
+    """
+    titles = {column: tidy(cell) for column, cell in enumerate(rows[0]) if column > labels}
+    units = {column: _unit_of_quantity(title) for column, title in titles.items()}
+    quantities = [column for column, unit in units.items() if unit is not None]
+    weights = [
+        i for i in quantities if conversion(units[i] or "", "t") or words_of(titles[i]) == {"mass"}
+    ]
+    if len(weights) > 1:
+        both = " and ".join(f'"{titles[i]}"' for i in weights)
+        sheet.report("error", f"has weights under both {both}. Remove all but one.", number)
+    if others := [column for column in quantities if column not in weights[:1]]:
+        names = listed(f'"{titles[column]}"' for column in others)
+        sheet.report("note", f"{names} cannot be a ship, so not read.", number)
+    for row in rows:
+        row[:] = ["" if column in others else cell for column, cell in enumerate(row)]
+        label = "".join(row[labels : labels + 1])
+        if weights and units[weights[0]] and label and not split_bracket(label)[1]:
+            row[labels] += f" ({units[weights[0]]})"
+    return bool(weights)
+
+
+def _unit_of_quantity(title: str) -> str | None:
+    """The unit in a title such as "LCG (m)", "" in one such as "LCG", and None in a ship's name."""
+    name, unit = split_bracket(title)
+    if unit_named(unit) and title.endswith((")", "]")):
+        return unit
+    words = words_of(name)
+    return unit if words and words <= _OF_A_WEIGHT and unit_in(title) is None else None
 
 
 def _clear_side_columns(sheet: Sheet, labels: int) -> None:
