@@ -149,6 +149,7 @@ def test_the_engine_alone_gives_the_same_costs_as_the_command(ferryfit, release)
         ({"range_nm": 11}, NoDesignError, "11 nmi is shorter than the route of 12"),
         ({"route_nm": None}, UsageError, "crossings_per_year is given.*Give route_nm"),
         ({"load_factor_percent": 0.6}, UsageError, "in per cent"),
+        ({"turnaround_min": 0.5}, UsageError, "in minutes"),
         ({"load_factor_percent": 120}, UsageError, "in per cent"),
     ],
 )

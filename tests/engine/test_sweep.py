@@ -92,3 +92,10 @@ def test_same_size_passes_over_a_first_brief_that_has_no_design(ferryfit):
     line = "sweep --family PC --passengers 350 --service-speed-kn 900,30,36 --same-size --json"
     failed, first, second = ferryfit(line).json
     assert ("error" in failed, first["loa_m"]) == (True, second["loa_m"])
+
+
+def test_at_the_same_size_a_larger_load_needs_further_deck(ferryfit):
+    line = "sweep --family PC --passengers 300,400 --service-speed-kn 30 --same-size --json"
+    small, large = ferryfit(line).json
+    assert large["loa_m"] == small["loa_m"]
+    assert large["decks"] > 1.15 * small["decks"]

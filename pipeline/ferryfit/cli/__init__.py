@@ -81,6 +81,11 @@ def run(arguments: Sequence[str] | None = None) -> int:
     except FerryfitError as error:
         tell(f"Error: {error}")
         return error.exit_status
+    except MemoryError:
+        tell(
+            "Error: the memory ran out. Split the input, or write designs to a .csv or .json file."
+        )
+        return 1
     except BaseException as error:
         if not is_interruption(error):
             raise

@@ -30,7 +30,8 @@ def ranked(designs: Sequence[Design], key: str) -> list[Design]:
     if made and all(figure_of(design, key) is None for design in made):
         raise UsageError(
             f"--best {key}: no design of this sweep has that figure. A crossing's figures need "
-            "--route-nm, and yearly costs and fares need --crossings-per-year too."
+            "--route-nm, yearly costs and fares need --crossings-per-year too, and "
+            "price_musd needs --price-year."
         )
 
     def place(design: Design) -> tuple[bool, bool, bool, float]:

@@ -39,9 +39,9 @@ def route_error(brief: Brief, release: Release) -> str | None:
         name = next(name for name, value in zip(_FIELDS, values, strict=True) if value is not None)
         return f"{name} is given, but the length of the route is not. Give route_nm."
     if brief.load_factor_percent and not 1 < brief.load_factor_percent <= 100:
-        return (
-            f"load_factor_percent is {brief.load_factor_percent:g}. Give it in per cent, up to 100."
-        )
+        return f"load_factor_percent is {brief.load_factor_percent:g}. Give it in per cent, to 100."
+    if brief.turnaround_min and brief.turnaround_min < 1:
+        return f"turnaround_min is {brief.turnaround_min:g}. Give it in minutes, from 1."
     return None
 
 
@@ -80,7 +80,7 @@ def add_routes(
     if any(brief.crossings_per_year for brief in asked):
         rates = {name: release.constant(f"route_{name}") for name in _RATES}
         rates["crew_usd_per_hour"] = round(_price("route_crew_usd_per_hour", release), 6)
-        battery_musd = np.array([_battery_cost_musd(design) for design in designs], float)
+        battery_musd = np.array([battery_cost_musd(design) for design in designs], float)
         year = _year(briefs, ships | crossing, battery_musd, plant, release)
     rows = zip(designs, _records(crossing, len(briefs)), _records(year, len(briefs)), strict=True)
     for index, (design, of_crossing, of_year) in enumerate(rows):
@@ -102,10 +102,9 @@ def add_routes(
 def _constants(plant: Plant, release: Release) -> dict[str, float]:
     """What turns delivered power into energy and CO2, for this plant."""
     if plant.has_battery:
+        drawn = drawn_from_battery_kw(np.ones(()), ReleaseReader(release))
         return {
-            "drawn_per_delivered": float(
-                drawn_from_battery_kw(np.ones(()), ReleaseReader(release))
-            ),
+            "drawn_per_delivered": float(drawn),
             "charging_efficiency": release.constant("route_charging_efficiency"),
         }
     # The auxiliaries burn their fuel. The margin is only carried.
@@ -154,10 +153,8 @@ def _year(
 
     crossings, life = ships["crossings_per_year"], rate("ship_life_years")
     _, price_level = _dollars(release)
-    price, wage = (
-        ships["building_cost_musd"] * price_level,
-        _price("route_crew_usd_per_hour", release),
-    )
+    price = ships["building_cost_musd"] * price_level
+    wage = _price("route_crew_usd_per_hour", release)
     hours = crossings * (ships["crossing_time_min"] + ships["turnaround_min"]) / 60
     crew_hours = np.maximum(hours, rate("least_crew_hours"))
     fuel_price = electricity_price = battery_life = np.full(len(briefs), np.nan)
@@ -186,9 +183,8 @@ def _year(
     usd_per_crossing = 1e6 * total / crossings / (load_factor / 100)
     vehicle_area = np.zeros(len(briefs))
     if briefs.family[0] == "V":
-        vehicle_area = release[f"{briefs.prefix}_vehicle_area"].evaluate(
-            {"cars": briefs.car_spaces}
-        )
+        model = release[f"{briefs.prefix}_vehicle_area"]
+        vehicle_area = model.evaluate({"cars": briefs.car_spaces})
     cars_share = vehicle_area / (vehicle_area + ships["passenger_area_m2"])
     return {
         "crossings_per_year": crossings,
@@ -215,7 +211,8 @@ def _annuity(interest: float, years: float) -> float:
     return interest / (1 - (1 + interest) ** -years) if interest else 1 / years
 
 
-def _battery_cost_musd(design: Design) -> float | None:
+def battery_cost_musd(design: Design) -> float | None:
+    """In millions of 1999 dollars; 0 without a battery."""
     parts = design.get("components", ())
     return next((part["cost_musd"] for part in parts if part["name"] == BATTERY), 0.0)
 

@@ -9,7 +9,7 @@ from decimal import Decimal
 from typing import Any, NamedTuple
 
 from ferryfit.coefficients import Release
-from ferryfit.engine.brief import FIXED, Brief, Method
+from ferryfit.engine.brief import COMFORT_RATIOS, FIXED, Brief, Method
 from ferryfit.engine.calibration.error_bands import is_back_tested
 from ferryfit.engine.concept import completed, design_many
 from ferryfit.engine.design_record import Design, figure_of
@@ -22,8 +22,7 @@ MOST_SAMPLED = 500
 
 # Such as 1,450 or 20,000, but not the lists 0,100 and 50,100.
 _THOUSANDS = re.compile(r"(?<![\d.])([1-9],\d{3}|\d+,0\d\d)(?![\d.])")
-# With its decks stated too, a faster ship of the same size is not given further deck.
-_SIZE = {**FIXED, "decks": "decks"}
+_LOAD = {"passengers", "cars", "lane_m", "comfort", "parent", *COMFORT_RATIOS}
 _METHOD_FIELDS = tuple(field.name for field in fields(Method))
 
 
@@ -92,18 +91,20 @@ def sweep(
 def _at_same_size(
     briefs: list[Brief], varied: Collection[str], release: Release, method: Method
 ) -> list[Brief]:
-    """The briefs, with the length, beam and decks of the first design of their family fixed."""
-    for name in (*_SIZE, "max_loa_m", "max_beam_m"):
+    """The briefs, with the length and beam of the first design of their family fixed."""
+    for name in (*FIXED, "max_loa_m", "max_beam_m"):
         if name in varied:
             option = f"--{name.replace('_', '-')}"
             raise UsageError(f"--same-size holds the size. Give {option} only one value.")
+    # A ship that is only faster needs no further deck, but one with a larger load does.
+    held = FIXED if {*_LOAD, "decks"}.intersection(varied) else {**FIXED, "decks": "decks"}
     whole = completed(briefs, release)
     sizes: dict[str, dict[str, Any]] = {}
     for family in {brief.kind[0] for brief in whole}:
         own = [brief for brief in whole if brief.kind[0] == family]
         for ships in (design_many(part, release, method) for part in (own[:1], own[1:])):
             if first := next((ship for ship in ships if "error" not in ship), None):
-                sizes[family] = {name: figure_of(first, figure) for name, figure in _SIZE.items()}
+                sizes[family] = {name: figure_of(first, figure) for name, figure in held.items()}
                 break
     pairs = zip(briefs, whole, strict=True)
     return [brief._replace(**sizes.get(full.kind[0], {})) for brief, full in pairs]

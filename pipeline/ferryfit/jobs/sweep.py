@@ -62,7 +62,7 @@ def run_sweep(workspace: Workspace, varied: Mapping[str, Any], options: SweepOpt
     values = {name: _values(name, each) for name, each in given.items()}
     values |= {"balance": [not options.no_balance], "calibrated": [not options.no_calibration]}
     if options.best is not None:
-        check_key(options.best)
+        check_key(str(options.best))
     elif options.plot:
         axis_of({"release": list(releases), **values})
     dollars = Dollars(options.price_year, workspace)

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from typing import Any, cast
 
+from ferryfit.engine._route import battery_cost_musd
 from ferryfit.engine.design_record import Design
 from ferryfit.report.terminal.page_width import labelled
 
@@ -42,7 +43,7 @@ def _crossing(ship: dict[str, Any]) -> Iterator[_Row]:
     minutes, in_port = f"{ship['crossing_time_min']:,.1f} min", f"{ship['turnaround_min']:g} min"
     work = f"{ship['delivered_power_kw']:,.0f} kW x {minutes}"
     yield "Crossing", f"{minutes}, and {in_port} in port", ""
-    if ship["crossing_energy_kwh"]:
+    if ship["battery_kwh"]:
         drawn, bought = (f"{ship[f'crossing_{n}_kwh']:,.0f} kWh" for n in ("energy", "grid"))
         losses = f"{ship['drawn_per_delivered']:.3f} for losses and hotel load"
         yield "From the battery", f"{drawn} a crossing", f"{work} x {losses}"
@@ -96,7 +97,9 @@ def _year(ship: dict[str, Any]) -> Iterator[_Row]:
         yield item.capitalize(), _millions(ship[f"annual_{item}_musd"]), how
     if renewal := ship["annual_battery_musd"]:
         lasting = ship["battery_life_years"]
-        cost = renewal / (1 / lasting - 1 / ship["ship_life_years"])
+        cost = (
+            battery_cost_musd(cast(Design, ship)) * ship["price_musd"] / ship["building_cost_musd"]
+        )
         how = f"{cost:,.3f} million x (1 / {lasting:.2f} years - 1 / {life})"
         yield "Battery renewal", _millions(renewal), how
     yield "Yearly cost", _millions(ship["annual_cost_musd"]), ""
