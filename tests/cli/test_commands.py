@@ -8,7 +8,7 @@ from ferryfit import __version__, cli
 from ferryfit.report.explain import explain, explanation_text
 from remembered import afresh
 from small_workspace import with_every_model
-from support import python, replace_text, set_cells, snapshot
+from support import python, read_rows, replace_text, set_cells, snapshot
 
 COMMANDS = [command.callback.__name__.replace("_", "-") for command in cli.app.registered_commands]
 
@@ -27,7 +27,8 @@ def test_a_refit_gives_the_same_bytes_again(ferryfit, workspace):
     again = python(SCRIPT, "refit", "--strict", "--all", encoding="utf-8")
     assert "146.2 + 0.001855 Ap^2" in again.stdout
     assert snapshot(workspace.root) == before
-    assert ferryfit("query 'SELECT count(*) AS n FROM vessels' --json").json == [{"n": 403}]
+    [counted] = ferryfit("query 'SELECT count(*) AS n FROM vessels' --json").json
+    assert counted == {"n": len(read_rows(workspace.clean / "vessels.csv"))}
 
     set_cells(workspace.raw / "vessels/pm.csv", "PM1", beam_m="wide")
     refused = python(SCRIPT, "refit", encoding="utf-8")

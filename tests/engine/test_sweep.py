@@ -81,7 +81,7 @@ def test_same_size_holds_each_familys_first_length_and_beam(ferryfit):
         assert ships[0]["building_cost_musd"] == pytest.approx(first["building_cost_musd"], 0.01)
         # The load is the same, so no deck is lost or added.
         assert len({ship["decks"] for ship in ships}) == 1
-        assert not any("deck" in warning for ship in ships for warning in ship["warnings"])
+        assert {ship["further_deck_m2"] for ship in ships} == {0}
     assert held[5]["building_cost_musd"] < free[5]["building_cost_musd"]
     assert "The ship grows with its speed" in ferryfit(line).out
     assert "grows" not in ferryfit(f"{line} --same-size").out

@@ -12,6 +12,10 @@ from ferryfit.text import json_text, to_csv, unguarded
 
 _KEYS = list(Design.__annotations__)
 _LATER_KEYS = _KEYS[_KEYS.index("varied") + 1 :]
+_LATER_BANDS = (
+    "lightship_t_p05", "lightship_t_p95", "uncertainty_bands_lightship_t",
+    "uncertainty_designs_lightship_t",
+)  # fmt: skip
 _HELD_IN_MEMORY = 50_000_000
 
 
@@ -61,10 +65,11 @@ def json_in_pieces(pieces: Iterable[list[Design]]) -> Iterator[str]:
 
 def earlier_first(names: Iterable[str], varied: Collection[str] = ()) -> list[str]:
     """The columns, with those that version 1.2.0 lacked moved behind the others."""
+    later = {*_LATER_KEYS, *_LATER_BANDS}
     nested = tuple(f"{key}_" for key in _LATER_KEYS)
 
     def is_later(name: str) -> bool:
-        return name not in varied and (name in _LATER_KEYS or name.startswith(nested))
+        return name not in varied and (name in later or name.startswith(nested))
 
     return sorted(names, key=is_later)
 
