@@ -4,7 +4,7 @@ import math
 import warnings
 from collections.abc import Iterator, Mapping
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
 
 from ferryfit.coefficients.arithmetic import Values, any_true, first_where, is_array
 from ferryfit.coefficients.equation import Equation, Inputs, Scatter
@@ -39,6 +39,19 @@ class Breach(NamedTuple):
     def describe(self, value: float) -> str:
         """The message for one value that is out of range."""
         return self.template.format(value)
+
+
+class _InputBreach(Breach):
+    """A breach with the facts behind its message. It still unpacks as three values."""
+
+    model: str
+    input: str
+    limits: tuple[float, float] | None
+    """None for a region."""
+
+    def of(self, model: str, name: str, limits: tuple[float, float] | None) -> Self:
+        self.model, self.input, self.limits = model, name, limits
+        return self
 
 
 class Model:
@@ -192,7 +205,7 @@ class Model:
         """How far an observation lies from the prediction at `t` standard errors."""
         return sum(abs(weight) * each.deviation(inputs, t) for weight, each in self._blend(inputs))
 
-    def breaches(self, inputs: Inputs) -> Iterator[Breach]:
+    def breaches(self, inputs: Inputs) -> Iterator[_InputBreach]:
         """Each input, or pair of inputs, that lies outside the range of the model."""
         isolated = {axis["name"]: axis.get("isolated", ()) for axis in self.axes}
         for name, (low, high) in self.range.items():
@@ -202,17 +215,18 @@ class Model:
                 where = where & (values != node)
             if any_true(where):
                 limits = f"outside its range, {low:.5g} to {high:.5g}"
-                yield Breach(where, values, f"{self.name}: {name} = {{:.5g}} is {limits}")
+                text = f"{self.name}: {name} = {{:.5g}} is {limits}"
+                yield _InputBreach(where, values, text).of(self.name, name, (low, high))
         if region := self.record.get("region"):
             first, second = region["inputs"]
             where = outside_polygon(region["vertices"], inputs[first], inputs[second])
             if any_true(where):
-                yield Breach(
+                yield _InputBreach(
                     where,
                     inputs[first] + 0.0 * inputs[second],
                     f"{self.name}: {first} = {{:.5g}} with this {second} is outside the region "
                     "of the tested hulls",
-                )
+                ).of(self.name, first, None)
 
     def _blend(self, inputs: Inputs) -> Iterator[tuple[Values, Equation]]:
         """The equations that count for these inputs, with their weights."""

@@ -9,6 +9,7 @@ from typing import NamedTuple, TypedDict
 import numpy as np
 
 from ferryfit.coefficients import Release
+from ferryfit.engine._breaches import breaches_in
 from ferryfit.engine.release_reader import ReleaseReader
 from ferryfit.physics import Array
 
@@ -144,9 +145,8 @@ def assess(hull: Trawler, release: Release) -> StabilityLimits:
     surrogates = {
         n: float(judged.predict(n, True, **hull._asdict())[0]) for n in _SURROGATES if n in release
     }
-    by_input = {
-        message.partition(": ")[2]: message for message in reversed(judged.extrapolations(1)[0])
-    }
+    # The models share their ranges, so one warning serves for all that an input breaches.
+    by_input = {(each.input, each.limits): each for each in reversed(breaches_in(judged))}
     return {
         "release": release.version,
         "scope": "For fishing vessels of the Ridgely-Nevitt series, not for ferries.",
@@ -155,5 +155,5 @@ def assess(hull: Trawler, release: Release) -> StabilityLimits:
         "governing": governing,
         "highest_gravity_ratio": highest,
         "surrogates": surrogates,
-        "warnings": list(by_input.values()),
+        "warnings": [each.describe(each.values.item()) for each in by_input.values()],
     }
