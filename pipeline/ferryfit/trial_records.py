@@ -3,7 +3,7 @@
 They stand outside the engine, so that a stored audit can be shown without loading numpy.
 """
 
-from typing import TypedDict
+from typing import NotRequired, TypedDict
 
 
 class TrialPoint(TypedDict):
@@ -18,7 +18,7 @@ class TrialPoint(TypedDict):
     power_kw: float
     """Measured delivered power of the whole ship, in kilowatts."""
     predicted_power_kw: float | None
-    """Delivered power in deep water by the tank series and the water jet's efficiency alone.
+    """Delivered power in deep water by the tank series and the propulsor's efficiency alone.
 
     It is in kilowatts, for this hull at this displacement. None if the hull is not known.
     """
@@ -41,3 +41,7 @@ class Trial(TypedDict):
     """How each gap in the ship's dimensions was filled."""
     points: list[TrialPoint]
     """The points, in order of displacement and speed."""
+    propulsor_title: NotRequired[str]
+    """The propulsors of the prediction, such as `water jets`. An older audit lacks this key."""
+    trial_model: NotRequired[str | None]
+    """The id of the model that trials with these propulsors refit. An older audit lacks it too."""

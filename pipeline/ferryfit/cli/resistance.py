@@ -97,6 +97,20 @@ def resistance(
             ),
         ),
     ] = None,
+    propulsor: Annotated[
+        str | None,
+        typer.Option(
+            metavar="NAME",
+            help="waterjet or propeller. The default is a stored ship's own, or else waterjet.",
+        ),
+    ] = None,
+    shafts: Annotated[
+        Number,
+        quantity("Number of propellers. The default is a stored ship's engines, or 2.", most=12),
+    ] = None,
+    propeller_diameter_m: Annotated[
+        Number, quantity("Propeller diameter, in metres. The default follows the draught.", most=15)
+    ] = None,
 ) -> None:
     """Estimate resistance and power against speed.
 
@@ -107,13 +121,15 @@ def resistance(
         --depth 3
       ferryfit resistance --lwl-m 60 --beam-m 4.5 --draught-m 2 --displacement-t 260 --series all
       ferryfit resistance --vessel PC1a --displacement-t 100
+      ferryfit resistance --vessel PC1a --displacement-t 100 --propulsor propeller --shafts 2
     """
     from ferryfit.jobs.resistance import ResistanceOptions, resistance_result
     from ferryfit.report.terminal.resistance import comparison_text, curve_text
     from ferryfit.workspace import nearest
 
     hull = (lwl_m, beam_m, draught_m, displacement_t, block_coefficient, separation_m, offsets)
-    options = ResistanceOptions(*hull, speeds_kn, str(series), depth, plot, vessel)
+    drive = (propulsor, shafts, propeller_diameter_m)
+    options = ResistanceOptions(*hull, speeds_kn, str(series), depth, plot, vessel, *drive)
     result = resistance_result(options, load_release(release), nearest())
     tell_written(plot)
     if as_json:

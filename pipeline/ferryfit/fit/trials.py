@@ -13,7 +13,8 @@ from ferryfit.clean.build import CleanData
 from ferryfit.clean.db.database import LABEL
 from ferryfit.clean.db.write import csv_text
 from ferryfit.coefficients import Release, ReleaseError
-from ferryfit.engine.hydrodynamics.sea_trials import trial_points
+from ferryfit.engine._plant import WATERJET
+from ferryfit.engine.hydrodynamics.sea_trials import _own_propulsor, trial_points
 from ferryfit.engine.stored_ships import Row, StoredShip, StoredShips
 from ferryfit.fit.diagnostics.findings import remarks_on
 from ferryfit.fit.inputs.model_rows import RowSource, Selection
@@ -58,8 +59,8 @@ def fit_trials(
 
     Returns
     -------
-    The result of each such model. Every point that it does not use is in its selection's
-    `excluded`, under the point's key.
+    The result of each such model. Its `runs` are the keys of the points of the ships with its
+    propulsor. Each of those that it does not use is in its selection's `excluded`.
     """
     results = {}
     for name, spec in declared.models.items():
@@ -68,11 +69,13 @@ def fit_trials(
         if spec.inputs != [_PREDICTED] or not spec.rows:
             needs = f'terms = ["{_PREDICTED}"], and rows that select its ships'
             raise unreadable(declared.files[name], f"{name} is from_trials, so it needs {needs}.")
-        selection = Selection(_observations({}), {}, 0)
+        selection, ships = Selection(_observations({}), {}, 0), []
         if len(data.tables["trials"]):
-            ships = source.columns(name, spec.rows, (), ABOUT_A_ROW)
-            selection = _selection(spec, ships_on_trial(data), ships, candidate())
+            release, columns = candidate(), source.columns(name, spec.rows, (), ABOUT_A_ROW)
+            ships = [s for s in ships_on_trial(data) if _is_for(name, s, declared, release)]
+            selection = _selection(spec, ships, columns, release)
         result = results[name] = fit(name, spec, selection)
+        result.runs = [point_key(ship, row) for ship in ships for row in ship.trials]
         result.remarks += remarks_on(result)
     return results
 
@@ -94,8 +97,15 @@ def point_key(ship: StoredShip, point: Row) -> str:
     return " ".join([ship.code, *numbers])
 
 
+def _is_for(model: str, ship: StoredShip, declared: Declarations, release: Release) -> bool:
+    """Whether the ship's propulsor names the model. One that none names is for water jets."""
+    own = _own_propulsor(ship, release)
+    is_named = any(each.trial_model == model for each in declared.propulsors.values())
+    return own.trial_model == model if is_named else own.name == WATERJET
+
+
 def _selection(
-    spec: ModelSpec, ships: StoredShips, columns: Mapping[str, np.ndarray], release: Release
+    spec: ModelSpec, ships: list[StoredShip], columns: Mapping[str, np.ndarray], release: Release
 ) -> Selection:
     def texts(name: str) -> dict[str, str]:
         values = np.ma.asarray(columns[name], object).tolist() if name in columns else []

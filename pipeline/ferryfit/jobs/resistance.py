@@ -4,16 +4,23 @@ import math
 from collections.abc import Iterable
 from numbers import Real
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ferryfit.coefficients import Release
+from ferryfit.engine._plant import WATERJET
 from ferryfit.engine.calibration.similar_ships import DESIGNED_AS
 from ferryfit.engine.hull.dimensions import Hull
 from ferryfit.engine.hull.offsets import Offsets
 from ferryfit.engine.hull.stored_hull import StoredHull, stored_hull
-from ferryfit.engine.hydrodynamics.sea_trials import other_propulsor, runs_of, trial_of
+from ferryfit.engine.hydrodynamics.sea_trials import (
+    _own_drive,
+    _shafts_taken,
+    other_propulsor,
+    runs_of,
+    trial_of,
+)
 from ferryfit.engine.hydrodynamics.speed_power_curve import (
     PowerCurve,
     hull_from,
@@ -45,6 +52,9 @@ class ResistanceOptions(NamedTuple):
     depth_m: float | None = None
     plot: Path | None = None
     vessel: str | None = None
+    propulsor: str | None = None
+    shafts: float | None = None
+    propeller_diameter_m: float | None = None
 
 
 def resistance_result(
@@ -58,16 +68,28 @@ def resistance_result(
     _check_quantities(options)
     ship = None
     notes: list[str] = []
+    sizes_propellers = options.shafts or options.propeller_diameter_m
     if options.vessel is not None:
         ship = stored_vessel(str(options.vessel), release, workspace)
-        options, notes = _with_hull_of(ship, options, release)
+        options, of_hull = _with_hull_of(ship, options, release)
+        options, of_drive = _with_drive_of(ship, options, release)
+        notes = of_drive + of_hull
     hull, shape = _hull_of(options)
     speeds = None if options.speeds_kn is None else speeds_from(_as_text(options.speeds_kn))
     is_comparison = series_key(options.series) == ALL
+    drive: dict[str, Any] = {"propulsor": options.propulsor or WATERJET, "shafts": options.shafts}
+    drive["propeller_diameter_m"] = options.propeller_diameter_m
     if is_comparison:
-        curves = power_curves(hull, release, speeds, options.depth_m, shape)
+        curves = power_curves(hull, release, speeds, options.depth_m, shape, **drive)
     else:
-        curves = [power_curve(hull, release, options.series, speeds, options.depth_m, shape)]
+        curves = [
+            power_curve(hull, release, options.series, speeds, options.depth_m, shape, **drive)
+        ]
+    if sizes_propellers and not curves[0]["shafts"]:
+        raise UsageError(
+            f"--shafts and --propeller-diameter-m are for propellers, but this curve is for "
+            f"{curves[0]['propulsor_title']}. Leave them out, or give --propulsor propeller."
+        )
     if ship:
         for curve in curves:
             curve["vessel"] = trial_of(ship, release, curve["series"])
@@ -89,13 +111,12 @@ def _with_hull_of(
             "series cover no other hull. Give its dimensions in place of --vessel."
         )
     own = stored_hull(ship.row, release)
-    notes = list(filter(None, [other_propulsor(ship)]))
     separation = given.separation_m or own.separation_m
     if given.offsets:
-        return given._replace(separation_m=separation), notes
+        return given._replace(separation_m=separation), []
     changes = {"lwl_m": given.lwl_m, "hull_beam_m": given.beam_m, "draught_m": given.draught_m}
     changes |= {"separation_m": given.separation_m, "displacement_t": given.displacement_t}
-    notes += [how for name, how in own.estimates.items() if not changes[name]]
+    notes = [how for name, how in own.estimates.items() if not changes[name]]
     mass = _displacement_of(ship, own, given, release)
     draught = given.draught_m or own.draught_m
     if given.displacement_t and own.displacement_t and not (given.draught_m or own.lacking):
@@ -112,6 +133,20 @@ def _with_hull_of(
         notes.append("the ship's own displacement is not known, so that of its trial is used")
     elif not given.draught_m and draught != own.draught_m:
         notes.append(f"the draught at this displacement is estimated as {draught:.2f} m")
+    return filled, notes
+
+
+def _with_drive_of(
+    ship: StoredShip, given: ResistanceOptions, release: Release
+) -> tuple[ResistanceOptions, list[str]]:
+    """The options with a stored ship's propulsor and shafts, and warnings about them."""
+    own = _own_drive(ship, release)
+    filled = given._replace(
+        propulsor=given.propulsor or own.propulsor, shafts=given.shafts or float(own.shafts)
+    )
+    notes = [] if given.shafts else _shafts_taken(ship, release)
+    if own.propulsor == WATERJET and (other := other_propulsor(ship)):
+        notes.append(other)
     return filled, notes
 
 
@@ -144,7 +179,7 @@ def _check_quantities(options: ResistanceOptions) -> None:
     if not isinstance(options.series, str):
         raise UsageError(f'series is {options.series!r}. Give one name, such as "npl" or "all".')
     for name, value in options._asdict().items():
-        if value is None or not name.endswith(("_m", "_t", "_coefficient")):
+        if value is None or not name.endswith(("_m", "_t", "_coefficient", "shafts")):
             continue
         if not (isinstance(value, Real) and 0 < float(value) < math.inf):
             raise UsageError(f"{name} is {value!r}. Give a number above zero.")

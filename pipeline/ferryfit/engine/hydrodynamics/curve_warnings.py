@@ -2,7 +2,10 @@
 
 from collections.abc import Iterator
 
+import numpy as np
+
 from ferryfit.coefficients import Release
+from ferryfit.coefficients.model import _InputBreach
 from ferryfit.engine.hull.dimensions import Hull
 from ferryfit.engine.hydrodynamics.tank_series import FERRY, NPL, NPL_MODEL, Series, all_series
 from ferryfit.engine.hydrodynamics.wetted_surface import CS_MODEL, shape_of
@@ -10,7 +13,7 @@ from ferryfit.physics import Array
 from ferryfit.text import joined
 
 ADVICE = ": try "
-"""Marks a warning that points to other series, which a comparison of them all can leave out."""
+"""Stands before the options in a warning that points to other series."""
 
 
 def ratios_of(hull: Hull) -> dict[str, float]:
@@ -31,6 +34,18 @@ def range_warnings(outside: list[list[str]], speeds: Array) -> list[str]:
             warning += f" (at {len(cases)} of the speeds, first at {first_speed:.1f} kn)"
         warnings.append(warning)
     return warnings
+
+
+def _breach_warnings(breaches: list[_InputBreach], speeds: Array) -> list[str]:
+    """One warning for each input that is out of range, however many speeds it concerns."""
+    warnings: dict[tuple[str, str], str] = {}
+    for breach in breaches:
+        where, values, _ = np.broadcast_arrays(breach.where, breach.values, speeds)
+        text = breach.describe(values[where][0])
+        if not where.all():
+            text += f" (at {where.sum()} of the speeds, first at {speeds[where][0]:.1f} kn)"
+        warnings.setdefault((breach.model, breach.input), text)
+    return list(warnings.values())
 
 
 def series_warnings(chosen: Series, hull: Hull, froude: Array, release: Release) -> Iterator[str]:

@@ -6,12 +6,20 @@ from typing import NamedTuple
 import numpy as np
 
 from ferryfit.coefficients import Release
-from ferryfit.engine.calibration.similar_ships import DESIGNED_AS
+from ferryfit.engine._plant import WATERJET, Propulsor, propulsor_of, propulsors_of
+from ferryfit.engine.calibration.similar_ships import DESIGNED_AS, trusted_figures
 from ferryfit.engine.hull.dimensions import Hull
 from ferryfit.engine.hull.stored_hull import StoredHull, stored_hull
-from ferryfit.engine.hydrodynamics.powering import corrected_by_trials, waterjet_power_kw
+from ferryfit.engine.hydrodynamics._propulsors import (
+    WATER_JETS,
+    Drive,
+    as_on_trial,
+    cavitation,
+    predicted_power_kw,
+)
 from ferryfit.engine.hydrodynamics.resistance import resistance_by
 from ferryfit.engine.hydrodynamics.tank_series import (
+    _NEAR_THE_TESTS,
     FERRY,
     Series,
     all_series,
@@ -86,7 +94,7 @@ def trial_points(ship: StoredShip, release: Release, series: str | None = None) 
     ship
         The ship's row, and its rows of the table `trials`.
     release
-        Supplies the series, the water jet's efficiency and the limits of deep water.
+        Supplies the series, the propulsor's efficiency and the limits of deep water.
     series
         The name of a tank series. The default is the one that `design` uses for the family.
 
@@ -101,12 +109,12 @@ def trial_points(ship: StoredShip, release: Release, series: str | None = None) 
         return [{**point, "left_out": point["left_out"] or str(hull)} for point in points]
     speeds, _, masses, _ = np.array([run for run, _ in runs]).T
     chosen = series_named(release, series or series_for(ship, release), hull.hulls)
-    basis = ReleaseReader(release)
+    basis, drive = ReleaseReader(release), _own_drive(ship, release)
     with np.errstate(all="ignore"):
         floating = hull.at(masses)
         effective = resistance_by(chosen.name, floating, speeds, basis).effective_power_kw
-        predicted = waterjet_power_kw(effective, speeds, basis)
-        delivered = corrected_by_trials(predicted, basis)
+        predicted = predicted_power_kw(effective, floating, speeds, drive, basis)
+        delivered = as_on_trial(predicted, drive, basis)
     outside = _outside_tests(chosen, floating, speeds, release)
     for index, (point, (run, _)) in enumerate(zip(points, runs, strict=True)):
         impossible = _impossible_block(float(floating.block_coefficient[index]))
@@ -116,7 +124,8 @@ def trial_points(ship: StoredShip, release: Release, series: str | None = None) 
         reasons = (
             point["left_out"],
             impossible,
-            other_propulsor(ship),
+            other_propulsor(ship) if drive.propulsor == WATERJET else None,
+            cavitation(drive, run.speed_kn, release),
             _shallow_water(run, float(floating.lwl_m[index]), release),
             outside[index],
             None if point["predicted_power_kw"] else "the series gives no positive power here",
@@ -132,13 +141,16 @@ def trial_of(ship: StoredShip, release: Release, series: str | None = None) -> T
         for point in trial_points(ship, release, series)
         if math.isfinite(point["speed_kn"] + point["power_kw"] + point["displacement_t"])
     ]
-    hull = _known_hull(ship, release)
+    hull, propulsor = _known_hull(ship, release), _own_propulsor(ship, release)
+    estimates = [] if isinstance(hull, str) else list(hull.estimates.values())
     return {
         "vessel": ship.code,
         "name": ship.name or None,
         "series": series or series_for(ship, release),
-        "estimates": [] if isinstance(hull, str) else list(hull.estimates.values()),
+        "estimates": estimates + _shafts_taken(ship, release),
         "points": sorted(points, key=lambda point: (point["displacement_t"], point["speed_kn"])),
+        "propulsor_title": propulsor.title,
+        "trial_model": propulsor.trial_model,
     }
 
 
@@ -153,6 +165,25 @@ def other_propulsor(ship: StoredShip) -> str | None:
     if propulsor and propulsor != "waterjet":
         return f'the prediction is for water jets, and the ship\'s propulsor is "{propulsor}"'
     return None
+
+
+def _own_drive(ship: StoredShip, release: Release) -> Drive:
+    """The ship's propulsor, with a shaft for each engine; jets if the release has no other."""
+    name = ship.row.get("propulsor", "")
+    is_predicted = release.methods.own_plants and name in propulsors_of(release)
+    known = trusted_figures(ship.row, ("engines",), release)
+    return Drive(name if is_predicted else WATERJET, known.get("engines", WATER_JETS.shafts))
+
+
+def _own_propulsor(ship: StoredShip, release: Release) -> Propulsor:
+    return propulsor_of(release, _own_drive(ship, release).propulsor)
+
+
+def _shafts_taken(ship: StoredShip, release: Release) -> list[str]:
+    is_known = trusted_figures(ship.row, ("engines",), release)
+    if _own_propulsor(ship, release).is_propeller and not is_known:
+        return ["the number of shafts is taken as two"]
+    return []
 
 
 def _measured(run: Run, reason: str) -> TrialPoint:
@@ -197,11 +228,14 @@ def _outside_tests(
     Nearly every fast monohull is wider than the Southampton models, by which `design` still powers
     it. So a monohull counts at the chosen series' speeds if any round-bilge series covers it.
     """
-    reasons = _outside_series(chosen, hull, speeds_kn)
+    inputs = {**shape_of(hull), "froude_number": froude_number(speeds_kn, hull.lwl_m)}
+    reach = _NEAR_THE_TESTS if release.methods.near_trials else 1.0
+    own = _onto_range(chosen, inputs, reach)
+    reasons = _outside_series(chosen, own)
     others = [s for s in all_series(release) if s.name != FERRY] if hull.hulls == 1 else []
-    is_tested = chosen.has_speed(froude_number(speeds_kn, hull.lwl_m))
+    is_tested = chosen.has_speed(own["froude_number"])
     for other in others:
-        for index, reason in enumerate(_outside_series(other, hull, speeds_kn)):
+        for index, reason in enumerate(_outside_series(other, _onto_range(other, inputs, reach))):
             if reason is None and is_tested[index]:
                 reasons[index] = None
             elif reason is None:
@@ -209,21 +243,31 @@ def _outside_tests(
     return reasons
 
 
-def _outside_series(series: Series, hull: Hull, speeds_kn: Array) -> list[str | None]:
-    """For each run, the first ratio that is outside the series, as `resistance` would mark it."""
-    inputs = {**shape_of(hull), "froude_number": froude_number(speeds_kn, hull.lwl_m)}
-    limits = {**series.about.get("covers", {}), **series.model.range}
-    breaches = list(series.model.breaches(inputs))
-    beyond = np.zeros(len(speeds_kn), bool)
-    for breach in breaches:
+def _limits_of(series: Series) -> dict[str, list[float]]:
+    return {**series.about.get("covers", {}), **series.model.range}
+
+
+def _onto_range(series: Series, ratios: dict[str, Array], reach: float) -> dict[str, Array]:
+    """Move each ratio that is within the factor `reach` of the series' range to its edge."""
+    moved = dict(ratios)
+    for name, (low, high) in _limits_of(series).items():
+        is_near = (low / reach <= ratios[name]) & (ratios[name] <= high * reach)
+        moved[name] = np.where(is_near, np.clip(ratios[name], low, high), ratios[name])
+    return moved
+
+
+def _outside_series(series: Series, inputs: dict[str, Array]) -> list[str | None]:
+    """For each run, the first ratio that is outside the series."""
+    beyond = np.zeros(len(inputs["froude_number"]), bool)
+    for breach in series.model.breaches(inputs):
         beyond |= np.broadcast_to(breach.where, beyond.shape)
     reasons: list[str | None] = []
-    for index in range(len(speeds_kn)):
+    for index in range(len(beyond)):
         own = {name: float(values[index]) for name, values in inputs.items()}
         if not (beyond[index] or series.untested(own)):
             reasons.append(None)
             continue
-        reasons.append(_first_breach(series.title, own, limits))
+        reasons.append(_first_breach(series.title, own, _limits_of(series)))
     return reasons
 
 

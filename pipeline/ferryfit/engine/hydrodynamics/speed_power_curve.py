@@ -6,10 +6,17 @@ from typing import Any, NotRequired, TypedDict, cast
 import numpy as np
 
 from ferryfit.coefficients import Release
+from ferryfit.engine._breaches import breaches_in
+from ferryfit.engine._plant import WATERJET, propulsor_of
 from ferryfit.engine.hull.dimensions import Hull
 from ferryfit.engine.hull.offsets import Offsets, simple_form
-from ferryfit.engine.hydrodynamics.curve_warnings import range_warnings, ratios_of, series_warnings
-from ferryfit.engine.hydrodynamics.powering import corrected_by_trials, delivered_power_kw
+from ferryfit.engine.hydrodynamics import _propulsors
+from ferryfit.engine.hydrodynamics.curve_warnings import (
+    _better_series,
+    _breach_warnings,
+    ratios_of,
+    series_warnings,
+)
 from ferryfit.engine.hydrodynamics.resistance import Resistance, resistance_by
 from ferryfit.engine.hydrodynamics.shallow_water import ShallowWater, in_shallow_water
 from ferryfit.engine.hydrodynamics.tank_series import (
@@ -59,10 +66,12 @@ class CurvePoint(TypedDict):
     effective_power_kw: float
     """Total resistance times speed, in kilowatts."""
     delivered_power_kw: float
-    """Power delivered to water jets, in kilowatts, with any correction from sea trials.
+    """Power delivered to the propulsors, in kilowatts, with any correction from sea trials.
 
     It has no margin and no factor from the fleet.
     """
+    propulsive_efficiency: float
+    """Effective over delivered power."""
     in_range: bool
     """Whether the hull and the speed lie within the range of the series."""
 
@@ -96,6 +105,14 @@ class PowerCurve(TypedDict):
     """Ids of the models used that are carried from the literature, not refitted."""
     trial_factor: float
     """The correction from sea trials that the delivered power includes; 1 if there is none."""
+    propulsor: str
+    """`waterjet`, `propeller`, or another that the release declares."""
+    propulsor_title: str
+    """The same as a sentence names it."""
+    shafts: int | None
+    """The number of propellers; None for water jets, whose efficiency does not depend on it."""
+    propeller_diameter_m: float | None
+    """Diameter of each propeller, in metres; None for water jets."""
     vessel: NotRequired[Trial]
     """The stored ship whose hull this is, with the points of its sea trial, if it has any."""
 
@@ -175,6 +192,9 @@ def power_curve(
     speeds_kn: Array | None = None,
     depth_m: float | None = None,
     offsets: Offsets | None = None,
+    propulsor: str = WATERJET,
+    shafts: float | None = None,
+    propeller_diameter_m: float | None = None,
 ) -> PowerCurve:
     """Resistance and power of one hull over a range of speeds.
 
@@ -193,6 +213,11 @@ def power_curve(
     offsets
         The shape for the shallow-water correction. The default is a simple form with the hull's
         dimensions.
+    propulsor
+        `waterjet` or `propeller`.
+    shafts, propeller_diameter_m
+        The number of propellers, and their diameter in metres. The default is two, of the usual
+        size for the hull's draught. Water jets use neither.
 
     Returns
     -------
@@ -201,7 +226,8 @@ def power_curve(
     Raises
     ------
     UsageError
-        If the series is unknown, does not apply to the hull, or gives no positive resistance.
+        If the series is unknown, does not apply to the hull, or gives no positive resistance, or
+        if the release has no such propulsor.
     """
     if hull.hulls == 2 and (depth_m or series_key(series) == FERRY):
         method = "The shallow-water method" if depth_m else "The Ferry Series"
@@ -209,6 +235,7 @@ def power_curve(
             f"{method} is for monohulls only. Leave it out, or give a hull with no separation."
         )
     basis, chosen = ReleaseReader(release), series_named(release, series, hull.hulls)
+    drive = _propulsors.drive_named(propulsor, shafts, propeller_diameter_m, release)
     critical_kn = speed_at(1, depth_m) if depth_m else None
     speeds = _default_speeds(hull, chosen, depth_m) if speeds_kn is None else speeds_kn
     result = deep = resistance_by(chosen.name, hull, speeds, basis)
@@ -217,9 +244,11 @@ def power_curve(
         "froude_number": deep.froude_number,
         "cr_e3": 1e3 * deep.residuary,
     }
-    untested = chosen.untested(ratios_of(hull))
-    outside = [[*messages, *untested] for messages in basis.extrapolations(len(speeds))]
-    warnings = range_warnings(outside, speeds)
+    untested, breaches = chosen.untested(ratios_of(hull)), breaches_in(basis)
+    in_range = np.full(len(speeds), not untested)
+    for breach in breaches:
+        in_range &= np.logical_not(breach.where)
+    warnings = _breach_warnings(breaches, speeds) + untested
     warnings += series_warnings(chosen, hull, deep.froude_number, release)
     if depth_m:
         shape = offsets or simple_form(
@@ -233,17 +262,29 @@ def power_curve(
                 f"near the critical speed, {critical_kn:.1f} kn, linear theory is least reliable, "
                 "so those rows are only rough estimates"
             )
-    columns |= {
-        "resistance_kn": result.total_kilonewtons,
-        "effective_power_kw": result.effective_power_kw,
-        "delivered_power_kw": delivered_power_kw(result.effective_power_kw, speeds, basis),
-    }
     if not (result.total_kilonewtons > 0).all():
         raise UsageError(
             f"The series gives no positive resistance here ({'; '.join(warnings)}). Choose "
             "another series, or other speeds."
         )
-    columns["in_range"] = [not messages for messages in outside]
+    predicted = _propulsors.predicted_power_kw(
+        result.effective_power_kw, hull, speeds, drive, basis
+    )
+    delivered = _propulsors.as_on_trial(predicted, drive, basis)
+    columns |= {
+        "resistance_kn": result.total_kilonewtons,
+        "effective_power_kw": result.effective_power_kw,
+        "delivered_power_kw": delivered,
+        "propulsive_efficiency": result.effective_power_kw / delivered,
+        "in_range": in_range,
+    }
+    driven, diameter = propulsor_of(release, drive.propulsor), None
+    if driven.is_propeller:
+        diameter = float(_propulsors.propellers(hull, drive, basis).propeller_diameter_m)
+        overloaded = [each for each in breaches_in(basis) if each.model == driven.loss_model]
+        warnings += _breach_warnings(overloaded, speeds)
+    if too_fast := _propulsors.cavitation(drive, speeds.max(), release):
+        warnings.append(f"{too_fast}, so the delivered power at those speeds is too low")
     return {
         "release": release.version,
         "series": chosen.name,
@@ -257,7 +298,11 @@ def power_curve(
         "rows": _points(columns, len(speeds)),
         "warnings": warnings,
         "carried": basis.carried(),
-        "trial_factor": float(corrected_by_trials(np.ones(1), basis)[0]),
+        "trial_factor": float(_propulsors.as_on_trial(np.ones(1), drive, basis)[0]),
+        "propulsor": driven.name,
+        "propulsor_title": driven.title,
+        "shafts": int(drive.shafts) if driven.is_propeller else None,
+        "propeller_diameter_m": diameter,
     }
 
 
@@ -267,6 +312,7 @@ def power_curves(
     speeds_kn: Array | None = None,
     depth_m: float | None = None,
     offsets: Offsets | None = None,
+    **propulsion: Any,
 ) -> list[PowerCurve]:
     """The curve of one hull by every series that covers it, at the same speeds.
 
@@ -276,12 +322,21 @@ def power_curves(
         As for `power_curve`.
     speeds_kn
         Speeds in knots. The default is the range of the first series that covers the hull.
+    **propulsion
+        The `propulsor`, `shafts` and `propeller_diameter_m` of `power_curve`.
 
     Returns
     -------
     A curve for each series that covers the hull at one of the speeds or more. If there is none,
     the curves of all the round-bilge series, each with its warnings.
     """
+
+    def curve_by(series: Series, speeds: Array) -> PowerCurve:
+        curve = power_curve(hull, release, series.name, speeds, depth_m, offsets, **propulsion)
+        # A comparison already shows the other series, so it need not advise them.
+        advice = list(_better_series(series, hull, froude_number(speeds, hull.lwl_m), release))
+        return {**curve, "warnings": [text for text in curve["warnings"] if text not in advice]}
+
     known, shape = all_series(release, hull.hulls), ratios_of(hull)
     covering = [series for series in known if series.covers(shape)]
     if speeds_kn is None:
@@ -291,15 +346,11 @@ def power_curves(
         tested = series.has_speed(froude)
         if tested.any() and series.name == FERRY:
             # The Ferry Series is a polynomial in speed, which means nothing beyond its range.
-            curves.append(power_curve(hull, release, FERRY, speeds_kn[tested], depth_m, offsets))
+            curves.append(curve_by(series, speeds_kn[tested]))
             curves[-1]["warnings"].append(_ANOTHER_KIND)
         elif tested.any():
-            curves.append(power_curve(hull, release, series.name, speeds_kn, depth_m, offsets))
-    return curves or [
-        power_curve(hull, release, series.name, speeds_kn, depth_m, offsets)
-        for series in known
-        if series.name != FERRY
-    ]
+            curves.append(curve_by(series, speeds_kn))
+    return curves or [curve_by(series, speeds_kn) for series in known if series.name != FERRY]
 
 
 def _shallow_water_columns(shallow: ShallowWater, deep: Resistance) -> dict[str, Any]:

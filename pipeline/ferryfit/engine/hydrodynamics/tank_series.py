@@ -21,6 +21,8 @@ NPL, FERRY, ALL = "npl", "ferry", "all"
 NPL_MODEL, FERRY_MODEL = "npl_residuary", "ferry_series_residuary"
 # Round-bilge hulls within this much of the tested block coefficient behave alike.
 _BLOCK_COEFFICIENT_REACH = 0.1
+# A ratio within this factor of the tested ones is no extrapolation to speak of.
+_NEAR_THE_TESTS = 1.02
 
 
 class SeriesRecord(TypedDict, total=False):

@@ -4,19 +4,14 @@ from typing import cast
 
 import numpy as np
 
-from ferryfit.engine.hydrodynamics.curve_warnings import ADVICE
 from ferryfit.engine.hydrodynamics.speed_power_curve import CurvePoint, PowerCurve
 from ferryfit.engine.hydrodynamics.tank_series import FERRY
 from ferryfit.report.terminal.page_width import filled, items
 from ferryfit.report.terminal.tables import bullets, paragraphs, table
 from ferryfit.report.terminal.trials import PREDICTED, ship_title, trial_text
-from ferryfit.text import listed
+from ferryfit.text import counted, listed
 from ferryfit.trial_records import TrialPoint
 
-_DELIVERED = (
-    "Delivered power is for water jets. Unlike the power of a design, it has no margin and is not "
-    "calibrated on the fleet."
-)
 # Header and format of each column.
 _COLUMNS = {
     "speed_kn": ("speed (kn)", ".1f"),
@@ -29,6 +24,7 @@ _COLUMNS = {
     "resistance_kn": ("resistance (kN)", ",.2f"),
     "effective_power_kw": ("effective power (kW)", ",.1f"),
     "delivered_power_kw": ("delivered power (kW)", ",.1f"),
+    "propulsive_efficiency": ("efficiency", ".3f"),
 }
 _COMPARED = {
     "resistance_kn": "Resistance (kN)",
@@ -72,7 +68,7 @@ def comparison_text(curves: list[PowerCurve]) -> str:
     ]
     if not covering:
         notes.insert(0, "No series covers this hull at these speeds, so all are extrapolated.")
-    warnings = dict.fromkeys(w for curve in curves for w in curve["warnings"] if ADVICE not in w)
+    warnings = dict.fromkeys(w for curve in curves for w in curve["warnings"])
     return paragraphs(
         _heading(curves[0], f"by {titles}"),
         *tables,
@@ -84,8 +80,16 @@ def comparison_text(curves: list[PowerCurve]) -> str:
 
 
 def _about_power(curve: PowerCurve) -> str:
-    factor = curve.get("trial_factor", 1)
-    return _DELIVERED + (f" It includes a factor of {factor:.3f} from sea trials." * (factor != 1))
+    """A curve that an earlier version saved is for water jets, and may have no trial factor."""
+    factor, drive = curve.get("trial_factor", 1), curve.get("propulsor_title", "water jets")
+    if shafts := curve.get("shafts"):
+        drive += (
+            f" of {curve['propeller_diameter_m']:.2f} m diameter, on {counted(shafts, 'shaft')}"
+        )
+    return (
+        f"Delivered power is for {drive}. Unlike the power of a design, it has no margin and is "
+        "not calibrated on the fleet."
+    ) + (f" It includes a factor of {factor:.3f} from sea trials." * (factor != 1))
 
 
 def _trial_points(curve: PowerCurve) -> list[TrialPoint]:
@@ -162,14 +166,8 @@ def curve_plot(curve: PowerCurve) -> str:
     chart = Chart("Speed (kn)", "Resistance (kN)")
     if curve["depth_m"]:
         chart.line(speeds, values["deep_resistance_kn"], "deep water", GUIDE, dashed=True)
-    chart.line(
-        speeds,
-        total,
-        f"{curve['depth_m']:g} m of water"
-        if curve["depth_m"]
-        else _title(curve).removeprefix("the "),
-        FIT,
-    )
+    label = f"{curve['depth_m']:g} m of water" if curve["depth_m"] else _title(curve)
+    chart.line(speeds, total, label, FIT)
     titles = np.array(
         [f"{row['speed_kn']:.1f} kn: {row['effective_power_kw']:,.0f} kW effective" for row in rows]
     )
@@ -194,7 +192,7 @@ def comparison_plot(curves: list[PowerCurve]) -> str:
     key = "delivered_power_kw" if measured else "resistance_kn"
     chart, is_extrapolated = Chart("Speed (kn)", _COMPARED[key]), False
     for index, curve in enumerate(curves):
-        colour, name = PALETTE[index % len(PALETTE)], _title(curve).removeprefix("the ")
+        colour, name = PALETTE[index % len(PALETTE)], _title(curve)
         if measured:
             name += f" at {curve['displacement_t']:,.0f} t"
         rows = sorted(curve["rows"], key=lambda row: row["speed_kn"])

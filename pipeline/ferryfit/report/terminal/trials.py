@@ -9,7 +9,7 @@ from ferryfit.text import counted
 from ferryfit.trial_records import Trial, TrialPoint
 
 PREDICTED = (
-    "The predicted power is that of the tank series and the water jet's efficiency, in deep water, "
+    "The predicted power is that of the tank series and the propulsor's efficiency, in deep water, "
     "for the ship's hull at the displacement of the trial. The ratio is measured over predicted. "
     "Where sea trials have refitted the delivered power, the corrected power is the result."
 )
@@ -39,7 +39,10 @@ def trial_text(trial: Trial) -> str:
         columns["corrected (kW)"] = [_kilowatts(p["delivered_power_kw"]) for p in points]
     columns[""] = ["left out" if p["left_out"] else "" for p in points]
     rows = narrow_table(list(columns), list(zip(*columns.values(), strict=True)))
-    heading = f"Sea trial of {ship_title(trial)}, against the series {trial['series']}"
+    heading = (
+        f"Sea trial of {ship_title(trial)}, against the series {trial['series']} with "
+        f"{trial.get('propulsor_title', 'water jets')}"
+    )
     return paragraphs(
         f"{filled(heading)}\n{rows}",
         items("Notes", notes(trial)),
