@@ -22,6 +22,7 @@ MEASURES = {
     "beam": "Beam",
     "draught": "Draught",
     "power": "Installed power",
+    "lightship": "Lightship",
     "deadweight": "Deadweight",
     "displacement": "Displacement",
     "price": "Price",
@@ -31,8 +32,8 @@ METHODS: dict[Variant, str] = {
     "regression": "A plain regression",
     "refitted": "This release",
 }
-# Too few ships give a displacement for it to stand among the headline figures.
-HEADLINE = [measure for measure in MEASURES if measure != "displacement"]
+# Too few ships give a lightship or a displacement for these to stand among the headline figures.
+HEADLINE = [measure for measure in MEASURES if measure not in ("lightship", "displacement")]
 
 
 def version(audit: Audit) -> str:
@@ -89,7 +90,8 @@ def headline_errors(audit: Audit) -> str:
 
 def band_coverage(audit: Audit) -> str:
     """The least and greatest share of all ships that a figure's band holds."""
-    shares = [100 * _record(audit, measure)["bands_hold"] for measure in MEASURES]
+    held = (_record(audit, measure)["bands_hold"] for measure in MEASURES)
+    shares = [100 * share for share in held if share is not None]
     return f"{min(shares):.0f} to {max(shares):.0f}%"
 
 
@@ -124,7 +126,12 @@ def errors_by_family(audit: Audit) -> str:
 
 def bands_by_family(audit: Audit) -> str:
     """A table of the share of each family's ships that the bands hold."""
-    return _family_table(audit, lambda record: f"{record['bands_hold']:.0%} of {record['count']}")
+
+    def cell(record: BacktestRecord) -> str:
+        share = record["bands_hold"]
+        return "-" if share is None else f"{share:.0%} of {record['count']}"
+
+    return _family_table(audit, cell)
 
 
 def physical_checks(audit: Audit) -> str:
@@ -206,12 +213,14 @@ def _record(audit: Audit, measure: str, ships: str = "All") -> BacktestRecord:
     return next(r for r in audit["backtest"] if (r["measure"], r["ships"]) == (measure, ships))
 
 
-def _error(summary: ErrorSummary) -> str:
-    return f"{summary['error']:.1%}"
+def _error(errors: ErrorSummary | None) -> str:
+    return f"{errors['error']:.1%}" if errors else "-"
 
 
 def _verdict(record: BacktestRecord, rival: Variant) -> str:
-    comparison = record["against"][rival]
+    comparison = record["against"].get(rival)
+    if comparison is None:
+        return "-"
     mean, low, high = (100 * comparison["difference"][end] for end in ("mean", "low", "high"))
     return f"{comparison['verdict']}: {mean:+.1f} ({low:+.1f} to {high:+.1f})"
 
@@ -236,15 +245,16 @@ def _errors_table(records: Iterable[BacktestRecord]) -> str:
     rows = [
         [MEASURES[record["measure"]], str(record["count"]), *(_error(record[v]) for v in METHODS)]
         for record in records
+        if record["count"]
     ]
     return _table(["Figure", "Ships", *METHODS.values()], rows)
 
 
 def _family_table(audit: Audit, cell: Callable[[BacktestRecord], str]) -> str:
-    rows = [
-        [name, *(cell(_record(audit, measure, family)) for family in FAMILIES)]
-        for measure, name in MEASURES.items()
-    ]
+    rows = []
+    for measure, name in MEASURES.items():
+        records = (_record(audit, measure, family) for family in FAMILIES)
+        rows.append([name, *(cell(record) if record["count"] else "-" for record in records)])
     return _table(["Figure", *FAMILIES], rows)
 
 

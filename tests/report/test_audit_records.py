@@ -42,8 +42,8 @@ def check(value, kind, seen):
 def test_the_audit_has_the_declared_keys_and_no_others(audited):
     seen = Counter()
     check(json.loads(json.dumps(audited)), Audit, seen)
-    # No bundled model has weights.
-    assert [key for key, count in seen.items() if not count] == ["r2_weighted"]
+
+    assert [key for key, count in seen.items() if not count] == []
 
 
 def test_a_key_too_many_or_too_few_is_noticed(audited):

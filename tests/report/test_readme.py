@@ -31,3 +31,9 @@ def test_the_first_block_runs_in_an_empty_folder(ferryfit, monkeypatch, tmp_path
     assert "DOA = 4 + 0.6 B" in pasted(FIRST, ferryfit, monkeypatch)
     for name in ("fits/candidate/report.html", "ship.html", "new_ships.xlsx", "data_raw/README.md"):
         assert (folder / "fleet" / name).is_file()
+
+
+def test_the_second_block_designs_for_a_builder_and_a_route(ferryfit, monkeypatch):
+    printed = pasted(SECOND, ferryfit, monkeypatch)
+    assert "Austal" in printed
+    assert "battery" in printed

@@ -10,6 +10,7 @@ from ferryfit.coefficients import Release
 from ferryfit.engine.brief import FAMILIES
 from ferryfit.engine.calibration.error_bands import BANDED, SPANNED, band_name, span_name
 from ferryfit.fit.diagnostics import _publications as publications
+from ferryfit.release._builders import level_lines
 from ferryfit.release.diff import UNCHANGED
 from ferryfit.release.scorecard import Scorecard
 from ferryfit.text import counted, figure, listed
@@ -31,10 +32,14 @@ _BANDS_AND_RANGES = {
 def default_ratios_only(ratios: dict[str, Any]) -> dict[str, Any]:
     """A diff's ratios, less those that record the error bands and the spans of the fleet."""
     return {
-        "added": [name for name in ratios["added"] if name not in _BANDS_AND_RANGES],
-        "removed": [name for name in ratios["removed"] if name not in _BANDS_AND_RANGES],
-        "changed": [entry for entry in ratios["changed"] if entry["id"] not in _BANDS_AND_RANGES],
+        "added": [name for name in ratios["added"] if _is_default(name)],
+        "removed": [name for name in ratios["removed"] if _is_default(name)],
+        "changed": [entry for entry in ratios["changed"] if _is_default(entry["id"])],
     }
+
+
+def _is_default(ratio: str) -> bool:
+    return ratio not in _BANDS_AND_RANGES and not ratio.startswith("builder_")
 
 
 def describe_changes(changes: dict[str, Any]) -> dict[str, list[str]]:
@@ -49,6 +54,7 @@ def describe_changes(changes: dict[str, Any]) -> dict[str, list[str]]:
             *_added_and_removed(changes["vessels"]),
             *_vessels(changes["vessels"]["changed"]),
         ],
+        "Builders' levels": list(level_lines(changes["builders"])) if "builders" in changes else [],
         "Constants": list(_entries(changes["constants"])),
         "Ratios (low, typical, high)": list(_ratios(changes["ratios"])),
     }

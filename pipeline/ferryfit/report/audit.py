@@ -68,6 +68,7 @@ def audit(run: Refit) -> Audit:
         "attention": list(attention(run, sensitivities, tested)),
         "backtest": tested,
         "cross_validation": run.cross_validation(),
+        "builders": run._builders_record(),
         "checks": run.checks,
         "trials": trial_records(run),
         "coverage": _coverage(data.trusted["vessels"]),

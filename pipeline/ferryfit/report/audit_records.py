@@ -2,7 +2,12 @@
 
 from typing import TypedDict
 
-from ferryfit.calibrate.records import BacktestRecord, CheckRecord, CrossValidationRecord
+from ferryfit.calibrate.records import (
+    BacktestRecord,
+    CheckRecord,
+    CrossValidationRecord,
+    _BuildersRecord,
+)
 from ferryfit.fit.diagnostics._publications import RegressionRow
 from ferryfit.release.records import DesignChange
 from ferryfit.report._battery_records import BatteryFerry
@@ -147,6 +152,8 @@ class Audit(TypedDict):
     """How those errors were measured, and the test forward in time."""
     trials: list[Trial]
     """Each ship that has a sea trial, with its measured power beside the prediction."""
+    builders: _BuildersRecord | None
+    """The builders that have a level, and whether it helps; None if there are none."""
     checks: list[CheckRecord]
     """The outcome of each physical check. Empty if none is declared."""
     coverage: dict[str, dict[str, int]]

@@ -18,7 +18,7 @@ from ferryfit.fit.refit import Refit
 from ferryfit.ingest.dictionary import describe
 from ferryfit.release.physics_gate import CHECKS, allowed, objection, worst_value
 from ferryfit.release.scorecard import _is_same, judged, summarise_backtest
-from ferryfit.report import _battery_records
+from ferryfit.report import _battery_records, _builders
 from ferryfit.report.audit import COVERAGE
 from ferryfit.report.audit_records import Audit
 from ferryfit.report.figures._as_published import as_published, ratio_plots, small_plot
@@ -140,6 +140,7 @@ def _page(run: Calibrated, audit: Audit, most: int) -> str:
             trust_counts=Counter(model["trust"] for model in audit["models"].values()),
             covered=[describe(name) for name in COVERAGE],
             kinds=KINDS,
+            builder_words=_builders,
         )
     )
 

@@ -19,7 +19,13 @@ from ferryfit.text import figure
 FAMILY_COLOURS = dict(zip(FAMILIES, PALETTE, strict=False))
 NEAR = 0.2
 """The share of a real ship's figure that is shaded on either side of it."""
-_UNITS = {"power": "kW", "deadweight": "t", "displacement": "t", "price": "M$ of 1999"}
+_UNITS = {
+    "power": "kW",
+    "lightship": "t",
+    "deadweight": "t",
+    "displacement": "t",
+    "price": "M$ of 1999",
+}
 _PARITY_SIZE = (256, 240)
 
 

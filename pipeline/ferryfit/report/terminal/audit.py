@@ -7,6 +7,7 @@ from ferryfit.calibrate.records import CheckRecord
 from ferryfit.fit.diagnostics._publications import published_only, refitted_count
 from ferryfit.release.physics_gate import allowed, worst_value
 from ferryfit.report import _battery_records as batteries
+from ferryfit.report._builders import builders_text
 from ferryfit.report.audit_records import Audit, Priority, RatioAudit
 from ferryfit.report.model_records import ModelAudit, TableUse
 from ferryfit.report.terminal._regressions import regressions_text
@@ -129,6 +130,7 @@ def overview(audit: Audit, everything: bool = False) -> str:
         _by_trust(models),
         _trials_in_short(audit.get("trials", [])),
         filled(batteries.summary(audit.get("battery_ferries", []))),
+        builders_text(audit.get("builders")),
         _stored_only_tally(audit.get("unused", {})),
         items("What to measure next", map(_short_priority, ranked), _FIRST_TO_MEASURE),
         items(_OTHER_PLANTS, map(_short_priority, audit.get("measure_next_other_plants", [])), 2),
@@ -209,6 +211,7 @@ def _in_full(audit: Audit) -> str:
         regressions_text(audit.get("regressions", [])),
         _quality_table(models),
         *(items(f"{m['title']} ({name})", _about(m)) for name, m in models.items()),
+        builders_text(audit.get("builders"), everything=True),
         _ratio_table(audit["ratios"]),
         items("Findings on the ratios", _ratio_findings(audit["ratios"])),
         items("Rows that are only stored, and that no model uses", stored_only),
