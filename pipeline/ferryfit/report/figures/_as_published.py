@@ -11,6 +11,7 @@ from ferryfit.fit.refit import Refit
 from ferryfit.fit.result import Result
 from ferryfit.fit.terms import symbols_for, term_text
 from ferryfit.ingest.dictionary import describe
+from ferryfit.physics import Array
 from ferryfit.report.figures.model import axis_label
 from ferryfit.report.summaries.ship_names import ship_label
 from ferryfit.report.svg_kit.chart import DATA, FIT, GUIDE, PALETTE, PUBLISHED, Chart
@@ -124,9 +125,10 @@ def ratio_plots(run: Refit, names: Mapping[str, str], most: int) -> Iterator[dic
             yield about | {"plots": plots}
 
 
-def _ratio_chart(ratio: Ratio, x: Any, y: Any, labels: list[str], against: str) -> Chart:
+def _ratio_chart(ratio: Ratio, x: Array, y: Array, labels: list[str], against: str) -> Chart:
     field, record = describe(ratio.name), ratio.record()
-    chart = Chart(axis_label(against), f"{field.symbol} ({field.unit})".removesuffix(" ()"))
+    unit = f" ({field.unit})" if field.unit else ""
+    chart = Chart(axis_label(against), field.symbol + unit)
     ends, level = np.array([x.min(), x.max()]), np.ones(2)
     chart.band(ends, record["low"] * level, record["high"] * level, "usual range")
     chart.line(ends, record["typical"] * level, "default", FIT)
