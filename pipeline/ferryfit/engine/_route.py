@@ -156,7 +156,7 @@ def _year(
     price = ships["building_cost_musd"] * price_level
     wage = _price("route_crew_usd_per_hour", release)
     hours = crossings * (ships["crossing_time_min"] + ships["turnaround_min"]) / 60
-    crew_hours = np.maximum(hours, rate("least_crew_hours"))
+    crew_hours = np.maximum(hours, rate("crew_year_hours"))
     fuel_price = electricity_price = battery_life = np.full(len(briefs), np.nan)
     if plant.has_battery:
         usual = _price("route_electricity_usd_per_kwh", release)
