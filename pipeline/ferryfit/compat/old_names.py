@@ -185,6 +185,7 @@ NAMES = {
     "engine.design_warnings": {"cautions": "design_warnings"},
     "engine.feasibility": {"obstacles": "reasons_for_no_design"},
     "engine.hull.proportions": {"floating": "hull_for_volume"},
+    "engine.hydrodynamics.curve_warnings": {"range_warnings": "compat.retired:_range_warnings"},
     "engine.hydrodynamics.resistance": {"Resistance.total_kn": "Resistance.total_kilonewtons"},
     "engine.hydrodynamics.shallow_water": {"wave_resistance_kn": "wave_resistance_kilonewtons"},
     "engine.release_reader": {"Basis": "ReleaseReader"},

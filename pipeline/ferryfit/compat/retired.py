@@ -18,6 +18,7 @@ from ferryfit.jobs.incoming import Rows
 from ferryfit.jobs.prices import price_level
 from ferryfit.jobs.releases import release
 from ferryfit.jobs.verify import raise_on_failure, verification
+from ferryfit.physics import Array
 from ferryfit.release.design_changes import design_changes
 from ferryfit.release.publish import Publication
 from ferryfit.release.scorecard import BacktestSummary, Scorecard, summarise_backtest
@@ -87,3 +88,18 @@ def reference_changes(before: Calibrated, after: Calibrated) -> list[str]:
 def inflation_to(year: int, workspace: Workspace) -> float:
     """Dollars of `year` to one of 1999, as `price_level` finds them."""
     return price_level(year, workspace).inflation
+
+
+def _range_warnings(outside: list[list[str]], speeds: Array) -> list[str]:
+    """One warning for each input that is out of range, however many speeds it concerns."""
+    by_input: dict[str, list[tuple[float, str]]] = {}
+    for speed, messages in zip(speeds.tolist(), outside, strict=True):
+        for message in messages:
+            by_input.setdefault(message.partition(" = ")[0], []).append((speed, message))
+    warnings = []
+    for cases in by_input.values():
+        first_speed, warning = cases[0]
+        if len(cases) < len(speeds):
+            warning += f" (at {len(cases)} of the speeds, first at {first_speed:.1f} kn)"
+        warnings.append(warning)
+    return warnings

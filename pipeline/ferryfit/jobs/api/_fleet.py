@@ -481,6 +481,7 @@ class Fleet(Displayed):
             The options of `ferryfit resistance`, with "_" for "-": `lwl_m`, `beam_m` (of one hull),
             `draught_m`, `displacement_t` and so on. `speeds_kn` is a list, or a text such as
             "20:40:2". `vessel` is the code or name of a stored ship, whose hull fills in the rest.
+            `propulsor="propeller"` also takes `shafts` and `propeller_diameter_m`.
 
         Returns
         -------
