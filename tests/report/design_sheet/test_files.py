@@ -27,16 +27,20 @@ def named(sheet_for, release):
 
 
 @pytest.mark.slow
-def test_the_page_prints_on_two_sheets_and_fits_a_phone(named, sheet_for, first_release):
-    limits = {"max_loa_m": 90, "max_beam_m": 30, "max_draught_m": 4, "lane_m": 50}
-    brief = Brief("VC", 650, 44, 150, engine="gas_turbine", name="W" * 500, **limits)
-    _, long = sheet_for(brief, first_release.replacing(constants=lanes()))
+def test_the_page_prints_on_two_sheets_and_fits_a_phone(named, sheet_for, release, made):
+    brief = Brief(
+        "VM", 700, 31, 120, lane_m=40, name="W" * 500, like_builder="Rodri", engine="battery",
+        propulsor="propeller", hull_material="composite", max_loa_m=90, max_beam_m=13,
+        max_draught_m=3.6, weight_margin_percent=5, freight_t=20, decks=2, slenderness=7,
+        beam_draught_ratio=4, block_coefficient=0.4, route_nm=12, crossings_per_year=3000,
+    )  # fmt: skip
+    _, long = sheet_for(brief, release)
     warned = [long._replace(warnings=["A warning of one line."] * n) for n in (2, 14, 28)]
     with sync_playwright() as playwright:
         chromium = tool("chromium", "chromium-browser", "google-chrome")
         browser = playwright.chromium.launch(executable_path=chromium, args=QUIET)
         page = browser.new_page(offline=True, viewport={"width": 360, "height": 740})
-        for sheet in (*warned, named[1]):
+        for sheet in (*warned, made("battery")[1], named[1]):
             page.set_content(sheet_html(sheet))
             assert page.evaluate("document.documentElement.scrollWidth") <= 360
             assert len(re.findall(rb"/Type\s*/Page\b", page.pdf(prefer_css_page_size=True))) == 2
@@ -45,10 +49,6 @@ def test_the_page_prints_on_two_sheets_and_fits_a_phone(named, sheet_for, first_
         assert page.locator("svg").count() == 2
         assert page.text_content("td:has-text('0.00348')").startswith("4 × 0.00348 P^0.75")
         browser.close()
-
-
-def lanes():
-    return {"cars_per_lane_m": {"value": 0.33}, "lane_mass_t_per_m": {"value": 1.5}}
 
 
 def test_the_workbook_has_formulas_that_give_their_stored_values(named):
@@ -105,7 +105,7 @@ def test_a_brief_without_a_design_leaves_the_file_as_it_was(ferryfit, workspace)
 
 @pytest.mark.slow
 def test_a_plain_design_does_not_load_the_sheet():
-    code = "import sys, ferryfit.jobs.designs; print(*sys.modules)"
+    code = "import sys, ferryfit.jobs.designs, ferryfit.report.terminal.design; print(*sys.modules)"
     loaded = python(code).stdout
     assert "ferryfit.jobs.designs" in loaded
-    assert not re.search("design_sheet|jinja2|xlsxwriter", loaded)
+    assert not re.search(r"design_sheet\.[a-z]|ingest|jinja2|xlsxwriter", loaded)

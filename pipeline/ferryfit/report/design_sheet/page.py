@@ -15,8 +15,8 @@ _CHART_PIXELS = 380, 250
 _EXPONENT = re.compile(r"\^(−?[\d.]+)")
 _RADII = {"dots": 2.5, "named dots": 3.5, "design": 5}
 _CHARACTERS_TO_A_LINE, _LINES_TO_A_ROW = 125, 1.25
-# The size of the printed type in points, by the most lines that must find room above the plots.
-_TYPE_SIZES = {30: 8, 42: 7, 56: 6}
+# The size of the printed type in points, by the most lines that then find room on two sheets.
+_TYPE_SIZES = {72: 8, 88: 7, 108: 6}
 _SMALLEST_TYPE = 5
 
 
@@ -37,7 +37,9 @@ def sheet_html(sheet: Sheet) -> str:
 def _type_size(sheet: Sheet) -> int:
     """A long brief or many warnings need smaller type to keep to two sheets."""
     lines = sum(1 + len(words) // _CHARACTERS_TO_A_LINE for words in (sheet.title, *sheet.warnings))
-    rows = max(len(sheet.brief.rows), len(sheet.particulars.rows))
+    rows: float = max(len(sheet.brief.rows), len(sheet.particulars.rows))
+    # A route has no header, and runs in two columns.
+    rows += sum(len(each.rows) * (1 if each.header else 0.6) for each in sheet.statements)
     needed = lines + _LINES_TO_A_ROW * rows
     return next((size for most, size in _TYPE_SIZES.items() if needed <= most), _SMALLEST_TYPE)
 

@@ -6,9 +6,7 @@ import numpy as np
 
 from ferryfit.engine.calibration.similar_ships import read_fleet
 from ferryfit.engine.hydrodynamics.curve_warnings import ratios_of
-from ferryfit.engine.hydrodynamics.powering import power
 from ferryfit.engine.hydrodynamics.tank_series import Series, design_series, series_named
-from ferryfit.engine.release_reader import ReleaseReader
 from ferryfit.physics import Array, froude_number, speed_at
 from ferryfit.report.design_sheet.records import Number, Plot, Row, Table, Trace, as_given
 from ferryfit.report.design_sheet.workings import Workings
@@ -36,12 +34,11 @@ def series_of(workings: Workings) -> Series:
 def speed_power_plot(workings: Workings) -> Plot:
     """The power of the design's own hull against speed, by the design's series and factor."""
     design, hull, series = workings.design, workings.hull, series_of(workings)
-    speeds, basis = _speeds(workings, series), ReleaseReader(workings.release)
-    with np.errstate(all="ignore"):
-        powers = power(hull, speeds, basis, design["factors"]["power"], design["family"])
+    speeds = _speeds(workings, series)
+    effective, delivered, _ = workings._power(speeds, design["factors"]["power"])
     # Far outside its range a series can give no resistance at all.
-    columns = np.array([speeds, powers.effective_power_kw, powers.delivered_power_kw])
-    speeds, effective, delivered = columns[:, powers.effective_power_kw > 0]
+    columns = np.array([speeds, effective, delivered * workings._draught_allowance])
+    speeds, effective, delivered = columns[:, effective > 0]
     froude = froude_number(speeds, hull.lwl_m)
     inside = series.has_speed(froude) & series.covers(ratios_of(hull))
     own = int(np.abs(speeds - design["service_speed_kn"]).argmin())
@@ -109,7 +106,8 @@ def _curve_traces(inside: list[int], own: int, count: int) -> list[Trace]:
 def _curve_notes(workings: Workings, series: Series) -> list[str]:
     low, high = series.model.range["froude_number"]
     notes = [
-        f"This hull in calm, deep water, by {series.title}, with the design's power factor.",
+        f"This hull with {workings._plant.propulsor.title} in calm, deep water, by {series.title}, "
+        "with the design's factors.",
         f"A dashed line is outside the series' range (Fn {low:g} to {high:g}).",
     ]
     shape = ratios_of(workings.hull)

@@ -90,7 +90,7 @@ class Sheet(NamedTuple):
     ships: Table
     fleet: Plot
     statements: Sequence[Table]
-    """Power, weight and cost, which have the same columns."""
+    """Power, weight and cost, which have the same columns, and then any route, with no header."""
     origin: Table
     """The release and the method that made the design."""
 

@@ -15,8 +15,8 @@ from xlsxwriter.utility import xl_rowcol_to_cell
 
 from ferryfit.engine.design_record import Design
 from ferryfit.errors import UsageError
+from ferryfit.report._design_table import designs_table
 from ferryfit.report.design_sheet.records import Cell, Number, Plot, Sheet, Table, Trace
-from ferryfit.report.terminal.design import designs_table
 
 _A4, _EXCEL_ROWS = 9, 1_048_576
 _NOT_IN_XML = re.compile(r"[\x00-\x1f\ud800-\udfff\ufffe\uffff]")

@@ -5,11 +5,15 @@ from typing import NamedTuple
 import numpy as np
 
 from ferryfit.coefficients import Model, Release
+from ferryfit.engine._plant import Plant, plant_of
 from ferryfit.engine.brief import Brief, Briefs, Method, with_defaults
+from ferryfit.engine.calibration._builders import at_builders_levels
 from ferryfit.engine.calibration.parent_ship import with_parents
 from ferryfit.engine.concept import completed
 from ferryfit.engine.design_record import Design
 from ferryfit.engine.hull.dimensions import Hull
+from ferryfit.engine.hydrodynamics._propulsors import Drive
+from ferryfit.engine.hydrodynamics.powering import Power, power
 from ferryfit.engine.particulars import particulars
 from ferryfit.engine.release_reader import Mask, ReleaseReader
 from ferryfit.physics import Array
@@ -59,6 +63,24 @@ class Workings(NamedTuple):
         """The equation that the design used whose id ends so, such as `hull_mass`."""
         return next(use for name, use in self.uses.items() if name.endswith(ending))
 
+    @property
+    def _plant(self) -> Plant:
+        return plant_of(self.release, self.filled.engine, self.filled.propulsor)
+
+    def _power(self, speeds_kn: Array, factor: float) -> Power:
+        """Of the design's own hull and propulsors, at any speed."""
+        filled, basis = self.filled, ReleaseReader(self.release)
+        drive = Drive(filled.propulsor, filled.engines, filled.max_draught_m)
+        with np.errstate(all="ignore"):
+            return power(self.hull, speeds_kn, basis, factor, filled.family, drive)
+
+    @property
+    def _draught_allowance(self) -> float:
+        """The factor that keeps a limit on draught from saving power; 1 if there is none."""
+        own = self._power(self.filled.service_speed_kn, self.design["factors"]["power"])
+        allowance = self.design["delivered_power_kw"] / own.delivered_power_kw.item()
+        return float(allowance) if allowance > 1.0001 else 1.0
+
 
 class _Recorder(ReleaseReader):
     """Keeps the last inputs of each equation, which are those of the balanced ship."""
@@ -81,6 +103,8 @@ def workings_of(
     """Follow the engine through the brief that gave `design`, and note each equation it uses."""
     whole, recorder = completed([brief], release), _Recorder(release)
     with np.errstate(all="ignore"):
-        filled = with_parents(with_defaults(whole, release, method), whole, release, method)
+        usual = with_defaults(whole, release, method)
+        usual, *_ = at_builders_levels(usual, whole, release, method)
+        filled = with_parents(usual, whole, release, method)
     particulars(filled, recorder, method)
     return Workings(design, brief, whole[0], filled, release, method, recorder.uses, inflation)
