@@ -1,6 +1,6 @@
 """What there is to say of a sweep as a whole."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 from typing import Any
 
@@ -11,11 +11,10 @@ from ferryfit.engine.sweep import Study
 from ferryfit.report.terminal._route import LEFT_OUT
 from ferryfit.text import counted, joined
 
-DOUBTS = {
+_DOUBTS = {
     "low_stability": ("low KM", "the screen on stability finds a low KM"),
     "beyond_tank_tests": ("untested", "the hull or speed lies beyond the tank tests"),
 }
-"""For each flag that keeps a design from winning, its mark in a table and its meaning."""
 _SPEED = "service_speed_kn"
 _FORMS = {_SPEED: "{} kn", "passengers": "{} passengers", "cars": "{} cars"}
 _SELF_EVIDENT = ("family", "engine", "propulsor", "hull_material", "comfort")
@@ -33,6 +32,11 @@ def case_of(design: Design, names: Iterable[str] | None = None) -> str:
         form = "{}" if name in _SELF_EVIDENT else _FORMS.get(name, f"{name.replace('_', ' ')} {{}}")
         words.append(form.format(value_text(design["varied"][name])))
     return ", ".join(words)
+
+
+def doubt_of(design: Design) -> tuple[str, str] | None:
+    """The mark and the meaning of what keeps a design from winning, if anything does."""
+    return next((words for flag, words in _DOUBTS.items() if design.get(flag)), None)
 
 
 def remarks_on(study: Study, best: str | None = None) -> list[str]:
@@ -59,9 +63,9 @@ def _on_ranking(made: list[Design], key: str) -> Iterator[str]:
             f"{joined(close)}. It needs a difference of {LEAST_DIFFERENCE:.0%}, or of "
             f"{LEAST_BETWEEN_KINDS:.0%} between ships that differ in family, plant or material."
         )
-    for flag, (mark, meaning) in DOUBTS.items():
-        if count := sum(bool(design.get(flag)) for design in made):
-            yield f'Not ranked, and marked "{mark}": {counted(count, "design")} where {meaning}.'
+    doubts = Counter(filter(None, map(doubt_of, made)))
+    for (mark, meaning), count in doubts.items():
+        yield f"Not ranked ({mark}): {counted(count, 'design')} where {meaning}."
 
 
 def _on_choices_without_design(study: Study, made: list[Design]) -> Iterator[str]:
@@ -69,9 +73,7 @@ def _on_choices_without_design(study: Study, made: list[Design]) -> Iterator[str
         designed = {design["varied"][name] for design in made}
         for value in [value for value in study.varied[name] if value not in designed]:
             first = next(each for each in study.designs if each["varied"][name] == value)
-            yield (
-                f"No brief with {name} {value} has a design. For {case_of(first)}: {first['error']}"
-            )
+            yield f"No brief with {name} {value} has a design. The first says: {first['error']}"
 
 
 def _on_growth(made: list[Design]) -> Iterator[str]:

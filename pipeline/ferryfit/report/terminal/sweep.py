@@ -2,7 +2,7 @@
 
 from ferryfit.engine.design_record import Design, figure_of
 from ferryfit.engine.sweep import Study
-from ferryfit.report.terminal._sweep_remarks import DOUBTS
+from ferryfit.report.terminal._sweep_remarks import doubt_of
 from ferryfit.report.terminal._sweep_remarks import value_text as value_text
 from ferryfit.report.terminal.design import band_of
 from ferryfit.report.terminal.tables import bullets, paragraphs, table
@@ -70,7 +70,7 @@ def _place(design: Design) -> str:
     """Such as "7"; or "2 =" if it is as good as the first; or why the ship cannot win."""
     if rank := design.get("rank"):
         return f"{rank} =" if rank > 1 and design["as_good_as_best"] else str(rank)
-    return next((word for doubt, (word, _) in DOUBTS.items() if design.get(doubt)), "-")
+    return doubt[0] if (doubt := doubt_of(design)) else "-"
 
 
 def price_of(study: Study) -> tuple[str, int]:
