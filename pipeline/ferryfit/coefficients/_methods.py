@@ -18,6 +18,11 @@ _BOUNDS = (
     "least_froude_number", "most_froude_number", "least_installed_power_kw",
     "most_installed_power_kw",
 )  # fmt: skip
+_OF_A_ROUTE = (
+    "turnaround_min", "electricity_usd_per_kwh", "charging_efficiency", "load_factor_percent",
+    "service_days", "interest_rate", "ship_life_years", "crew_usd_per_hour", "crew_year_hours",
+    "maintenance_share", "insurance_share", "battery_cycles", "battery_life_years",
+)  # fmt: skip
 
 
 class _Method(NamedTuple):
@@ -101,7 +106,7 @@ class Methods:
     builder_levels: bool = _method("1.3.0")
     lightship_band: bool = _method("1.3.0")
     plain_plants_only: bool = _method("1.3.0")
-    route: bool = _method("1.3.0")
+    route: bool = _method("1.3.0", *(f"route_{name}" for name in _OF_A_ROUTE))
 
     def __init__(
         self,

@@ -216,7 +216,7 @@ def _changed_deck(
     if release.methods.limits_cost:
         smallest = np.where(further > 0, _NOTABLY_SMALLER, np.minimum(smallest, _USUAL_DECKS[0]))
     for index in _indices(deck < smallest):
-        less = f"the deck is {1 - deck[index]:.0%} smaller than is usual for this load"
+        less = f"the deck is {1 - deck[index]:.0%} smaller than is usual for this load and speed"
         if further[index] > 0:
             more = f"{figure(further[index], 2)} m² go on further deck"
             yield index, f"{less}, so {more}, with its outfit, structure and height"

@@ -120,6 +120,7 @@ def _around(brief: Brief, engine: str) -> list[Brief]:
         *sizes,
         *(brief._replace(comfort=comfort) for comfort in ("economy", "luxury")),
         brief._replace(lane_m=100 if brief.cars else None),
+        brief._replace(deadweight_t=220 if brief.cars else 36),
         brief._replace(max_draught_m=2.4 if brief.cars else 1.3),
         brief._replace(max_loa_m=72 if brief.cars else 36),
         brief._replace(max_loa_m=72 if brief.cars else 36, max_beam_m=17 if brief.cars else 8),

@@ -13,11 +13,11 @@ from ferryfit.engine.weights._load import constant_for
 from ferryfit.engine.weights.mass_balance import Ship
 from ferryfit.physics import Array
 
-_LANE_MASS = "lane_mass_t_per_m"
 _BATTERY_CONSTANTS = ("battery_hotel_share", "battery_to_shaft_efficiency", "battery_c_rate")
 _PRINTED_CONSTANTS = (
     "passenger_mass_t",
     "car_mass_t",
+    "lane_mass_t_per_m",
     "crew_mass_t",
     "water_t_per_passenger_hour",
     "fuel_auxiliary_factor",
@@ -61,9 +61,11 @@ def added_by_calibration(
 
 def printed_constants(engine: str, release: Release, family: str = "VC") -> dict[str, float]:
     """The constants from which the deadweight's items and the installed power follow."""
-    found = {n: release.constant(constant_for(n, family, release)) for n in _PRINTED_CONSTANTS}
-    if release.methods.has(_LANE_MASS):
-        found[_LANE_MASS] = release.constant(_LANE_MASS)
+    found = {
+        name: release.constant(constant_for(name, family, release))
+        for name in _PRINTED_CONSTANTS
+        if name != "lane_mass_t_per_m" or release.methods.has(name)
+    }
     plant = plant_of(release, engine)
     if plant.has_battery:
         found |= {name: release.constant(name) for name in _BATTERY_CONSTANTS}
