@@ -142,3 +142,10 @@ def test_a_report_is_pointed_to_its_table_and_asked_for_just_what_it_lacks(
     assert f"--table {table}" in errors(fleet.plan(text))[0]
     [error] = errors(fleet.plan(text, table=table))
     assert error.endswith(" ".join(f'--set "{field}=..."' for field in lacking) + ".")
+
+
+def test_a_workbook_of_ships_and_a_trial_gets_one_error_with_both_commands(fleet):
+    incoming = read_table(CASES / "reference_list.xlsx", TABLES["vessels"])
+    [error] = errors(plan_addition(fleet.data(), incoming, TABLES["vessels"], "list", False))
+    assert '--table trials --sheet "Trial H110"' in error
+    assert error.endswith('with --sheet "Reference list".')

@@ -53,6 +53,7 @@ def test_a_reference_list_and_its_trial(read):
     assert not ships.said("warning")
     names = ("code", "beam_m", "demihull_beam_m", "displacement_t", "machinery_mass_t", "propulsor")
     assert [ships[name][-1] for name in names] == ["H112", 8.6, 2.2, 84.5, 13, "FPP"]
+    assert ships["engines"] == [2, 2, 4, 4, 2]
     trial = read(CASES / "reference_list.xlsx", "trials", sheet="Trial H110")
     assert trial["speed_kn"] == [22.1, 27.3, 32.4, 35.2, 37.1]
 

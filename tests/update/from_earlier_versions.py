@@ -26,7 +26,7 @@ form = "power"
 terms = ["loa_m"]
 rows = "SELECT * FROM vessels WHERE family = 'VM'"
 """
-OWN_ENTRY = "vessels,PM9,builder,{},Our Yard,scan,We built her\n"
+OWN_ENTRY = "vessels,PM9,name,{},Our Ship,scan,We built her\n"
 LEDGER = "data_raw/corrections.csv"
 # For each earlier version, the number that the user's own release takes.
 NEXT_VERSION = {"1.0.0": "1.1.0", "1.1.0": "1.2.0", "1.2.0": "1.3.0"}
@@ -111,7 +111,7 @@ def make_workspace(version, root):
     (root / "fits/models/ours.toml").write_text(OWN_MODEL)
     [pm9] = [row for row in read_rows(root / "data_raw/vessels/pm.csv") if row["code"] == "PM9"]
     with (root / "data_raw/corrections.csv").open("a", encoding="utf-8") as ledger:
-        ledger.write(OWN_ENTRY.format(pm9["builder"]))
+        ledger.write(OWN_ENTRY.format(pm9.get("name", "")))
     ferryfit(old, root, "refit")
     ferryfit(old, root, "release", NEXT_VERSION[version])
 
@@ -170,7 +170,7 @@ def test_nothing_of_the_users_is_lost(story):
     }.items()
     assert {"Ålesund Test", "Trial Two"} <= {row["name"] for row in now.values()}
     assert now[OWN_CODE[story.version]]["name"] == "Ours"
-    assert (now["PM9"]["passengers"], now["PM9"]["builder"]) == ("255", "Our Yard")
+    assert (now["PM9"]["passengers"], now["PM9"]["name"]) == ("255", "Our Ship")
     candidate = load(story.root / "fits/candidate")
     for name, (file, _, value) in EDITS.items():
         assert f"# Ours.\n{name} = ".encode() in story.updated[file]
@@ -192,7 +192,8 @@ def test_the_only_conflicts_are_the_superseded_edits(story):
 
 def test_all_that_is_bundled_is_gained(story):
     code = OWN_CODE[story.version]
-    edited = {LEDGER, *(file for file, _, _ in EDITS.values())}
+    # The README is written by the next refit.
+    edited = {LEDGER, "data_raw/README.md", *(file for file, _, _ in EDITS.values())}
     for folder in ("data_raw", "fits/models"):
         for name, content in snapshot(ROOT / folder).items():
             if f"{folder}/{name}" not in edited and f"\n{code},".encode() not in content:
@@ -209,7 +210,8 @@ def test_all_that_is_bundled_is_gained(story):
     now = vessels(story.root)
     for path in (ROOT / "data_raw/vessels").glob("*.csv"):
         for row in read_rows(path):
-            assert now[row["code"].replace(code, f"{code}-2")]["name"] == row.get("name", "")
+            name = "Our Ship" if row["code"] == "PM9" else row.get("name", "")
+            assert now[row["code"].replace(code, f"{code}-2")]["name"] == name
 
 
 def test_the_users_releases_and_the_bundled_ones_all_verify(story):

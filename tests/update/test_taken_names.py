@@ -3,7 +3,8 @@
 import pytest
 
 from ferryfit.coefficients import load
-from ferryfit.workspace import origin
+from ferryfit.update._taken_names import _declared, _readers_of
+from ferryfit.workspace import Workspace, bundled, origin
 from support import ROOT, replace_text, snapshot
 from update.test_update import bundle as bundle
 
@@ -63,3 +64,15 @@ def test_what_would_read_a_users_constant_waits_until_it_is_renamed(ferryfit, wo
     replace_text(workspace.models / "ours.toml", name, "our_consumption")
     assert "0 conflicts" in ferryfit("update").out
     assert refitted() == (0.26, True, True)
+
+
+def test_whatever_reads_a_newly_bundled_name_can_be_held_back():
+    """Otherwise the engine would take a user's model or constant of that name for its own."""
+    old = _declared(origin.origin_from(Workspace(bundled().releases / "1.2.0/inputs")).files)
+    new = _declared(origin.origin_from(bundled()).files)
+    names = [name for kind, name in new.keys() - old.keys() if kind in ("models", "constants")]
+    switches = ("methods", "plants", "propulsors")
+    held = {name: {kind for kind, _ in _readers_of(name, old, new)} for name in names}
+    source = "".join(path.read_text("utf-8") for path in (ROOT / "pipeline").rglob("*.py"))
+    assert names
+    assert [n for n in sorted(names) if held[n].isdisjoint(switches) and f'"{n}"' in source] == []

@@ -175,10 +175,14 @@ def _point_to_other_table(addition: Addition, batches: list[Batch]) -> None:
             f"these rows seem to belong in the table {home.table.name} ({home.table.meaning}), "
             f"not in {batch.table.name}. {how_to_store(home, batch.file, batch.sheet)}"
         )
+        others = [b.sheet for b in batches if b.sheet and b.sheet != batch.sheet]
+        if others:
+            message += f" First add the other rows alone, with {option('sheet', others[0])}."
         if not errors:
             message += " If they are ships, give them a column of names."
         # One error shows why the rows do not suit this table. The rest would bury the advice.
-        needless = {f for f in addition.findings if f.sheet == batch.sheet} - set(errors[:1])
+        shown = [] if others else errors[:1]
+        needless = {f for f in addition.findings if f.sheet == batch.sheet and f not in shown}
         kept = [finding for finding in addition.findings if finding not in needless]
         addition.findings = [Finding("error", message, batch.file, batch.sheet), *kept]
 

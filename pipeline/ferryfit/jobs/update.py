@@ -136,7 +136,14 @@ def _check_edits(workspace: Workspace, merge: Merge, run: "Refit", progress: Pro
 
     try:
         sides = (merge.base.workspace, workspace, merge.new.workspace)
-        edits = edits_in(*map(read_declarations, sides))
+        # An edit has lost nothing if a constant that takes over from it was given its value.
+        inherited = {
+            new.takes_over_from
+            for new in run.declared.constants.values()
+            if (older := run.declared.constants.get(new.takes_over_from or ""))
+            and older.value == new.value
+        }
+        edits = [e for e in edits_in(*map(read_declarations, sides)) if e.name not in inherited]
         if not edits:
             return []
         before, after = Stage(rebuild(workspace, progress)), Stage(run)

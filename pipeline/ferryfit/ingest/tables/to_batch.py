@@ -32,6 +32,10 @@ from ferryfit.ingest.values.units_from_context import apply_outer_units
 
 _NEEDS_NO_TIDYING = re.compile(r"[A-Za-z][\w .,-]*+(?<! )", re.ASCII)
 _LABELLED = re.compile(r"([^\W\d][^:=;,\n]{0,30})[:=],? *([^;\n]+?)(?=, \D|[;\n]|$)")
+# As in "2 x MTU 16V2000 M72".
+_ENGINES_OF_A_MODEL = re.compile(
+    r"([1-8]) ?[x×] ?[A-Za-z]{3,}(?: [A-Za-z]+)? \w*\d[\w-]*(?: \w*\d\w*)?"
+)
 _NO_VEHICLES = {"0", "0.0", "no", "n", "false"}
 
 
@@ -192,6 +196,9 @@ def _name_the_plant(batch: Batch) -> None:
             batch.set_cell(row, "engine", kind)
         if (propulsor := propulsors[plant]) and not batch.cell(row, "propulsor"):
             batch.set_cell(row, "propulsor", propulsor)
+        counted = None if propulsor else _ENGINES_OF_A_MODEL.fullmatch(plant)
+        if counted and not batch.cell(row, "engines"):
+            batch.set_cell(row, "engines", counted[1])
 
 
 def _report(sheet: Sheet, layout: Layout, batch: Batch, name: str, figures: NumberColumn) -> None:
