@@ -139,8 +139,8 @@ def _show_matches(audited: "Audit", words: str, as_json: bool, everything: bool)
         return
     ranked = audited["measure_next"] + audited["measure_next_other_plants"]
     show(model_text(name, models[name], ranked, everything))
-    if models[name]["response"] == "trial_power_kw" and audited.get("trials"):
-        show(f"\n{trials_text(audited['trials'])}")
+    if trials := [t for t in audited["trials"] if t.get("trial_model", "trial_power") == name]:
+        show(f"\n{trials_text(trials)}")
 
 
 def _show_without(words: str, codes: list[str], as_json: bool) -> None:

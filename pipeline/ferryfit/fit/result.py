@@ -110,7 +110,7 @@ class Result:
     gaps: dict[str, list[str]] = field(default_factory=dict)
     """For each value that the model needs, the labels of the rows that lack it."""
     runs: list[str] | None = None
-    """Of a tank series: the keys of the stored runs on the curves that its rows are read from."""
+    """The keys of the stored tank runs or trial points that the model's rows are made from."""
 
     @property
     def rows(self) -> Observations:

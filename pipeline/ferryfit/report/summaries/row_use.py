@@ -68,10 +68,6 @@ def row_use(run: Refit) -> RowUse:
             readers[table].append(name)
         if result.spec.calibrates:
             _add_other_ships(models[name], result, fast)
-        if result.spec.from_trials:
-            excluded = result.selection.excluded
-            points = [key for key in keys["trials"] if key not in excluded]
-            models[name] = _with_status(result, points, excluded)
     stored_only, looked_up = {}, _looked_up(run)
     for table, own in keys.items():
         reading = {name: models[name] for name in readers[table]}

@@ -175,7 +175,9 @@ def _trials_in_short(trials: list[Trial]) -> str:
     """One ship's curve in full. Several would not fit the screen, so each then has a line."""
     if len(trials) <= 1:
         return trials_text(trials)
-    heading = "Sea trials: measured over predicted power. `ferryfit audit trial_power` has more"
+    models = dict.fromkeys(trial.get("trial_model") or "trial_power" for trial in trials)
+    commands = " or ".join(f"`ferryfit audit {name}`" for name in models)
+    heading = f"Sea trials: measured over predicted power. {commands} has more"
     return items(heading, map(_trial_line, trials), _MOST_TRIALS)
 
 
