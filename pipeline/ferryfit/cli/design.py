@@ -304,7 +304,7 @@ def design(
     if not briefs:
         if price_year is None:
             add_prices(designs, *dollars.level)
-        print(design_text(designs[0]))
+        print(design_text(designs[0], chosen, first))
     elif not output:
         print(designs_csv(designs), end="")
 
