@@ -1,10 +1,9 @@
-import copy
 import functools
 import re
 
 import pytest
 
-from ferryfit.coefficients import load
+from ferryfit.coefficients import Model, load
 from ferryfit.engine import Brief, Method, design
 from ferryfit.jobs.prices import add_prices
 from ferryfit.report.design_sheet.content import sheet_of
@@ -63,8 +62,9 @@ def made(sheet_for, release, published):
         )
     ]
     plant = {"title": "gas engines", "consumption": "fuel_consumption_kg_kwh", "components": parts}
-    own = copy.copy(release)
-    own.document = release.document | {"plants": {"liquid_gas": plant}}
+    by_trials = release["trial_power"].record | {"status": "refit", "coefficients": [1.1, 1]}
+    own = release.replacing([Model("trial_power", by_trials)])
+    own.document = own.document | {"plants": {"liquid_gas": plant}}
 
     def make(case):
         brief, name, options = CASES[case]

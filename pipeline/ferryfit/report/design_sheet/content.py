@@ -219,7 +219,8 @@ def _method(workings: Workings) -> str:
     if number:
         held = _HELD.get(BALANCE_METHODS[number], BALANCE_METHODS[number].replace("_", " "))
         balanced = f"Balanced by method {number}, which holds the {held}."
-    return f"Sized from {sized}. {balanced} Fuel is worked out from the {method.fuel_basis} power."
+    fuel = f" Fuel is worked out from the {method.fuel_basis} power."
+    return f"Sized from {sized}. {balanced}{'' if workings._plant.has_battery else fuel}"
 
 
 def _warnings(workings: Workings) -> list[str]:

@@ -18,7 +18,7 @@ from ferryfit.report.design_sheet.plots import series_of
 from ferryfit.report.design_sheet.records import Cell, Number, Row, RowKind, Table
 from ferryfit.report.design_sheet.workings import Use, Workings
 from ferryfit.report.terminal.design import COSTS, OTHER_PRICES, SECTIONS
-from ferryfit.text import figure, in_sentence, joined
+from ferryfit.text import figure, in_sentence, listed
 
 _LABELS = SECTIONS["Masses"] | COSTS | OTHER_PRICES
 # The field dictionary has no symbols for these.
@@ -213,10 +213,10 @@ def _add_deadweight(lines: _Statement, workings: Workings) -> int:
         for name, working in shared.deadweight_items(design, asked).items()
     ]
     other, use = design["other_deadweight_t"], workings.uses["deadweight_factor"]
-    listed, whole = lines.sum(_VALUE, items).value or 0, Working("", "", None)
+    above, whole = lines.sum(_VALUE, items).value or 0, Working("", "", None)
     if asked.deadweight_t:
         whole = Working("as stated", "", None)
-        rest = Working("deadweight less the items above", "", design["deadweight_t"] - listed)
+        rest = Working("deadweight less the items above", "", design["deadweight_t"] - above)
     elif asked.freight_t is not None:
         rest = Working("as stated", "", other)
     elif workings.release.methods.owners_load:
@@ -224,7 +224,7 @@ def _add_deadweight(lines: _Statement, workings: Workings) -> int:
         rest = Working(f"{_equation(use)} − {symbol}{_marks(use)}", _inputs(use), use.value - load)
     else:
         whole = _released(use)
-        rest = Working("deadweight less the items above", "", use.value - listed)
+        rest = Working("deadweight less the items above", "", use.value - above)
     items.append(lines.plain(_label("other_deadweight_t"), rest, other))
     return lines.total(_label("deadweight_t"), items, whole)
 
@@ -286,16 +286,14 @@ def _numeral_note(workings: Workings) -> str:
 
 def _weight_notes(workings: Workings) -> list[str]:
     design, filled, unit = workings.design, workings.filled, workings.design["constants"]
-    listed = "the sum of the values from passengers to water"
+    load = "the sum of the values from passengers to water"
     if workings.release.methods.owners_load:
-        listed = "the usual mass of the passengers, vehicles and crew"
+        load = "the usual mass of the passengers, vehicles and crew"
     decks = design["decks"] * design["loa_m"] * design["beam_m"]
     notes = [
         f"kD is the area of all decks, {decks:,.0f} m², over length times beam. P is the power on "
         f"one shaft, and WP the mass of the {_units_in_words(workings)}.",
-        ""
-        if workings.asked.deadweight_t or design["freight_t"] is not None
-        else f"ΣW is {listed}.",
+        "" if workings.asked.deadweight_t or design["freight_t"] is not None else f"ΣW is {load}.",
     ]
     if capacity := shared.battery(design, 1).get("battery_kwh"):
         equation, remark, value = capacity
@@ -311,7 +309,7 @@ def _weight_notes(workings: Workings) -> list[str]:
 
 
 def _units_in_words(workings: Workings) -> str:
-    return joined(in_sentence(part.title) for part in workings._plant.components)
+    return listed(in_sentence(part.title) for part in workings._plant.components)
 
 
 def _machinery(workings: Workings, kind: str, others: Working) -> dict[str, Working]:

@@ -53,7 +53,7 @@ def sheet_xlsx(sheet: Sheet) -> bytes:
             tab.paragraph(warning, "warning" if sheet.warnings else "text")
         tab.row += 1
         tab.table(sheet.origin)
-        tab = _Tab(book, "Weights and costs", [25, 50, 38, 12, 9, 12], sheet)
+        tab = _Tab(book, "Weights and costs", [28, 50, 44, 12, 9, 12], sheet)
         for statement in sheet.statements:
             tab.table(statement)
         _Tab(book, "Speed and power", [12, 16, 16, 16, 16, 18], sheet).plot(sheet.curve)
@@ -183,6 +183,12 @@ class _Tab:
                 continue
             for column, cell in enumerate(cells):
                 self._write(column, cell, first, kind, sides[column])
+            # LibreOffice does not always fit a row to a long equation.
+            lines = max(
+                math.ceil(len(str(c)) / w) for c, w in zip(cells, self._widths, strict=False)
+            )
+            if lines > 1 and kind != "heading":
+                self._cells.set_row(self.row, 1.3 * _FONT_SIZE * lines + 2)
             self.row += 1
         return first
 
