@@ -65,6 +65,7 @@ class Outcome(NamedTuple):
     objections: dict[str, str]
     others_move: float
     """The largest change in a figure of another family's reference design."""
+    run: Calibrated
 
 
 def simulated(
@@ -85,7 +86,7 @@ def simulated(
     return briefs, ships
 
 
-def write_ships(path: Path, family: str, ships: Mapping[str, Array], builder: str) -> None:
+def write_ships(path: Path, family: str, ships: Mapping[str, Array]) -> None:
     same = ("passengers", "cars", "service_speed_kn", *DIMENSIONS[:4], *GROUPS, "lightship_t")
     same += ("deadweight_t", "installed_power_kw", "engines", "engine_rpm", "decks")
     columns = {name: ships[name] for name in same} | {
@@ -97,19 +98,12 @@ def write_ships(path: Path, family: str, ships: Mapping[str, Array], builder: st
     }
     if family[1] == "C":
         columns["demihull_beam_m"] = ships["hull_beam_m"]
-    alike = {"family": family, "builder": builder, "price_currency": "USD", "price_year": 1999}
+    alike = {"family": family, "builder": BUILDER, "price_currency": "USD", "price_year": 1999}
     with path.open("w", encoding="utf-8", newline="") as file:
         writer = csv.writer(file)
         writer.writerow(["code", *alike, *columns])
         for number, row in enumerate(np.round(list(columns.values()), 3).T.tolist(), start=1):
             writer.writerow([f"SIM{number}", *alike.values(), *row])
-
-
-def refitted(
-    workspace: Workspace, family: str, ships: Mapping[str, Array], builder: str = BUILDER
-) -> Calibrated:
-    write_ships(workspace.raw / "vessels" / "simulated.csv", family, ships, builder)
-    return rebuild(workspace)
 
 
 def outcome(
@@ -118,7 +112,9 @@ def outcome(
     """Add `count` ships to a workspace, in place of any that an earlier call added, and refit."""
     before, rng = load(workspace.locate("latest")), np.random.default_rng(seed)
     briefs, built = simulated(before, family, NEXT, habits, rng)
-    run = refitted(workspace, family, simulated(before, family, count, habits, rng)[1])
+    _, added = simulated(before, family, count, habits, rng)
+    write_ships(workspace.raw / "vessels" / "simulated.csv", family, added)
+    run = rebuild(workspace)
     after, own = run.candidate(), [brief._replace(like_builder=BUILDER) for brief in briefs]
     designs = [design_many(briefs, before), design_many(briefs, after)]
     designs.append(design_many(own, after, uncertainty_seed=0))
@@ -135,6 +131,7 @@ def outcome(
         float(np.mean((low <= built[power]) & (built[power] <= high))),
         objections(before, run),
         max(abs(change) for each in others for change in each["change"].values()),
+        run,
     )
 
 

@@ -139,7 +139,7 @@ def test_an_office_s_ships_leave_monohulls_alone_and_are_held_out_whole(
     data.tables["trials"]["power_kw"] *= 1.5
     run = refit(data, shipped.declared)
     office = set(run.results["small_catamaran_hull_mass"].rows.designs)
-    assert len(office) == 5
+    assert len(office) == 4
     without_them = held_out_releases(run, run.candidate(), Splits(1, 2019, frozenset(office)))[-1]
     for name in ("small_catamaran_hull_mass", "outfit_mass", "trial_power"):
         assert office & set(run.results[name].rows.designs), name

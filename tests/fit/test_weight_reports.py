@@ -36,7 +36,10 @@ def refit_with(shipped):
     settings = shipped.declared.tank_series.model_copy(update={"design": {}})
     declared = shipped.declared.model_copy(update={"models": models, "tank_series": settings})
 
-    def run(**added):
+    join = models[LARGE].join.model_copy(update={"one_factor": True})
+    as_one = models | {LARGE: models[LARGE].model_copy(update={"join": join})}
+
+    def run(one_factor=False, **added):
         trusted = shipped.data.trusted | {"tank_runs": shipped.data.trusted["tank_runs"].iloc[:0]}
         for name, rows in added.items():
             columns = {
@@ -46,7 +49,8 @@ def refit_with(shipped):
             trusted[name] = pd.DataFrame(
                 {n: pd.Series(v, dtype=trusted[name][n].dtype) for n, v in columns.items()}
             )
-        return refit(replace(shipped.data, tables=trusted, trusted=trusted), declared)
+        own = declared.model_copy(update={"models": as_one}) if one_factor else declared
+        return refit(replace(shipped.data, tables=trusted, trusted=trusted), own)
 
     return run
 
@@ -85,9 +89,18 @@ def jump(run):
     return release[LARGE].evaluate(at) / release[SMALL].evaluate(at) - 1
 
 
-@pytest.mark.parametrize("side", LENGTHS)
-def test_six_light_catamarans_move_the_hull_mass_and_the_branches_meet(refit_with, side):
+@pytest.mark.parametrize(("side", "small", "large"), [("small", 0.75, 1), ("large", 1, 0.75)])
+def test_light_catamarans_move_only_their_own_branch_and_the_two_meet(
+    refit_with, side, small, large
+):
     run = refit_with(vessels=catamarans(LENGTHS[side], 0.75))
+    assert moved(run, SMALL, 1000) == pytest.approx(small, abs=0.01)
+    assert moved(run, LARGE, 5000) == pytest.approx(large, abs=0.01)
+    assert abs(jump(run)) < 1e-6
+
+
+def test_a_workspace_of_1_2_0_still_rescales_both_branches_by_one_factor(refit_with):
+    run = refit_with(one_factor=True, vessels=catamarans(LENGTHS["both"], 0.75))
     assert 0.7 < moved(run, SMALL, 1000) < 0.8
     assert 0.7 < moved(run, LARGE, 5000) < 0.8
     assert abs(jump(run)) < 0.01

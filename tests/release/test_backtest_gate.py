@@ -122,6 +122,30 @@ def test_scaling_every_power_trips_the_gate(shipped, factor):
     assert all("power" in reason for reason in reasons)
 
 
+@pytest.mark.parametrize("factor", [0.7, 1.3])
+def test_a_gross_bias_in_one_family_trips_the_gate(shipped, factor):
+    by_ship = np.where(shipped.ships.families == "PM", factor, 1)
+    reasons = setbacks(with_scaled_power(shipped, by_ship))
+    assert reasons
+    assert all("power" in reason for reason in reasons)
+
+
+def test_battery_and_combined_plants_are_tested_only_where_the_plant_does_not_matter(shipped):
+    ships, codes = shipped.ships, list(shipped.ships.codes)
+    combined, battery = codes.index("VM23"), codes.index("BF2")
+    for name in ("installed_power_kw", "displacement_t"):
+        assert ships.real[name][combined] > 0
+        assert np.isnan(ships.counterpart(name)[combined])
+    assert ships.counterpart("deadweight_t")[combined] == 233
+    assert ships.counterpart("loa_m")[battery] == 129.68
+    assert np.isnan(ships.counterpart("building_cost_musd")[battery])
+    for step in ("power", "lightship", "deadweight", "cost"):
+        excluded = shipped.results[f"{step}_calibration"].selection.excluded
+        assert "combined plant" in excluded["VM23"]
+        assert "battery plant" in excluded["BF2"]
+    assert "propellers" in shipped.results["power_calibration"].selection.excluded["PM37"]
+
+
 def test_bands_that_hold_too_few_of_one_family_trip_the_gate(shipped):
     holds = shipped.backtest.bands_hold
     narrow = np.where(shipped.ships.families == "PM", 0.65, 1.0) + 0 * holds["loa_m"]
@@ -148,8 +172,8 @@ def test_the_audit_the_terminal_and_the_report_give_the_gate_s_verdict(shipped, 
 
 def test_the_candidate_answers_for_ships_that_the_published_method_cannot_design(shipped, audited):
     found = record(audited, "All", "power")
-    errors = (
-        shipped.held_out_by_split["installed_power_kw"] / shipped.ships.real["installed_power_kw"]
+    errors = shipped.held_out_by_split["installed_power_kw"] / shipped.ships.counterpart(
+        "installed_power_kw"
     )
     assert len(errors) == 3
     assert found["count"] == np.isfinite(errors).all(axis=0).sum()

@@ -17,7 +17,9 @@ from support import NEW_SHIPS, replace_text, snapshot, tool, write_rows
 
 def test_a_release_holds_its_inputs_and_follows_the_schema(released_workspace):
     folder = released_workspace.releases / "1.0.0"
-    assert snapshot(folder / "inputs/data_raw") == snapshot(released_workspace.raw)
+    raw = {n: v for n, v in snapshot(released_workspace.raw).items() if str(n) != "README.md"}
+    assert snapshot(folder / "inputs/data_raw") == raw
+    assert "| 2.14 | Overall depth of a monohull" in (folder / "NOTES.md").read_text("utf-8")
     assert snapshot(folder / "inputs/fits/models") == snapshot(released_workspace.models)
     assert "statsmodels" in manifest.read_manifest(folder)["libraries"]
     for name in ("coefficients.json", "published.json"):

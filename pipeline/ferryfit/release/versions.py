@@ -2,8 +2,11 @@
 
 from typing import Any
 
+import numpy as np
+
 from ferryfit.calibrate import Calibrated
 from ferryfit.coefficients import Release
+from ferryfit.fit.diagnostics.gates import too_few_designs
 from ferryfit.fit.refit import Refit
 from ferryfit.fit.regression import score
 from ferryfit.fit.result import Result
@@ -72,16 +75,16 @@ def objections(last: Release | None, run: Calibrated) -> dict[str, str]:
 
 
 def _gives_way_harmlessly(result: Result) -> bool:
-    """Whether a fit that is still accurate gave way to the published equation.
+    """Whether a fit that still predicts its rows well gave way to the published equation.
 
-    Correct ships can do that, by agreeing with it or by tipping a weak term's sign. A mistake in
-    the data spoils the accuracy too.
+    Correct ships can cause that: they may agree with it, tip a weak term's sign, or be too alike in
+    size for a good R². A mistake in the data spoils the predictions too.
     """
-    if result.released is None or result.obstacle not in ("published", "sign"):
+    spec, fit = result.spec, result.fits.get(())
+    if not (fit and result.released) or result.obstacle in ("circular", "join"):
         return False
-    gates = result.spec.gates
-    scores = [score(fit.rows.response, fit.held_out) for fit in result.fits.values()]
-    return all(
-        q2 is not None and q2 >= gates.min_q2 and (median or 0) <= gates.max_error
-        for q2, _, median in scores
-    )
+    if too_few_designs(spec, fit.rows, fit.estimator):
+        return False
+    observed, q2 = fit.rows.response, score(fit.rows.response, fit.held_out).r2
+    is_close = np.abs(fit.held_out - observed) <= spec.gates.max_error * np.abs(observed)
+    return bool(is_close.all()) or (q2 is not None and q2 >= spec.gates.min_q2)

@@ -15,7 +15,6 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ferryfit.coefficients import Release
-from ferryfit.engine._plant import WATERJET
 from ferryfit.engine.brief import FAMILIES, Brief, Briefs, Method
 from ferryfit.engine.calibration.factors import Factors
 from ferryfit.engine.stored_ships import _plain
@@ -36,7 +35,8 @@ _REACH = 1.5
 
 def kind_of(brief: Brief) -> str:
     """A valid brief's hull material and propulsor."""
-    return f"{brief.hull_material or 'aluminium'} with {brief.propulsor or WATERJET}s".lower()
+    *_, propulsor = brief._batch
+    return f"{'composite' if brief._is_composite else 'aluminium'} with {propulsor}s"
 
 
 def prefix_of(name: str) -> str:
