@@ -67,7 +67,9 @@ def test_an_office_like_the_fleet_is_no_worse_and_leaves_other_families_alone(
 @pytest.mark.slow
 def test_the_audit_the_diff_and_add_tell_of_the_level(office, release):
     run = office.run
-    assert f"{YARD}: helps in length" in builders_text(run._builders_record())
+    _, first_listed, *_ = builders_text(run._builders_record()).split("\n  - ")
+    assert first_listed.startswith(f"{YARD}: helps in")
+    assert "power (" in first_listed
     assert compare(release, run.candidate())["builders"]["added"] == [YARD]
     assert f"{prefix_of(YARD)}power" in unreproduced(release, run.candidate())
     [hint] = builder_hints(run, {"SIM1"})

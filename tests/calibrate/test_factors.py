@@ -135,7 +135,8 @@ def test_an_office_s_ships_leave_monohulls_alone_and_are_held_out_whole(
     assert all(abs(float(change)) < 5 for change in changes.values())
 
     data = clean_data(workspace)
-    # As they stand, these trials agree too well with the prediction to move it.
+    # As they stand, these trials and weights agree too well with the equations to move them.
+    data.trusted["vessels"]["hull_mass_t"] *= 0.8
     data.tables["trials"]["power_kw"] *= 1.5
     run = refit(data, shipped.declared)
     office = set(run.results["small_catamaran_hull_mass"].rows.designs)

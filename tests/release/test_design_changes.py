@@ -72,11 +72,11 @@ def test_notes_lead_with_designs_and_scorecard_and_only_count_the_bands(
     assert f"| power | {power['count']} | {errors} |" in notes
     assert "band_loa_m" in changes["ratios"]["added"]
     assert "band_loa_m" not in notes
-    assert "pm_fleet_" not in notes
-    assert "error bands and spans of the fleet" in notes
+    assert "pm_fleet_passengers" not in notes
+    assert "error bands" in notes
 
 
-def test_a_step_that_a_new_constant_switches_on_is_named_as_the_cause(release):
-    kept = {n: c for n, c in release.constants.items() if n != "deadweight_least_other_t"}
-    change, *_ = design_changes(Release({**release.document, "constants": kept}), release)
-    assert change["summary"].endswith("mostly from the new constants and equations")
+def test_a_new_method_is_named_as_the_cause(release):
+    kept = sorted(release.methods.names - {"owners_load"})
+    change, *_ = design_changes(Release({**release.document, "methods": kept}), release)
+    assert change["summary"].endswith("mostly from the new methods")

@@ -162,6 +162,6 @@ def test_diff(ferryfit):
     )
     assert "plan_area_calibration" in [model["id"] for model in changes["models"]["changed"]]
     assert changes["designs"][0]["change"]["loa_m"] != 0
-    moved = ferryfit("diff published latest --json").json["designs"][2]
+    moved = ferryfit("diff published latest --json").json["designs"][0]
     assert moved["mostly_from"]["loa_m"] == "calibration"
     assert ferryfit("diff latest 7.0.0").refused('no release "7.0.0"', status=2)

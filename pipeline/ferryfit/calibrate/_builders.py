@@ -43,7 +43,8 @@ _FLEET_WORTH = 2
 _MEDIAN_OF_NORMAL, _NORMAL_95 = 0.6745, 1.645
 _MATERIALS = ("aluminium", "composite")
 # Mass and power feed each other, so they take turns, as they do for the fleet's factors.
-_PASSES = (BEFORE_WEIGHING, *[("deadweight", "lightship"), ("draught", "power")] * 2, ("cost",))
+_MASS, _HULL = ("deadweight", "lightship"), ("draught", "power")
+_PASSES = (BEFORE_WEIGHING, _MASS, _HULL, _MASS, (*_HULL, "cost"))
 _ENDS = np.array([-1, 0, 1])
 
 _Ratios = Iterator[tuple[str, str, dict[str, Any]]]

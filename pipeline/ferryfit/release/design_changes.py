@@ -23,14 +23,14 @@ CALIBRATION = "calibration"
 """The cause where only one of the releases is calibrated."""
 METHOD = "default_balance_method"
 ADDITIONS = "additions"
-"""The cause for the constants and equations that only the new release has, taken together."""
+"""The cause for the methods, constants and equations that only the new release has, taken together."""
 
 _FACTORS = tuple(map(factor_name, Factors._fields))
 _METHODS_APART = {"calibration", "fitted_defaults", "realistic_hulls"}
 _IN_WORDS = {
     CALIBRATION: "the calibration",
     METHOD: "the default method",
-    ADDITIONS: "the new constants and equations",
+    ADDITIONS: "the new methods",
 }
 # Twice the balance's own tolerance.
 _NOTICEABLE = 0.002
