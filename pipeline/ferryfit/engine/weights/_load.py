@@ -84,7 +84,8 @@ def owners_load(usual: Items, briefs: Briefs, basis: ReleaseReader) -> tuple[Ite
     follows_parent = asked["parent"] & ~asked["deadweight_t"]
     if follows_parent.any():
         items = _lightened(items, np.where(follows_parent, -remainder, 0.0), briefs, basis)
-    other = briefs.stated_or("freight_t", np.maximum(remainder, 0))
+    least = np.where(follows_parent, 0.0, basis.methods.setting("deadweight_least_other_t", 0.0))
+    other = briefs.stated_or("freight_t", np.maximum(remainder, least))
     reach = np.ones(len(briefs))
     if asked["deadweight_t"].any():
         items, reach = _within_stated_deadweight(items, briefs, basis)
