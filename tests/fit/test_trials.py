@@ -14,6 +14,7 @@ from ferryfit.coefficients import load
 from ferryfit.engine import Brief, design
 from ferryfit.engine.hydrodynamics.speed_power_curve import hull_from, power_curve
 from ferryfit.jobs.refit import refit
+from ferryfit.report.summaries.row_use import row_use
 from ferryfit.report.terminal.trials import trials_text
 from ferryfit.workspace import Workspace
 from support import SHARED, read_rows, write_rows
@@ -36,14 +37,14 @@ def hull(lwl):
     return hull_from(lwl, 0.08 * lwl, 0.04 * lwl, displacement(lwl), None, 0.25 * lwl)
 
 
-def ship(name, lwl, propulsor="waterjet", design="", demihull=0.08):
+def ship(name, lwl, propulsor="waterjet", design="", demihull=0.08, speed=30):
     sizes = [round(share * lwl, 3) or "" for share in (1.08, 1, 0.33, demihull, 0.04)]
-    return [name, "catamaran", *sizes, displacement(lwl), 9 * lwl, 0, 30, propulsor, design]
+    return [name, "catamaran", *sizes, displacement(lwl), 9 * lwl, 0, speed, propulsor, design]
 
 
-def runs(name, lwl, release, factor, froude=FROUDE, depth=""):
+def runs(name, lwl, release, factor, froude=FROUDE, depth="", **drive):
     speeds = (froude * np.sqrt(9.81 * lwl) / 0.5144).round(1)
-    rows = power_curve(hull(lwl), release, speeds_kn=speeds)["rows"]
+    rows = power_curve(hull(lwl), release, speeds_kn=speeds, **drive)["rows"]
     powers = [round(factor * row["delivered_power_kw"]) for row in rows]
     return [[name, *point, displacement(lwl), depth] for point in zip(speeds, powers, strict=True)]
 
@@ -114,7 +115,6 @@ def test_a_trial_is_held_out_with_its_ship(office):
 def test_each_point_that_is_left_out_has_its_reason(office):
     excluded = office[1].run.results["trial_power"].selection.excluded
     for name, count, words in (
-        ("Screw", 3, "propeller"),
         ("Vague", 3, "lacks demihull_beam_m"),
         ("Bravo", 1, "the water was shallow: 6 m"),
         ("Bravo", 1, "Froude number is below 0.4"),
@@ -123,6 +123,13 @@ def test_each_point_that_is_left_out_has_its_reason(office):
         assert sum(words in (p["left_out"] or "") for p in trial["points"]) == count
         own = [why for key, why in excluded.items() if key.startswith(f"{trial['vessel']} ")]
         assert sum(words in why for why in own) == count
+
+
+def test_one_trial_with_propellers_waits_for_more_of_its_kind(office):
+    results = office[1].run.results
+    assert results["propeller_trial_power"].status == "carried"
+    assert results["propeller_trial_power"].rows.labels.tolist() == ["Screw"]
+    assert not [key for key in results["trial_power"].selection.excluded if "Screw" in key]
 
 
 @pytest.mark.skipif(not REAL_TRIAL.exists(), reason="needs the shared reference files")
@@ -175,3 +182,70 @@ def test_with_no_trials_the_correction_is_carried_and_moves_nothing(release, aud
     assert "sea trials" in model.record["reason"]
     without = release.replacing(without=["trial_power"])
     assert power_curve(hull(40), release)["rows"] == power_curve(hull(40), without)["rows"]
+
+
+@pytest.fixture(scope="module")
+def screw_office(released_workspace, release, tmp_path_factory):
+    """Five designs whose four propellers need 20% more than predicted, and one with jets."""
+    root = shutil.copytree(released_workspace.root, tmp_path_factory.mktemp("screws") / "office")
+    names = {f"Screw{lwl}": lwl for lwl in (24, 26, 28, 30, 32)}
+    ships = [[*ship(name, lwl, "propeller", speed=29.3), 4] for name, lwl in names.items()]
+    write_rows(
+        root / "data_raw/vessels/office.csv", [(*SHIP, "engines"), *ships, [*ship("Jet", 30), 4]]
+    )
+    drive = {"propulsor": "propeller", "shafts": 4}
+    points = runs("Jet", 30, release, 0.8)
+    for name, lwl in names.items():
+        points += runs(name, lwl, release, 1.2, np.array([0.55, 0.7, 0.85]), **drive)
+    points += runs("Screw32", 32, release, 1.6, np.array([0.95]), **drive)
+    (root / "data_raw/trials").mkdir(exist_ok=True)
+    write_rows(root / "data_raw/trials/office.csv", [RUN, *points])
+    return Workspace(root), refit(Workspace(root))
+
+
+def test_trials_with_propellers_raise_their_designs_and_leave_jets_alone(screw_office, release):
+    refitted = load(screw_office[0].candidate)
+
+    def growth(propulsor):
+        brief = Brief("PC", 250, 25, propulsor=propulsor)
+        old, new = (design(brief, each) for each in (release, refitted))
+        return new["installed_power_kw"] / old["installed_power_kw"]
+
+    factor = refitted["propeller_trial_power"].evaluate({"predicted_power_kw": 1.0})
+    assert factor == pytest.approx(1.2, abs=0.002)
+    assert refitted["trial_power"].status == "carried"
+    # The larger engines also weigh more, and the new ships move the fleet's factors a little.
+    assert 1.18 < growth("propeller") < 1.28
+    assert growth("waterjet") == pytest.approx(1, abs=0.03)
+
+
+def test_a_point_is_accounted_for_only_by_the_model_of_its_propulsor(screw_office):
+    models = row_use(screw_office[1].run).models
+    jets, screws = models["trial_power"], models["propeller_trial_power"]
+    assert {key.split()[0] for key in [*jets.used, *jets.unused]} == {"Jet"}
+    assert len(screws.used) == 15
+    assert ["cavitation" in why for why in screws.unused.values()] == [True]
+    points = [point for trial in screw_office[1].audit["trials"] for point in trial["points"]]
+    assert [point["speed_kn"] for point in points if point["left_out"]] == [32.7]
+    page = (screw_office[0].candidate / "report.html").read_text(encoding="utf-8")
+    assert 'evidence for <a href="#propeller_trial_power">' in page
+
+
+def test_a_parent_with_propellers_and_a_trial_is_given_back(screw_office):
+    measured = trial_named(screw_office, "Screw32")["points"][2]
+    brief = Brief("PC", 9 * 32, 29.3, parent="Screw32")
+    made = design(brief, load(screw_office[0].candidate))
+    assert measured["speed_kn"] == 29.3
+    assert (made["propulsor"], made["engines"]) == ("propeller", 4)
+    assert made["displacement_t"] == pytest.approx(displacement(32), rel=0.005)
+    assert made["delivered_power_kw"] == pytest.approx(measured["power_kw"], rel=0.005)
+
+
+def test_resistance_takes_a_stored_ship_with_its_own_propellers(screw_office):
+    fleet = open_workspace(screw_office[0].root)
+    measured = trial_named(screw_office, "Screw28")["points"][1]
+    options = {"vessel": "Screw28", "speeds_kn": measured["speed_kn"], "release": "candidate"}
+    own = fleet.resistance(**options)
+    assert (own.attrs["propulsor"], own.attrs["shafts"]) == ("propeller", 4)
+    assert own["delivered_power_kw"].item() == pytest.approx(measured["power_kw"], rel=0.002)
+    assert fleet.resistance(**options, propulsor="waterjet").attrs["trial_factor"] == 1
