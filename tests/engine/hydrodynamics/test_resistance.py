@@ -135,3 +135,11 @@ def test_table_and_plot(ferryfit):
 )
 def test_refusals(ferryfit, options, words):
     assert ferryfit(f"{CRAFT_OPTIONS} {options}").refused(words, status=2)
+
+
+def test_a_breach_carries_its_facts_and_still_unpacks_as_three_values(release):
+    model = release["propeller_efficiency"]
+    (breach,) = model.breaches({"thrust_loading": 7.0})
+    assert (breach.model, breach.input, breach.limits) == (model.name, "thrust_loading", (0.2, 5))
+    where, value, _ = breach
+    assert (where, value) == (True, 7)

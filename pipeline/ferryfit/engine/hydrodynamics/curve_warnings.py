@@ -21,21 +21,6 @@ def ratios_of(hull: Hull) -> dict[str, float]:
     return {name: float(value) for name, value in shape_of(hull).items()}
 
 
-def range_warnings(outside: list[list[str]], speeds: Array) -> list[str]:
-    """One warning for each input that is out of range, however many speeds it concerns."""
-    by_input: dict[str, list[tuple[float, str]]] = {}
-    for speed, messages in zip(speeds.tolist(), outside, strict=True):
-        for message in messages:
-            by_input.setdefault(message.partition(" = ")[0], []).append((speed, message))
-    warnings = []
-    for cases in by_input.values():
-        first_speed, warning = cases[0]
-        if len(cases) < len(speeds):
-            warning += f" (at {len(cases)} of the speeds, first at {first_speed:.1f} kn)"
-        warnings.append(warning)
-    return warnings
-
-
 def _breach_warnings(breaches: list[_InputBreach], speeds: Array) -> list[str]:
     """One warning for each input that is out of range, however many speeds it concerns."""
     warnings: dict[tuple[str, str], str] = {}
