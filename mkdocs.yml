@@ -42,6 +42,11 @@ validation:
   unrecognized_links: warn
   anchors: warn
 
+not_in_nav: |
+  /data_raw/README.md
+  /data_clean/README.md
+  /fits/README.md
+
 nav:
   - Home: README.md
   - docs/tutorial.md

@@ -11,14 +11,13 @@ from ferryfit.engine._briefs import Briefs
 from ferryfit.engine._plant import Plant, plant_of
 from ferryfit.engine.design_warnings import Caution, _indices
 from ferryfit.engine.hull._stability_screen import km_ratio_name
-from ferryfit.engine.hydrodynamics.tank_series import design_series, series_named
+from ferryfit.engine.hydrodynamics._propulsors import Drive, cavitation
+from ferryfit.engine.hydrodynamics.tank_series import _NEAR_THE_TESTS, design_series, series_named
 from ferryfit.engine.release_reader import ReleaseReader
 from ferryfit.engine.weights._load import constant_for
 from ferryfit.physics import Array
 from ferryfit.text import figure, joined
 
-# A hull this close to the tested ones is no extrapolation to speak of.
-_NEAR_THE_TESTS = 1.02
 # A power law is safer below its range than above it.
 _FAR_BELOW, _FAR_ABOVE = 0.5, 1.25
 _HULL_MASS_MODELS = ("monohull_hull_mass", "small_catamaran_hull_mass", "large_catamaran_hull_mass")
@@ -49,7 +48,7 @@ def cautions_of(briefs: Briefs, values: Mapping[str, Array], basis: ReleaseReade
         found += [*untested.items(), *_far_beyond_equations(len(briefs), plant, basis)]
     if basis.methods.owners_load:
         found += _lighter_load(briefs, values, release)
-    found += _cavitation(briefs, plant, release)
+    found += _cavitation(briefs, release)
     found += _assumed(briefs, plant)
     return Cautions(found, [n in untested for n in ships], [n in unstable for n in ships])
 
@@ -121,14 +120,11 @@ def _lighter_load(
         yield index, f"the parent carries less than the usual load, so {text}"
 
 
-def _cavitation(briefs: Briefs, plant: Plant, release: Release) -> Iterator[Caution]:
-    if plant.propulsor.is_propeller:
-        most = release.constant("propeller_most_speed_kn")
-        text = (
-            f"above {most:g} kn cavitation rules out the propeller series, so the power with "
-            "propellers is too low"
-        )
-        yield from ((index, text) for index in _indices(briefs.service_speed_kn > most))
+def _cavitation(briefs: Briefs, release: Release) -> Iterator[Caution]:
+    speeds = briefs.service_speed_kn
+    if fault := cavitation(Drive(briefs.propulsor), speeds.max(), release):
+        for index in _indices(speeds > release.constant("propeller_most_speed_kn")):
+            yield index, f"{fault}, so the power with propellers is too low"
 
 
 def _assumed(briefs: Briefs, plant: Plant) -> Iterator[Caution]:

@@ -10,7 +10,7 @@ import numpy as np
 
 from ferryfit.coefficients import Release, ReleaseError
 from ferryfit.engine._briefs import Briefs as Briefs
-from ferryfit.engine._plant import BATTERY, WATERJET, plant_of
+from ferryfit.engine._plant import BATTERY, WATERJET, plant_of, propulsor_of
 from ferryfit.engine.calibration.factors import Factors, released_factors, traits
 from ferryfit.engine.defaults import car_spaces, outfitting, usual_block
 from ferryfit.engine.release_reader import Mask
@@ -534,6 +534,12 @@ def with_defaults(
     if not method.calibrated:
         return batch
     factors = released_factors(known, release)
+    if propulsor != WATERJET and release.methods.has("power_calibration"):
+        # The fleet's factor offsets the trials of water jets, which say nothing of these ships.
+        on_trial = propulsor_of(release).trial_model
+        if on_trial and on_trial in release:
+            level = release[on_trial].evaluate({"predicted_power_kw": ones})
+            factors = factors._replace(power=factors.power * level)
     if batch.is_composite.any() and release["composite_hull_mass"].status == "refit":
         # The level then comes from built hulls, which need no factor from aluminium ones.
         batch = replace(

@@ -81,7 +81,7 @@ def particulars(briefs: Briefs, basis: ReleaseReader, method: Method) -> Particu
             "lane_m": briefs.lane_m,
             "deck_ratio": hull.plan_area_m2 / usual.plan_area_m2,
             "other_deadweight_t": ship.deadweight.other_t,
-            **added_by_calibration(ship, calibrated_musd, used, briefs),
+            **added_by_calibration(ship, calibrated_musd, used, briefs, parts.get("battery", 0.0)),
             **dict(zip(FACTOR_KEYS.values(), used, strict=True)),
             **_load_and_margins(ship, briefs, basis),
             **_of_some_ships(ship, briefs, basis),

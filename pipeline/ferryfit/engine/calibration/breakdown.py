@@ -46,11 +46,11 @@ def parent_factors_used(briefs: Briefs) -> dict[int, dict[str, float]]:
 
 
 def added_by_calibration(
-    ship: Ship, cost_musd: Array, used: Factors, briefs: Briefs
+    ship: Ship, cost_musd: Array, used: Factors, briefs: Briefs, battery_mass_t: Array | float = 0.0
 ) -> dict[str, Array]:
     """The part of the lightship, the deadweight and the building cost that each factor supplies."""
     hull, outfit, machinery = ship.lightship
-    by_equations = (hull - ship.added_structure_t, outfit, machinery)
+    by_equations = (hull - ship.added_structure_t, outfit, machinery - battery_mass_t)
     groups = zip(by_equations, masses.group_factors(briefs), strict=True)
     return {
         "lightship_calibration_t": np.sum([mass * (1 - 1 / by) for mass, by in groups], 0),
