@@ -99,6 +99,9 @@ def test_a_design_uses_the_trials_and_the_fleet_factor_takes_only_the_rest(offic
     old, new = design(brief, release), design(brief, load(office[0].candidate))
     assert old["factors"]["power"] / new["factors"]["power"] == pytest.approx(1.2, rel=0.03)
     assert new["installed_power_kw"] == pytest.approx(old["installed_power_kw"], rel=0.03)
+    screws = brief._replace(propulsor="propeller")
+    old, new = design(screws, release), design(screws, load(office[0].candidate))
+    assert new["installed_power_kw"] == pytest.approx(old["installed_power_kw"], rel=0.03)
 
 
 def test_a_trial_is_held_out_with_its_ship(office):

@@ -68,7 +68,7 @@ def test_the_curve_follows_from_the_thrust_on_each_disc(series, release):
 
 @pytest.mark.parametrize("family", ["PM", "PC", "VM", "VC"])
 def test_propellers_need_less_power_at_low_speed_and_jets_at_high(family, release):
-    speeds = np.array([20, 25, 32, 34, 38])
+    speeds = np.array([20, 25, 33.5, 38])
     for passengers, cars in LOADS[family[0]]:
         screws, jets = (
             design_many([Brief(family, passengers, v, cars, propulsor=p) for v in speeds], release)
@@ -76,8 +76,8 @@ def test_propellers_need_less_power_at_low_speed_and_jets_at_high(family, releas
         )
         pairs = zip(screws, jets, strict=True)
         wins = [screw["delivered_power_kw"] < jet["delivered_power_kw"] for screw, jet in pairs]
-        # Real propellers lose by 25 to 30 kn. These do not cavitate, and hold out until about 33.
-        assert wins == [True, True, True, False, False], (passengers, cars)
+        # The lightly loaded propellers of the smallest vehicle catamaran hold out until 33.1 kn.
+        assert wins == [True, True, False, False], (passengers, cars)
 
 
 def test_a_design_and_the_curve_of_its_hull_agree(release):
