@@ -308,7 +308,9 @@ def test_what_a_version_allowed_opens_whole_and_designs_the_same_ships(version, 
     def designed(source, release):
         said = ferryfit(source, root, "design", *TURBINE_SHIP, "--json", "--release", release)
         ship = json.JSONDecoder().raw_decode(said)[0]
-        return [ship[key] for key in ("loa_m", "installed_power_kw", "fuel_t", "displacement_t")]
+        return [
+            ship[key] for key in ("loa_m", "installed_power_kw", "fuel_mass_t", "displacement_t")
+        ]
 
     before = designed(old, own)
     for command in (["validate"], ["refit"], ["verify", own]):
