@@ -126,7 +126,7 @@ def measure(folder: Path, repeats: int) -> None:
     commands = {
         "imports": (["-c", IMPORTS], None),
         "bare imports": (["-c", BARE_IMPORTS], None),
-        "refit, with report": (ferryfit("refit"), 2.5),
+        "refit, with report": (ferryfit("refit"), 2.2),
         "--help": (ferryfit("--help"), 0.25),
         "one design": (
             ferryfit("design --family VC --passengers 650 --cars 150 --service-speed-kn 36"),
