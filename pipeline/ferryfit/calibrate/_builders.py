@@ -1,7 +1,7 @@
 """A level for each builder on each calibration factor, and the test of whether it helps.
 
 A level is the mean, in logarithms, of what the builder's designs need beyond the fleet's factor. It
-is drawn towards the fleet as a random effect is in a mixed model (Robinson, 1991).
+is drawn towards the fleet as a random effect is in a mixed model.
 """
 
 from collections import Counter, defaultdict
@@ -17,6 +17,7 @@ from scipy.special import stdtrit
 from ferryfit.calibrate._tested_ships import OTHER_PLANTS, column_of
 from ferryfit.calibrate.backtest import MEASURES
 from ferryfit.calibrate.bands import _record
+from ferryfit.calibrate.factors import _HULL, _MASS
 from ferryfit.calibrate.fleet_designs import BEFORE_WEIGHING, FleetDesigns
 from ferryfit.calibrate.records import Comparison, _BuilderRecord, _BuildersRecord
 from ferryfit.calibrate.ships import RealShips
@@ -43,7 +44,6 @@ _FLEET_WORTH = 2
 _MEDIAN_OF_NORMAL, _NORMAL_95 = 0.6745, 1.645
 _MATERIALS = ("aluminium", "composite")
 # Mass and power feed each other, so they take turns, as they do for the fleet's factors.
-_MASS, _HULL = ("deadweight", "lightship"), ("draught", "power")
 _PASSES = (BEFORE_WEIGHING, _MASS, _HULL, _MASS, (*_HULL, "cost"))
 _ENDS = np.array([-1, 0, 1])
 

@@ -35,6 +35,7 @@ def proposal(last: str, changes: dict[str, Any]) -> tuple[str, str]:
         for e in changed
         if "largest_change" not in e or e["largest_change"]["relative"] > UNCHANGED
     ]
+    moved.sort(key=lambda name: name.startswith("builder_"))
     if moved:
         why = f"these models, constants and ratios are new or have moved: {listed(moved, 3)}"
         return f"{major}.{minor + 1}.0", why
