@@ -139,8 +139,8 @@ def test_an_office_s_ships_leave_monohulls_alone_and_are_held_out_whole(
     data.trusted["vessels"]["hull_mass_t"] *= 0.8
     data.tables["trials"]["power_kw"] *= 1.5
     run = refit(data, shipped.declared)
-    office = set(run.results["small_catamaran_hull_mass"].rows.designs)
-    assert len(office) == 4
+    office = set(data.trusted["vessels"]["design"]) - set(shipped.data.trusted["vessels"]["design"])
+    assert len(office) == 5
     without_them = held_out_releases(run, run.candidate(), Splits(1, 2019, frozenset(office)))[-1]
     for name in ("small_catamaran_hull_mass", "outfit_mass", "trial_power"):
         assert office & set(run.results[name].rows.designs), name

@@ -1,4 +1,5 @@
 import re
+from copy import copy
 from dataclasses import replace
 
 import numpy as np
@@ -13,6 +14,7 @@ from ferryfit.coefficients import load
 from ferryfit.engine import Brief, design_many
 from ferryfit.fit.refit import refit
 from ferryfit.release.backtest_gate import setbacks
+from ferryfit.release.versions import objections
 from ferryfit.report.page import report_html
 from ferryfit.report.terminal.refit import refit_text
 from ferryfit.workspace import bundled
@@ -215,3 +217,19 @@ def test_the_plain_regression_is_statsmodels_on_the_other_folds(shipped):
     fit = OLS(np.log(real[~tested]), matrix[~tested], missing="drop").fit()
     found = shipped.backtest.designs["regression"]["loa_m"][tested]
     assert found == pytest.approx(np.exp(fit.predict(matrix[tested])))
+
+
+@pytest.mark.parametrize(("mistake", "is_refused"), [(1, False), (100, True)])
+def test_a_fit_that_gives_way_stops_a_release_only_if_it_predicts_badly(
+    shipped, release, mistake, is_refused
+):
+    result = shipped.results["monohull_depth"]
+    fit = result.fits[()]
+    response = fit.rows.response * np.where(np.arange(len(fit.rows)) == 0, mistake, 1)
+    fits = {(): replace(fit, rows=replace(fit.rows, response=response))}
+    carried = replace(
+        result, fits=fits, released=result.published, failed_gates=["why"], obstacle="sign"
+    )
+    run = copy(shipped)
+    run.results = shipped.results | {result.name: carried}
+    assert (result.name in objections(release, run)) == is_refused

@@ -23,7 +23,7 @@ CALIBRATION = "calibration"
 """The cause where only one of the releases is calibrated."""
 METHOD = "default_balance_method"
 ADDITIONS = "additions"
-"""The cause for the methods, constants and equations that only the new release has, taken together."""
+"""The cause for the methods, constants and equations that only the new release has."""
 
 _FACTORS = tuple(map(factor_name, Factors._fields))
 _METHODS_APART = {"calibration", "fitted_defaults", "realistic_hulls"}
