@@ -11,7 +11,7 @@ import sys
 
 from ferryfit.compat import OldNameFinder
 
-__version__ = "1.2.0"
+__version__ = "1.3.0"
 __all__ = ["FerryfitError", "Fleet", "create_workspace", "open_workspace"]
 
 sys.meta_path.insert(0, OldNameFinder())

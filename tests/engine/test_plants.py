@@ -98,7 +98,7 @@ def test_a_battery_ship_must_state_its_range_or_route(release):
     "field", [{"engine": "battery"}, {"propulsor": "propeller"}, {"hull_material": "composite"}]
 )
 def test_an_earlier_release_says_what_it_lacks(field):
-    with pytest.raises(UsageError, match=rf"release 1\.2\.0 has no method for {[*field][0]}"):
+    with pytest.raises(UsageError, match=rf"release 1\.2\.0 has no method for {next(iter(field))}"):
         design(PC._replace(range_nm=20, **field), "1.2.0")
 
 
@@ -173,7 +173,8 @@ def test_a_users_data_and_plant_reach_the_designs(ferryfit, workspace, release):
     ],
 )
 def test_a_plant_that_cannot_work_is_refused(mass_model, consumption, fault, workspace):
-    part = f'name = "engine", title = "Engines", mass_model = "{mass_model}", cost_model = "diesel_cost"'
+    models = f'mass_model = "{mass_model}", cost_model = "diesel_cost"'
+    part = f'name = "engine", title = "Engines", {models}'
     plant = (
         f'[plants.lng]\ntitle = "gas"\nconsumption = "{consumption}"\ncomponents = [{{ {part} }}]'
     )
