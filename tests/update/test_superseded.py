@@ -80,7 +80,12 @@ def test_each_edited_constant_keeps_its_effect_or_is_reported(story):
             lost.add(name)
     assert {"passenger_ship_range_nm", "vehicle_ship_crew", "wetted_surface_draught_factor"} <= lost
     reported = {name for name, why in conflicts.items() if "no longer affects" in why}
-    assert lost == reported
+    constants = after.declared.constants
+    heirs = {each.takes_over_from: name for name, each in constants.items() if each.takes_over_from}
+    for older, heir in heirs.items():
+        assert constants[heir].value == constants[older].value
+        assert "it has your value" in conflicts[heir]
+    assert lost - heirs.keys() == reported
 
 
 def test_a_conflict_names_the_successor_and_the_cure(story):
