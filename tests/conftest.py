@@ -1,5 +1,6 @@
 import contextlib
 import gc
+import os
 import shlex
 import shutil
 
@@ -19,6 +20,8 @@ settings.register_profile(
     "seeded", derandomize=True, deadline=None, max_examples=150, database=None
 )
 settings.load_profile("seeded")
+# The output is wrapped to the terminal, which differs from one run of the tests to another.
+os.environ["COLUMNS"] = "100"
 
 # The libraries and the shared results are millions of objects, which are slow to search for cycles.
 gc.set_threshold(100_000, 20, 20)

@@ -69,7 +69,7 @@ def test_the_audit_the_diff_and_add_tell_of_the_level(office, release):
     run = office.run
     _, first_listed, *_ = builders_text(run._builders_record()).split("\n  - ")
     assert first_listed.startswith(f"{YARD}: helps in")
-    assert "power (" in first_listed
+    assert "power (" in " ".join(first_listed.split())
     assert compare(release, run.candidate())["builders"]["added"] == [YARD]
     assert f"{prefix_of(YARD)}power" in unreproduced(release, run.candidate())
     [hint] = builder_hints(run, {"SIM1"})

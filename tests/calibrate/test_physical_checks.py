@@ -97,4 +97,5 @@ def test_release_refuses_a_power_factor_that_bends_the_response_to_speed(ferryfi
     assert "`release` will refuse: The designs fail a physical check" in ferryfit("refit").out
     assert "Do not release yet" in (workspace.candidate / "report.html").read_text("utf-8")
     assert ferryfit("release").refused("(power_with_speed) fails", '--accept "checks=')
-    assert ferryfit('release --dry-run --accept "checks=a trial"').status == 0
+    accepted = '--accept "checks=a trial" --accept "backtest=the price suffers too"'
+    assert ferryfit(f"release --dry-run {accepted}").status == 0

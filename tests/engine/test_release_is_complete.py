@@ -98,13 +98,13 @@ RESULTS = [
     curve(hull_from(14.9, 3.2, 0.8, 12.44), depth_m=3),
     curve_without_cs,
     designs([ELECTRIC._replace(route_nm=nm, crossings_per_year=2000) for nm in (2, 25)]),
-    designs([Brief("VC", 650, 30, 150, route_nm=20, crossings_per_year=2000)]),
+    designs([Brief("VC", 650, 30, 150, route_nm=20, crossings_per_year=n) for n in (2000, 9e4)]),
     partial(design_many, [Brief("PC", 110, 32, parent="PC1a")], method=UNBALANCED),
     designs(BRIEFS, Method(balance=False, sizing="fleet")),
     designs(BRIEFS, Method(balance=False, balance_method=2)),
     designs_without_rules,
     designs(BRIEFS[-3:], Method()),
-    designs([Brief("PM", 450, 28, deadweight_t=stated) for stated in (45, 33)], Method()),
+    designs([Brief("VC", 900, 36, 200, deadweight_t=stated) for stated in (290, 275)], Method()),
 ]
 
 

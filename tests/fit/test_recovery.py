@@ -14,6 +14,12 @@ KNOWN = {
     "gas_turbine_cost": [0.0005, -2e-9],
     "waterjet_mass": [0.0003, 1.1],
     "waterjet_cost": [0.002, 0.7],
+    "motor_mass": [0.001],
+    "motor_cost": [0.0004],
+    "propeller_mass": [0.0004, 1.05],
+    "propeller_cost": [0.001, 0.7],
+    "battery_mass": [0.006],
+    "battery_cost": [0.0002],
     "gearbox_mass": [0.005, 0.7],
     "gearbox_cost": [3e-5, -1e-10],
     "waterjet_efficiency": [15.0],
@@ -113,6 +119,29 @@ def recovered(tmp_path_factory, shipped):
         dry_mass_t=law("gearbox_mass", p),
         price_1999_musd=terms("gearbox_cost", p, p**2),
     )
+    store(
+        workspace,
+        "motors",
+        **units,
+        dry_mass_t=terms("motor_mass", p),
+        price_1999_musd=terms("motor_cost", p),
+    )
+    store(
+        workspace,
+        "propellers",
+        **units,
+        dry_mass_t=law("propeller_mass", p),
+        price_1999_musd=law("propeller_cost", p),
+    )
+    store(
+        workspace,
+        "batteries",
+        maker="Test",
+        model=names("M"),
+        battery_kwh=p,
+        battery_mass_t=terms("battery_mass", p),
+        price_1999_musd=terms("battery_cost", p),
+    )
     speed = np.linspace(25, 47, 12)
     store(
         workspace,
@@ -204,7 +233,8 @@ def test_tank_results_refit_the_ferry_series(recovered):
 
 def test_no_carried_regression_is_left_untested(shipped):
     carried = {name for name, r in shipped.results.items() if r.status == "carried" and r.spec.rows}
-    tested_apart = {"ferry_series_residuary", "wetted_surface_coefficient", "trial_power"}
+    tested_apart = {"ferry_series_residuary", "wetted_surface_coefficient"}
+    tested_apart |= {"trial_power", "propeller_trial_power"}
     assert carried <= {*KNOWN, *tested_apart}
 
 

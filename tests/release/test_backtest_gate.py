@@ -167,7 +167,8 @@ def test_the_audit_the_terminal_and_the_report_give_the_gate_s_verdict(shipped, 
     text = refit_text(changed)
     rows = re.finditer(r"(?m)^ +(\w+) +\d+ +[\d.]+%.*", text)
     lines = {row[1]: row[0] for row in rows}
-    assert all(lines[each["measure"]].endswith(each["verdict"]) for each in totals)
+    shown = {"unclear": ("unclear", "same"), "worse": "worse", "better": "better"}
+    assert all(lines[each["measure"]].endswith(shown[each["verdict"]]) for each in totals)
     assert "the candidate is worse in power;" in text
     assert "the candidate is worse in power;" in report_html(shipped, changed)
 

@@ -63,6 +63,8 @@ class Gates(_Declared):
         "reported",
         "designed",
     ]
+    least_span: float = Field(default=1, ge=1)
+    """Where rescaling is an option, a slope needs rows whose input varies by this ratio."""
 
 
 class PublishedGroup(_Declared):

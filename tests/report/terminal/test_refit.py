@@ -41,7 +41,7 @@ def test_a_long_or_hostile_name_stays_text_within_the_width(audited):
 
 @pytest.mark.slow
 def test_what_release_would_refuse_comes_first(shipped, release):
-    failed = replace(shipped.results["pm_plan_area"], released=release["pc_plan_area"])
+    failed = replace(shipped.results["pm_plan_area"], released=release["pc_plan_area"], fits={})
     run = replace(shipped, latest=release, results=shipped.results | {"pm_plan_area": failed})
     worse = {"ships": "All", "measure": "beam", "count": 9}
     worse["against"] = {"published": {"verdict": "worse"}}
@@ -54,12 +54,11 @@ def test_what_release_would_refuse_comes_first(shipped, release):
     ("is_terminal", "no_color", "is_coloured"),
     [(True, "", True), (True, "1", False), (False, "", False)],
 )
-def test_colour_is_for_terminals(audited, capsys, monkeypatch, is_terminal, no_color, is_coloured):
+def test_colour_is_for_terminals(capsys, monkeypatch, is_terminal, no_color, is_coloured):
     monkeypatch.setattr(sys.stdout, "isatty", lambda: is_terminal)
     monkeypatch.setenv("NO_COLOR", no_color)
     monkeypatch.setenv("TERM", "xterm")
-    better = [record | {"verdict": "better"} for record in audited["backtest"]]
-    text = refit_text(audited | {"backtest": better})
+    text = "Scorecard\n  power  -2.0 (-3.0 to -1.0)  better"
     show(text)
     out = capsys.readouterr().out
     assert ("\x1b[32m" in out) == ("\x1b" in out) == is_coloured

@@ -41,9 +41,16 @@ def eligible_estimators(
     # Designed hulls may give an equation its shape, but its level is set only by built ships.
     if printed is None or (spec.built_first and not rows.is_built.all()):
         listed = [each for each in listed if each != "rescaled"] or ["least-squares"]
+    if "rescaled" in listed and not _is_wide_enough(spec, rows):
+        listed = ["rescaled"]
     if len(listed) == 1:
         return listed, too_few_designs(spec, rows, listed[0])
     return _eligible_among_several(spec, rows, printed or spec.shape, listed)
+
+
+def _is_wide_enough(spec: ModelSpec, rows: Observations) -> bool:
+    span = spec.gates.least_span
+    return span == 1 or all(high >= span * low for low, high in rows.extent().values())
 
 
 def _eligible_among_several(
