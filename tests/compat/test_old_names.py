@@ -121,3 +121,21 @@ def test_the_projects_own_code_uses_no_old_path():
     own = [path for path in files if "compat" not in path.parts]
     assert [path.name for path in own if old_path.search(path.read_text(encoding="utf-8"))] == []
     assert not MODULES.keys() & NAMES.keys()
+
+
+def test_the_retired_steps_of_the_engine_give_the_figures_of_a_design():
+    from ferryfit.coefficients import load
+    from ferryfit.engine import Brief, Method, costs, design
+    from ferryfit.engine.brief import with_defaults
+    from ferryfit.engine.hydrodynamics.powering import delivered_power_kw
+    from ferryfit.engine.release_reader import ReleaseReader
+    from ferryfit.engine.weights.masses import machinery_mass_t
+
+    release, brief, method = load("1.2.0"), Brief("PC", 300, 30), Method(calibrated=False)
+    ship, basis = design(brief, release, method), ReleaseReader(release)
+    plant = ship["installed_power_kw"], with_defaults([brief], release, method), basis
+    assert machinery_mass_t(*plant) == pytest.approx(ship["machinery_mass_t"])
+    assert costs.machinery_cost(*plant) == pytest.approx(ship["machinery_cost_musd"], rel=1e-5)
+    assert costs.propulsion_costs(*plant)[2] == pytest.approx(ship["waterjet_cost_musd"], rel=1e-5)
+    delivered = delivered_power_kw(ship["effective_power_kw"], 30, basis)
+    assert delivered == pytest.approx(ship["delivered_power_kw"])

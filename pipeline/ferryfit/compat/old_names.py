@@ -182,13 +182,29 @@ NAMES = {
     "engine.brief": {"Brief.fault": "Brief.validation_error"},
     "engine.calibration.error_bands": {"has_experience": "is_back_tested"},
     "engine.calibration.factors": {"shortfalls": "observed_over_designed"},
+    "engine.costs": {
+        "machinery_cost": "compat.retired:_machinery_cost",
+        "propulsion_costs": "compat.retired:_propulsion_costs",
+    },
+    "engine.defaults": {
+        "is_itemised": "compat.retired:_is_itemised",
+    },
     "engine.design_warnings": {"cautions": "design_warnings"},
     "engine.feasibility": {"obstacles": "reasons_for_no_design"},
     "engine.hull.proportions": {"floating": "hull_for_volume"},
     "engine.hydrodynamics.curve_warnings": {"range_warnings": "compat.retired:_range_warnings"},
+    "engine.hydrodynamics.powering": {
+        "corrected_by_trials": "compat.retired:_corrected_by_trials",
+        "delivered_power_kw": "compat.retired:_delivered_power_kw",
+        "waterjet_power_kw": "compat.retired:_waterjet_power_kw",
+    },
     "engine.hydrodynamics.resistance": {"Resistance.total_kn": "Resistance.total_kilonewtons"},
     "engine.hydrodynamics.shallow_water": {"wave_resistance_kn": "wave_resistance_kilonewtons"},
     "engine.release_reader": {"Basis": "ReleaseReader"},
+    "engine.weights.masses": {
+        "fuel_consumption_name": "compat.retired:_fuel_consumption_name",
+        "machinery_mass_t": "compat.retired:_machinery_mass_t",
+    },
     "fit.diagnostics.gates": {"eligible": "eligible_estimators", "too_few": "too_few_designs"},
     "fit.diagnostics.paired_comparison": {"Comparison": "PairedComparison"},
     "fit.diagnostics.standard_errors": {

@@ -10,6 +10,11 @@ from ferryfit.calibrate import Calibrated
 from ferryfit.calibrate.records import BacktestRecord, Variant
 from ferryfit.coefficients import Release
 from ferryfit.engine import Method
+from ferryfit.engine._plant import plant_of
+from ferryfit.engine.brief import Briefs
+from ferryfit.engine.hydrodynamics._propulsors import WATER_JETS, as_on_trial
+from ferryfit.engine.release_reader import ReleaseReader
+from ferryfit.engine.weights import _machinery
 from ferryfit.ingest.reader import ReadOptions
 from ferryfit.jobs import Progress, quiet
 from ferryfit.jobs.api import _frames
@@ -103,3 +108,38 @@ def _range_warnings(outside: list[list[str]], speeds: Array) -> list[str]:
             warning += f" (at {len(cases)} of the speeds, first at {first_speed:.1f} kn)"
         warnings.append(warning)
     return warnings
+
+
+def _is_itemised(release: Release) -> bool:
+    return release.methods.itemised_breakdown
+
+
+def _fuel_consumption_name(engine: str, release: Release) -> str:
+    return plant_of(release, engine).consumption or "fuel_consumption_kg_kwh"
+
+
+def _machinery_mass_t(installed_power_kw: Array, briefs: Briefs, basis: ReleaseReader) -> Array:
+    units = _machinery.total(_machinery.unit_masses(installed_power_kw, briefs, basis))
+    return units + basis.predict("remaining_machinery_mass", propulsion_mass_t=units)
+
+
+def _propulsion_costs(
+    installed_power_kw: Array, briefs: Briefs, basis: ReleaseReader
+) -> list[Array]:
+    return list(_machinery.unit_costs(installed_power_kw, briefs, basis).values())
+
+
+def _machinery_cost(installed_power_kw: Array, briefs: Briefs, basis: ReleaseReader) -> Array:
+    return _machinery.total(_machinery.component_costs(installed_power_kw, None, briefs, basis))
+
+
+def _waterjet_power_kw(effective_power_kw: Array, speed_kn: Array, basis: ReleaseReader) -> Array:
+    return effective_power_kw * (1 + basis.predict("waterjet_efficiency", speed_kn=speed_kn))
+
+
+def _corrected_by_trials(predicted_power_kw: Array, basis: ReleaseReader) -> Array:
+    return as_on_trial(predicted_power_kw, WATER_JETS, basis)
+
+
+def _delivered_power_kw(effective_power_kw: Array, speed_kn: Array, basis: ReleaseReader) -> Array:
+    return _corrected_by_trials(_waterjet_power_kw(effective_power_kw, speed_kn, basis), basis)

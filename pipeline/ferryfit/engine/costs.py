@@ -87,54 +87,6 @@ def costs(
     return Costs(hull, outfit, machinery, building, _positive(approximate), by_length, *units)
 
 
-def propulsion_costs(
-    installed_power_kw: Array, briefs: Briefs, basis: ReleaseReader
-) -> list[Array]:
-    """The costs of all the engines, all the gearboxes and all the water jets.
-
-    Parameters
-    ----------
-    installed_power_kw
-        Power of the whole ship in kilowatts.
-    briefs
-        Supplies the type and number of engines.
-    basis
-        Supplies the cost equations for one unit.
-
-    Returns
-    -------
-    The three costs in millions of 1999 US dollars; NaN where one is not positive.
-
-    References
-    ----------
-    Saraç Williams (2002), Table 5.2.
-    """
-    return _named_units(_machinery.unit_costs(installed_power_kw, briefs, basis), briefs)
-
-
-def machinery_cost(installed_power_kw: Array, briefs: Briefs, basis: ReleaseReader) -> Array:
-    """The cost of the propulsion plant with its generators, pumps and installation.
-
-    Parameters
-    ----------
-    installed_power_kw
-        Power of the whole ship in kilowatts.
-    briefs
-        Supplies the type and number of engines.
-    basis
-        Supplies the cost equations.
-
-    Returns
-    -------
-    The cost in millions of 1999 US dollars, before calibration.
-
-    References
-    ----------
-    Saraç Williams (2002), equation 5-5.
-    """
-    return _machinery.total(_machinery.component_costs(installed_power_kw, None, briefs, basis))
-
-
 def _named_units(parts: dict[str, Array], briefs: Briefs) -> list[Array]:
     return [parts.get(name, np.zeros(len(briefs))) for name in ("engine", "gearbox", "waterjet")]
 

@@ -14,14 +14,6 @@ HULL_MARGIN = "fleet_most_hull_ratio_margin"
 _MOST_ENGINES_PER_DEMIHULL = 2
 
 
-def is_itemised(release: Release) -> bool:
-    """Whether each item of a design keeps its own equation, with the calibration beside it.
-
-    In a release that does not declare this, a factor scales the items too.
-    """
-    return release.methods.itemised_breakdown
-
-
 def outfitting(name: str, family: str, known: Mapping[str, Array], release: Release) -> Array:
     """The default `engines`, `engine_rpm`, `range_nm`, `crew` or `decks` for these ships.
 

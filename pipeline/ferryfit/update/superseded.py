@@ -23,7 +23,7 @@ from ferryfit.physics import Array
 from ferryfit.release.sensitivity import FIGURES, REFERENCE_BRIEFS
 from ferryfit.text import joined
 from ferryfit.update.outcome import Conflict
-from ferryfit.update.uses import Use, read_by_fits, uses_of
+from ferryfit.update.uses import Use, _is_design, read_by_fits, uses_of
 
 _KINDS = {"constants": "constant", "ratios": "ratio", "models": "model"}
 # The calibration cancels an edit if it leaves under a quarter of a change that could be noticed.
@@ -265,7 +265,7 @@ def _in_words(lost: list[Use], had: list[Use]) -> list[str]:
     designs = [use for use in lost if use.family]
     if not designs:
         return [use.what for use in lost]
-    others = [use.what for use in lost if not use.what.startswith("designs")]
+    others = [use.what for use in lost if not _is_design(use)]
     words = "designs"
     if families := _some(designs, had, lambda use: use.family):
         words = f"{_joined(families)} designs"

@@ -131,6 +131,10 @@ def _designs(briefs: Sequence[Brief], method: Method, release: Release) -> objec
     return design_many(briefs, release, method)
 
 
+def _is_design(use: Use) -> bool:
+    return isinstance(use.work, partial) and use.work.func is _designs
+
+
 def _bands(release: Release) -> object:
     """On ships far larger than the reference ones, because bands widen outside the fleet."""
     if not is_back_tested(release):

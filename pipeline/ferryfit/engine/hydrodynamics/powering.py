@@ -3,11 +3,11 @@
 from typing import NamedTuple
 
 from ferryfit.engine.hull.dimensions import Hull
-from ferryfit.engine.hydrodynamics import _propulsors
 from ferryfit.engine.hydrodynamics._propulsors import (
     WATER_JETS,
     Drive,
     as_on_trial,
+    predicted_power_kw,
 )
 from ferryfit.engine.hydrodynamics.resistance import resistance_by
 from ferryfit.engine.hydrodynamics.tank_series import design_series
@@ -61,44 +61,9 @@ def power(
     """
     series = design_series(basis.release, family)
     effective = resistance_by(series, hull, speed_kn, basis).effective_power_kw
-    predicted = _propulsors.predicted_power_kw(
-        effective * correlation, hull, speed_kn, drive, basis
-    )
+    predicted = predicted_power_kw(effective * correlation, hull, speed_kn, drive, basis)
     delivered = as_on_trial(predicted, drive, basis)
     if not basis.methods.wetted_surface_by_cs:
         # Without Cs the factor mostly corrects the wetted area, so it belongs to the resistance.
         effective = effective * correlation
     return Power(effective, delivered, delivered * basis.constant("power_margin_factor"))
-
-
-def delivered_power_kw(effective_power_kw: Array, speed_kn: Array, basis: ReleaseReader) -> Array:
-    """The power that water jets must be given to overcome a resistance.
-
-    Parameters
-    ----------
-    effective_power_kw
-        Total resistance times speed, in kilowatts.
-    speed_kn
-        Speed in knots.
-    basis
-        Supplies the water jet's efficiency, and any correction from sea trials.
-
-    Returns
-    -------
-    Delivered power in kilowatts, with no margin and no factor from the fleet.
-
-    References
-    ----------
-    Saraç Williams (2002), equation 3-17.
-    """
-    return corrected_by_trials(waterjet_power_kw(effective_power_kw, speed_kn, basis), basis)
-
-
-def corrected_by_trials(predicted_power_kw: Array, basis: ReleaseReader) -> Array:
-    """The power that sea trials show, in kilowatts, where `waterjet_power_kw` predicts this."""
-    return as_on_trial(predicted_power_kw, WATER_JETS, basis)
-
-
-def waterjet_power_kw(effective_power_kw: Array, speed_kn: Array, basis: ReleaseReader) -> Array:
-    """Delivered power by the jet's efficiency alone. See `delivered_power_kw` for the rest."""
-    return effective_power_kw * (1 + basis.predict("waterjet_efficiency", speed_kn=speed_kn))

@@ -4,8 +4,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ferryfit.coefficients import Release
-from ferryfit.engine._plant import plant_of
 from ferryfit.engine.brief import Briefs
 from ferryfit.engine.hull.dimensions import Hull
 from ferryfit.engine.release_reader import ReleaseReader
@@ -173,30 +171,6 @@ def propulsion(installed_power_kw: Array, briefs: Briefs, basis: ReleaseReader) 
     return Propulsion._make(units.get(name, none) for name in ("engine", "gearbox", "waterjet"))
 
 
-def machinery_mass_t(installed_power_kw: Array, briefs: Briefs, basis: ReleaseReader) -> Array:
-    """Mass of the propulsion plant with its generators, pumps and piping, but without a battery.
-
-    Parameters
-    ----------
-    installed_power_kw
-        Power of the whole ship in kilowatts.
-    briefs
-        Supplies the type, number and speed of the engines.
-    basis
-        Supplies the regressions.
-
-    Returns
-    -------
-    The mass in tonnes.
-
-    References
-    ----------
-    Saraç Williams (2002), equations 4-22 and 4-23.
-    """
-    units = _machinery.total(_machinery.unit_masses(installed_power_kw, briefs, basis))
-    return units + basis.predict("remaining_machinery_mass", propulsion_mass_t=units)
-
-
 def deadweight(burning_power_kw: Array, briefs: Briefs, basis: ReleaseReader) -> Deadweight:
     """The deadweight and its items, with a remainder for freight and stores.
 
@@ -256,8 +230,3 @@ def uncalibrated_deadweight_t(
     remainder = np.maximum(_load.payload_by_equation_t(usual, basis) - usual.payload, 0)
     listed = np.sum(_load.with_stated_masses(usual, briefs, basis), 0)
     return listed + briefs.stated_or("freight_t", remainder)
-
-
-def fuel_consumption_name(engine: str, release: Release) -> str:
-    """The constant with an engine type's fuel consumption: its own, else the general one."""
-    return plant_of(release, engine).consumption or "fuel_consumption_kg_kwh"
