@@ -182,3 +182,14 @@ def test_the_same_finding_on_many_rows_is_printed_once():
         "3 errors; nothing was written.",
         'a.csv, row 2 (S2), column "LOA": is empty. The same holds for row 3 (S3) and row 4 (S4).',
     ]
+
+
+def test_numbered_groups_take_their_unit_from_a_bracket_in_the_title(read):
+    headers, cells = "100 Structure,150 Deckhouse,200 Propulsion,300 Electrical", "20,6,11,2"
+    found = read(ship(headers, cells, "Lightship weight summary (tonnes)"))
+    assert (found["hull_mass_t"], found["machinery_mass_t"]) == ([26], [13])
+
+
+def test_three_groups_without_a_unit_are_asked_about(read):
+    found = read(ship("Hull structure,Propulsion,Electrical", "20,11,2"))
+    assert "has bare figures" in found.said("error")

@@ -4,7 +4,7 @@ import re
 
 import pytest
 
-from ferryfit.engine import Design
+from ferryfit.engine import Brief, Design, design
 from ferryfit.report.terminal.design import design_text
 
 LINE = re.compile(r"^  (.{32}) *(-?[\d,.]+) ?.{0,3} ?(.*)", re.M)
@@ -78,3 +78,9 @@ def test_a_design_that_version_1_2_0_stored_still_prints(made):
     keys = list(Design.__annotations__)
     earlier = {key: ship[key] for key in keys[: keys.index("varied")] if key in ship}
     assert "Building cost" in design_text(earlier)
+
+
+def test_a_price_by_load_that_falls_towards_zero_is_not_shown(release):
+    ship = design(Brief("PC", 250, 26), release)
+    assert 0 < ship["approximate_price_musd"] < 0.25 * ship["building_cost_musd"]
+    assert "By load and speed" not in design_text(ship)

@@ -55,6 +55,11 @@ def held_out_uncertainty(
     _leave_out(limits, limits.keys() - {"loa_m", "beam_m"}, is_untested)
     if release.methods.owners_load and "deadweight_t" in limits:
         limits["deadweight_t"] = _deadweight_band(limits, briefs, values)
+    if limits.keys() >= {"lightship_t", "deadweight_t", "displacement_t"}:
+        # Displacement is their sum, and its own band rests on few ships.
+        sums = limits["lightship_t"] + limits["deadweight_t"]
+        narrowed = np.clip(limits["displacement_t"], *sums)
+        limits["displacement_t"] = np.where(np.isnan(sums), limits["displacement_t"], narrowed)
     # A band may not pass an owner's limit, and a stated figure has no uncertainty.
     for limit, name in LIMITS.items():
         if name in limits:

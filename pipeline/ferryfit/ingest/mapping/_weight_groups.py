@@ -1,5 +1,6 @@
 """The columns of a weight report, which are read by the words of one and not of a list of ships."""
 
+import re
 from collections import defaultdict
 from collections.abc import Sequence
 from functools import cache
@@ -23,6 +24,9 @@ _GROUPS = WORDS["weight_groups"]["parts"]
 _IDLE = words_of(WORDS["weight_groups"]["idle"])
 _NEVER_WHOLE = words_of(WORDS["weight_groups"]["never_whole"])
 _LOADS = ("passengers", "cars", "crew")
+# So many columns with the names of weight groups are no coincidence.
+_SURE_PARTS = 3
+_GROUP_NUMBER = re.compile(r"^\s*\d[\d.]*[\s:)-]+")
 
 
 class Part(NamedTuple):
@@ -46,12 +50,12 @@ class WeightReport:
     ) -> None:
         self._layout, self._columns, self._naming = layout, columns, naming
         self._applies = naming.table.name == "vessels" and not sheet.stored
-        stated = [unit for unit in _stated_units(remarks) if conversion(unit, "t")]
-        self._title_unit = stated[0] if len(stated) == 1 else ""
+        self._title_unit = _unit_in_title(remarks)
         found = ((i, self._part(i)) for i in range(len(columns)) if self._applies)
         self.parts = {index: part for index, part in found if part}
         # Without a sure sign of a weight report, bare figures under "Machinery" are a power.
-        if all(self._is_ambiguous(i) or self._is_for_another_table(i) for i in self.parts):
+        doubtful = (self._is_ambiguous(i) or self._is_for_another_table(i) for i in self.parts)
+        if len(self.parts) < _SURE_PARTS and all(doubtful):
             self.parts = {}
 
     def check(self, matcher: Matcher) -> None:
@@ -130,7 +134,7 @@ class WeightReport:
                 return None
             self._naming.used.add(entry)
             return Part(Header(entry.header.field, entry.header.unit or self._unit(index)), None)
-        found = _parts_by_words().get(words_of(split_unit(text)[0]) - _IDLE)
+        found = _parts_by_words().get(words_of(_GROUP_NUMBER.sub("", split_unit(text)[0])) - _IDLE)
         if found is None or text in fields or (self._own_unit(index) and not self._unit(index)):
             return None
         known = self._naming.field(text)
@@ -173,6 +177,14 @@ class WeightReport:
             and (not rest or conversion(rest, "t"))
         ]
         return 2 * len(figures) > len(cells)
+
+
+def _unit_in_title(remarks: Sequence[str]) -> str:
+    """From "All weights in tonnes" or "Weight summary (t)"; empty unless there is just one."""
+    units = _stated_units(remarks)
+    units += [split_bracket(each)[1] for each in remarks if words_of(each) & words_of("weight")]
+    of_mass = {conversion(unit, "t"): unit for unit in units if conversion(unit, "t")}
+    return next(iter(of_mass.values())) if len(of_mass) == 1 else ""
 
 
 @cache

@@ -46,6 +46,13 @@ def warnings_of(design: Design, release: Release | None) -> list[str]:
     return [*design["warnings"], *([_BEYOND_TANK_TESTS] if is_unsaid else [])]
 
 
+def other_prices(design: Design) -> list[str]:
+    """The simpler estimates worth showing. The one by load falls to zero for small ships."""
+    least = (design["building_cost_musd"] or 0) / 4
+    names = ("price_by_length_musd", "approximate_price_musd")
+    return [name for name in names if (figure_of(design, name) or 0) > least]
+
+
 def battery_cost_musd(design: Design) -> float:
     """In dollars of 1999, which no factor alters; 0 without a battery."""
     parts = design.get("components", ())

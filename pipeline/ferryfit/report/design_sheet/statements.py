@@ -162,7 +162,7 @@ def cost_statement(workings: Workings) -> Table:
     lines.total(_label("building_cost_musd"), groups)
     endings = {"price_by_length_musd": "_price_by_length", "approximate_price_musd": "_price"}
     form = workings.filled.hull_form
-    others = {name: workings.uses[form + end] for name, end in endings.items() if result(name)}
+    others = {name: workings.uses[form + endings[name]] for name in shared.other_prices(design)}
     if others:
         lines.add(["Other estimates of that price"], "heading")
     for name, use in others.items():

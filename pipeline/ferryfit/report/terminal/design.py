@@ -127,6 +127,7 @@ def design_text(design: Design, release: Release | None = None, brief: Brief | N
     """
     ships = [_ship_row(ship) for ship in design["nearest_ships"]]
     notes, titles = _notes(design, brief), shared.component_titles(design, release)
+    other_prices = {name: OTHER_PRICES[name] for name in shared.other_prices(design)}
 
     def section(title: str, figures: dict[str, tuple[str, str, int]]) -> str:
         lines = list(_lines(figures, design, notes, titles))
@@ -137,7 +138,7 @@ def design_text(design: Design, release: Release | None = None, brief: Brief | N
         *(section(title, figures) for title, figures in SECTIONS.items()),
         section("Price, in millions of 1999 US dollars", COSTS),
         _price_in_year(design),
-        section("Other estimates of the price in 1999", OTHER_PRICES),
+        section("Other estimates of the price in 1999", other_prices),
         route_text(design),
         _factors(design),
         bullets("Warnings", shared.warnings_of(design, release)),

@@ -103,7 +103,7 @@ def _scorecard(backtest: BacktestSummary) -> str:
     heading = (
         "Scorecard: median error on real ships, by cross-validation (each left out of its own fit)"
     )
-    note = "The candidate is this refit. The change is in mean error, in points, with 95% limits."
+    note = "The change is that of the mean error, in percentage points, with its 95% limits."
     remarks = filter(None, [backtest.headline, backtest.setback, note, backtest.like_for_like])
     prose = filled(" ".join(remarks), "  ", "  ")
     return _section(heading, _table(*backtest.table()), prose)
