@@ -36,7 +36,7 @@ def test_the_candidate_passes_every_check(shipped, audited):
 
 def test_the_calibration_of_1_1_0_fails_them(shipped):
     checks = run_checks(load(ROOT / "fits/releases/1.1.0"), shipped.declared)
-    assert {check["name"] for check in checks if not check["holds"]} - ON_LIMITS == {
+    assert {check["name"] for check in checks if not check["holds"]} == {
         "power_with_speed",
         "power_with_design_speed",
         "power_under_draught_limit",
@@ -45,8 +45,11 @@ def test_the_calibration_of_1_1_0_fails_them(shipped):
     }
 
 
-def test_in_1_2_0_limits_came_free(shipped):
-    checks = run_checks(load(ROOT / "fits/releases/1.2.0"), shipped.declared)
+def test_the_checks_on_limits_wait_for_their_method_and_fail_without_it(shipped):
+    old, declared = load(ROOT / "fits/releases/1.2.0"), shipped.declared
+    assert ON_LIMITS.isdisjoint(check["name"] for check in run_checks(old, declared))
+    always = {n: spec.model_copy(update={"method": None}) for n, spec in declared.checks.items()}
+    checks = run_checks(old, declared.model_copy(update={"checks": always}))
     assert {check["name"] for check in checks if not check["holds"]} == ON_LIMITS
 
 

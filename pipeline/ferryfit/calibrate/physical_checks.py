@@ -66,7 +66,7 @@ def run_checks(release: Release, declared: Declarations) -> list[CheckRecord]:
     for family, grid in GRID.items():
         by_plant: dict[tuple[tuple[str, Any], ...], dict[str, CheckSpec]] = {}
         for name, spec in declared.checks.items():
-            if family in spec.families:
+            if family in spec.families and _has_method(spec, release):
                 by_plant.setdefault(tuple(spec.brief.items()), {})[name] = spec
         for fields, checks in by_plant.items():
             own = [brief._replace(**dict(fields)) for brief in grid]
@@ -84,6 +84,10 @@ def run_checks(release: Release, declared: Declarations) -> list[CheckRecord]:
         for name, spec in declared.checks.items()
         if briefs[name]
     ]
+
+
+def _has_method(spec: CheckSpec, release: Release) -> bool:
+    return spec.method is None or bool(getattr(release.methods, spec.method))
 
 
 def _family_values(

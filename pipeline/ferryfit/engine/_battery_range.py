@@ -36,7 +36,7 @@ def too_far_for_a_battery(
         index: (
             f"{NO_DESIGN}no battery ship meets this brief. For {wanted:g} nmi at {speed:g} kn, the "
             "battery adds mass faster than the hull can carry it. The longest range at that speed "
-            f"is {reach:g} nmi, in a very heavy ship. Shorten the range, or ask for a longer ship."
+            f"is {reach:g} nmi, in a very heavy ship. Shorten the range."
         )
         for index, wanted, speed, reach in zip(
             failed, asked.tolist(), briefs.service_speed_kn.tolist(), longest.tolist(), strict=True

@@ -9,7 +9,7 @@ import numpy as np
 from ferryfit.coefficients import Release
 from ferryfit.engine._briefs import Briefs
 from ferryfit.engine._plant import Plant, plant_of
-from ferryfit.engine.design_warnings import Caution, _indices
+from ferryfit.engine.design_warnings import _NOTABLE_CHANGE, Caution, _indices
 from ferryfit.engine.hull._stability_screen import km_ratio_name
 from ferryfit.engine.hydrodynamics._propulsors import Drive, cavitation
 from ferryfit.engine.hydrodynamics.tank_series import _NEAR_THE_TESTS, design_series, series_named
@@ -48,6 +48,7 @@ def cautions_of(briefs: Briefs, values: Mapping[str, Array], basis: ReleaseReade
         found += [*untested.items(), *_far_beyond_equations(len(briefs), plant, basis)]
     if basis.methods.owners_load:
         found += _lighter_load(briefs, values, release)
+        found += _spare_deadweight(briefs, values)
     found += _cavitation(briefs, release)
     found += _assumed(briefs, plant)
     return Cautions(found, [n in untested for n in ships], [n in unstable for n in ships])
@@ -118,6 +119,16 @@ def _lighter_load(
         if briefs.cars[index] and not briefs.asked["mass_per_car_t"][index]:
             text += f", and a car {figure(cars[index], 2)} t"
         yield index, f"the parent carries less than the usual load, so {text}"
+
+
+def _spare_deadweight(briefs: Briefs, values: Mapping[str, Array]) -> Iterator[Caution]:
+    spare = values["other_deadweight_t"] - briefs.freight_t
+    for index in _indices(spare > _NOTABLE_CHANGE * values["deadweight_t"]):
+        freight = f"the {briefs.freight_t[index]:g} t of freight"
+        yield (
+            index,
+            f"the stated deadweight has room for {figure(spare[index], 3)} t besides {freight}",
+        )
 
 
 def _cavitation(briefs: Briefs, release: Release) -> Iterator[Caution]:

@@ -61,6 +61,10 @@ _POSSIBLE = {
     "weight_margin_percent": (0, 100, "per cent"),
     "battery_wh_per_kg": (10, 2000, "watt-hours a kilogram"),
     "battery_usable_percent": (5, 100, "per cent"),
+    "crossings_per_year": (1, 500_000, "crossings"),
+    "fuel_usd_per_t": (0, 10_000, "dollars a tonne"),
+    "electricity_usd_per_kwh": (0, 5, "dollars a kilowatt-hour"),
+    "grid_co2_kg_per_kwh": (0, 2, "kilograms a kilowatt-hour"),
 }
 _MATERIALS = ("aluminium", "composite")
 _SPELLINGS = {"aluminum": "aluminium", "water_jet": WATERJET}
@@ -346,7 +350,7 @@ class Brief(NamedTuple):
         if name in _POSSIBLE:
             least, most, unit = _POSSIBLE[name]
             if not least <= number <= most:
-                return f"{name} is {number:g}. Give it in {unit}, from {least} to {most}."
+                return f"{name} is {number:g}. Give it in {unit}, from {least:,} to {most:,}."
         if not 0 < number < math.inf:
             return f"{name} is {number:g}. Give a number above zero."
         if number > _LARGEST and name not in LIMITS:

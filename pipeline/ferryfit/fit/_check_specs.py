@@ -11,6 +11,7 @@ from pydantic import (
     model_validator,
 )
 
+from ferryfit.coefficients._methods import KNOWN
 from ferryfit.fit.terms import parse_term
 
 Changeable = Literal[
@@ -54,6 +55,8 @@ class CheckSpec(BaseModel):
         Literal["engine", "propulsor", "hull_material", "range_nm"], str | PositiveFloat
     ] = {}
     """Fields to state in every brief of the grid."""
+    method: str | None = None
+    """A method without which the check is not made."""
     families: list[Literal["PM", "PC", "VM", "VC"]] = Field(["PM", "PC", "VM", "VC"], min_length=1)
 
     @field_validator("parts", mode="before")
@@ -67,6 +70,8 @@ class CheckSpec(BaseModel):
             raise ValueError("give exactly one of change and parts")
         if (self.per and self.parts) or (self.times and self.change):
             raise ValueError("per goes with change, and times goes with parts")
+        if self.method and self.method not in KNOWN:
+            raise ValueError(f'ferryfit has no method "{self.method}". See methods.toml')
         if self.least is None and self.most is None:
             raise ValueError("give least, most or both")
         if self.least is not None and self.most is not None and self.least > self.most:

@@ -109,3 +109,21 @@ def test_a_value_in_another_unit_is_refused(field, value, unit, release):
 def test_an_earlier_release_refuses_a_stated_load():
     with pytest.raises(UsageError, match=r"release 1\.2\.0 has no method for freight_t"):
         design(PC._replace(freight_t=0), "1.2.0")
+
+
+def test_what_a_stated_deadweight_leaves_beyond_the_freight_is_named(release):
+    ship = design(PC._replace(freight_t=2, deadweight_t=60), release)
+    spare = f"room for {ship['other_deadweight_t'] - 2:.1f} t besides the 2 t of freight"
+    assert any(spare in warning for warning in ship["warnings"])
+
+
+@pytest.mark.slow
+def test_a_table_of_designs_reads_back_as_briefs(ferryfit):
+    """Its car_mass_t and passenger_mass_t are totals, and not the masses of one."""
+    for brief in ("VC --cars 10", "PC --engine battery --range-nm 20"):
+        made = (
+            f"design --passengers 400 --service-speed-kn 30 --family {brief} --output d.csv --json"
+        )
+        first, [again] = ferryfit(made).json, ferryfit("design --briefs d.csv --json").json
+        for key in ("car_mass_t", "passenger_mass_t"):
+            assert again[key] == pytest.approx(first[key])

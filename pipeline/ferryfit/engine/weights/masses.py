@@ -216,7 +216,7 @@ def deadweight(burning_power_kw: Array, briefs: Briefs, basis: ReleaseReader) ->
             fuel, full_fuel * np.minimum(basis.constant(_LEAST_RANGE) / briefs.range_nm, 1)
         )
     total = np.where(briefs.asked["deadweight_t"], briefs.deadweight_t, total)
-    reach = briefs.range_nm * (fuel / full_fuel)
+    reach = briefs.range_nm * np.where(full_fuel > 0, fuel / full_fuel, 1.0)
     return Deadweight(passengers, vehicles, crew, fuel, water, total, reach)
 
 

@@ -8,7 +8,6 @@ import numpy as np
 
 from ferryfit.coefficients import Model, Release
 from ferryfit.engine import Brief, Method
-from ferryfit.engine._plant import plants_of
 from ferryfit.engine.brief import COMFORT_RATIOS
 from ferryfit.engine.calibration.factors import TRAITS
 from ferryfit.fit.diagnostics.standard_errors import (
@@ -97,7 +96,9 @@ def _for_other_plants(run: Refit, release: Release, ranked: list[Priority]) -> P
     """The same for the numbers that move a battery ferry, and that are not `ranked` already."""
     known = {entry["id"] for entry in ranked}
     names = [name for name in (*release, *_uncertain_constants(run, release)) if name not in known]
-    found = response(_OTHER_PLANTS, release, names) if "battery" in plants_of(release) else None
+    found = (
+        None if _OTHER_PLANTS.validation_error(release) else response(_OTHER_PLANTS, release, names)
+    )
     if found is None:
         return Priorities([], {})
     return _ranked(names, set(found.inputs), run, release, {"battery PC": found})
