@@ -71,6 +71,10 @@ class Calibrated(Refit):
 
     def without_bands(self) -> Release:
         """The candidate without its error bands. It designs the same ships, at far less cost."""
+        return self._without_bands
+
+    @cached_property
+    def _without_bands(self) -> Release:
         return super().candidate()
 
     @cached_property

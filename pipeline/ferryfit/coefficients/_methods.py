@@ -115,6 +115,8 @@ class Methods:
         models: Collection[str],
     ) -> None:
         self.names, self._constants = frozenset(names), constants
+        self.resolved: dict[Any, Any] = {}
+        """The plants and series that the engine has looked up, which it does in every round."""
         self._entries = {
             entry
             for name in self.names

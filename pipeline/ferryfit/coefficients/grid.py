@@ -6,7 +6,7 @@ The design engine spends most of its time here.
 
 import itertools
 import sys
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from ferryfit.coefficients.arithmetic import Values
@@ -25,35 +25,35 @@ class Grid:
         """`equations` are in the order of the product of `nodes`."""
         # A caller that passes an array has already imported numpy.
         self._numpy = sys.modules["numpy"]
-        self._axes, self._nodes, self._equation = axes, nodes, equations[0]
+        self._nodes, self._equation = nodes, equations[0]
+        self._names = [axis["name"] for axis in axes]
+        self._lines = [
+            [index for index, node in enumerate(own) if node not in axis.get("isolated", ())]
+            for axis, own in zip(axes, nodes, strict=True)
+        ]
         self._coefficients = self._numpy.array([each.coefficients for each in equations], float).T
 
     def value(self, inputs: Inputs) -> Values:
         """The interpolated response for arrays of inputs."""
-        total: Values = 0.0
-        ends = [list(self._ends(depth, inputs)) for depth in range(len(self._axes))]
-        for corner in itertools.product(*ends):
-            group: Values = 0
-            weight: Values = 1.0
-            for nodes, (index, share) in zip(self._nodes, corner, strict=True):
-                group, weight = group * len(nodes) + index, weight * share
-            equation = self._equation._replace(coefficients=self._coefficients[:, group])
-            total = total + weight * equation.value(inputs)
-        return total
+        # The corners of each point's cell lie along a new first axis, and are evaluated at once.
+        numpy, shape = self._numpy, self._numpy.broadcast(*inputs.values(), 0).shape
+        group, weight = numpy.zeros((1, *shape), int), numpy.ones((1, *shape))
+        for depth, nodes in enumerate(self._nodes):
+            index, share = self._ends(depth, numpy.broadcast_to(inputs[self._names[depth]], shape))
+            group = (group[:, None] * len(nodes) + index).reshape(-1, *shape)
+            weight = (weight[:, None] * share).reshape(-1, *shape)
+        equation = self._equation._replace(coefficients=self._coefficients[:, group])
+        return (weight * equation.value(inputs)).sum(axis=0)
 
-    def _ends(self, depth: int, inputs: Inputs) -> Iterator[tuple[Values, Values]]:
-        """The node below each point and the one above, each as its index and its weight."""
-        numpy, axis, nodes = self._numpy, self._axes[depth], self._nodes[depth]
-        x, isolated = inputs[axis["name"]], axis.get("isolated", ())
-        line = [index for index, node in enumerate(nodes) if node not in isolated]
+    def _ends(self, depth: int, x: Values) -> tuple[Values, Values]:
+        """The indices of the nodes below and above each point, and the weights of both."""
+        numpy, nodes, line = self._numpy, self._nodes[depth], self._lines[depth]
         position = numpy.interp(x, [nodes[index] for index in line], range(len(line)))
         step = numpy.fmin(position, len(line) - 2).astype(int)
-        share = position - step
-        for offset, weight in ((0, 1 - share), (1, share)):
-            index = numpy.take(line, step + offset)
-            for node in set(isolated) & set(nodes):
-                index = numpy.where(x == node, nodes.index(node), index)
-            yield index, weight
+        index, share = numpy.take(line, [step, step + 1]), position - step
+        for isolated in set(range(len(nodes))).difference(line):
+            index = numpy.where(x == nodes[isolated], isolated, index)
+        return index, numpy.array([1 - share, share])
 
 
 def grid_of(

@@ -7,13 +7,14 @@ from functools import lru_cache
 @lru_cache(maxsize=256)
 def critical_value(level: float, dof: int) -> float:
     """The t for which P(|T| < t) = level."""
-    low, high = 0.0, math.pi / 2
+    # The probability is concave in the angle, so Newton's method climbs to it from below.
+    scale = 2 * math.exp(math.lgamma((dof + 1) / 2) - math.lgamma(dof / 2)) / math.sqrt(math.pi)
+    angle = level / scale
     for _ in range(60):
-        angle = (low + high) / 2
-        if _central_probability(angle, dof) < level:
-            low = angle
-        else:
-            high = angle
+        step = (level - _central_probability(angle, dof)) / (scale * math.cos(angle) ** (dof - 1))
+        angle += step
+        if step < 1e-14 * angle:
+            break
     return math.sqrt(dof) * math.tan(angle)
 
 

@@ -77,15 +77,21 @@ def propulsors_of(release: Release) -> Mapping[str, Mapping[str, Any]]:
 
 def propulsor_of(release: Release, name: str = WATERJET) -> Propulsor:
     """One of `propulsors_of(release)`."""
-    record = propulsors_of(release)[name]
-    return Propulsor(name, **{**record, "components": _components(record)})
+    resolved, key = release.methods.resolved, (Propulsor, name)
+    if key not in resolved:
+        record = propulsors_of(release)[name]
+        resolved[key] = Propulsor(name, **{**record, "components": _components(record)})
+    return resolved[key]
 
 
 def plant_of(release: Release, engine: str, propulsor: str = WATERJET) -> Plant:
     """One of `plants_of(release)`, driving one of its propulsors."""
-    record, driven = plants_of(release)[engine], propulsor_of(release, propulsor)
-    parts = {"components": _components(record) + driven.components, "propulsor": driven}
-    return Plant(engine, **{**record, **parts})
+    resolved, key = release.methods.resolved, (Plant, engine, propulsor)
+    if key not in resolved:
+        record, driven = plants_of(release)[engine], propulsor_of(release, propulsor)
+        parts = {"components": _components(record) + driven.components, "propulsor": driven}
+        resolved[key] = Plant(engine, **{**record, **parts})
+    return resolved[key]
 
 
 def reads_engine_speed(plant: Plant, release: Release) -> bool:

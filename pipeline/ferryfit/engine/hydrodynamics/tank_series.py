@@ -167,7 +167,8 @@ def series_named(release: Release, name: str, hulls: int = 1) -> Series:
 
 def design_series(release: Release, family: str) -> str:
     """The name of the series by which `design` powers a family, such as `PM`."""
-    for model in release.values():
-        if family in model.record.get("series", {}).get("families", ()):
-            return str(model.record["series"]["name"])
-    return NPL
+    resolved, key = release.methods.resolved, (Series, family)
+    if key not in resolved:
+        series = (model.record.get("series", {}) for model in release.values())
+        resolved[key] = next((s["name"] for s in series if family in s.get("families", ())), NPL)
+    return str(resolved[key])
