@@ -7,7 +7,7 @@ from ferryfit.coefficients import load
 from ferryfit.errors import FerryfitError, UsageError
 from ferryfit.jobs import Progress, quiet
 from ferryfit.jobs.display import Displayed
-from ferryfit.release.manifest import altered_files, changed_libraries
+from ferryfit.release.manifest import _BrokenManifestError, altered_files, changed_libraries
 from ferryfit.release.verify import INPUTS, TOLERANCE, unreproduced
 from ferryfit.text import listed
 from ferryfit.workspace import PUBLISHED, Workspace
@@ -93,8 +93,8 @@ def verification(folder: Path, progress: Progress = quiet) -> Verification:
     progress(f"Verifying {folder.name}")
     try:
         damage = [f"{folder}: {fault}." for fault in altered_files(folder)]
-    except FerryfitError as error:
-        damage = [str(error).removesuffix(" Restore it from a good copy.")]
+    except _BrokenManifestError as error:
+        damage = [error.fault]
     if damage:
         return Verification(folder, damage)
 

@@ -16,6 +16,14 @@ MANIFEST = "manifest.json"
 _LIBRARIES = ("duckdb", "numpy", "pandas", "pandera", "scikit-learn", "scipy", "statsmodels")
 
 
+class _BrokenManifestError(FerryfitError):
+    """`fault` is the message without its cure, for a caller that has a cure of its own."""
+
+    def __init__(self, fault: str) -> None:
+        super().__init__(f"{fault} Restore it from a good copy.")
+        self.fault = fault
+
+
 def manifest_text(folder: Path, about: dict[str, Any]) -> str:
     """The JSON text of a manifest: `about`, the libraries' versions and each file's checksum."""
     manifest = about | {
@@ -38,7 +46,7 @@ def read_manifest(folder: Path) -> dict[str, Any]:
         fault = "is missing"
     except (ValueError, LookupError, AttributeError, TypeError):
         fault = "is damaged"
-    raise FerryfitError(f"{folder / MANIFEST} {fault}. Restore it from a good copy.")
+    raise _BrokenManifestError(f"{folder / MANIFEST} {fault}.")
 
 
 def altered_files(folder: Path) -> list[str]:
