@@ -86,6 +86,11 @@ def is_empty_mark(text: str) -> bool:
     return not text or text.lower() in _NO_NUMBER
 
 
+def _distinct_cells(cells: Iterable[str]) -> list[str]:
+    """A column's cells in order and tidied, without repeats and without the empty ones."""
+    return [cell for cell in map(tidy, dict.fromkeys(cells)) if not is_empty_mark(cell)]
+
+
 def tidy(cell: str) -> str:
     """One line of visible text: no control codes for a terminal, no stray spaces for a key."""
     if not (cell.isascii() and cell.isprintable()):

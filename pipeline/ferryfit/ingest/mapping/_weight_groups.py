@@ -7,7 +7,7 @@ from functools import cache
 from typing import NamedTuple
 
 from ferryfit.ingest.dictionary import WORDS
-from ferryfit.ingest.files.sheet import Sheet, is_empty_mark, tidy
+from ferryfit.ingest.files.sheet import Sheet, _distinct_cells
 from ferryfit.ingest.mapping.assign import Matcher
 from ferryfit.ingest.mapping.by_name import Header, split_bracket, split_unit
 from ferryfit.ingest.mapping.by_words import words_of
@@ -165,7 +165,7 @@ class WeightReport:
         return unit if conversion(unit, "t") else ""
 
     def _cells(self, index: int) -> list[str]:
-        return [cell for cell in map(tidy, set(self._columns[index])) if not is_empty_mark(cell)]
+        return _distinct_cells(self._columns[index])
 
     def _has_figures(self, index: int) -> bool:
         """Whether most cells are figures, bare or with a unit of mass."""

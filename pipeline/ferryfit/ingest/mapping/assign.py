@@ -5,7 +5,7 @@ from enum import IntEnum
 from typing import NamedTuple
 
 from ferryfit.ingest.dictionary import Field
-from ferryfit.ingest.files.sheet import Sheet, is_empty_mark, tidy
+from ferryfit.ingest.files.sheet import Sheet, _distinct_cells, is_empty_mark, tidy
 from ferryfit.ingest.findings import Level
 from ferryfit.ingest.mapping.by_name import Header, match_header, split_bracket, unit_in
 from ferryfit.ingest.mapping.by_words import NEAR, adds_nothing, is_partial, unit_among, words_of
@@ -118,7 +118,7 @@ class Matcher:
 
     def _names_propulsors(self, index: int) -> bool:
         """Whether `Propulsion` holds cells such as "Waterjet" and "2 x FPP", and no engines."""
-        cells = {cell for cell in map(tidy, self.columns[index]) if not is_empty_mark(cell)}
+        cells = _distinct_cells(self.columns[index])
         if self.sheet.stored or not cells or self._has_column("propulsor"):
             return False
         return all(propulsor_in(cell) and len(cell.split()) < 4 for cell in cells)

@@ -4,7 +4,7 @@ import difflib
 import re
 
 from ferryfit.ingest.dictionary import WORDS
-from ferryfit.ingest.files.sheet import is_empty_mark, tidy
+from ferryfit.ingest.files.sheet import _distinct_cells, is_empty_mark, tidy
 from ferryfit.ingest.mapping.assign import Matcher
 from ferryfit.ingest.mapping.by_name import Header
 from ferryfit.ingest.mapping.by_words import may_be_per_engine, words_of
@@ -100,9 +100,7 @@ def _multiply_by_engines(matcher: Matcher, index: int, engines: int | None) -> N
 
 def _ask_if_hull_form(matcher: Matcher, index: int) -> None:
     """Under `Hull` may stand hull numbers or materials. One error then serves for all rows."""
-    cells = [
-        cell for cell in map(tidy, dict.fromkeys(matcher.columns[index])) if not is_empty_mark(cell)
-    ]
+    cells = _distinct_cells(matcher.columns[index])
     if matcher.name(index) == "hull_form" or not cells or any(map(_resembles_hull_form, cells)):
         return
     message = (
