@@ -12,7 +12,7 @@ from pydantic import (
 )
 
 from ferryfit.coefficients._methods import KNOWN
-from ferryfit.fit.terms import parse_term
+from ferryfit.fit.terms import _parsed_terms
 
 Changeable = Literal[
     "passengers",
@@ -59,10 +59,7 @@ class CheckSpec(BaseModel):
     """A method without which the check is not made."""
     families: list[Literal["PM", "PC", "VM", "VC"]] = Field(["PM", "PC", "VM", "VC"], min_length=1)
 
-    @field_validator("parts", mode="before")
-    @classmethod
-    def _parse_parts(cls, texts: object) -> object:
-        return [parse_term(str(text)) for text in texts] if isinstance(texts, list) else texts
+    _parse_parts = field_validator("parts", mode="before")(_parsed_terms)
 
     @model_validator(mode="after")
     def _check_consistency(self) -> Self:

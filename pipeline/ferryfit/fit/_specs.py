@@ -20,7 +20,7 @@ from ferryfit.coefficients._methods import KNOWN
 from ferryfit.coefficients.equation import SPACES, Equation, Term
 from ferryfit.fit._check_specs import CheckSpec
 from ferryfit.fit.adhoc.columns import Columns
-from ferryfit.fit.terms import all_terms, parse_term, variables_in
+from ferryfit.fit.terms import _parsed_terms, all_terms, variables_in
 from ferryfit.text import suggestion
 
 # Ids and variables become Fortran names, spreadsheet labels and SQL columns.
@@ -174,10 +174,7 @@ class ModelSpec(_Declared):
     least_scatter: float | None = Field(default=None, gt=0)
     """Of a factor: the least standard deviation of ships about it that the fit assumes."""
 
-    @field_validator("terms", mode="before")
-    @classmethod
-    def _parse_terms(cls, texts: object) -> object:
-        return [parse_term(str(text)) for text in texts] if isinstance(texts, list) else texts
+    _parse_terms = field_validator("terms", mode="before")(_parsed_terms)
 
     @model_validator(mode="after")
     def _check_consistency(self) -> Self:

@@ -119,3 +119,8 @@ def in_words(column: str) -> str:
         return column
     keeps_capital = meaning.startswith("Froude") or not meaning[1:2].islower()
     return f"{meaning if keeps_capital else meaning[0].lower() + meaning[1:]} ({column})"
+
+
+def _parsed_terms(texts: object) -> object:
+    """A declaration's list of terms. Anything else is passed on, for validation to refuse."""
+    return [parse_term(str(text)) for text in texts] if isinstance(texts, list) else texts
