@@ -8,6 +8,7 @@ import pandas as pd
 import pytest
 import statsmodels.formula.api as smf
 
+from ferryfit import Fleet
 from ferryfit.fit.diagnostics._publications import matching, published_only, published_r2
 from ferryfit.fit.diagnostics._regression_rows import regression_rows
 from ferryfit.release.notes import _regressions
@@ -99,6 +100,8 @@ def test_without_equals_statsmodels_and_its_advice_gives_the_same_fit(ferryfit, 
     assert shown["without"]["coefficients"] == pytest.approx(list(expected.params), rel=1e-8)
     assert shown["without"]["r2"] == pytest.approx(expected.rsquared)
     assert shown["designs"][0]["change"]["installed_power_kw"] != 0
+    in_python = Fleet(workspace.root).audit_without("2.1", "PM6")
+    assert in_python["without"]["coefficients"] == pytest.approx(list(expected.params), rel=1e-8)
     assert (workspace.fingerprint(), workspace.candidate_stamp()) == before
 
     with (workspace.raw / "corrections.csv").open("a", encoding="utf-8") as ledger:
